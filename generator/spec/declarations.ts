@@ -1,0 +1,109 @@
+// Sizes, constants, parameters and variables.
+import { Evaluator, EvaluationTooLong } from "../graph/evaluate.js";
+import { constant, Depends, input, isArray, isConstant, named, STATIC, type Node } from "../graph/node.js";
+import type { Entry } from "./document.js";
+import { asExtent } from "./functions.js";
+import type { Parameter } from "./problem.js";
+import type { Reader } from "./reader.js";
+import { PARAMETER, VARIABLE } from "./schema.js";
+import { located } from "./scope.js";
+
+/** Gives the declared thing once every name is known. */
+export type Later<Item> = () => Item;
+
+export function entriesOf(section: Entry | undefined): Entry[] {
+  return [...(section?.map().values() ?? [])];
+}
+
+function declare(reader: Reader, key: Entry, define: () => Node): Later<Node> {
+  reader.scope.declare(key, () => ({ node: define() }));
+  return () => located(key, () => reader.scope.resolve(key.text(), reader.bounds).node);
+}
+
+/** Returns the sizes that are chosen at run time. */
+export function declareSizes(reader: Reader, section: Entry | undefined): Later<Node[]> {
+  const sizes = entriesOf(section).map((entry, place) =>
+    declare(reader, entry.key!, () => {
+      // Products are ordered as if each size were smaller than the one before, as k is than n in an n by k matrix.
+      const typical = Math.max(1000 / 10 ** place, 10);
+      if (entry.content === "runtime") return input(entry.key!.text(), Depends.size, { type: "integer", value: typical });
+      return located(entry, () => asExtent({ node: reader.formula(entry, Depends.size) }));
+    }),
+  );
+  return () => [...new Set(sizes.map((size) => size()))].filter((size) => size.op === "input");
+}
+
+/** A scalar that takes a loop to find is found now, so that it can serve as an exponent or a length. */
+function folded(node: Node): Node {
+  if (node.depends !== 0 || isConstant(node) || isArray(node)) return node;
+  try {
+    return constant(new Evaluator(new Map(), 100_000).number(node));
+  } catch (error) {
+    if (error instanceof EvaluationTooLong) return node;
+    throw error;
+  }
+}
+
+export function declareConstants(reader: Reader, section: Entry | undefined): Later<Node[]> {
+  const constants = entriesOf(section).map((entry) =>
+    declare(reader, entry.key!, () => named(folded(reader.formula(entry, Depends.size)), entry.key!.text())),
+  );
+  return () => constants.map((each) => each());
+}
+
+function readParameter(reader: Reader, entry: Entry): Parameter {
+  const bare = { default: entry.content === "" ? undefined : entry, symmetric: false, positiveDefinite: false };
+  const form = entry.isMap ? entry.check(PARAMETER) : { ...bare, shape: undefined, type: "real" };
+  const declared = form.shape && reader.shape(form.shape);
+  const value = form.default && (declared ? reader.shaped(form.default, declared, STATIC, true) : reader.formula(form.default, STATIC));
+  const shape = declared ?? value?.shape ?? [];
+  const symmetric = form.symmetric || form.positiveDefinite;
+  if (symmetric && (shape.length !== 2 || shape[0] !== shape[1])) {
+    throw entry.error("Only a square matrix can be symmetric or positive definite.", "Give it a shape such as [n, n].");
+  }
+  const type = form.type === "index" ? "integer" : "real";
+  const node = input(entry.key!.text(), Depends.parameter, { shape, symmetric, type });
+  return { node, default: value, positiveDefinite: form.positiveDefinite };
+}
+
+export function declareParameters(reader: Reader, section: Entry | undefined): Later<Parameter[]> {
+  // A default may use other parameters. This list has each after those that it uses.
+  const parameters: Parameter[] = [];
+  const nodes = entriesOf(section).map((entry) =>
+    declare(reader, entry.key!, () => {
+      const parameter = readParameter(reader, entry);
+      parameters.push(parameter);
+      return parameter.node;
+    }),
+  );
+  return () => {
+    nodes.forEach((node) => node());
+    return parameters;
+  };
+}
+
+export interface Declared {
+  readonly node: Later<Node>;
+  readonly entry: Entry;
+  readonly manifold: Entry | undefined;
+}
+
+/** A list of names or a map of name to shape. In a list, each takes the shape of its partner, or is a scalar. */
+export function declareVariables(reader: Reader, section: Entry, depends: number, partners?: readonly Declared[]): Declared[] {
+  const entries = section.isMap ? entriesOf(section) : section.isList ? section.list() : [section];
+  if (entries.length === 0 || section.content === "") throw section.error("No name is declared here.", "Write [x, y] or { x: 3 }.");
+  if (partners && partners.length !== entries.length) {
+    const reason = `There are ${partners.length} names of coordinates, but ${entries.length} of momenta.`;
+    throw section.error(reason, "Name one momentum for each coordinate, in the same order.");
+  }
+  return entries.map((entry, place) => {
+    const key = section.isMap ? entry.key! : entry;
+    const form = section.isMap && entry.isMap ? entry.check(VARIABLE) : undefined;
+    const given = form ? form.shape : section.isMap ? entry : undefined;
+    const node = declare(reader, key, () => {
+      const shape = given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []);
+      return input(key.text(), depends, { shape });
+    });
+    return { node, entry, manifold: form?.manifold };
+  });
+}

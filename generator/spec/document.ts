@@ -1,0 +1,173 @@
+// A YAML document as a tree of entries that know their place in the file.
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Document, type ParsedNode } from "yaml";
+import type { z } from "zod";
+import type { Span } from "../syntax/tokens.js";
+import { chooseFrom, SpecError, type Location } from "./errors.js";
+
+export const SIZE_LIMIT = 2 * 1024 * 1024;
+/** Aliases may repeat this many entries in all. */
+const ALIAS_LIMIT = 200_000;
+const DEPTH_LIMIT = 200;
+
+const QUOTE = 'Put a formula in double quotes if it starts with "[", holds ": ", or has a comma inside { } or [ ].';
+const YAML_REMEDIES: Readonly<Record<string, string>> = {
+  DUPLICATE_KEY: "Remove or rename one of the two.",
+  TAB_AS_INDENT: "Indent with spaces.",
+  MULTIPLE_DOCS: "Keep one spec in each file.",
+};
+
+interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly lines: LineCounter;
+}
+
+function locate({ file, text, lines }: Source, start: number, end: number): Location {
+  const { line, col: column } = lines.linePos(start);
+  const lineText = text.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).replace(/\r?\n$/, "");
+  return { file, line, column, length: end - start, lineText };
+}
+
+/** A scalar, a list or a map. A scalar keeps its text as written, so that a name such as `null` stays a name. */
+export class Entry {
+  readonly content: string | readonly Entry[] | ReadonlyMap<string, Entry>;
+  /** The key that it stands under. */
+  readonly key: Entry | undefined;
+  private readonly source: Source;
+  private readonly span: Span;
+
+  constructor(source: Source, span: Span, content: Entry["content"], key?: Entry) {
+    this.source = source;
+    this.span = span;
+    this.content = content;
+    this.key = key;
+  }
+
+  get isList(): boolean {
+    return Array.isArray(this.content);
+  }
+
+  get isMap(): boolean {
+    return this.content instanceof Map;
+  }
+
+  /** Quotes and folded lines shift a scalar's characters in the file, but keep their order. */
+  private offsetOf(position: number): number {
+    const [written, text] = [this.source.text, this.text()];
+    let offset = /^[|>]/.test(written[this.span.start] ?? "") ? written.indexOf("\n", this.span.start) : this.span.start;
+    if (/["']/.test(written[offset] ?? "")) offset++;
+    for (let place = 0; place <= position && place < text.length; place++) {
+      if (/\s/.test(text[place]!)) continue;
+      const found = written.indexOf(text[place]!, offset);
+      if (found < 0 || found >= this.span.end) break;
+      offset = found + Number(place < position);
+    }
+    return offset;
+  }
+
+  /** An error at this entry, or at a stretch of its text. */
+  error(reason: string, remedy: string, part?: Span): SpecError {
+    const start = part ? this.offsetOf(part.start) : this.span.start;
+    const end = part ? start + part.end - part.start : this.span.end;
+    return new SpecError(reason, remedy, locate(this.source, start, end));
+  }
+
+  private expected(wanted: string, example: string): SpecError {
+    const found = this.isMap ? "a map" : this.isList ? "a list" : this.content === "" ? "nothing" : "a single value";
+    const under = this.key ? ` under "${this.key.text()}"` : "";
+    return this.error(`Expected ${wanted}${under}, but found ${found}.`, example);
+  }
+
+  text(): string {
+    if (typeof this.content !== "string") throw this.expected("a single value", QUOTE);
+    return this.content;
+  }
+
+  list(): readonly Entry[] {
+    if (!this.isList) throw this.expected("a list", "Write it as [first, second].");
+    return this.content as readonly Entry[];
+  }
+
+  /** A key with nothing under it counts as an empty map. */
+  map(): ReadonlyMap<string, Entry> {
+    if (this.content === "") return new Map();
+    if (!this.isMap) throw this.expected("a map", 'Write it as "name: value" lines, or as { name: value }.');
+    return this.content as ReadonlyMap<string, Entry>;
+  }
+
+  get(key: string): Entry | undefined {
+    return this.map().get(key);
+  }
+
+  /** Checks a map against a schema. `convert` gives the value that the schema sees for each entry. */
+  check<Schema extends z.ZodObject>(
+    schema: Schema,
+    convert: (entry: Entry, schema: z.ZodType) => unknown = plainValue,
+  ): z.output<Schema> {
+    const values = [...this.map()].map(([key, entry]): [string, unknown] => {
+      if (!Object.hasOwn(schema.shape, key)) {
+        throw entry.key!.error(`The key "${key}" is not known here.`, chooseFrom(key, Object.keys(schema.shape)));
+      }
+      return [key, convert(entry, schema.shape[key] as z.ZodType)];
+    });
+    const result = schema.safeParse(Object.fromEntries(values));
+    if (result.success) return result.data;
+    const issue = result.error.issues[0]!;
+    const key = String(issue.path[0]);
+    const entry = this.get(key);
+    if (!entry) throw this.error(`The key "${key}" is missing.`, "Add it.");
+    const text = typeof entry.content === "string" ? entry.content : "";
+    const remedy = issue.code === "invalid_value" ? chooseFrom(text, issue.values.map(String)) : `${issue.message}.`;
+    throw entry.error(`"${key}" cannot be ${text === "" ? "this" : `"${text}"`}.`, remedy);
+  }
+}
+
+/** The entry itself where the schema takes that; otherwise a flag or a word. */
+export function plainValue(entry: Entry, schema: z.ZodType): unknown {
+  if (schema.safeParse(entry).success) return entry;
+  const flag = /^(true|false)$/i.test(entry.text()) ? entry.text().toLowerCase() === "true" : undefined;
+  return flag !== undefined && schema.safeParse(flag).success ? flag : entry.text();
+}
+
+function toEntry(source: Source, document: Document.Parsed): Entry {
+  let repeated = 0;
+  const convert = (node: ParsedNode | null, depth: number, alias?: Span, key?: Entry, fallback = 0): Entry => {
+    const span = { start: node?.range[0] ?? fallback, end: node?.range[1] ?? fallback };
+    const place = new Entry(source, alias ?? span, "");
+    if (depth > DEPTH_LIMIT) throw place.error(`The spec nests deeper than the limit of ${DEPTH_LIMIT}.`, "Flatten it.");
+    if (alias && ++repeated > ALIAS_LIMIT) {
+      throw place.error(`Aliases repeat more than the limit of ${ALIAS_LIMIT} values.`, 'Name the value under "constants".');
+    }
+    if (isAlias(node)) {
+      const target = node.resolve(document) as ParsedNode | undefined;
+      if (!target) throw place.error(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
+      return convert(target, depth + 1, alias ?? span, key);
+    }
+    if (isSeq(node)) return new Entry(source, span, node.items.map((item) => convert(item, depth + 1, alias)), key);
+    if (!isMap(node)) return new Entry(source, span, isScalar(node) ? String(node.value ?? "") : "", key);
+    const entries = new Map<string, Entry>();
+    for (const pair of node.items) {
+      const name = convert(pair.key, depth + 1, alias, undefined, span.start);
+      if (entries.has(name.text())) throw name.error(`The key "${name.text()}" is repeated.`, YAML_REMEDIES.DUPLICATE_KEY!);
+      if (!pair.value) throw name.error(`"${name.text()}" has no value.`, `Write "name: value". ${QUOTE}`);
+      entries.set(name.text(), convert(pair.value, depth + 1, alias, name));
+    }
+    return new Entry(source, span, entries, key);
+  };
+  return convert(document.contents, 0);
+}
+
+export function readDocument(written: string, file: string): Entry {
+  if (Buffer.byteLength(written) > SIZE_LIMIT) {
+    throw new SpecError(`${file} is larger than the limit of 2 MB.`, "Pass large arrays as parameters at run time.");
+  }
+  const source = { file, text: written.replace(/^\uFEFF/, ""), lines: new LineCounter() };
+  const options = { lineCounter: source.lines, schema: "failsafe", prettyErrors: false, uniqueKeys: false };
+  const document = parseDocument(source.text, options);
+  const [error] = document.errors;
+  if (error) {
+    const remedy = YAML_REMEDIES[error.code] ?? `Check the indentation and the brackets. ${QUOTE}`;
+    throw new SpecError(`This is not valid YAML: ${error.message}.`, remedy, locate(source, ...error.pos));
+  }
+  return toEntry(source, document);
+}

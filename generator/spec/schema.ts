@@ -1,0 +1,66 @@
+// The keys of a spec. Formulas and nested sections pass as entries, and are checked where they are read.
+import { z } from "zod";
+import { Entry } from "./document.js";
+
+const entry = z.instanceof(Entry).optional();
+export const positive = z.number().positive("Give a number above 0");
+export const tolerance = z.number().nonnegative("Give a number from 0 up");
+export const count = z.number().int("Give a whole number").nonnegative("Give a whole number from 0 up");
+export const flag = z.boolean("Write true or false");
+
+export const SPEC = z.object({
+  version: z.literal("1").optional(),
+  name: z.string().optional(),
+  description: z.string().optional(),
+  sizes: entry,
+  constants: entry,
+  parameters: entry,
+  let: entry,
+  coordinates: entry,
+  momenta: entry,
+  hamiltonian: entry,
+  state: entry,
+  field: entry,
+  variables: entry,
+  minimize: entry,
+  maximize: entry,
+  invariants: entry,
+  initial: entry,
+  methods: entry,
+  run: entry,
+  derivatives: entry,
+  simd: flag.default(true),
+});
+
+export type Sections = z.output<typeof SPEC>;
+
+/** Keys that the format sets aside, with what to do without them. */
+export const RESERVED_KEYS: ReadonlyMap<string, string> = new Map([
+  ["lagrangian", 'Write the problem with "momenta" and a "hamiltonian".'],
+  ["velocities", 'Write the problem with "momenta" and a "hamiltonian".'],
+  ["structure", 'Write the equations under "field".'],
+  ["constraints", "Use coordinates or a manifold in which the constraints hold."],
+  ["events", "Look for crossings in the result of sample()."],
+]);
+
+export const PARAMETER = z.object({
+  shape: entry,
+  default: entry,
+  symmetric: flag.default(false),
+  positiveDefinite: flag.default(false),
+  type: z.enum(["real", "index"]).default("real"),
+});
+
+export const VARIABLE = z.object({ manifold: entry, shape: entry });
+
+export const DATA_FILE = z.object({ file: z.instanceof(Entry) });
+
+export const RUN = z.object({
+  from: z.number().default(0),
+  to: z.number().optional(),
+  h: positive.optional(),
+  tolerance: tolerance.optional(),
+  maxIterations: count.optional(),
+  sizes: entry,
+  parameters: entry,
+});
