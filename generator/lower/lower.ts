@@ -1,0 +1,74 @@
+// Kernels to routines: the order of the passes.
+import { Depends, isStatic, STATIC, type Node } from "../graph/node.js";
+import { assignments, type Assignment, type Kernel, type Step } from "../methods/kernel.js";
+import type { Storage } from "../methods/storage.js";
+import { Cache, tabulateRepeats } from "./hoist.js";
+import { fixedInputs, Memory } from "./memory.js";
+import { productKernel } from "./product.js";
+import { schedule, type Setting } from "./schedule.js";
+import { split } from "./split.js";
+import type { Routine, Statement } from "./statements.js";
+import { transformStores } from "./stores.js";
+import { reduceStrength } from "./strength.js";
+import { unroll } from "./unroll.js";
+
+export interface Lowered {
+  readonly routines: readonly Routine[];
+  /** Computes what depends only on sizes and parameters. */
+  readonly prepare: Kernel | undefined;
+}
+
+function mapAssignments(steps: readonly Step[], pass: (step: Assignment) => Assignment["stores"]): Step[] {
+  return steps.map((step) =>
+    step.kind === "assign" ? { ...step, stores: pass(step) } : { ...step, steps: mapAssignments(step.steps, pass) },
+  );
+}
+
+function mapGraph(steps: readonly Step[], pass: (roots: Node[]) => Node[]): Step[] {
+  return mapAssignments(steps, ({ stores }) => transformStores(stores, pass));
+}
+
+function scheduleSteps(steps: readonly Step[], setting: Setting): Statement[] {
+  return steps.flatMap((step): Statement[] => {
+    if (step.kind === "assign") return schedule(step, setting);
+    const { counter, from, to } = step;
+    return [{ kind: "loop", counter, from, to, lanes: false, body: scheduleSteps(step.steps, setting) }];
+  });
+}
+
+export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
+  const work = new Map(
+    kernels.map((kernel) => [kernel, kernel.cold ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores))]),
+  );
+
+  const atPoint = (node: Node): boolean => !isStatic(node) && (node.depends & ~(STATIC | Depends.coordinate)) === 0;
+  for (const kernel of kernels.filter(({ after }) => after)) {
+    const cache = new Cache(storage, "atPoint", atPoint);
+    work.set(kernel, mapGraph(work.get(kernel)!, (roots) => cache.extract(roots)));
+    work.set(kernel.after!, [...work.get(kernel.after!)!, cache.filling()]);
+  }
+
+  const derived = new Cache(storage, "derived", isStatic);
+  for (const kernel of kernels.filter(({ cold }) => !cold)) {
+    work.set(kernel, mapGraph(work.get(kernel)!, (roots) => derived.extract(roots)));
+  }
+  const summary = "What depends only on sizes and parameters, computed when they change.";
+  const prepare = derived.filling().stores.length > 0 ? { name: "prepare", summary, steps: [derived.filling()] } : undefined;
+  if (prepare) work.set(prepare, prepare.steps);
+
+  const products = new Map<number, Kernel>();
+  const product = (tileColumns: 1 | 2): Kernel => {
+    const kernel = products.get(tileColumns) ?? productKernel(tileColumns);
+    products.set(tileColumns, kernel);
+    work.set(kernel, kernel.steps);
+    return kernel;
+  };
+  const routines: Routine[] = [];
+  for (const [kernel, given] of work) {
+    const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
+    const repeats = steps.some((step) => step.kind === "repeat");
+    const memory = new Memory(storage, repeats ? fixedInputs(assignments(steps).flatMap(({ stores }) => stores)) : new Set());
+    routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product })), storage));
+  }
+  return { routines, prepare };
+}
