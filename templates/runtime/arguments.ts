@@ -1,0 +1,133 @@
+// What callers pass, checked and copied.
+import { entryCount, type Field, type Slot } from "./model.js";
+import { largestMagnitude } from "./vectors.js";
+
+/** The entries of an object that are not undefined. */
+export type Given = ReadonlyMap<string, unknown>;
+
+export function readObject(label: string, value: unknown, known: readonly string[]): Given {
+  if (value === undefined) return new Map();
+  if (typeof value !== "object" || value === null || isList(value)) {
+    throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
+  }
+  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
+  const names = new Set(known);
+  const stray = entries.find(([key]) => !names.has(key));
+  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
+  return new Map(entries);
+}
+
+export function readNumber(label: string, value: unknown, wanted = "a finite number", accepts?: (value: number) => boolean): number {
+  if (typeof value === "number" && Number.isFinite(value) && accepts?.(value) !== false) return value;
+  throw new RangeError(`${label} must be ${wanted}, but is ${typeof value === "string" ? `"${value}"` : String(value)}.`);
+}
+
+export function readCount(label: string, value: unknown, least = 0): number {
+  if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
+  return readNumber(label, value, `a whole number from ${least} up`, () => false);
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}
+
+/** The lengths along the first entries of a nested array. */
+function nestedShape(value: unknown): number[] {
+  const shape: number[] = [];
+  for (let part = value; isList(part) && shape.length < 32; part = part[0]) shape.push(part.length);
+  return shape;
+}
+
+/** The least size from 1 up at which `measure` reaches `length`. */
+function solveForSize(measure: (size: number) => number, length: number): number {
+  let [low, high] = [0, 2 ** 28];
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (measure(middle) >= length) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+/** The sizes that were passed, and those that follow from the shapes of the arrays. */
+export function findSizes(names: readonly string[], passed: unknown, arrays: readonly (readonly [Field, unknown])[]): number[] {
+  const given = readObject("sizes", passed, names);
+  const sizes = names.map((name) => (given.has(name) ? readCount(`sizes.${name}`, given.get(name), 1) : NaN));
+  const equations = arrays.flatMap(([{ shape }, value]) => {
+    const lengths = nestedShape(value);
+    if (!shape || lengths.length === 0) return [];
+    if (lengths.length === 1) return [{ length: lengths[0]!, measure: () => entryCount(shape(sizes)) }];
+    return lengths.map((length, axis) => ({ length, measure: () => shape(sizes)[axis] ?? 0 }));
+  });
+  // An unknown size is NaN, so an equation in which it is the only unknown has a value once it is tried.
+  for (let round = 0; round < names.length; round++) {
+    for (const { length, measure } of equations) {
+      for (let place = 0; place < names.length && Number.isNaN(measure()); place++) {
+        if (!Number.isNaN(sizes[place])) continue;
+        const trial = (size: number): number => ((sizes[place] = size), measure());
+        const size = Number.isNaN(trial(1)) ? NaN : solveForSize(trial, length);
+        sizes[place] = size > 1 && trial(size) !== length ? size - 1 : size;
+      }
+    }
+  }
+  const unknown = names.find((_, place) => Number.isNaN(sizes[place]));
+  if (unknown === undefined) return sizes;
+  throw new RangeError(`The size ${unknown} does not follow from the arrays passed. Pass sizes: { ${unknown}: ... }, or nested arrays.`);
+}
+
+/** Copies a number, a flat array or a nested array into its slot. */
+export function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+  let place = start;
+  const visit = (part: unknown, lengths: readonly number[], path: string): void => {
+    const [length, ...inner] = lengths;
+    if (!isList(part) || part.length !== length) {
+      const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
+      const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+    }
+    for (let i = 0; i < length; i++) {
+      const entry = part[i];
+      if (inner.length > 0) visit(entry, inner, `${path}[${i}]`);
+      else target[place++] = Number.isFinite(entry) ? (entry as number) : readNumber(`${path}[${i}]`, entry);
+    }
+  };
+  if (shape.length === 0) target[start] = readNumber(label, value);
+  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+}
+
+/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number): void {
+  const allowance = 1e-12 * largestMagnitude(a);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) {
+      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
+      if (lower === upper) continue;
+      if (Math.abs(lower - upper) > allowance) {
+        throw new RangeError(`${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`);
+      }
+      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
+    }
+  }
+}
+
+/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
+function hasCholeskyFactor(a: Float64Array, n: number): boolean {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      let entry = a[i * n + j]!;
+      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
+      if (i === j && !(entry > 0)) return false;
+      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+    }
+  }
+  return true;
+}
+
+/** Holds a parameter to what the spec declares of it. */
+export function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+  if (kind === "index") entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
+  else if (kind) symmetrize(label, entries, shape[0]!);
+  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
+    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  }
+}

@@ -1,0 +1,70 @@
+// What the exported functions of a point share.
+import { readCount, readNumber } from "./arguments.js";
+import type { ParameterValues, State, StateInput, Workspace } from "./declared.js";
+import { Instance, requireAll, type Needs } from "./instance.js";
+import { unpack, type Kernel, type Model } from "./model.js";
+
+export interface Evaluation {
+  readonly point: StateInput;
+  readonly parameters: ParameterValues | undefined;
+  readonly t?: number;
+}
+
+export function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+  requireAll("point", instance.readVariables("point", point, instance.w.point));
+  instance.w.clock[0] = readNumber("t", t);
+  return instance;
+}
+
+export function valueAt(instance: Instance, kernel: Kernel): number {
+  kernel(instance.w);
+  return instance.w.value[0]!;
+}
+
+export function resultAt(instance: Instance, kernel: Kernel): State {
+  kernel(instance.w);
+  return unpack(instance.variables, instance.w.result);
+}
+
+/** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
+export interface HessianProduct {
+  readonly linearize: Kernel;
+  readonly multiply: Kernel;
+  direction(w: Workspace): Float64Array;
+}
+
+export function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+  requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
+  product.linearize(instance.w);
+  return resultAt(instance, product.multiply);
+}
+
+/** Row by row, from products with unit vectors; then exactly symmetric. */
+export function hessianAt({ w }: Instance, product: HessianProduct): Float64Array {
+  const [n, direction] = [w.point.length, product.direction(w)];
+  const matrix = new Float64Array(n * n);
+  product.linearize(w);
+  for (let i = 0; i < n; i++) {
+    direction[i] = 1;
+    product.multiply(w);
+    direction[i] = 0;
+    matrix.set(w.result, i * n);
+    for (let j = 0; j < i; j++) matrix[j * n + i] = matrix[i * n + j]!;
+  }
+  return matrix;
+}
+
+/** Taylor coefficient k of the motion, times the k-th power of `clock[1]`, is row k of `coefficients`. */
+export interface Series {
+  expand(w: Workspace, order: number): void;
+  coefficients(w: Workspace): Float64Array;
+}
+
+export function taylorCoefficientsAt(model: Model, needs: Needs, at: Evaluation, series: Series, order: number): State[] {
+  const highestOrder = Math.max(readCount("order", order), 1);
+  const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
+  w.clock[1] = 1;
+  series.expand(w, highestOrder);
+  return Array.from({ length: order + 1 }, (_, k) => unpack(variables, series.coefficients(w).subarray(k * w.point.length)));
+}

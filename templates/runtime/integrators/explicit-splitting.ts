@@ -1,0 +1,30 @@
+import type { Workspace } from "../declared.js";
+import type { Kernel } from "../model.js";
+import type { Stepper } from "./grid.js";
+
+export interface SplittingKernels {
+  /** Writes the time derivative of the state to `result`. */
+  readonly field: Kernel;
+  steps(w: Workspace, count: number): void;
+  /** The force at the current point, which a step takes over from the one before. */
+  readonly force: Float64Array;
+  readonly carry?: Float64Array;
+  /** Where the kernel looks for the weights, and their values. */
+  readonly table?: readonly [Float64Array, readonly number[]];
+}
+
+/** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
+export function explicitSplitting(w: Workspace, { field, steps, force, carry, table }: SplittingKernels): Stepper {
+  table?.[0].set(table[1]);
+  return {
+    memory: carry ? { force, carry } : { force },
+    restart() {
+      field(w);
+      force.set(w.result.subarray(force.length));
+    },
+    advance(count) {
+      steps(w, count);
+      return true;
+    },
+  };
+}

@@ -1,0 +1,226 @@
+// Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
+// by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+import type { Workspace } from "../declared.js";
+import type { Series } from "../functions.js";
+import type { Instance } from "../instance.js";
+import type { Kernel } from "../model.js";
+import { addCompensated, allFinite, copyInto, largestMagnitude } from "../vectors.js";
+import { stepFailure, type Course } from "./course.js";
+import { oneByOne, type Stepper } from "./grid.js";
+
+export function taylorOrder(tolerance: number): number {
+  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
+}
+
+/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. */
+function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, x: number): void {
+  const n = change.length;
+  for (let i = 0; i < n; i += 2) {
+    const other = i + 1 < n ? 1 : 0;
+    let first = 0;
+    let second = 0;
+    for (let at = order * n + i; at >= n; at -= n) {
+      first = (first + coefficients[at]!) * x;
+      second = (second + coefficients[at + other]!) * x;
+    }
+    change[i] = first;
+    change[i + other] = second;
+  }
+}
+
+export function fixedTaylor(w: Workspace, series: Series, order: number, compensated: boolean): Stepper {
+  const [change, carry] = [w.point.slice(), w.point.slice()];
+  const step = (): boolean => {
+    series.expand(w, order);
+    sumSeries(change, series.coefficients(w), order, 1);
+    addCompensated(w.point, carry, change, compensated);
+    return true;
+  };
+  return { memory: { carry }, advance: oneByOne(w, step) };
+}
+
+const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
+
+export class AdaptiveTaylor implements Course {
+  steps = 0;
+  readonly memory: Readonly<Record<string, Float64Array>>;
+  /**
+   * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
+   * power of two near the step size, so that no coefficient overflows.
+   */
+  private readonly pace = new Float64Array(4);
+  /** How far the series reaches, in its unit of time; 0 until it is expanded at the current point. */
+  private reachOfSeries = 0;
+  /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
+  private isDoubtful = false;
+  private readonly w: Workspace;
+  private readonly ends: readonly number[];
+  private readonly series: Series;
+  private readonly field: Kernel;
+  private readonly order: number;
+  private readonly tolerance: number;
+  private readonly compensated: boolean;
+  /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
+  private readonly safety: number;
+  private readonly coefficients: Float64Array;
+  private readonly change: Float64Array;
+  private readonly carry: Float64Array;
+
+  constructor({ w, variables }: Instance, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+    const order = series.coefficients(w).length / w.point.length - 1;
+    this.w = w;
+    this.compensated = compensated;
+    this.ends = variables.map((slot) => slot.end);
+    this.series = series;
+    this.field = field;
+    this.order = order;
+    this.tolerance = tolerance;
+    this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
+    this.coefficients = series.coefficients(w);
+    this.change = w.point.slice();
+    this.carry = w.point.slice();
+    this.memory = { carry: this.carry, pace: this.pace };
+  }
+
+  time(): number {
+    return this.pace[TIME]!;
+  }
+
+  restart(t: number, h: number | undefined): void {
+    this.pace.set([t, 0, 1, h ?? Infinity]);
+    this.carry.fill(0);
+    this.reachOfSeries = 0;
+  }
+
+  private size(k: number, from: number, to: number): number {
+    return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
+  }
+
+  /** The radius of convergence that the last two coefficients suggest. NaN if they are not finite. */
+  private radius(): number {
+    const { order, ends } = this;
+    let logarithm = Infinity;
+    this.isDoubtful = false;
+    for (let variable = 0; variable < ends.length; variable++) {
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      const before = this.size(order - 1, from, to);
+      const last = this.size(order, from, to);
+      if (!(before + last < Infinity)) return NaN;
+      // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
+      let k = 0;
+      while (k < order - 2 && this.size(k, from, to) === 0) k++;
+      const lead = Math.log(this.size(k, from, to));
+      if (before + last === 0 || lead === -Infinity) {
+        this.isDoubtful = true;
+        continue;
+      }
+      const next = k + 3 < order ? Math.log(this.size(k + 1, from, to)) : -Infinity;
+      for (let j = order - 1; j <= order; j++) {
+        const size = j === order ? last : before;
+        if (size === 0) continue;
+        const top = Math.log(size);
+        logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
+      }
+    }
+    return Math.exp(logarithm);
+  }
+
+  /** Whether some coefficient is so small that those after it may have underflowed. */
+  private fades(): boolean {
+    const { order, change } = this;
+    let k = order;
+    while (k > 0 && this.size(k, 0, change.length) === 0) k--;
+    return k > 0 && this.size(k, 0, change.length) < 1e-200 && this.size(k - 1, 0, change.length) > 1e6 * this.size(k, 0, change.length);
+  }
+
+  private expand(): void {
+    const { w, pace } = this;
+    for (let attempt = 0; attempt < 60; attempt++) {
+      w.clock[0] = pace[TIME]!;
+      w.clock[1] = pace[UNIT]!;
+      this.series.expand(w, this.order);
+      const reach = this.safety * this.radius();
+      if (reach === Infinity ? !this.fades() : reach > 1 / 64 && reach < 64) {
+        this.reachOfSeries = reach;
+        return;
+      }
+      pace[UNIT]! *= reach === Infinity ? 2 ** 16 : reach > 0 ? 2 ** Math.round(Math.log2(reach)) : 2 ** -16;
+    }
+    pace[UNIT] = 1;
+    throw stepFailure(this.time(), "the motion has no Taylor series there", "Look for a collision, or a root of zero in the formulas.");
+  }
+
+  /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
+  private solvesAt(x: number): boolean {
+    const { w, order, ends, coefficients, change, pace } = this;
+    const n = change.length;
+    sumSeries(change, coefficients, order, x);
+    for (let i = 0; i < n; i++) w.point[i]! += change[i]!;
+    w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
+    this.field(w);
+    let solves = true;
+    for (let variable = 0; variable < ends.length; variable++) {
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      if (this.size(order - 1, from, to) + this.size(order, from, to) > 0 && this.size(0, from, to) + this.size(1, from, to) > 0) continue;
+      let defect = 0;
+      let scale = 0;
+      for (let i = from; i < to; i++) {
+        let slope = 0;
+        for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
+        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * w.result[i]!)));
+        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(w.point[i]!), Math.abs(x * slope));
+      }
+      solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
+    }
+    for (let i = 0; i < n; i++) w.point[i] = coefficients[i]!;
+    return solves;
+  }
+
+  /** The next step, in the series' unit of time. A series that ends gets one unit. */
+  private stride(direction: number): number {
+    if (this.reachOfSeries === 0) this.expand();
+    const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
+    let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
+    while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
+    return x;
+  }
+
+  private take(x: number): void {
+    const { w, pace, change } = this;
+    const h = x * pace[UNIT]!;
+    sumSeries(change, this.coefficients, this.order, x);
+    if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
+      throw stepFailure(this.time(), "the steps have shrunk to nothing", "Look for a collision, or a solution that grows without bound.");
+    }
+    addCompensated(w.point, this.carry, change, this.compensated);
+    const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
+    pace[TIME_CARRY]! += h - (time - pace[TIME]!);
+    pace[TIME] = time;
+    this.reachOfSeries = 0;
+    this.steps++;
+  }
+
+  step(count: number): void {
+    for (let taken = 0; taken < count; taken++) this.take(this.stride(Math.sign(this.pace[BOUND]!)));
+  }
+
+  reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
+    const { w, pace, change, carry } = this;
+    while (target !== pace[TIME]) {
+      const left = target - pace[TIME]! - pace[TIME_CARRY]!;
+      const x = this.stride(left < 0 ? -1 : 1);
+      const rest = left / pace[UNIT]!;
+      const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
+      if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
+        sumSeries(change, this.coefficients, this.order, rest);
+        for (let i = 0; i < state.length; i++) state[i] = w.point[i]! + (change[i]! + carry[i]!);
+        return;
+      }
+      this.take(x);
+      onStep?.();
+    }
+    copyInto(state, w.point);
+  }
+}
