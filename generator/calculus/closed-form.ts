@@ -12,7 +12,9 @@ import { parseFormula, type Syntax } from "../syntax/parse.js";
 /** A limit on size, not on time, so that the output is the same on every machine. */
 const NODE_BUDGET = 70;
 const FUNCTIONS = ["sin", "cos", "tan", "sinh", "cosh", "exp", "log"];
-const OPERATORS = new Map(Object.entries({ "+": "add", "-": "subtract", "*": "multiply", "/": "divide", "^": "power" }));
+const OPERATORS = new Map(
+  Object.entries({ "+": "add", "-": "subtract", "*": "multiply", "/": "divide", "^": "power" }),
+);
 
 type Nerdamer = ((text: string) => { toString(): string }) & { flush(): void };
 

@@ -11,7 +11,8 @@ export function degree(root: Node, mask: number): number {
     if (node.op === "input") return 1;
     if (node.op === "multiply" || node.op === "product") return of(a) + of(b);
     if (node.op === "divide") return of(b) === 0 ? of(a) : Infinity;
-    if (node.op === "power") return isConstant(b) && Number.isInteger(b.value) && b.value > 0 ? of(a) * b.value : Infinity;
+    if (node.op === "power")
+      return isConstant(b) && Number.isInteger(b.value) && b.value > 0 ? of(a) * b.value : Infinity;
     const isLinear = ["add", "subtract", "negate", "where", "read", "sum", "array", "term"].includes(node.op);
     return isLinear ? node.args.reduce((highest, arg) => Math.max(highest, of(arg)), 0) : Infinity;
   };
@@ -67,5 +68,7 @@ export function invariantForm(invariant: Node): InvariantForm | undefined {
   const total = degree(invariant, STATE);
   if (invariant.depends & Depends.time || total > 2) return undefined;
   if (total <= 1) return "linear";
-  return degree(invariant, Depends.coordinate) <= 1 && degree(invariant, Depends.momentum) <= 1 ? "bilinear" : "quadratic";
+  return degree(invariant, Depends.coordinate) <= 1 && degree(invariant, Depends.momentum) <= 1
+    ? "bilinear"
+    : "quadratic";
 }

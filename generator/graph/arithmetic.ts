@@ -55,7 +55,13 @@ function scale(factor: Node, node: Node): Node {
 /** s*(r*x) = (s*r)*x, so that what depends only on parameters is computed once. */
 function gatherStatic(a: Node, b: Node): Node {
   const inner = b.args[0];
-  if (b.op === "multiply" && isStatic(a) && !isStatic(b) && isStatic(inner!) && !(isConstant(a) && isConstant(inner!))) {
+  if (
+    b.op === "multiply" &&
+    isStatic(a) &&
+    !isStatic(b) &&
+    isStatic(inner!) &&
+    !(isConstant(a) && isConstant(inner!))
+  ) {
     return multiply(multiply(a, inner!), b.args[1]!);
   }
   return combine("multiply", a, b);

@@ -166,7 +166,9 @@ export function array(shape: readonly Node[], terms: readonly Term[]): Node {
 
 /** An array of exactly these terms. */
 export function rawArray(shape: readonly Node[], terms: readonly Term[]): Node {
-  const args = terms.map((term) => make("term", [term.value, ...term.position, ...term.loops], { value: shape.length }));
+  const args = terms.map((term) =>
+    make("term", [term.value, ...term.position, ...term.loops], { value: shape.length }),
+  );
   return make("array", args, { shape, type: commonType(terms.map((term) => term.value)) });
 }
 

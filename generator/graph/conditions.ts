@@ -15,7 +15,8 @@ function condition(op: string, ...args: Node[]): Node {
 export function compare(op: keyof typeof COMPARISONS, a: Node, b: Node): Node {
   if (isConstant(a) && isConstant(b)) return COMPARISONS[op](a.value, b.value) ? ONE : ZERO;
   if (a === b && a.type === "integer") return op === "less" ? ZERO : ONE;
-  if (op === "equal" && b === ZERO && a.op === "where" && a.args[1] === ONE && a.args[2] === ZERO) return not(a.args[0]!);
+  if (op === "equal" && b === ZERO && a.op === "where" && a.args[1] === ONE && a.args[2] === ZERO)
+    return not(a.args[0]!);
   return condition(op, a, b);
 }
 

@@ -10,12 +10,15 @@ export function transpose(a: Node): Node {
 
 export function outerProduct(a: Node, b: Node): Node {
   const rank = a.shape.length;
-  return tabulate([...a.shape, ...b.shape], [a, b], (at) => multiply(read(a, at.slice(0, rank)), read(b, at.slice(rank))));
+  return tabulate([...a.shape, ...b.shape], [a, b], (at) =>
+    multiply(read(a, at.slice(0, rank)), read(b, at.slice(rank))),
+  );
 }
 
 export function diagonalMatrix(diagonal: Node): Node {
   const extent = diagonal.shape[0]!;
-  if (isSmall(extent)) return tabulate([extent, extent], [diagonal], ([i, j]) => (i === j ? read(diagonal, [i!]) : ZERO));
+  if (isSmall(extent))
+    return tabulate([extent, extent], [diagonal], ([i, j]) => (i === j ? read(diagonal, [i!]) : ZERO));
   const index = chooseIndex(ZERO, extent, diagonal.free);
   return array([extent, extent], [{ loops: [index], position: [index, index], value: read(diagonal, [index]) }]);
 }
@@ -100,7 +103,8 @@ export function chainProduct(factors: readonly Node[]): Node {
     if (best) return best;
     best = { cost: to - from === 1 ? 0 : Infinity, split: from };
     for (let split = from + 1; split < to; split++) {
-      const scales = (split === from + 1 && isDiagonal(factors[from]!)) || (split === to - 1 && isDiagonal(factors[split]!));
+      const scales =
+        (split === from + 1 && isDiagonal(factors[from]!)) || (split === to - 1 && isDiagonal(factors[split]!));
       const own = extents[from]! * (scales ? 1 : extents[split]!) * extents[to]!;
       const cost = plan(from, split).cost + plan(split, to).cost + own;
       if (cost < best.cost) best = { cost, split };

@@ -138,7 +138,8 @@ export function isArray(node: Node): boolean {
 
 /** Suggests a name for the emitted code. The first suggestion stays. */
 export function named(node: Node, name: string): Node {
-  if (node.op !== "constant" && node.op !== "index" && (node.name === undefined || node.op === "data")) node.name = name;
+  if (node.op !== "constant" && node.op !== "index" && (node.name === undefined || node.op === "data"))
+    node.name = name;
   return node;
 }
 

@@ -67,7 +67,13 @@ export class Printer {
     if (op === "array") {
       const source = transposedArray(node);
       if (source) return [`${this.print(source, ATOM)}'`, ATOM];
-      return [node.name ?? `{${termsOf(node).map((term) => this.term(term)).join("; ")}}`, ATOM];
+      return [
+        node.name ??
+          `{${termsOf(node)
+            .map((term) => this.term(term))
+            .join("; ")}}`,
+        ATOM,
+      ];
     }
     if (op === "sum" || op === "largest") {
       const clauses = this.clauses([b]);

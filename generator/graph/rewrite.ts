@@ -4,7 +4,12 @@ import { make, named, reachable, type Node } from "./node.js";
 
 type Visit = (rebuilt: Node, original: Node) => Node;
 
-function transform(roots: readonly Node[], build: typeof rebuild, visit: Visit, enter?: (node: Node) => boolean): Node[] {
+function transform(
+  roots: readonly Node[],
+  build: typeof rebuild,
+  visit: Visit,
+  enter?: (node: Node) => boolean,
+): Node[] {
   const images = new Map<Node, Node>();
   const image = (node: Node): Node => images.get(node)!;
   for (const node of reachable(roots, enter)) {

@@ -67,7 +67,15 @@ export class Cache {
   extract(roots: readonly Node[]): Node[] {
     const images = new Map<Node, Node>();
     for (const node of reachable(roots, (each) => !this.isWorthKeeping(each))) {
-      images.set(node, this.isWorthKeeping(node) ? this.keep(node) : rebuildExactly(node, node.args.map((arg) => images.get(arg)!)));
+      images.set(
+        node,
+        this.isWorthKeeping(node)
+          ? this.keep(node)
+          : rebuildExactly(
+              node,
+              node.args.map((arg) => images.get(arg)!),
+            ),
+      );
     }
     return roots.map((root) => images.get(root)!);
   }

@@ -38,22 +38,32 @@ function scheduleSteps(steps: readonly Step[], setting: Setting): Statement[] {
 
 export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
   const work = new Map(
-    kernels.map((kernel) => [kernel, kernel.cold ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores))]),
+    kernels.map((kernel) => [
+      kernel,
+      kernel.cold ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores)),
+    ]),
   );
 
   const atPoint = (node: Node): boolean => !isStatic(node) && (node.depends & ~(STATIC | Depends.coordinate)) === 0;
   for (const kernel of kernels.filter(({ after }) => after)) {
     const cache = new Cache(storage, "atPoint", atPoint);
-    work.set(kernel, mapGraph(work.get(kernel)!, (roots) => cache.extract(roots)));
+    work.set(
+      kernel,
+      mapGraph(work.get(kernel)!, (roots) => cache.extract(roots)),
+    );
     work.set(kernel.after!, [...work.get(kernel.after!)!, cache.filling()]);
   }
 
   const derived = new Cache(storage, "derived", isStatic);
   for (const kernel of kernels.filter(({ cold }) => !cold)) {
-    work.set(kernel, mapGraph(work.get(kernel)!, (roots) => derived.extract(roots)));
+    work.set(
+      kernel,
+      mapGraph(work.get(kernel)!, (roots) => derived.extract(roots)),
+    );
   }
   const summary = "What depends only on sizes and parameters, computed when they change.";
-  const prepare = derived.filling().stores.length > 0 ? { name: "prepare", summary, steps: [derived.filling()] } : undefined;
+  const prepare =
+    derived.filling().stores.length > 0 ? { name: "prepare", summary, steps: [derived.filling()] } : undefined;
   if (prepare) work.set(prepare, prepare.steps);
 
   const products = new Map<number, Kernel>();
@@ -67,7 +77,10 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
   for (const [kernel, given] of work) {
     const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
     const repeats = steps.some((step) => step.kind === "repeat");
-    const memory = new Memory(storage, repeats ? fixedInputs(assignments(steps).flatMap(({ stores }) => stores)) : new Set());
+    const memory = new Memory(
+      storage,
+      repeats ? fixedInputs(assignments(steps).flatMap(({ stores }) => stores)) : new Set(),
+    );
     routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product })), storage));
   }
   return { routines, prepare };

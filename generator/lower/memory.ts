@@ -74,11 +74,22 @@ export class Memory {
   surround(body: readonly Statement[]): Statement[] {
     const cells = [...this.cells];
     return [
-      ...cells.map(([value, cell]): Statement => ({ kind: "declare", local: cell.local, value, mutable: cell.written })),
+      ...cells.map(([value, cell]): Statement => ({
+        kind: "declare",
+        local: cell.local,
+        value,
+        mutable: cell.written,
+      })),
       ...body,
       ...cells
         .filter(([, cell]) => cell.written)
-        .map(([, { array, position, local: value }]): Statement => ({ kind: "store", array, position, value, adds: false })),
+        .map(([, { array, position, local: value }]): Statement => ({
+          kind: "store",
+          array,
+          position,
+          value,
+          adds: false,
+        })),
     ];
   }
 }

@@ -45,7 +45,10 @@ function nameFor(node: Node, args: readonly Node[]): string {
 /** A scatter whose position is only valid where some condition holds adds zero elsewhere. */
 function mayLeaveArray(value: Node, position: readonly Node[]): boolean {
   const isPlain = position.every((at) => isConstant(at));
-  return !isPlain && reachable([value], (node) => ["add", "subtract", "negate"].includes(node.op)).some((node) => node.op === "where");
+  return (
+    !isPlain &&
+    reachable([value], (node) => ["add", "subtract", "negate"].includes(node.op)).some((node) => node.op === "where")
+  );
 }
 
 class Scope implements Surroundings {
@@ -100,7 +103,8 @@ class Scope implements Surroundings {
     const saved = new Set(this.setting.reads === "any" ? here.flatMap((job) => job.needs.slice(0, 1)) : []);
     nodes.forEach((ready, place) => {
       this.runLoops([...ready.filter(takesLoops).flatMap((node) => this.open(node)), ...loops[place]!]);
-      for (const node of ready) if (!takesLoops(node)) this.known.set(node, this.compute(node, isShared(node) || saved.has(node)));
+      for (const node of ready)
+        if (!takesLoops(node)) this.known.set(node, this.compute(node, isShared(node) || saved.has(node)));
     });
     for (const job of here) job.finish(this.values(job.needs), this);
   }
@@ -128,10 +132,20 @@ class Scope implements Surroundings {
     const { memory, destinations } = this.setting;
     if (!isArray(node)) {
       const isSum = node.op === "sum";
-      const total = this.declare(node.name ?? (isSum ? "total" : "largest"), isSum ? ZERO : constant(-Infinity), true, node.type);
+      const total = this.declare(
+        node.name ?? (isSum ? "total" : "largest"),
+        isSum ? ZERO : constant(-Infinity),
+        true,
+        node.type,
+      );
       this.known.set(node, total);
       const finish: Job["finish"] = ([term], scope) =>
-        scope.statements.push({ kind: "assign", local: total, value: isSum ? term! : make("max", [total, term!]), adds: isSum });
+        scope.statements.push({
+          kind: "assign",
+          local: total,
+          value: isSum ? term! : make("max", [total, term!]),
+          adds: isSum,
+        });
       return [{ loops: [node.args[1]!], needs: [node.args[0]!], finish }];
     }
     const array = destinations.get(node) ?? memory.storage.array(node.name ?? "work", node.shape, node.type);
@@ -150,7 +164,8 @@ class Scope implements Surroundings {
       loops,
       needs: [value, ...position],
       finish([entry, ...at], scope) {
-        if (!adds || !mayLeaveArray(value, position)) return void scope.statements.push(memory.store(array, at, entry!, adds));
+        if (!adds || !mayLeaveArray(value, position))
+          return void scope.statements.push(memory.store(array, at, entry!, adds));
         const share = entry!.op === "input" ? entry! : scope.declare("share", entry!);
         const test = make("not", [make("equal", [share, ZERO], { type: "boolean" })], { type: "boolean" });
         scope.statements.push({ kind: "branch", test, taken: [memory.store(array, at, share, adds)], otherwise: [] });
@@ -172,7 +187,10 @@ class Scope implements Surroundings {
     else if (node.op === "read") value = memory.load(args[0]!, args.slice(1));
     else value = node.op === "address" ? args[0]! : make(node.op, args, node);
     if (value.args.length === 0) return value;
-    lengths.set(value, value.args.reduce((length, arg) => length + (lengths.get(arg) ?? 0), 1));
+    lengths.set(
+      value,
+      value.args.reduce((length, arg) => length + (lengths.get(arg) ?? 0), 1),
+    );
     const isLong = lengths.get(value)! > LONGEST_EXPRESSION;
     const hasName = node.name !== undefined || node.op === "address";
     return needsName || isLong || hasName ? this.declare(nameFor(node, args), value) : value;
@@ -185,7 +203,8 @@ class Scope implements Surroundings {
       scope.run([{ loops: [], needs: [branch], finish: () => undefined }]);
       return { statements: scope.statements, value: scope.find(branch)! };
     }) as [Branch, Branch];
-    if (taken.statements.length + otherwise.statements.length === 0) return make("where", [test, taken.value, otherwise.value], node);
+    if (taken.statements.length + otherwise.statements.length === 0)
+      return make("where", [test, taken.value, otherwise.value], node);
     const result = this.declare(nameFor(node, []), ZERO, true, node.type);
     const close = ({ statements, value }: Branch): Statement[] =>
       value === ZERO ? statements : [...statements, { kind: "assign", local: result, value, adds: false }];
@@ -206,11 +225,13 @@ export function schedule({ stores, reads }: Assignment, setting: Setting): State
       destinations.set(store.value, store.target);
       return [{ loops: [], needs: [store.value], finish: () => undefined }];
     }
-    return (isArray(store.value) ? entryStores(store.target, store.value, rawRead) : [store]).map(({ target, loops, position, value }) => ({
-      loops,
-      needs: [value, ...position],
-      finish: ([entry, ...at], scope) => scope.statements.push(setting.memory.store(target, at, entry!, false)),
-    }));
+    return (isArray(store.value) ? entryStores(store.target, store.value, rawRead) : [store]).map(
+      ({ target, loops, position, value }) => ({
+        loops,
+        needs: [value, ...position],
+        finish: ([entry, ...at], scope) => scope.statements.push(setting.memory.store(target, at, entry!, false)),
+      }),
+    );
   });
   const scope = new Scope({ ...setting, reads, destinations, lengths: new Map() });
   scope.run(jobs);

@@ -13,8 +13,14 @@ function nodesOf(body: readonly Statement[]): Node[] {
 }
 
 function lengthOf(body: readonly Statement[]): number {
-  const count = (node: Node): number => node.args.reduce((total, arg) => total + count(arg), Number(node.args.length > 0));
-  return flatten(body).flatMap(mentions).reduce((total, node) => total + count(node), 0) + body.length / 2;
+  const count = (node: Node): number =>
+    node.args.reduce((total, arg) => total + count(arg), Number(node.args.length > 0));
+  return (
+    flatten(body)
+      .flatMap(mentions)
+      .reduce((total, node) => total + count(node), 0) +
+    body.length / 2
+  );
 }
 
 function spill(body: readonly Statement[], array: Node, slots: ReadonlyMap<Node, Node>): Statement[] {
@@ -36,7 +42,12 @@ function spill(body: readonly Statement[], array: Node, slots: ReadonlyMap<Node,
       case "store":
         return { ...statement, position: image(statement.position), value: image(statement.value) };
       case "loop":
-        return { ...statement, from: image(statement.from), to: image(statement.to), body: spill(statement.body, array, slots) };
+        return {
+          ...statement,
+          from: image(statement.from),
+          to: image(statement.to),
+          body: spill(statement.body, array, slots),
+        };
       case "branch": {
         const [taken, otherwise] = [statement.taken, statement.otherwise].map((side) => spill(side, array, slots));
         return { kind: "branch", test: image(statement.test), taken: taken!, otherwise: otherwise! };
@@ -53,7 +64,12 @@ export function split(kernel: Kernel, body: readonly Statement[], storage: Stora
   const call = (statements: readonly Statement[], counters: readonly Node[]): Statement => {
     const used = new Set(nodesOf(statements));
     const args = counters.filter((counter) => used.has(counter));
-    const piece = { name: `${kernel.name}Part${pieces.length + 1}`, summary: `A part of ${kernel.name}.`, args, steps: [] };
+    const piece = {
+      name: `${kernel.name}Part${pieces.length + 1}`,
+      summary: `A part of ${kernel.name}.`,
+      args,
+      steps: [],
+    };
     pieces.push({ kernel: piece, body: statements, owner: kernel });
     return { kind: "call", kernel: piece, args };
   };
@@ -79,7 +95,9 @@ export function split(kernel: Kernel, body: readonly Statement[], storage: Stora
   };
   const routines = [{ kernel, body: cut(body, kernel.args ?? []), owner: kernel }, ...pieces];
 
-  const declared = new Set(flatten(body).flatMap((statement) => (statement.kind === "declare" ? [statement.local] : [])));
+  const declared = new Set(
+    flatten(body).flatMap((statement) => (statement.kind === "declare" ? [statement.local] : [])),
+  );
   const [seen, slots] = [new Set<Node>(), new Map<Node, Node>()];
   for (const node of routines.flatMap((routine) => nodesOf(routine.body))) {
     if (declared.has(node) && seen.has(node) && !slots.has(node)) slots.set(node, constant(slots.size));

@@ -6,9 +6,27 @@ import type { Kernel } from "../methods/kernel.js";
 export type Statement =
   | { readonly kind: "declare"; readonly local: Node; readonly value: Node; readonly mutable: boolean }
   | { readonly kind: "assign"; readonly local: Node; readonly value: Node; readonly adds: boolean }
-  | { readonly kind: "store"; readonly array: Node; readonly position: Node; readonly value: Node; readonly adds: boolean }
-  | { readonly kind: "loop"; readonly counter: Node; readonly from: Node; readonly to: Node; readonly lanes: boolean; readonly body: readonly Statement[] }
-  | { readonly kind: "branch"; readonly test: Node; readonly taken: readonly Statement[]; readonly otherwise: readonly Statement[] }
+  | {
+      readonly kind: "store";
+      readonly array: Node;
+      readonly position: Node;
+      readonly value: Node;
+      readonly adds: boolean;
+    }
+  | {
+      readonly kind: "loop";
+      readonly counter: Node;
+      readonly from: Node;
+      readonly to: Node;
+      readonly lanes: boolean;
+      readonly body: readonly Statement[];
+    }
+  | {
+      readonly kind: "branch";
+      readonly test: Node;
+      readonly taken: readonly Statement[];
+      readonly otherwise: readonly Statement[];
+    }
   | { readonly kind: "clear"; readonly array: Node }
   | { readonly kind: "fill"; readonly array: Node; readonly values: Float64Array }
   | { readonly kind: "call"; readonly kernel: Kernel; readonly args: readonly Node[] };
@@ -28,7 +46,9 @@ export function local(name: string, type: ValueType): Node {
 export function flatten(body: readonly Statement[]): Statement[] {
   return body.flatMap((statement) => {
     if (statement.kind === "loop") return [statement, ...flatten(statement.body)];
-    return statement.kind === "branch" ? [statement, ...flatten([...statement.taken, ...statement.otherwise])] : [statement];
+    return statement.kind === "branch"
+      ? [statement, ...flatten([...statement.taken, ...statement.otherwise])]
+      : [statement];
   });
 }
 

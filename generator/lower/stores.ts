@@ -10,5 +10,10 @@ export function transformStores(stores: readonly Store[], pass: (roots: Node[]) 
   const images = pass(rootsOf(stores));
   let place = 0;
   const next = (): Node => images[place++]!;
-  return stores.map(({ target, position, loops }) => ({ target, value: next(), position: position.map(next), loops: loops.map(next) }));
+  return stores.map(({ target, position, loops }) => ({
+    target,
+    value: next(),
+    position: position.map(next),
+    loops: loops.map(next),
+  }));
 }

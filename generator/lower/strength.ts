@@ -24,7 +24,8 @@ export function reduceStrength(roots: readonly Node[]): Node[] {
   return rewriteExactly(roots, (node) => {
     const [a, b] = node.args as [Node, Node];
     if (node.op === "power") return reducePower(node);
-    const isRemainder = node.op === "modulo" && node.type === "integer" && isNeverNegative(a) && isNeverNegative(subtract(b, ONE));
+    const isRemainder =
+      node.op === "modulo" && node.type === "integer" && isNeverNegative(a) && isNeverNegative(subtract(b, ONE));
     return isRemainder ? make("remainder", node.args, node) : node;
   });
 }

@@ -35,7 +35,9 @@ export function inputsOf({ loops, needs }: Demand, scope: Surroundings): readonl
 function dependencies(node: Node, scope: Surroundings): readonly Node[] {
   if (node.op === "index") return [];
   if (node.op === "array") {
-    return termsOf(node).flatMap(({ loops, position, value }) => inputsOf({ loops, needs: [value, ...position] }, scope));
+    return termsOf(node).flatMap(({ loops, position, value }) =>
+      inputsOf({ loops, needs: [value, ...position] }, scope),
+    );
   }
   const loops = boundIndices(node);
   return loops.length > 0 ? inputsOf({ loops, needs: [node.args[0]!] }, scope) : node.args;
@@ -53,7 +55,8 @@ export function survey(demands: readonly Demand[], scope: Surroundings): Survey 
     uses.set(node, (uses.get(node) ?? 0) + weight);
     branches.set(node, (branches.get(node) ?? branch) === branch ? branch : "");
   };
-  for (const demand of demands) for (const node of inputsOf(demand, scope)) use(node, demand.loops.length > 0 ? 2 : 1, "");
+  for (const demand of demands)
+    for (const node of inputsOf(demand, scope)) use(node, demand.loops.length > 0 ? 2 : 1, "");
 
   const pending = new Set(uses.keys());
   for (const node of pending) {

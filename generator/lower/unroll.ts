@@ -15,7 +15,8 @@ const [MOST_POINTS, MOST_OPERATIONS] = [64, 1500];
 function isSmall(stores: readonly Store[]): boolean {
   const counts = new Map<Node, number>();
   const count = (points: Node): number => {
-    if (!counts.has(points)) counts.set(points, (points.depends === 0 ? evaluateWithin(points, new Map(), 2000) : undefined) ?? Infinity);
+    if (!counts.has(points))
+      counts.set(points, (points.depends === 0 ? evaluateWithin(points, new Map(), 2000) : undefined) ?? Infinity);
     return counts.get(points)! > MOST_POINTS ? Infinity : counts.get(points)!;
   };
   let operations = 0;
@@ -42,7 +43,12 @@ function expandTerm<Item extends Term>(term: Item): Item[] {
   if (!index || !isFixed(index)) return [term];
   return valuesOf(index).flatMap((at) => {
     const [value, ...rest] = substitute([term.value, ...term.position, ...inner], new Map([[index, at]]));
-    return expandTerm({ ...term, value: value!, position: rest.slice(0, term.position.length), loops: rest.slice(term.position.length) });
+    return expandTerm({
+      ...term,
+      value: value!,
+      position: rest.slice(0, term.position.length),
+      loops: rest.slice(term.position.length),
+    });
   });
 }
 
@@ -59,7 +65,8 @@ function expandNode(node: Node): Node {
 
 function positionsOf(shape: readonly Node[]): Node[][] {
   return shape.reduce<Node[][]>(
-    (outer, extent) => outer.flatMap((at) => Array.from({ length: extent.value }, (_, entry) => [...at, constant(entry)])),
+    (outer, extent) =>
+      outer.flatMap((at) => Array.from({ length: extent.value }, (_, entry) => [...at, constant(entry)])),
     [[]],
   );
 }
@@ -68,7 +75,11 @@ export function unroll(stores: readonly Store[]): readonly Store[] {
   if (!isSmall(stores)) return stores;
   const single = stores.flatMap((store) => {
     if (!isArray(store.value)) return expandTerm(store);
-    return positionsOf(store.target.shape).map((position) => ({ ...store, position, value: read(store.value, position) }));
+    return positionsOf(store.target.shape).map((position) => ({
+      ...store,
+      position,
+      value: read(store.value, position),
+    }));
   });
   return transformStores(single, (roots) => {
     for (let rounds = 0; rounds < 20; rounds++) {

@@ -52,7 +52,10 @@ export function laneIndex(): Node {
 }
 
 export function assign(targets: readonly Node[], values: readonly Node[]): Assignment {
-  return { kind: "assign", stores: targets.map((target, place) => ({ target, loops: [], position: [], value: values[place]! })) };
+  return {
+    kind: "assign",
+    stores: targets.map((target, place) => ({ target, loops: [], position: [], value: values[place]! })),
+  };
 }
 
 /** One store for each entry of the target. */

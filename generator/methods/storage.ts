@@ -31,7 +31,10 @@ export class Storage {
 
   /** A block with a part of the same shape for each of the nodes. */
   blockLike(name: string, nodes: readonly Node[], label = (node: Node): string => `${name}_${node.name}`): Block {
-    return this.block(name, nodes.map((node) => input(label(node), Depends.other, { shape: node.shape })));
+    return this.block(
+      name,
+      nodes.map((node) => input(label(node), Depends.other, { shape: node.shape })),
+    );
   }
 
   append(block: Block, part: Node): Node {

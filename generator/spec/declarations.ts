@@ -26,7 +26,8 @@ export function declareSizes(reader: Reader, section: Entry | undefined): Later<
     declare(reader, entry.key!, () => {
       // Products are ordered as if each size were smaller than the one before, as k is than n in an n by k matrix.
       const typical = Math.max(1000 / 10 ** place, 10);
-      if (entry.content === "runtime") return input(entry.key!.text(), Depends.size, { type: "integer", value: typical });
+      if (entry.content === "runtime")
+        return input(entry.key!.text(), Depends.size, { type: "integer", value: typical });
       return located(entry, () => asExtent({ node: reader.formula(entry, Depends.size) }));
     }),
   );
@@ -55,7 +56,9 @@ function readParameter(reader: Reader, entry: Entry): Parameter {
   const bare = { default: entry.content === "" ? undefined : entry, symmetric: false, positiveDefinite: false };
   const form = entry.isMap ? entry.check(PARAMETER) : { ...bare, shape: undefined, type: "real" };
   const declared = form.shape && reader.shape(form.shape);
-  const value = form.default && (declared ? reader.shaped(form.default, declared, STATIC, true) : reader.formula(form.default, STATIC));
+  const value =
+    form.default &&
+    (declared ? reader.shaped(form.default, declared, STATIC, true) : reader.formula(form.default, STATIC));
   const shape = declared ?? value?.shape ?? [];
   const symmetric = form.symmetric || form.positiveDefinite;
   if (symmetric && (shape.length !== 2 || shape[0] !== shape[1])) {
@@ -89,9 +92,15 @@ export interface Declared {
 }
 
 /** A list of names or a map of name to shape. In a list, each takes the shape of its partner, or is a scalar. */
-export function declareVariables(reader: Reader, section: Entry, depends: number, partners?: readonly Declared[]): Declared[] {
+export function declareVariables(
+  reader: Reader,
+  section: Entry,
+  depends: number,
+  partners?: readonly Declared[],
+): Declared[] {
   const entries = section.isMap ? entriesOf(section) : section.isList ? section.list() : [section];
-  if (entries.length === 0 || section.content === "") throw section.error("No name is declared here.", "Write [x, y] or { x: 3 }.");
+  if (entries.length === 0 || section.content === "")
+    throw section.error("No name is declared here.", "Write [x, y] or { x: 3 }.");
   if (partners && partners.length !== entries.length) {
     const reason = `There are ${partners.length} names of coordinates, but ${entries.length} of momenta.`;
     throw section.error(reason, "Name one momentum for each coordinate, in the same order.");

@@ -54,7 +54,9 @@ export class Entry {
   /** Quotes and folded lines shift a scalar's characters in the file, but keep their order. */
   private offsetOf(position: number): number {
     const [written, text] = [this.source.text, this.text()];
-    let offset = /^[|>]/.test(written[this.span.start] ?? "") ? written.indexOf("\n", this.span.start) : this.span.start;
+    let offset = /^[|>]/.test(written[this.span.start] ?? "")
+      ? written.indexOf("\n", this.span.start)
+      : this.span.start;
     if (/["']/.test(written[offset] ?? "")) offset++;
     for (let place = 0; place <= position && place < text.length; place++) {
       if (/\s/.test(text[place]!)) continue;
@@ -134,21 +136,33 @@ function toEntry(source: Source, document: Document.Parsed): Entry {
   const convert = (node: ParsedNode | null, depth: number, alias?: Span, key?: Entry, fallback = 0): Entry => {
     const span = { start: node?.range[0] ?? fallback, end: node?.range[1] ?? fallback };
     const place = new Entry(source, alias ?? span, "");
-    if (depth > DEPTH_LIMIT) throw place.error(`The spec nests deeper than the limit of ${DEPTH_LIMIT}.`, "Flatten it.");
+    if (depth > DEPTH_LIMIT)
+      throw place.error(`The spec nests deeper than the limit of ${DEPTH_LIMIT}.`, "Flatten it.");
     if (alias && ++repeated > ALIAS_LIMIT) {
-      throw place.error(`Aliases repeat more than the limit of ${ALIAS_LIMIT} values.`, 'Name the value under "constants".');
+      throw place.error(
+        `Aliases repeat more than the limit of ${ALIAS_LIMIT} values.`,
+        'Name the value under "constants".',
+      );
     }
     if (isAlias(node)) {
       const target = node.resolve(document) as ParsedNode | undefined;
-      if (!target) throw place.error(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
+      if (!target)
+        throw place.error(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
       return convert(target, depth + 1, alias ?? span, key);
     }
-    if (isSeq(node)) return new Entry(source, span, node.items.map((item) => convert(item, depth + 1, alias)), key);
+    if (isSeq(node))
+      return new Entry(
+        source,
+        span,
+        node.items.map((item) => convert(item, depth + 1, alias)),
+        key,
+      );
     if (!isMap(node)) return new Entry(source, span, isScalar(node) ? String(node.value ?? "") : "", key);
     const entries = new Map<string, Entry>();
     for (const pair of node.items) {
       const name = convert(pair.key, depth + 1, alias, undefined, span.start);
-      if (entries.has(name.text())) throw name.error(`The key "${name.text()}" is repeated.`, YAML_REMEDIES.DUPLICATE_KEY!);
+      if (entries.has(name.text()))
+        throw name.error(`The key "${name.text()}" is repeated.`, YAML_REMEDIES.DUPLICATE_KEY!);
       if (!pair.value) throw name.error(`"${name.text()}" has no value.`, `Write "name: value". ${QUOTE}`);
       entries.set(name.text(), convert(pair.value, depth + 1, alias, name));
     }

@@ -33,10 +33,12 @@ function kindOf(root: Entry, sections: Sections): Kind {
   const own: readonly string[] = [kind, ...KINDS[kind].flat()];
   for (const key of [...kinds, ...Object.values(KINDS).flat(2)]) {
     const stray = own.includes(key) ? undefined : sections[key];
-    if (stray) throw stray.key!.error(`"${key}" does not go with "${kind}".`, `With "${kind}", use ${own.slice(1).join(", ")}.`);
+    if (stray)
+      throw stray.key!.error(`"${key}" does not go with "${kind}".`, `With "${kind}", use ${own.slice(1).join(", ")}.`);
   }
   const missing = KINDS[kind][0].find((key) => !sections[key]);
-  if (missing) throw sections[kind]!.key!.error(`"${kind}" needs "${missing}".`, `Add "${missing}: [x, y]", with your names.`);
+  if (missing)
+    throw sections[kind]!.key!.error(`"${kind}" needs "${missing}".`, `Add "${missing}: [x, y]", with your names.`);
   return kind;
 }
 
@@ -47,12 +49,20 @@ export function byNode(section: Entry | undefined, nodes: readonly Node[], what:
     entriesOf(section).map((entry) => {
       const name = entry.key!.text();
       if (known.has(name)) return [known.get(name)!, entry];
-      throw entry.key!.error(`"${name}" is not ${what}.`, known.size > 0 ? chooseFrom(name, [...known.keys()]) : "Remove it.");
+      throw entry.key!.error(
+        `"${name}" is not ${what}.`,
+        known.size > 0 ? chooseFrom(name, [...known.keys()]) : "Remove it.",
+      );
     }),
   );
 }
 
-function hamiltonianMotion(reader: Reader, entry: Entry, coordinates: readonly Declared[], momenta: readonly Declared[]): Rates {
+function hamiltonianMotion(
+  reader: Reader,
+  entry: Entry,
+  coordinates: readonly Declared[],
+  momenta: readonly Declared[],
+): Rates {
   const variables = [...coordinates, ...momenta].map(({ node }) => node());
   momenta.forEach(({ node, entry: declaration }, place) => {
     const { shape, name } = variables[place]!;
@@ -85,8 +95,12 @@ function declareMotion(reader: Reader, sections: Sections): Later<Equations> {
   if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
   return () => {
     const { hamiltonian, field } = sections;
-    const motion = hamiltonian ? hamiltonianMotion(reader, hamiltonian, first, momenta) : fieldMotion(reader, field!, first);
-    const invariants = entriesOf(sections.invariants).map((entry) => [entry.key!.text(), reader.formula(entry, ANYTHING)] as const);
+    const motion = hamiltonian
+      ? hamiltonianMotion(reader, hamiltonian, first, momenta)
+      : fieldMotion(reader, field!, first);
+    const invariants = entriesOf(sections.invariants).map(
+      (entry) => [entry.key!.text(), reader.formula(entry, ANYTHING)] as const,
+    );
     return { kind: "dynamics", time, ...motion, invariants: new Map(invariants) };
   };
 }
@@ -100,6 +114,9 @@ export function declareEquations(reader: Reader, root: Entry, sections: Sections
     variables: declared.map(({ node }) => node()),
     cost: reader.shaped(sections[kind]!, [], ANYTHING),
     maximize: kind === "maximize",
-    placements: declared.map(({ manifold, entry }) => ({ manifold: manifold?.text() ?? "euclidean", entry: manifold ?? entry })),
+    placements: declared.map(({ manifold, entry }) => ({
+      manifold: manifold?.text() ?? "euclidean",
+      entry: manifold ?? entry,
+    })),
   });
 }

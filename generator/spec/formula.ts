@@ -79,7 +79,11 @@ function newIndex(from: Node, to: Node, context: Context): Node {
 function scalarCondition(syntax: Syntax, context: Context): Node {
   const value = build(syntax, context);
   if (!isArray(value.node)) return isNonZero(value.node);
-  throw new FormulaError(`This condition must be a scalar, but is ${describe(value)}.`, "Compare single entries.", syntax);
+  throw new FormulaError(
+    `This condition must be a scalar, but is ${describe(value)}.`,
+    "Compare single entries.",
+    syntax,
+  );
 }
 
 function buildSum(body: Syntax, [clause, ...rest]: readonly Clause[], context: Context): Value {
@@ -126,7 +130,8 @@ function buildWhere({ args }: Of<"call">, context: Context): Value {
 function buildCall(syntax: Of<"call">, context: Context): Value {
   const { name, args } = syntax;
   const [first] = args;
-  if (context.locals.has(name)) throw new FormulaError(`"${name}" is not a function.`, `To multiply, write ${name}*(...).`);
+  if (context.locals.has(name))
+    throw new FormulaError(`"${name}" is not a function.`, `To multiply, write ${name}*(...).`);
   if (name === "where" && !context.names.declares(name)) return buildWhere(syntax, context);
   if (args.length === 1 && first?.kind === "comprehension" && isBuiltIn(syntax, "sum", context)) {
     return buildSum(first.body, first.clauses, context);
@@ -155,7 +160,8 @@ function buildPart(syntax: Syntax, context: Context): Value {
       return broadcast("-", [build(syntax.operand, context)], negate);
     case "transpose": {
       const { node, row } = build(syntax.operand, context);
-      if (node.shape.length > 2) throw new FormulaError("Only a vector or a matrix has a transpose.", "Index it first.");
+      if (node.shape.length > 2)
+        throw new FormulaError("Only a vector or a matrix has a transpose.", "Index it first.");
       return { node: transpose(node), row: node.shape.length === 1 && !row };
     }
     case "chain": {
@@ -164,7 +170,8 @@ function buildPart(syntax: Syntax, context: Context): Value {
         // The right side of `and` and `or` counts only where the left has not decided.
         const left = /^(and|or)$/.test(operator.text) ? chain.result().node : undefined;
         const open = left && !isArray(left) ? (operator.text === "and" ? isNonZero(left) : not(isNonZero(left))) : ONE;
-        const right = open === ONE ? build(operand, context) : within(context, [], open, (inner) => build(operand, inner));
+        const right =
+          open === ONE ? build(operand, context) : within(context, [], open, (inner) => build(operand, inner));
         at(operator, () => chain.append(operator, right));
       }
       return chain.result();

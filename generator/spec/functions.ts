@@ -87,9 +87,18 @@ function hat(a: Node): Node {
 
 /** Shifted by the largest entry, so that nothing overflows. */
 function logSumExp(a: Node): Node {
-  const loops = a.shape.reduce<Node[]>((outer, extent) => [...outer, chooseIndex(ZERO, extent, [...a.free, ...outer])], []);
+  const loops = a.shape.reduce<Node[]>(
+    (outer, extent) => [...outer, chooseIndex(ZERO, extent, [...a.free, ...outer])],
+    [],
+  );
   const shift = loops.reduceRight((inner, index) => largest(index, inner), read(a, loops));
-  return add(shift, apply("log", sumOf(a, (entry) => apply("exp", subtract(entry, shift)))));
+  return add(
+    shift,
+    apply(
+      "log",
+      sumOf(a, (entry) => apply("exp", subtract(entry, shift))),
+    ),
+  );
 }
 
 const half = (combine: typeof add) => (a: Node) => entrywise([a, transpose(a)], (x, y) => divide(combine(x, y), TWO));

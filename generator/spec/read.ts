@@ -29,7 +29,9 @@ function readMethod(reader: Reader, entry: Entry, exportName?: string): MethodRe
     exportName: exportName ?? id.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
     entry,
     options: (schema) =>
-      entry.isMap ? (reader.options(entry, schema.extend({ method: z.string().optional() })) as never) : schema.parse({}),
+      entry.isMap
+        ? (reader.options(entry, schema.extend({ method: z.string().optional() })) as never)
+        : schema.parse({}),
   };
 }
 
@@ -37,15 +39,23 @@ function readMethods(reader: Reader, section: Entry): MethodRequest[] {
   const requests = section.isMap
     ? entriesOf(section).map((entry) => readMethod(reader, entry, entry.key!.text()))
     : (section.isList ? section.list() : [section]).map((entry) => readMethod(reader, entry));
-  if (requests.length === 0) throw section.error("No method is named.", 'Name one, or remove "methods" to have one picked.');
+  if (requests.length === 0)
+    throw section.error("No method is named.", 'Name one, or remove "methods" to have one picked.');
   return requests;
 }
 
-function readRun(reader: Reader, section: Entry | undefined, sizes: readonly Node[], parameters: readonly Parameter[]): RunSettings {
+function readRun(
+  reader: Reader,
+  section: Entry | undefined,
+  sizes: readonly Node[],
+  parameters: readonly Parameter[],
+): RunSettings {
   const run = section ? reader.options(section, RUN) : RUN.parse({});
-  const chosen = [...byNode(run.sizes, sizes, "a size that is chosen at run time")].map(([size, entry]): [Node, number] => {
-    return [size, located(entry, () => asExtent({ node: reader.formula(entry, 0) })).value];
-  });
+  const chosen = [...byNode(run.sizes, sizes, "a size that is chosen at run time")].map(
+    ([size, entry]): [Node, number] => {
+      return [size, located(entry, () => asExtent({ node: reader.formula(entry, 0) })).value];
+    },
+  );
   const bounds = new Bounds();
   const nodes = parameters.map(({ node }) => node);
   const values = [...byNode(run.parameters, nodes, "a parameter")].map(([node, entry]): [Node, Node | Entry] => {
@@ -63,7 +73,9 @@ function readRun(reader: Reader, section: Entry | undefined, sizes: readonly Nod
 function readName(root: Entry, { name }: Sections, file: string): string {
   if (name === undefined) return basename(file).replace(/\.(ya?ml|json)$/i, "");
   if (/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,99}$/u.test(name)) return name;
-  throw root.get("name")!.error("The name becomes a file's name, and this cannot be one.", "Use letters, digits, - and _.");
+  throw root
+    .get("name")!
+    .error("The name becomes a file's name, and this cannot be one.", "Use letters, digits, - and _.");
 }
 
 function written(entry: Entry): string {

@@ -26,10 +26,16 @@ export class Reader {
     if (node.depends & ~allowed) {
       const kinds = allowed & Depends.parameter ? "constants, sizes and parameters" : "numbers, constants and sizes";
       const cause = culprit ? `"${culprit.name}"` : "a size that is chosen at run time";
-      throw entry.error(`This value cannot depend on ${cause}.`, `Build it from ${allowed ? kinds : "numbers and constants"}.`);
+      throw entry.error(
+        `This value cannot depend on ${cause}.`,
+        `Build it from ${allowed ? kinds : "numbers and constants"}.`,
+      );
     }
     if (isConstant(node) ? !Number.isFinite(node.value) : node.data?.some((value) => !Number.isFinite(value))) {
-      throw entry.error("This value is not finite.", "Look for a division by zero, or a root or logarithm of a negative number.");
+      throw entry.error(
+        "This value is not finite.",
+        "Look for a division by zero, or a root or logarithm of a negative number.",
+      );
     }
     return node;
   }
@@ -61,7 +67,9 @@ export class Reader {
     return entry.check(schema, (item, expected) => {
       const value = plainValue(item, expected);
       const result = expected.safeParse(value);
-      const isNumber = result.error?.issues.some((issue) => issue.code === "invalid_type" && issue.expected === "number");
+      const isNumber = result.error?.issues.some(
+        (issue) => issue.code === "invalid_type" && issue.expected === "number",
+      );
       return isNumber ? this.number(item) : value;
     });
   }

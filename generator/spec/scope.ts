@@ -27,7 +27,10 @@ export function located<Result>(entry: Entry, work: () => Result): Result {
   } catch (error) {
     if (error instanceof FormulaError) throw entry.error(error.message, error.remedy, error.span);
     if (!(error instanceof GraphTooLarge)) throw error;
-    throw entry.error(`The graph grows past the limit of ${NODE_LIMIT} nodes.`, "Write repeated terms as a sum over a range.");
+    throw entry.error(
+      `The graph grows past the limit of ${NODE_LIMIT} nodes.`,
+      "Write repeated terms as a sum over a range.",
+    );
   }
 }
 
@@ -71,16 +74,22 @@ export class Scope implements Names {
   }
 
   private parse(entry: Entry): Syntax {
-    if (!this.parsed.has(entry)) this.parsed.set(entry, located(entry, () => parseFormula(entry.text())));
+    if (!this.parsed.has(entry))
+      this.parsed.set(
+        entry,
+        located(entry, () => parseFormula(entry.text())),
+      );
     return this.parsed.get(entry)!;
   }
 
   /** The value of a formula, or of a list of them. */
   formula(entry: Entry, bounds: Bounds, locals: ReadonlyMap<string, Value> = new Map()): Value {
-    if (entry.isList) return located(entry, () => stack(entry.list().map((item) => this.formula(item, bounds, locals))));
+    if (entry.isList)
+      return located(entry, () => stack(entry.list().map((item) => this.formula(item, bounds, locals))));
     const site = (syntax: Syntax): Site => {
       const text = entry.text().slice(syntax.start, syntax.end).replace(/\s+/g, " ");
-      const remedy = "Indices start at 0, and the last of n entries has the index n - 1. To wrap around, use (i + 1) % n.";
+      const remedy =
+        "Indices start at 0, and the last of n entries has the index n - 1. To wrap around, use (i + 1) % n.";
       const error = (): ReturnType<Site["error"]> => entry.error(`${text} reads outside the array.`, remedy, syntax);
       if (!this.sites.has(syntax)) this.sites.set(syntax, { text, error });
       return this.sites.get(syntax)!;
@@ -118,7 +127,10 @@ export class Scope implements Names {
 
   private unknown(name: string, context: Context, kind: "name" | "function"): FormulaError {
     if (RESERVED_NAMES.includes(name)) {
-      return new FormulaError(`This version of Cotangent does not have "${name}".`, "Write the formula out in real entries.");
+      return new FormulaError(
+        `This version of Cotangent does not have "${name}".`,
+        "Write the formula out in real entries.",
+      );
     }
     if (name === "range") return new FormulaError("range belongs in a loop.", "Write [i for i in range(n)].");
     const builtIn = kind === "name" ? this.fallbacks.keys() : [...BUILT_INS.keys(), "where"];

@@ -10,7 +10,8 @@ export type Subscript = Node | { readonly from: Node | undefined; readonly to: N
 
 export function asIndex(value: Value): Node {
   const { node } = value;
-  if (isArray(node)) throw new FormulaError(`An index must be a scalar, but is ${describe(value)}.`, "Pick one entry of it.");
+  if (isArray(node))
+    throw new FormulaError(`An index must be a scalar, but is ${describe(value)}.`, "Pick one entry of it.");
   if (node.type !== "integer" || !isStatic(node)) {
     throw new FormulaError(
       "An index must be a whole number that does not depend on the variables.",
@@ -21,7 +22,11 @@ export function asIndex(value: Value): Node {
 }
 
 /** source[subscripts]. `require` is told of each index that must lie below an extent. */
-export function select(source: Value, subscripts: readonly Subscript[], require: (index: Node, extent: Node) => void): Value {
+export function select(
+  source: Value,
+  subscripts: readonly Subscript[],
+  require: (index: Node, extent: Node) => void,
+): Value {
   const { shape } = source.node;
   if (subscripts.length > shape.length) {
     const remedy = shape.length === 0 ? "Remove the brackets." : `Use at most ${shape.length}.`;
@@ -40,7 +45,10 @@ export function select(source: Value, subscripts: readonly Subscript[], require:
   });
   const lengths = axes.flatMap(({ length }) => length ?? []);
   const node = tabulate(lengths, [source.node, ...axes.map(({ start }) => start)], (free) =>
-    read(source.node, axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start))),
+    read(
+      source.node,
+      axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start)),
+    ),
   );
   return { node, row: source.row === true && isArray(node) };
 }

@@ -43,12 +43,18 @@ export function stack(items: readonly Value[]): Value {
   const [first] = items;
   if (!first) throw new FormulaError("This list is empty.", "Give it at least one entry.");
   const odd = items.find((item) => !sameNodes(item.node.shape, first.node.shape));
-  if (odd) throw new FormulaError(`This list mixes ${describe(first)} and ${describe(odd)}.`, "Give its entries one shape.");
+  if (odd)
+    throw new FormulaError(`This list mixes ${describe(first)} and ${describe(odd)}.`, "Give its entries one shape.");
   const nodes = items.map((item) => item.node);
   const shape = [constant(items.length), ...first.node.shape];
   if (nodes.every((node) => isConstant(node) || node.data)) {
     const values = Float64Array.from(nodes.flatMap((node) => (node.data ? [...node.data] : [node.value])));
-    return { node: data(values, shape.map((extent) => extent.value)) };
+    return {
+      node: data(
+        values,
+        shape.map((extent) => extent.value),
+      ),
+    };
   }
   const terms = nodes.flatMap((node, place) =>
     tabulateTerms(node.shape, nodes, (at) => read(node, at)).map((term) => ({
@@ -122,7 +128,8 @@ export class Chain {
     if (combine) return this.restart(broadcast(`"${text}"`, [this.result(), right], combine));
     if (text === "^" || text === "**") return this.restart(raise(this.result(), right));
     if (!isArray(right.node)) return void this.scales.push([text === "/" ? divide : multiply, right.node]);
-    if (text === "/") throw new FormulaError(`"/" cannot divide by ${describe(right)}.`, 'Use "./" to work entry by entry.');
+    if (text === "/")
+      throw new FormulaError(`"/" cannot divide by ${describe(right)}.`, 'Use "./" to work entry by entry.');
     if (isArray(this.factors[0]!.node)) return this.multiplyArrays(right);
     const scalar = this.result().node;
     this.restart(right);
@@ -134,11 +141,17 @@ export class Chain {
     const endsInColumn = last.node.shape.length === 1 && !last.row;
     if (endsInColumn && right.row) return this.restart({ node: outerProduct(this.result().node, right.node) });
     const isMatrix = (value: Value): boolean => value.node.shape.length <= 2;
-    if (endsInColumn || right.row || !isMatrix(last) || !isMatrix(right) || last.node.shape.at(-1) !== right.node.shape[0]) {
+    if (
+      endsInColumn ||
+      right.row ||
+      !isMatrix(last) ||
+      !isMatrix(right) ||
+      last.node.shape.at(-1) !== right.node.shape[0]
+    ) {
       const left = this.result();
       const areVectors = left.node.shape.length === 1 && right.node.shape.length === 1;
       const remedy = areVectors
-        ? 'Write dot(a, b) for the inner product, or a .* b to work entry by entry.'
+        ? "Write dot(a, b) for the inner product, or a .* b to work entry by entry."
         : "The columns on the left must match the rows on the right. Transpose with ', or use .* to work entry by entry.";
       throw new FormulaError(`"*" cannot multiply ${describe(left)} by ${describe(right)}.`, remedy);
     }

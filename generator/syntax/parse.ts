@@ -134,7 +134,8 @@ class Parser {
 
   private refuseJuxtaposition(): void {
     const { kind, text } = this.next;
-    if (kind !== "number" && text !== "(" && (kind !== "name" || KEYWORDS.includes(text) || PRECEDENCE.has(text))) return;
+    if (kind !== "number" && text !== "(" && (kind !== "name" || KEYWORDS.includes(text) || PRECEDENCE.has(text)))
+      return;
     const before = this.tokens[this.position - 1]!.text;
     throw new FormulaError(
       `An operator is missing between "${before}" and "${text}".`,

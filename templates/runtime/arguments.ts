@@ -17,9 +17,16 @@ export function readObject(label: string, value: unknown, known: readonly string
   return new Map(entries);
 }
 
-export function readNumber(label: string, value: unknown, wanted = "a finite number", accepts?: (value: number) => boolean): number {
+export function readNumber(
+  label: string,
+  value: unknown,
+  wanted = "a finite number",
+  accepts?: (value: number) => boolean,
+): number {
   if (typeof value === "number" && Number.isFinite(value) && accepts?.(value) !== false) return value;
-  throw new RangeError(`${label} must be ${wanted}, but is ${typeof value === "string" ? `"${value}"` : String(value)}.`);
+  throw new RangeError(
+    `${label} must be ${wanted}, but is ${typeof value === "string" ? `"${value}"` : String(value)}.`,
+  );
 }
 
 export function readCount(label: string, value: unknown, least = 0): number {
@@ -50,7 +57,11 @@ function solveForSize(measure: (size: number) => number, length: number): number
 }
 
 /** The sizes that were passed, and those that follow from the shapes of the arrays. */
-export function findSizes(names: readonly string[], passed: unknown, arrays: readonly (readonly [Field, unknown])[]): number[] {
+export function findSizes(
+  names: readonly string[],
+  passed: unknown,
+  arrays: readonly (readonly [Field, unknown])[],
+): number[] {
   const given = readObject("sizes", passed, names);
   const sizes = names.map((name) => (given.has(name) ? readCount(`sizes.${name}`, given.get(name), 1) : NaN));
   const equations = arrays.flatMap(([{ shape }, value]) => {
@@ -72,7 +83,9 @@ export function findSizes(names: readonly string[], passed: unknown, arrays: rea
   }
   const unknown = names.find((_, place) => Number.isNaN(sizes[place]));
   if (unknown === undefined) return sizes;
-  throw new RangeError(`The size ${unknown} does not follow from the arrays passed. Pass sizes: { ${unknown}: ... }, or nested arrays.`);
+  throw new RangeError(
+    `The size ${unknown} does not follow from the arrays passed. Pass sizes: { ${unknown}: ... }, or nested arrays.`,
+  );
 }
 
 /** Copies a number, a flat array or a nested array into its slot. */
@@ -103,7 +116,9 @@ function symmetrize(label: string, a: Float64Array, n: number): void {
       const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
       if (lower === upper) continue;
       if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(`${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`);
+        throw new RangeError(
+          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
+        );
       }
       a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
     }
@@ -125,7 +140,8 @@ function hasCholeskyFactor(a: Float64Array, n: number): boolean {
 
 /** Holds a parameter to what the spec declares of it. */
 export function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
-  if (kind === "index") entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
+  if (kind === "index")
+    entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
   else if (kind) symmetrize(label, entries, shape[0]!);
   if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
     throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);

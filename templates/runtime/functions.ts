@@ -61,10 +61,18 @@ export interface Series {
   coefficients(w: Workspace): Float64Array;
 }
 
-export function taylorCoefficientsAt(model: Model, needs: Needs, at: Evaluation, series: Series, order: number): State[] {
+export function taylorCoefficientsAt(
+  model: Model,
+  needs: Needs,
+  at: Evaluation,
+  series: Series,
+  order: number,
+): State[] {
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
   w.clock[1] = 1;
   series.expand(w, highestOrder);
-  return Array.from({ length: order + 1 }, (_, k) => unpack(variables, series.coefficients(w).subarray(k * w.point.length)));
+  return Array.from({ length: order + 1 }, (_, k) =>
+    unpack(variables, series.coefficients(w).subarray(k * w.point.length)),
+  );
 }

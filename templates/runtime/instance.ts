@@ -29,7 +29,10 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
       if (!model.simd || !needs.simd) throw new Error("This method has no WebAssembly kernels for this problem.");
       return openSimdWorkspace(model.simd, allocate, isNeeded);
     } catch (cause) {
-      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js". ${String(cause)}`, { cause });
+      if (backend)
+        throw new Error(`backend "simd" is not available. Leave the option out, or pass "js". ${String(cause)}`, {
+          cause,
+        });
     }
   }
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? length : 0));
@@ -49,11 +52,16 @@ export class Instance {
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
     const point = readObject(label, options.initial, namesOf(model.variables));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] => fields.map((field) => [field, given.get(field.name)]);
+    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+      fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+    if (missing)
+      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(model.variables, point)]);
+    this.sizes = findSizes(model.sizes, options.sizes, [
+      ...passed(model.parameters, parameters),
+      ...passed(model.variables, point),
+    ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -67,7 +75,8 @@ export class Instance {
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
     if (typeof preset === "function") preset(this.w);
     else target.set(preset!, start);
-    if (!allFinite(target.subarray(start, end))) throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+    if (!allFinite(target.subarray(start, end)))
+      throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
   /** If a value is refused, all stay as they were. */
@@ -84,7 +93,8 @@ export class Instance {
         checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
       }
       const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text) throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
+      if (text)
+        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     } catch (error) {
       if (before) w.parameters.set(before);
       throw error;

@@ -53,7 +53,9 @@ export function layOut(fields: readonly Field[], sizes: readonly number[]): Slot
   return fields.map((field) => {
     const [shape, start] = [field.shape?.(sizes) ?? [], end];
     if (shape.some((extent) => extent < 1)) {
-      throw new RangeError(`At these sizes ${field.name} would have the shape [${shape.join(", ")}]. Use larger sizes.`);
+      throw new RangeError(
+        `At these sizes ${field.name} would have the shape [${shape.join(", ")}]. Use larger sizes.`,
+      );
     }
     end += entryCount(shape);
     return { field, shape, start, end };
@@ -62,6 +64,9 @@ export function layOut(fields: readonly Field[], sizes: readonly number[]): Slot
 
 /** A copy of a flat array, as numbers and arrays under the fields' names. */
 export function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
-  const entries = slots.map(({ field, start, end }) => [field.name, field.shape ? flat.slice(start, end) : flat[start]]);
+  const entries = slots.map(({ field, start, end }) => [
+    field.name,
+    field.shape ? flat.slice(start, end) : flat[start],
+  ]);
   return Object.fromEntries(entries) as Values;
 }

@@ -21,7 +21,11 @@ function decodeBase64(text: string): Uint8Array {
 }
 
 /** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
-export function openSimdWorkspace(kernels: SimdKernels, allocate: (take: Allocator) => Workspace, needs: (owner?: string) => boolean): Workspace {
+export function openSimdWorkspace(
+  kernels: SimdKernels,
+  allocate: (take: Allocator) => Workspace,
+  needs: (owner?: string) => boolean,
+): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code())));
   // The header has the first page. With a spare page at the end, a read in a branch that is not taken stays inside.

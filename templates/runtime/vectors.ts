@@ -51,7 +51,12 @@ export function addScaled(target: Float64Array, a: Float64Array, factor: number,
 }
 
 /** Kahan's summation: `carry` keeps what rounding took from `total`, and joins the next increment. Unless `keeps`, it is lost. */
-export function addCompensated(total: Float64Array, carry: Float64Array, increment: Float64Array, keeps: boolean): void {
+export function addCompensated(
+  total: Float64Array,
+  carry: Float64Array,
+  increment: Float64Array,
+  keeps: boolean,
+): void {
   for (let i = 0; i < total.length; i++) {
     const change = increment[i]! + carry[i]!;
     const sum = total[i]! + change;

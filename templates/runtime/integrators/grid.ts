@@ -76,7 +76,7 @@ export class Grid implements Course {
   private walk(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0; ) {
+    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
       const taken = Math.min(left, batch);
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
@@ -100,7 +100,8 @@ export class Grid implements Course {
     const [origin, h] = [this.grid[0]!, Math.abs(this.grid[1]!)];
     const position = (target - origin) / h;
     const slack = (4 * Number.EPSILON * Math.max(Math.abs(target), Math.abs(origin))) / h;
-    if (!(slack < 0.25)) throw new RangeError(`Near t = ${target}, h = ${h} is below the resolution of the time. Use a larger h.`);
+    if (!(slack < 0.25))
+      throw new RangeError(`Near t = ${target}, h = ${h} is below the resolution of the time. Use a larger h.`);
     // A time within rounding of a grid point is that grid point: no sliver of a step, and none missing.
     const isOnGrid = Math.abs(position - Math.round(position)) <= slack;
     const ahead = Math.trunc((isOnGrid ? Math.round(position) : position) - this.grid[2]!);

@@ -33,17 +33,28 @@ function readTimes(now: number, times: SampleTimes): Float64Array {
   if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
   if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
   const to = readNumber("to", given.get("to"));
-  const spacing = Math.abs(readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0));
+  const spacing = Math.abs(
+    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
+  );
   const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
   const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
-  if (intervals > 2 ** 28) throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
-  return Float64Array.from({ length: intervals + 1 }, (_, k) => (k === intervals ? to : now + Math.sign(to - now) * k * spacing));
+  if (intervals > 2 ** 28)
+    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
+  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
+    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
+  );
 }
 
-function resumedOptions(model: Motion, method: IntegrationMethod, options: IntegratorOptions, snapshot: Snapshot): IntegratorOptions {
+function resumedOptions(
+  model: Motion,
+  method: IntegrationMethod,
+  options: IntegratorOptions,
+  snapshot: Snapshot,
+): IntegratorOptions {
   readObject("With resume, options", options, ["resume", "backend"]);
   checkSnapshot(snapshot, method.signature);
-  const isScalar = (name: string): boolean => [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
+  const isScalar = (name: string): boolean =>
+    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
   return {
     backend: options.backend,
     sizes: snapshot.sizes as Sizes,
@@ -74,14 +85,19 @@ export class Run implements Integrator {
     const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
     const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;
     if (method.tolerance === undefined) {
-      if (tolerance !== undefined) throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
+      if (tolerance !== undefined)
+        throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
       if (h === undefined) throw new TypeError("h is missing. The spec gives no step size, so pass one.");
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
     this.tolerance = tolerance;
-    this.instance = new Instance(model, { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 }, options);
+    this.instance = new Instance(
+      model,
+      { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 },
+      options,
+    );
     requireAll("initial", this.instance.start(options.initial));
     this.aside = this.instance.w.point.slice();
     this.held = this.aside.slice();
@@ -97,7 +113,8 @@ export class Run implements Integrator {
   private resume(snapshot: Snapshot): void {
     for (const [name, array] of this.memory) {
       const values = decodeArray(snapshot.memory[name]);
-      if (values.length !== array.length) throw new RangeError(`resume.memory.${name} does not fit this problem. Pass an unchanged snapshot.`);
+      if (values.length !== array.length)
+        throw new RangeError(`resume.memory.${name} does not fit this problem. Pass an unchanged snapshot.`);
       array.set(values);
     }
     this.instance.given = new Set(snapshot.given);
@@ -151,7 +168,10 @@ export class Run implements Integrator {
 
   sample(times: SampleTimes): Path {
     const t = readTimes(this.t, times);
-    const columns = this.instance.variables.map((slot) => ({ ...slot, values: new Float64Array(t.length * (slot.end - slot.start)) }));
+    const columns = this.instance.variables.map((slot) => ({
+      ...slot,
+      values: new Float64Array(t.length * (slot.end - slot.start)),
+    }));
     t.forEach((time, row) => {
       this.advanceTo(time);
       const { shown } = this;
@@ -159,7 +179,9 @@ export class Run implements Integrator {
         for (let i = start; i < end; i++) values[row * (end - start) + i - start] = shown[i]!;
       }
     });
-    const state = Object.fromEntries(columns.map(({ field, values }) => [field.name, values])) as unknown as Path["state"];
+    const state = Object.fromEntries(
+      columns.map(({ field, values }) => [field.name, values]),
+    ) as unknown as Path["state"];
     return { t, state, events: [] };
   }
 

@@ -26,7 +26,9 @@ export interface RungeKuttaScheme {
 
 export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKuttaScheme): Stepper {
   const tableaus = scheme.tableaus.map(({ a, aMomenta = a, b, c, predictor = [] }) => {
-    const [matrix, momenta, weights, nodes, guess] = [a, aMomenta, b, c, predictor].map((values) => Float64Array.from(values));
+    const [matrix, momenta, weights, nodes, guess] = [a, aMomenta, b, c, predictor].map((values) =>
+      Float64Array.from(values),
+    );
     return { a: matrix!, aMomenta: momenta!, b: weights!, c: nodes!, predictor: guess! };
   });
   const shares = Float64Array.from(scheme.shares);
@@ -38,7 +40,14 @@ export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: Ru
   let tableau = tableaus[0]!;
 
   /** Row `row` of the target = h * the sum of weights[row, j]*slopes[j] over j < count. */
-  const combine = (target: Float64Array, at: number, weights: Float64Array, momenta: Float64Array, row: number, count: number): void => {
+  const combine = (
+    target: Float64Array,
+    at: number,
+    weights: Float64Array,
+    momenta: Float64Array,
+    row: number,
+    count: number,
+  ): void => {
     for (let i = 0; i < n; i++) {
       const own = 2 * i < n ? weights : momenta;
       let total = 0;

@@ -6,7 +6,8 @@ export const SNAPSHOT_FORMAT = 1;
 type Stored = Readonly<Record<string, readonly (number | string)[]>>;
 
 export function encodeArrays(arrays: Iterable<readonly [string, Float64Array]>): Stored {
-  const encode = (value: number): number | string => (Object.is(value, -0) ? "-0" : Number.isFinite(value) ? value : String(value));
+  const encode = (value: number): number | string =>
+    Object.is(value, -0) ? "-0" : Number.isFinite(value) ? value : String(value);
   return Object.fromEntries(Array.from(arrays, ([name, array]) => [name, Array.from(array, encode)]));
 }
 
@@ -15,7 +16,9 @@ export function encodeSlots(slots: readonly Slot[], flat: Float64Array): Stored 
 }
 
 export function decodeArray(stored: unknown): number[] {
-  return Array.isArray(stored) ? stored.map((value) => (typeof value === "string" || typeof value === "number" ? Number(value) : NaN)) : [];
+  return Array.isArray(stored)
+    ? stored.map((value) => (typeof value === "string" || typeof value === "number" ? Number(value) : NaN))
+    : [];
 }
 
 /** Stored arrays as a caller would pass them. */
@@ -27,12 +30,16 @@ export function decodeValues<Values>(stored: Stored, isScalar: (name: string) =>
 export function checkSnapshot(snapshot: Snapshot, method: string): void {
   const { format, sizes, given, parameters, state, memory } = (snapshot ?? {}) as Partial<Snapshot>;
   if (typeof format === "number" && format > SNAPSHOT_FORMAT) {
-    throw new RangeError(`resume has the format ${format}, which is newer than this module. Generate the module again.`);
+    throw new RangeError(
+      `resume has the format ${format}, which is newer than this module. Generate the module again.`,
+    );
   }
   if (format !== SNAPSHOT_FORMAT || !sizes || !Array.isArray(given) || !parameters || !state || !memory) {
     throw new TypeError("resume must be the whole result of snapshot().");
   }
   if (snapshot.method !== method) {
-    throw new RangeError(`resume comes from "${snapshot.method}", but this is "${method}". To change methods, pass initial and t.`);
+    throw new RangeError(
+      `resume comes from "${snapshot.method}", but this is "${method}". To change methods, pass initial and t.`,
+    );
   }
 }

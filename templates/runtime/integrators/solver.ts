@@ -19,7 +19,8 @@ export class ImplicitSolver {
   private readonly errors: Float64Array;
   /** The largest relative residual. */
   private readonly residual = new Float64Array(1);
-  private newton: { readonly matrix: Float64Array; readonly pivots: Int32Array; readonly units: Float64Array } | undefined;
+  private newton:
+    { readonly matrix: Float64Array; readonly pivots: Int32Array; readonly units: Float64Array } | undefined;
 
   /** `map` must allow `next` to be `x`. After a solve, its last call was at the solution. */
   constructor(variables: readonly Slot[], state: Float64Array, copies: number, map: ImplicitSolver["map"]) {
@@ -48,7 +49,8 @@ export class ImplicitSolver {
       errors[v] = Math.max(errors[v]!, Math.abs(next[i]! - x[i]!));
     }
     let residual = 0;
-    for (let v = 0; v < scales.length; v++) if (errors[v] !== 0) residual = Math.max(residual, errors[v]! / (scales[v]! + errors[v]!));
+    for (let v = 0; v < scales.length; v++)
+      if (errors[v] !== 0) residual = Math.max(residual, errors[v]! / (scales[v]! + errors[v]!));
     this.residual[0] = residual;
   }
 
@@ -56,7 +58,8 @@ export class ImplicitSolver {
   private isAtRounding(): boolean {
     const { x, next, probe, owners, scales, errors } = this;
     if (!(this.residual[0]! > 16 * Number.EPSILON)) return this.residual[0]! >= 0;
-    for (let i = 0; i < x.length; i++) probe[i] = x[i]! + 16 * Number.EPSILON * Math.sin(i * i + 1) * scales[owners[i]!]!;
+    for (let i = 0; i < x.length; i++)
+      probe[i] = x[i]! + 16 * Number.EPSILON * Math.sin(i * i + 1) * scales[owners[i]!]!;
     this.map(probe, probe);
     for (let i = 0; i < x.length; i++) {
       const v = owners[i]!;

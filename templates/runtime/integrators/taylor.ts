@@ -131,7 +131,11 @@ export class AdaptiveTaylor implements Course {
     const { order, change } = this;
     let k = order;
     while (k > 0 && this.size(k, 0, change.length) === 0) k--;
-    return k > 0 && this.size(k, 0, change.length) < 1e-200 && this.size(k - 1, 0, change.length) > 1e6 * this.size(k, 0, change.length);
+    return (
+      k > 0 &&
+      this.size(k, 0, change.length) < 1e-200 &&
+      this.size(k - 1, 0, change.length) > 1e6 * this.size(k, 0, change.length)
+    );
   }
 
   private expand(): void {
@@ -148,7 +152,11 @@ export class AdaptiveTaylor implements Course {
       pace[UNIT]! *= reach === Infinity ? 2 ** 16 : reach > 0 ? 2 ** Math.round(Math.log2(reach)) : 2 ** -16;
     }
     pace[UNIT] = 1;
-    throw stepFailure(this.time(), "the motion has no Taylor series there", "Look for a collision, or a root of zero in the formulas.");
+    throw stepFailure(
+      this.time(),
+      "the motion has no Taylor series there",
+      "Look for a collision, or a root of zero in the formulas.",
+    );
   }
 
   /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
@@ -163,7 +171,11 @@ export class AdaptiveTaylor implements Course {
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      if (this.size(order - 1, from, to) + this.size(order, from, to) > 0 && this.size(0, from, to) + this.size(1, from, to) > 0) continue;
+      if (
+        this.size(order - 1, from, to) + this.size(order, from, to) > 0 &&
+        this.size(0, from, to) + this.size(1, from, to) > 0
+      )
+        continue;
       let defect = 0;
       let scale = 0;
       for (let i = from; i < to; i++) {
@@ -192,7 +204,11 @@ export class AdaptiveTaylor implements Course {
     const h = x * pace[UNIT]!;
     sumSeries(change, this.coefficients, this.order, x);
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
-      throw stepFailure(this.time(), "the steps have shrunk to nothing", "Look for a collision, or a solution that grows without bound.");
+      throw stepFailure(
+        this.time(),
+        "the steps have shrunk to nothing",
+        "Look for a collision, or a solution that grows without bound.",
+      );
     }
     addCompensated(w.point, this.carry, change, this.compensated);
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);

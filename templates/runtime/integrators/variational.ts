@@ -12,7 +12,11 @@ export interface StationaryKernel {
   readonly change: Float64Array;
 }
 
-export function variational({ w, variables }: Instance, { improve, unknowns, change }: StationaryKernel, compensated: boolean): Stepper {
+export function variational(
+  { w, variables }: Instance,
+  { improve, unknowns, change }: StationaryKernel,
+  compensated: boolean,
+): Stepper {
   const carry = w.point.slice();
   const solver = new ImplicitSolver(variables, w.point, 1, (x, next) => {
     copyInto(unknowns, x);

@@ -97,7 +97,12 @@ export class Landscape {
   }
 }
 
-export function riemannianGradientAt(objective: Objective, kernels: readonly string[], point: StateInput, parameters?: ParameterValues): State {
+export function riemannianGradientAt(
+  objective: Objective,
+  kernels: readonly string[],
+  point: StateInput,
+  parameters?: ParameterValues,
+): State {
   const instance = instanceAt(objective, { kernels }, { point, parameters });
   const { w, variables } = instance;
   objective.costAndGradient(w);

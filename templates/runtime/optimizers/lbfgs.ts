@@ -9,7 +9,12 @@ import { firstStepLength, type Solver } from "./minimize.js";
  */
 export function lbfgsSolver(landscape: Landscape, memory: number): Solver {
   const direction = landscape.newSite().x;
-  const pairs = Array.from({ length: memory + 1 }, () => ({ step: direction.slice(), change: direction.slice(), curvature: 0, share: 0 }));
+  const pairs = Array.from({ length: memory + 1 }, () => ({
+    step: direction.slice(),
+    change: direction.slice(),
+    curvature: 0,
+    share: 0,
+  }));
   /** The newest pair is first, and the last one is spare. */
   let count = 0;
   return {
@@ -23,7 +28,8 @@ export function lbfgsSolver(landscape: Landscape, memory: number): Solver {
         addScaled(direction, direction, -pair.share, pair.change);
       }
       const { change: newest, curvature } = pairs[0]!;
-      const scale = count > 0 ? curvature / innerProduct(newest, newest) : firstStepLength(landscape, here) / here.gradientNorm;
+      const scale =
+        count > 0 ? curvature / innerProduct(newest, newest) : firstStepLength(landscape, here) / here.gradientNorm;
       scaleInto(direction, scale, direction);
       for (let k = count - 1; k >= 0; k--) {
         const pair = pairs[k]!;

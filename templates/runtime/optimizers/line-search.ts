@@ -62,7 +62,10 @@ export function searchLine(landscape: Landscape, line: Line, next: Site): number
     if (Math.abs(width) <= 1e-10 * low.length) break;
     const share = (interpolate(low, high, noise) - low.length) / width;
     const isSlow = Math.abs(width) > 0.7 * lastWidth;
-    length = low.length + width * (isSlow ? 0.5 : share > 0 && share < 1 ? Math.min(Math.max(share, 1e-3), 0.99) : low === start ? 0.1 : 0.5);
+    length =
+      low.length +
+      width *
+        (isSlow ? 0.5 : share > 0 && share < 1 ? Math.min(Math.max(share, 1e-3), 0.99) : low === start ? 0.1 : 0.5);
     lastWidth = Math.abs(width);
   }
   if (low !== start) landscape.move(next, from.x, low.length, direction);

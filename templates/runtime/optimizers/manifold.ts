@@ -23,5 +23,13 @@ export type ManifoldMaker = (slot: Slot) => Manifold;
 
 export function euclidean(slot: Slot): Manifold {
   const keep = (): void => undefined;
-  return { slot, dimension: slot.end - slot.start, diameter: Infinity, normalize: () => true, project: keep, retract: keep, addCurvature: keep };
+  return {
+    slot,
+    dimension: slot.end - slot.start,
+    diameter: Infinity,
+    normalize: () => true,
+    project: keep,
+    retract: keep,
+    addCurvature: keep,
+  };
 }

@@ -40,9 +40,12 @@ function findStart(landscape: Landscape, initial: unknown, seed: number): Site {
     for (const manifold of landscape.manifolds) {
       const { start, end, field } = manifold.slot;
       // Every second draw is positive and small, for costs with roots and logarithms.
-      if (open.has(manifold.slot)) for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
+      if (open.has(manifold.slot))
+        for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
       if (!manifold.normalize(site.x)) {
-        throw new RangeError(`initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`);
+        throw new RangeError(
+          `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
+        );
       }
     }
     landscape.evaluate(site);
@@ -55,7 +58,16 @@ function findStart(landscape: Landscape, initial: unknown, seed: number): Site {
 }
 
 export function minimize(objective: Objective, method: OptimizationMethod, options: OptimizerOptions): Result {
-  readObject("options", options, ["initial", "parameters", "sizes", "backend", "tolerance", "maxIterations", "seed", "onIteration"]);
+  readObject("options", options, [
+    "initial",
+    "parameters",
+    "sizes",
+    "backend",
+    "tolerance",
+    "maxIterations",
+    "seed",
+    "onIteration",
+  ]);
   const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1, onIteration } = options;
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
   readCount("maxIterations", maxIterations);
@@ -87,8 +99,9 @@ export function minimize(objective: Objective, method: OptimizationMethod, optio
   };
 
   if (!record(here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ; ) {
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isStationary(here))) return finish("converged", here);
+  for (let idle = 0, retries = 0; ;) {
+    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isStationary(here)))
+      return finish("converged", here);
     if (iterations === maxIterations) return finish("max-iterations");
     const noise = sensitivity.noise(here);
     const outcome = solver.iterate(here, next, noise);
@@ -107,7 +120,8 @@ export function minimize(objective: Objective, method: OptimizationMethod, optio
     }
     copyInto(here.x, best.x);
     landscape.evaluate(here);
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isNearlyStationary(here))) return finish("converged");
+    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
+      return finish("converged");
     return finish(next.isFinite ? "stalled" : "not-finite");
   }
 }

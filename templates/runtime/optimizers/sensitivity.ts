@@ -42,7 +42,8 @@ export class Sensitivity {
     for (let round = 0; round < 2; round++) {
       this.shake(site, share);
       if (!probe.isFinite) continue;
-      for (let i = 0; i < response.length; i++) response[i] = Math.max(response[i]!, Math.abs(probe.gradient[i]! - site.gradient[i]!));
+      for (let i = 0; i < response.length; i++)
+        response[i] = Math.max(response[i]!, Math.abs(probe.gradient[i]! - site.gradient[i]!));
     }
     this.probedAt = site.gradientNorm;
   }
@@ -80,7 +81,8 @@ export class Sensitivity {
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share);
       // What the mean slope over the step does not explain.
-      const slope = (innerProduct(site.gradient, this.direction) + innerProduct(this.probe.gradient, this.probe.velocity)) / 2;
+      const slope =
+        (innerProduct(site.gradient, this.direction) + innerProduct(this.probe.gradient, this.probe.velocity)) / 2;
       if (this.probe.isFinite) spread = Math.max(spread, Math.abs(this.probe.cost - site.cost - share * slope));
     }
     if (!(2 * spread > this.noise(site))) return false;

@@ -6,7 +6,10 @@ import type { Manifold } from "./manifold.js";
 export function stiefel(slot: Slot): Manifold {
   const { start, end } = slot;
   const [n, k = 1] = slot.shape as [number, number?];
-  if (k > n) throw new RangeError(`${slot.field.name} cannot have ${k} orthonormal columns of length ${n}. Swap or change its sizes.`);
+  if (k > n)
+    throw new RangeError(
+      `${slot.field.name} cannot have ${k} orthonormal columns of length ${n}. Swap or change its sizes.`,
+    );
   const [small, triangle, column] = [new Float64Array(k * k), new Float64Array(k * k), new Float64Array(k)];
 
   /** small = a'*b */

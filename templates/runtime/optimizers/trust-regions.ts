@@ -61,7 +61,8 @@ export function trustRegionsSolver(landscape: Landscape, tolerance: number, prod
       const actual = Math.abs(here.cost - next.cost) <= noise ? bySlopes : here.cost - next.cost;
       const [ratio, length] = [next.isFinite ? actual / predicted : NaN, vectorNorm(step)];
       if (!(ratio >= 0.25)) radius = length / (ratio < -10 ? 10 : 4);
-      else if (ratio > 0.75 && length > 0.99 * radius) radius = Math.min(radius * (Math.abs(ratio - 1) < 0.01 ? 4 : 2), widest);
+      else if (ratio > 0.75 && length > 0.99 * radius)
+        radius = Math.min(radius * (Math.abs(ratio - 1) < 0.01 ? 4 : 2), widest);
       rejections = ratio > 0.1 ? 0 : rejections + 1;
       if (rejections === 0) return "moved";
       return radius > 0 && rejections < 60 ? "rejected" : "stuck";
