@@ -42,7 +42,7 @@ export interface Attributes {
 export class GraphTooLarge extends Error {}
 
 const NONE: readonly Node[] = [];
-const LIGHT = new Set("add subtract multiply negate where read index abs min max sign floor address".split(" "));
+const LIGHT = new Set("add subtract multiply negate where read index abs min max sign halve address".split(" "));
 
 let nextId = 0;
 let table = new Map<string, Node>();

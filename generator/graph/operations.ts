@@ -132,6 +132,8 @@ const TABLE: Record<string, Operation> = {
   },
   /** An integer that emitted code computes once and names. */
   address: { arity: 1, evaluate: (a) => a, code: "", keepsIntegers: true },
+  /** Half of a position in an array, rounded down. */
+  halve: { arity: 1, evaluate: (a) => Math.floor(a / 2), code: "", keepsIntegers: true },
 
   less: comparison("less", "<"),
   lessEqual: comparison("lessEqual", "<="),

@@ -46,6 +46,6 @@ export function productKernel(tileColumns: 1 | 2): Kernel {
     args: [a, b, product, rows, ...(tileColumns === 1 ? [] : [columns]), inner],
     steps: [{ kind: "assign", stores }],
     cold: true,
-    twin: true,
+    twin: "default",
   };
 }

@@ -7,7 +7,7 @@ import { unpack, type Kernel, type Model } from "./model.js";
 export interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
-  readonly t?: number;
+  readonly t?: number | undefined;
 }
 
 export function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
@@ -24,7 +24,20 @@ export function valueAt(instance: Instance, kernel: Kernel): number {
 
 export function resultAt(instance: Instance, kernel: Kernel): State {
   kernel(instance.w);
-  return unpack(instance.variables, instance.w.result);
+  // Adding 0 turns -0 into 0.
+  return unpack(
+    instance.variables,
+    instance.w.result.map((entry) => entry + 0),
+  );
+}
+
+/** dH/dq = -dp/dt and dH/dp = dq/dt */
+export function gradientFromField(instance: Instance, field: Kernel): State {
+  return resultAt(instance, (w) => {
+    field(w);
+    const half = w.result.length / 2;
+    w.result.set(w.result.map((_, i, rates) => (i < half ? -rates[i + half]! : rates[i - half]!)));
+  });
 }
 
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
@@ -52,12 +65,14 @@ export function hessianAt({ w }: Instance, product: HessianProduct): Float64Arra
     matrix.set(w.result, i * n);
     for (let j = 0; j < i; j++) matrix[j * n + i] = matrix[i * n + j]!;
   }
-  return matrix;
+  return matrix.map((entry) => entry + 0);
 }
 
 /** Taylor coefficient k of the motion, times the k-th power of `clock[1]`, is row k of `coefficients`. */
 export interface Series {
-  expand(w: Workspace, order: number): void;
+  /** Orders 0 and 1. */
+  readonly start: Kernel;
+  extend(w: Workspace, order: number): void;
   coefficients(w: Workspace): Float64Array;
 }
 
@@ -71,7 +86,8 @@ export function taylorCoefficientsAt(
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
   w.clock[1] = 1;
-  series.expand(w, highestOrder);
+  series.start(w);
+  series.extend(w, highestOrder);
   return Array.from({ length: order + 1 }, (_, k) =>
     unpack(variables, series.coefficients(w).subarray(k * w.point.length)),
   );

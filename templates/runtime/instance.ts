@@ -35,7 +35,7 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
         });
     }
   }
-  return allocate((length, owner) => new Float64Array(isNeeded(owner) ? length : 0));
+  return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
 /** A problem at some sizes and parameters, in a workspace of its own. */

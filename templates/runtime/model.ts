@@ -17,7 +17,7 @@ export interface Field {
 
 export interface SimdKernels {
   /** A WebAssembly module in base 64. */
-  code(): string;
+  readonly code: string;
   /** The addresses and sizes that its kernels find at the start of the memory. */
   header(w: Workspace): readonly number[];
   /** The scalar functions that it imports. */

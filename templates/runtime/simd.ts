@@ -27,13 +27,13 @@ export function openSimdWorkspace(
   needs: (owner?: string) => boolean,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
-  if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code())));
+  if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
   // The header has the first page. With a spare page at the end, a read in a branch that is not taken stays inside.
   let end = 0;
   const pass = (view: (offset: number, length: number) => Float64Array): Workspace => {
     end = PAGE_BYTES;
     return allocate((wanted, owner) => {
-      const [offset, length] = [end, needs(owner) ? wanted : 0];
+      const [offset, length] = [end, needs(owner) ? Math.max(wanted, 0) : 0];
       end += 16 * Math.ceil(length / 2);
       return view(offset, length);
     });

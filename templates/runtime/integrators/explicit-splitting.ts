@@ -9,13 +9,10 @@ export interface SplittingKernels {
   /** The force at the current point, which a step takes over from the one before. */
   readonly force: Float64Array;
   readonly carry?: Float64Array;
-  /** Where the kernel looks for the weights, and their values. */
-  readonly table?: readonly [Float64Array, readonly number[]];
 }
 
 /** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
-export function explicitSplitting(w: Workspace, { field, steps, force, carry, table }: SplittingKernels): Stepper {
-  table?.[0].set(table[1]);
+export function explicitSplitting(w: Workspace, { field, steps, force, carry }: SplittingKernels): Stepper {
   return {
     memory: carry ? { force, carry } : { force },
     restart() {

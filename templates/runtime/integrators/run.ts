@@ -80,7 +80,7 @@ export class Run implements Integrator {
   private readonly held: Float64Array;
   private copy: State | undefined;
 
-  constructor(model: Motion, method: IntegrationMethod, given: IntegratorOptions) {
+  constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
     readObject("options", given, ["initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "resume"]);
     const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
     const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;

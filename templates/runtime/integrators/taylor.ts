@@ -28,10 +28,16 @@ function sumSeries(change: Float64Array, coefficients: Float64Array, order: numb
   }
 }
 
-export function fixedTaylor(w: Workspace, series: Series, order: number, compensated: boolean): Stepper {
+function orderOf(w: Workspace, series: Series): number {
+  return series.coefficients(w).length / w.point.length - 1;
+}
+
+export function fixedTaylor({ w }: Instance, series: Series, compensated: boolean): Stepper {
+  const order = orderOf(w, series);
   const [change, carry] = [w.point.slice(), w.point.slice()];
   const step = (): boolean => {
-    series.expand(w, order);
+    series.start(w);
+    series.extend(w, order);
     sumSeries(change, series.coefficients(w), order, 1);
     addCompensated(w.point, carry, change, compensated);
     return true;
@@ -67,7 +73,7 @@ export class AdaptiveTaylor implements Course {
   private readonly carry: Float64Array;
 
   constructor({ w, variables }: Instance, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
-    const order = series.coefficients(w).length / w.point.length - 1;
+    const order = orderOf(w, series);
     this.w = w;
     this.compensated = compensated;
     this.ends = variables.map((slot) => slot.end);
@@ -143,7 +149,8 @@ export class AdaptiveTaylor implements Course {
     for (let attempt = 0; attempt < 60; attempt++) {
       w.clock[0] = pace[TIME]!;
       w.clock[1] = pace[UNIT]!;
-      this.series.expand(w, this.order);
+      this.series.start(w);
+      this.series.extend(w, this.order);
       const reach = this.safety * this.radius();
       if (reach === Infinity ? !this.fades() : reach > 1 / 64 && reach < 64) {
         this.reachOfSeries = reach;

@@ -1,8 +1,8 @@
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
-import type { ParameterValues, State, StateInput } from "../declared.js";
-import { instanceAt, type HessianProduct } from "../functions.js";
+import type { State } from "../declared.js";
+import { resultAt, type HessianProduct } from "../functions.js";
 import type { Instance } from "../instance.js";
-import { unpack, type Kernel, type Model } from "../model.js";
+import type { Kernel, Model } from "../model.js";
 import { addScaled, copyInto, scaleInto, vectorNorm } from "../vectors.js";
 import type { Manifold, ManifoldMaker } from "./manifold.js";
 
@@ -97,15 +97,9 @@ export class Landscape {
   }
 }
 
-export function riemannianGradientAt(
-  objective: Objective,
-  kernels: readonly string[],
-  point: StateInput,
-  parameters?: ParameterValues,
-): State {
-  const instance = instanceAt(objective, { kernels }, { point, parameters });
-  const { w, variables } = instance;
-  objective.costAndGradient(w);
-  new Landscape(objective, instance).project(w.point, w.result);
-  return unpack(variables, w.result);
+export function riemannianGradientAt(objective: Objective, instance: Instance): State {
+  return resultAt(instance, (w) => {
+    objective.costAndGradient(w);
+    new Landscape(objective, instance).project(w.point, w.result);
+  });
 }

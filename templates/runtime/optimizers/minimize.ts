@@ -57,7 +57,7 @@ function findStart(landscape: Landscape, initial: unknown, seed: number): Site {
   return site;
 }
 
-export function minimize(objective: Objective, method: OptimizationMethod, options: OptimizerOptions): Result {
+export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
   readObject("options", options, [
     "initial",
     "parameters",

@@ -1,0 +1,72 @@
+// The kernels that evaluate a problem and its derivatives at a point.
+import { directionalDerivatives } from "../calculus/forward.js";
+import { gradient } from "../calculus/gradient.js";
+import { negate } from "../graph/arithmetic.js";
+import { entrywise } from "../graph/arrays.js";
+import type { Node } from "../graph/node.js";
+import { pairUp } from "../graph/rewrite.js";
+import type { Dynamics, Optimization } from "../spec/problem.js";
+import { code, object, type Code } from "./code.js";
+import { assign, type Kernel } from "./kernel.js";
+import type { Workbench } from "./workbench.js";
+
+/** The coordinates and the momenta of a Hamiltonian problem, or whatever pairs with them. */
+export function halves<Item>(items: readonly Item[]): [Item[], Item[]] {
+  return [items.slice(0, items.length / 2), items.slice(items.length / 2)];
+}
+
+function euclideanGradient({ problem }: Workbench): Node[] {
+  if (problem.kind === "cost") return gradient(problem.cost, problem.variables);
+  const [velocities, forces] = halves(problem.rates);
+  return [...forces.map((force) => entrywise([force], negate)), ...velocities];
+}
+
+export function valueKernel({ problem, value }: Workbench): Kernel {
+  const [name, node] =
+    problem.kind === "cost" ? ["evaluateCost", problem.cost] : ["evaluateEnergy", problem.hamiltonian!];
+  const summary = `Writes the ${problem.kind === "cost" ? "cost" : "Hamiltonian"} to \`value\`.`;
+  return { name, summary, steps: [assign([value], [node])], cold: true };
+}
+
+export function fieldKernel({ problem: { variables, rates }, result }: Workbench<Dynamics>): Kernel {
+  return {
+    name: "evaluateField",
+    summary: "Writes the time derivative of the state to `result`.",
+    formulas: variables.map((variable, place) => [`d${variable.name}/dt`, rates[place]!]),
+    steps: [assign(result.parts, rates)],
+  };
+}
+
+export function costAndGradientKernel(bench: Workbench<Optimization>): Kernel {
+  const { problem, value, result } = bench;
+  const slopes = bench.shared(euclideanGradient);
+  return {
+    name: "costAndGradient",
+    summary: "Writes the cost to `value`, and its Euclidean gradient to `result`.",
+    formulas: problem.variables.map((variable, place) => [`dcost/d${variable.name}`, slopes[place]!]),
+    steps: [assign([value, ...result.parts], [problem.cost, ...slopes])],
+  };
+}
+
+/** The runtime's `HessianProduct`. */
+export function hessianProduct(bench: Workbench): Code {
+  const { problem, storage, result } = bench;
+  const direction = storage.blockLike("direction", problem.variables);
+  const products = directionalDerivatives(bench.shared(euclideanGradient), pairUp(problem.variables, direction.parts));
+  const cold = problem.kind === "dynamics";
+  const linearize: Kernel = {
+    name: "linearize",
+    summary: "What the Hessian products at one point share.",
+    steps: [],
+    cold,
+  };
+  const multiply: Kernel = {
+    name: "multiplyByHessian",
+    summary: "Writes the Euclidean Hessian times `direction` to `result`.",
+    formulas: result.parts.map((part, place) => [part.name!, products[place]!]),
+    steps: [assign(result.parts, products)],
+    after: linearize,
+    cold,
+  };
+  return object({ linearize, multiply, direction: code`(w) => w.${direction.whole}` });
+}

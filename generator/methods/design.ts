@@ -1,0 +1,73 @@
+// A problem to the design of its module.
+import { chooseFrom } from "../spec/errors.js";
+import type { MethodRequest, Problem } from "../spec/problem.js";
+import { located } from "../spec/scope.js";
+import { isName } from "../syntax/tokens.js";
+import { INTEGRATORS, objections, OPTIMIZERS } from "./catalogue.js";
+import { chooseMethod } from "./choose.js";
+import type { Entries } from "./code.js";
+import { costFunctions, motionFunctions } from "./functions.js";
+import { motionEntries, objectiveEntries } from "./model.js";
+import type { Export, Method, Plan } from "./plan.js";
+import { Workbench } from "./workbench.js";
+
+export interface Design {
+  readonly bench: Workbench;
+  readonly model: Entries;
+  readonly plans: readonly Plan[];
+  readonly functions: readonly Export[];
+  /** Why the method was picked, if the spec names none. */
+  readonly explanation: string | undefined;
+}
+
+/** Names of the module's types, and names that would change how it loads. */
+const TAKEN_NAMES =
+  `ArrayInput Backend Changes Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path
+  ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status then __proto__ __esModule`.split(
+    /\s+/,
+  );
+
+function checkExportNames(requests: readonly MethodRequest[], functions: readonly Export[]): void {
+  const taken = new Set([...TAKEN_NAMES, ...functions.map(({ name }) => name)]);
+  for (const { exportName, entry } of requests) {
+    const [place, remedy] = [entry.key ?? entry, 'Give it another name, as in "myMethod: { method: id }".'];
+    if (!isName(exportName))
+      throw place.error(`"${exportName}" cannot be the name of an export.`, `Use letters, digits and _. ${remedy}`);
+    if (taken.has(exportName)) throw place.error(`The name "${exportName}" is taken in the module.`, remedy);
+    taken.add(exportName);
+  }
+}
+
+function checkFit(problem: Problem, requests: readonly MethodRequest[]): void {
+  const reasons = objections(problem);
+  for (const { id, entry } of requests) {
+    const place = (entry.isMap && entry.get("method")) || entry;
+    if (!reasons.has(id)) throw place.error(`The method "${id}" is not known.`, chooseFrom(id, [...reasons.keys()]));
+    if (reasons.get(id) === undefined) continue;
+    const fitting = [...reasons.keys()].filter((other) => reasons.get(other) === undefined);
+    throw place.error(`${id} does not fit: ${reasons.get(id)}.`, `These fit: ${fitting.join(", ")}.`);
+  }
+}
+
+function designFor<Kind extends Problem>(
+  problem: Kind,
+  methods: readonly Method<Kind>[],
+  modelOf: (bench: Workbench<Kind>) => Entries,
+  functionsOf: (bench: Workbench<Kind>) => Export[],
+): Design {
+  const bench = new Workbench(problem);
+  const choice = problem.methods ? undefined : chooseMethod(problem);
+  const requests = problem.methods ?? [choice!.request];
+  const [model, functions] = [modelOf(bench), functionsOf(bench)];
+  checkFit(problem, requests);
+  checkExportNames(requests, functions);
+  const plans = requests.map((request) =>
+    located(request.entry, () => methods.find(({ id }) => id === request.id)!.plan(bench, request)),
+  );
+  return { bench, model, plans, functions, explanation: choice?.explanation };
+}
+
+export function designModule(problem: Problem): Design {
+  if (problem.kind === "cost") return designFor(problem, OPTIMIZERS, objectiveEntries, costFunctions);
+  return designFor(problem, INTEGRATORS, motionEntries, motionFunctions);
+}

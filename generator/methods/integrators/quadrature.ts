@@ -1,0 +1,79 @@
+// Quadrature rules on [0, 1], and the collocation methods on their nodes.
+import type { Tableau } from "../../../templates/runtime/integrators/runge-kutta.js";
+
+export interface Rule {
+  readonly nodes: readonly number[];
+  readonly weights: readonly number[];
+}
+
+/** Beyond this, extrapolating the last step's polynomial amplifies rounding more than it helps. */
+const MOST_PREDICTED_STAGES = 12;
+
+/** Legendre's polynomial of a degree, on [-1, 1]. */
+function legendre(degree: number, x: number): number {
+  let [lower, value] = [0, 1];
+  for (let k = 0; k < degree; k++) [lower, value] = [value, ((2 * k + 1) * x * value - k * lower) / (k + 1)];
+  return value;
+}
+
+/** One root between each two neighbouring points, by bisection. */
+function rootsBetween(points: readonly number[], polynomial: (x: number) => number): number[] {
+  return points.slice(1).map((high, place) => {
+    let low = points[place]!;
+    const sign = Math.sign(polynomial(low));
+    for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2) {
+      if (polynomial(middle) === 0) return middle;
+      if (Math.sign(polynomial(middle)) === sign) low = middle;
+      else high = middle;
+    }
+    return Math.abs(polynomial(low)) < Math.abs(polynomial(high)) ? low : high;
+  });
+}
+
+/** The roots of each degree separate those of the next. */
+function legendreRoots(degree: number): number[] {
+  return degree === 0 ? [] : rootsBetween([-1, ...legendreRoots(degree - 1), 1], (x) => legendre(degree, x));
+}
+
+/** Exact to order 2*points. */
+export function gaussRule(points: number): Rule {
+  const roots = legendreRoots(points);
+  const slope = (x: number): number => (points * (legendre(points - 1, x) - x * legendre(points, x))) / (1 - x * x);
+  return { nodes: roots.map((x) => (1 + x) / 2), weights: roots.map((x) => 1 / ((1 - x) * (1 + x) * slope(x) ** 2)) };
+}
+
+/** The integral of each of Lagrange's basis polynomials on the nodes. */
+function integrateBasis(nodes: readonly number[], from: number, to: number, rule: Rule): number[] {
+  const basis = (own: number, x: number): number =>
+    nodes.reduce((product, other) => (other === own ? product : (product * (x - other)) / (own - other)), 1);
+  return nodes.map(
+    (own) =>
+      (to - from) *
+      rule.nodes.reduce((total, x, k) => total + rule.weights[k]! * basis(own, from + (to - from) * x), 0),
+  );
+}
+
+/** With both ends among its nodes; exact to order 2*points - 2. */
+export function lobattoRule(points: number): Rule {
+  const roots = [
+    -1,
+    ...rootsBetween(legendreRoots(points - 1), (x) => legendre(points, x) - legendre(points - 2, x)),
+    1,
+  ];
+  return {
+    nodes: roots.map((x) => (1 + x) / 2),
+    weights: roots.map((x) => 1 / (points * (points - 1) * legendre(points - 1, x) ** 2)),
+  };
+}
+
+export function gaussTableau(stages: number): Tableau {
+  const rule = gaussRule(stages);
+  const rows = (from: number): number[] =>
+    rule.nodes.flatMap((node) => integrateBasis(rule.nodes, from, from + node, rule));
+  return {
+    a: rows(0),
+    b: rule.weights,
+    c: rule.nodes,
+    ...(stages <= MOST_PREDICTED_STAGES ? { predictor: rows(1) } : {}),
+  };
+}

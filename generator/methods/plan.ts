@@ -1,0 +1,31 @@
+// What `methods/` hands on: the functions that a module exports, and what each method claims.
+import type { z } from "zod";
+import type { Claims } from "../../templates/runtime/checks/subject.js";
+import type { MethodRequest, Problem } from "../spec/problem.js";
+import type { Code, Entries } from "./code.js";
+import type { Workbench } from "./workbench.js";
+
+export interface Export {
+  readonly name: string;
+  readonly comment: string;
+  /** The parameters and the return type. */
+  readonly signature: string;
+  /** The value returned. `needs` says which arrays and which back end its kernels call for. */
+  body(needs: Entries): Code;
+}
+
+export interface Plan extends Export {
+  readonly id: string;
+  readonly claims: Claims;
+  /** The default step size. */
+  readonly h?: number | undefined;
+}
+
+export interface Method<Kind extends Problem> {
+  readonly id: string;
+  readonly summary: string;
+  readonly options: z.ZodObject;
+  /** Why it cannot take the problem, if it cannot. */
+  objection?(problem: Kind): string | undefined;
+  plan(bench: Workbench<Kind>, request: MethodRequest): Plan;
+}

@@ -1,0 +1,168 @@
+// Taylor coefficients to an order chosen at run time. Coefficient k of each operation is linear in its arguments'
+// coefficients k, plus convolutions of the lower orders. So each order takes two passes: all the convolutions, in fused
+// loops across the problem's own loops, and then one directional derivative.
+import { pushForward } from "../../calculus/forward.js";
+import { historyTerm, prepareExpansion } from "../../calculus/taylor.js";
+import { add, divide, multiply, negate } from "../../graph/arithmetic.js";
+import { read, tabulateTerms } from "../../graph/arrays.js";
+import { compare, where } from "../../graph/conditions.js";
+import { flatPosition } from "../../graph/indices.js";
+import { Depends, freeOf, HEAVY, input, isStatic, named, ONE, reachable, ZERO, type Node } from "../../graph/node.js";
+import { apply } from "../../graph/operations.js";
+import { printNode } from "../../graph/print.js";
+import { pairUp } from "../../graph/rewrite.js";
+import type { Dynamics } from "../../spec/problem.js";
+import { code, object, type Code } from "../code.js";
+import { assign, entryStores, type Assignment, type Kernel, type Store } from "../kernel.js";
+import type { Workbench } from "../workbench.js";
+import { canNumber } from "./domain.js";
+import { Shelf, type Contents, type Convolution } from "./shelf.js";
+
+/** Where one order finds what it does not compute itself. */
+interface Supply {
+  factor(value: Node): Node;
+  convolution(key: string, convolution: Convolution): Node;
+}
+
+export function seriesObjection({ rates }: Dynamics): string | undefined {
+  const index = reachable(rates).find((node) => node.op === "index" && !canNumber(node));
+  return (
+    index && `the end of range(${index.args.map((end) => printNode(end)).join(", ")}) takes a loop of its own to find`
+  );
+}
+
+/** node = scale*core, with a scale that is constant in time. */
+function splitScale(node: Node): [Node, Node] {
+  let scale = ONE;
+  while (node.op === "negate" || (node.op === "multiply" && isStatic(node.args[0]!))) {
+    scale = node.op === "negate" ? negate(scale) : multiply(scale, node.args[0]!);
+    node = node.args.at(-1)!;
+  }
+  return [scale, node];
+}
+
+/** Coefficient k of every node. */
+function coefficientsAt(
+  k: Node,
+  nodes: readonly Node[],
+  seeds: ReadonlyMap<Node, Node>,
+  supply: Supply,
+): (node: Node) => Node {
+  const first = (value: Node): Node => {
+    if (isStatic(value)) return value.free.length > 1 && value.weight >= HEAVY ? supply.factor(value) : value;
+    const [scale, core] = splitScale(value);
+    if (core.op === "input" || (core.op === "read" && core.args[0]!.op === "input")) return value;
+    return scale.free.length > 0 ? supply.factor(value) : multiply(scale, supply.factor(core));
+  };
+  const convolve = (left: Node, right: Node, weighted: boolean): Node => {
+    const [[leftScale, a], [rightScale, b]] = [splitScale(left), splitScale(right)];
+    const ordered = weighted || a.id <= b.id ? { a, b, weighted } : { a: b, b: a, weighted };
+    return multiply(
+      first(multiply(leftScale, rightScale)),
+      supply.convolution(`${ordered.a.id} ${ordered.b.id} ${weighted}`, ordered),
+    );
+  };
+  return pushForward(nodes, seeds, { first, source: (node) => historyTerm(node, { order: k, first, convolve }) });
+}
+
+const domainKey = (nodes: readonly Node[]): string =>
+  freeOf(nodes)
+    .map((index) => index.id)
+    .join();
+
+/** A dry run, to learn what must be stored. */
+function takeInventory(run: (supply: Supply) => unknown): Map<string, Contents> {
+  const inventory = new Map<string, Contents>();
+  const contentsFor = (nodes: readonly Node[]): Contents => {
+    const key = domainKey(nodes);
+    if (!inventory.has(key))
+      inventory.set(key, { indices: freeOf(nodes), factors: new Set(), convolutions: new Map() });
+    return inventory.get(key)!;
+  };
+  run({
+    factor: (value) => (contentsFor([value]).factors.add(value), value),
+    convolution: (key, convolution) => (
+      contentsFor([convolution.a, convolution.b]).convolutions.set(key, convolution),
+      convolution.a
+    ),
+  });
+  return inventory;
+}
+
+/** Series are stored whichever branch is taken. A stray read is harmless in TypeScript, but could stop WebAssembly. */
+function mayReadFarOutside(nodes: readonly Node[]): boolean {
+  const positions = reachable(nodes.flatMap((node) => (node.op === "read" ? node.args.slice(1) : [])));
+  return (
+    nodes.some((node) => node.op === "where") && positions.some((node) => node.op === "read" || node.op === "multiply")
+  );
+}
+
+/** The runtime's `Series`. */
+export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics>): Code {
+  const { variables, time } = problem;
+  const { rates, nodes } = prepareExpansion(problem);
+  const [k, order] = ["k", "order"].map((name) => input(name, Depends.other, { type: "integer" })) as [Node, Node];
+  const current = storage.blockLike("coefficient", variables);
+  const seeds = pairUp([...variables, time], [...current.parts, where(compare("equal", k, ONE), h, ZERO)]);
+  const inventory = takeInventory((supply) => coefficientsAt(k, nodes, seeds, supply));
+  const shelves = new Map([...inventory].map(([key, contents]) => [key, new Shelf(storage, contents)]));
+  const coefficient = coefficientsAt(k, nodes, seeds, {
+    factor: (value) => shelves.get(domainKey([value]))!.term(value),
+    convolution: (key, { a, b }) => shelves.get(domainKey([a, b]))!.term(key),
+  });
+
+  const table = storage.array("coefficients", [multiply(add(storage.order, ONE), current.length)]);
+  const storeRow = (row: Node, entry: (place: number, at: readonly Node[]) => Node): Store[] =>
+    current.parts.flatMap((part, place) => {
+      const start = add(
+        named(apply("address", multiply(row, current.length)), "row"),
+        storage.places.get(part)!.offset,
+      );
+      return tabulateTerms(part.shape, [], (at) => entry(place, at)).map((term) => {
+        return { ...term, target: table, position: [add(start, flatPosition(part.shape, term.position))] };
+      });
+    });
+  // x[k] = h*f[k - 1]/k, with f[k - 1] in `result`.
+  const integrate = (row: Node): Assignment => {
+    const entry = (rate: Node, at: readonly Node[]): Node => multiply(named(divide(h, row), "scale"), read(rate, at));
+    const own = current.parts.flatMap((part, place) => entryStores(part, result.parts[place]!, entry));
+    return { kind: "assign", stores: [...own, ...storeRow(row, (place, at) => entry(result.parts[place]!, at))] };
+  };
+  const withRates = (values: readonly Node[], stores: readonly Store[]): Assignment => {
+    return { kind: "assign", stores: [...stores, ...assign(result.parts, values).stores] };
+  };
+
+  const all = [...shelves.values()];
+  const pays = all.some((shelf) => shelf.hasLanes);
+  const twin = mayReadFarOutside(nodes) ? undefined : pays ? "default" : "on request";
+  const start: Kernel = {
+    name: "startSeries",
+    summary:
+      "Taylor coefficients 0 and 1 of the motion, and the factors that the higher orders share. Coefficient k is scaled by h^k.",
+    steps: [
+      withRates(rates, [
+        ...storeRow(ZERO, (place, at) => read(variables[place]!, at)),
+        ...all.flatMap((shelf) => shelf.storeFactors()),
+      ]),
+      integrate(ONE),
+    ],
+    twin,
+  };
+  const eachOrder = [
+    ...all.flatMap((shelf) => shelf.convolve(k)),
+    withRates(
+      rates.map(coefficient),
+      all.flatMap((shelf) => shelf.storeCoefficients(k, coefficient)),
+    ),
+    integrate(add(k, ONE)),
+  ];
+  const extend: Kernel = {
+    name: "extendSeries",
+    summary:
+      "Coefficients 2 to `order`. Each takes the convolutions of the lower orders, then the part that is linear in the newest.",
+    args: [order],
+    steps: [{ kind: "repeat", counter: k, from: ONE, to: order, steps: eachOrder }],
+    twin,
+  };
+  return object({ start, extend, coefficients: code`(w) => w.${table}` });
+}

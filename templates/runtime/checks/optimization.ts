@@ -1,0 +1,112 @@
+// What an optimizer claims, measured on the user's problem.
+import { vectorNorm } from "../vectors.js";
+import { Space } from "./space.js";
+import {
+  brief,
+  judged,
+  unmeasurable,
+  type Check,
+  type ClaimedMethod,
+  type Finding,
+  type Subject,
+  type Values,
+} from "./subject.js";
+
+interface Outcome {
+  readonly point: Values;
+  readonly cost: number;
+  readonly gradientNorm: number;
+  readonly iterations: number;
+  readonly status: string;
+}
+
+export type Optimizer = (options: object) => Outcome;
+
+interface CostFunctions {
+  cost(point: Values, parameters: Values): number;
+  readonly riemannianGradient?: (point: Values, parameters: Values) => Values;
+}
+
+const TRIAL_ITERATIONS = 12;
+
+/** The largest entry of X'X - I. A point of a sphere is one column. */
+function orthonormalityDefect(entries: Float64Array, columns: number): number {
+  let worst = 0;
+  for (let i = 0; i < columns; i++) {
+    for (let j = 0; j <= i; j++) {
+      let entry = 0;
+      for (let row = 0; row < entries.length; row += columns) entry += entries[row + i]! * entries[row + j]!;
+      worst = Math.max(worst, Math.abs(entry - Number(i === j)));
+    }
+  }
+  return worst;
+}
+
+function checkManifolds(space: Space, { point }: Outcome): Finding {
+  const flat = space.flatten(point);
+  const defects = space.ranges.map(({ manifold, shape, start, end }) =>
+    manifold === "euclidean"
+      ? 0
+      : orthonormalityDefect(flat.subarray(start, end), manifold === "stiefel" ? shape[1]! : 1),
+  );
+  const defect = defects.reduce((worst, each) => Math.max(worst, each));
+  return judged(defect <= Number.EPSILON * (64 + space.length), `off by ${brief(defect)}`);
+}
+
+function checkReport(functions: CostFunctions, subject: Subject, first: Outcome, last: Outcome): Finding {
+  const gradient = functions.riemannianGradient?.(last.point, subject.parameters);
+  const norm = gradient ? vectorNorm(new Space(subject.variables).flatten(gradient)) : last.gradientNorm;
+  const gap = (a: number, b: number, size: number): number => (a === b ? 0 : Math.abs(a - b) / size);
+  const worst = Math.max(
+    gap(
+      functions.cost(last.point, subject.parameters),
+      last.cost,
+      Math.abs(first.cost) + Math.abs(last.cost) + first.gradientNorm,
+    ),
+    gap(norm, last.gradientNorm, first.gradientNorm + norm),
+  );
+  return judged(worst <= 1e-9, `off by ${brief(worst)}`);
+}
+
+function checkDescent(subject: Subject, first: Outcome, last: Outcome): Finding {
+  const gain = (first.cost - last.cost) * (subject.kind === "maximize" ? -1 : 1);
+  const detail = `from ${first.cost.toPrecision(6)} to ${last.cost.toPrecision(6)} in ${last.iterations} iterations`;
+  if (gain > 0 || gain < -1e-12 * Math.abs(first.cost)) return judged(gain > 0, detail);
+  if (last.status === "converged" || last.gradientNorm < first.gradientNorm)
+    return unmeasurable("the start is as good as rounding shows");
+  return unmeasurable(`no step from the start is better: the run ends as ${last.status}`);
+}
+
+export function optimizerChecks(module: object, optimize: Optimizer, subject: Subject, method: ClaimedMethod): Check[] {
+  const space = new Space(subject.variables);
+  const { sizes, parameters } = subject;
+  const run = (maxIterations: number, more: object = {}): Outcome =>
+    optimize({ sizes, parameters, initial: space.named(Float64Array.from(subject.start)), maxIterations, ...more });
+  let runs: [Outcome, Outcome] | undefined;
+  const check = (applies: unknown, claim: string, measure: (first: Outcome, last: Outcome) => Finding): Check[] => {
+    const guarded = (): Finding => {
+      runs ??= [run(0), run(TRIAL_ITERATIONS)];
+      return runs[0].status === "not-finite"
+        ? unmeasurable("the cost or its gradient is not finite at the start")
+        : measure(...runs);
+    };
+    return applies ? [{ subject: method.name, claim, measure: guarded }] : [];
+  };
+  const backends = (): Finding => {
+    const [a, b] = ["js", "simd"].map((backend) => space.flatten(run(3, { backend }).point));
+    const isSame = a!.every((entry, i) => entry === b![i]);
+    return judged(isSame, isSame ? "bit for bit" : "the points differ");
+  };
+  return [
+    ...check(true, "improves the cost", (first, last) => checkDescent(subject, first, last)),
+    ...check(true, "reports the cost and gradient of its point", (first, last) =>
+      checkReport(module as CostFunctions, subject, first, last),
+    ),
+    ...check(
+      subject.variables.some(({ manifold }) => manifold !== "euclidean"),
+      "stays on the manifold",
+      (_, last) => checkManifolds(space, last),
+    ),
+    ...check(method.simd, "is the same on both back ends", backends),
+  ];
+}

@@ -1,0 +1,72 @@
+// Checks measure what a module claims, through its public interface alone.
+
+export type Values = Readonly<Record<string, number | ArrayLike<number>>>;
+
+export interface Claims {
+  readonly order?: number;
+  /** For a method that chooses its own steps: the error of one step. */
+  readonly tolerance?: number;
+  readonly symplectic?: boolean;
+  readonly symmetric?: boolean;
+  /** The named quantities that it keeps to rounding. */
+  readonly invariants: readonly string[];
+}
+
+export interface ClaimedMethod {
+  readonly name: string;
+  readonly claims: Claims;
+  readonly h?: number;
+  /** Whether it has WebAssembly kernels. */
+  readonly simd?: boolean;
+}
+
+export interface Variable {
+  readonly name: string;
+  /** Empty for a scalar. */
+  readonly shape: readonly number[];
+  readonly manifold?: string;
+}
+
+/** The problem at the values on which it is measured. */
+export interface Subject {
+  readonly kind: "hamiltonian" | "field" | "minimize" | "maximize";
+  readonly variables: readonly Variable[];
+  readonly sizes: Readonly<Record<string, number>>;
+  readonly parameters: Values;
+  /** All the variables, one after another. */
+  readonly start: readonly number[];
+  readonly t: number;
+  /** False if a formula has a corner or a jump. */
+  readonly smooth: boolean;
+  /** What an interpreter of the formulas gives at the start: the Hamiltonian or the cost, and the field. */
+  readonly value?: number;
+  readonly rates?: readonly number[];
+  /** The named quantities that the exact motion does not keep, so that no method can. */
+  readonly varying: readonly string[];
+  readonly methods: readonly ClaimedMethod[];
+}
+
+export interface Finding {
+  readonly outcome: "passed" | "failed" | "not measurable";
+  /** What was measured, or why nothing could be. */
+  readonly detail: string;
+}
+
+export interface Check {
+  /** The export that it is about. */
+  readonly subject: string;
+  readonly claim: string;
+  measure(): Finding;
+}
+
+export function judged(holds: boolean, detail: string): Finding {
+  return { outcome: holds ? "passed" : "failed", detail };
+}
+
+export function unmeasurable(detail: string): Finding {
+  return { outcome: "not measurable", detail };
+}
+
+export function brief(value: number): string {
+  return value === 0 ? "0" : value.toExponential(1);
+}

@@ -1,0 +1,111 @@
+// Short runs of one integrator, over a span of time in which something happens.
+import { allFinite } from "../vectors.js";
+import { relativeGap, shifted, Space } from "./space.js";
+import type { ClaimedMethod, Subject, Values } from "./subject.js";
+
+export interface Running {
+  readonly t: number;
+  readonly state: Values;
+  readonly backend: string;
+  step(count: number): void;
+  advanceTo(t: number): void;
+  invariants(): Values;
+  set(changes: object): void;
+}
+
+export type Starter = (options: object) => Running;
+
+/** The steps of one short run. */
+export const TRIAL_STEPS = 8;
+
+export class Trial {
+  readonly subject: Subject;
+  readonly space: Space;
+  readonly start: Float64Array;
+  readonly run: Running;
+  readonly span: number;
+  /** The start and the end of a run over the span. */
+  readonly ends: readonly Float64Array[];
+  /** For each entry, the size of its variable over the span. */
+  readonly sizes: Float64Array;
+  /** What rounding the start does to the end. */
+  readonly noise: number;
+  private readonly begin: Starter;
+  private readonly isAdaptive: boolean;
+
+  constructor(begin: Starter, subject: Subject, method: ClaimedMethod) {
+    this.subject = subject;
+    this.begin = begin;
+    this.isAdaptive = method.claims.tolerance !== undefined;
+    this.space = new Space(subject.variables);
+    this.start = Float64Array.from(subject.start);
+    this.run = this.open({});
+    this.span = this.isAdaptive ? this.ownSpan() : this.findSpan(4 * (method.h ?? 1));
+    this.ends = [this.start, this.flow(this.start, this.span)];
+    this.sizes = this.space.sizes(...this.ends, this.flow(this.start, 0.382 * this.span));
+    const nudged = (): Float64Array =>
+      shifted(
+        this.start,
+        1e-12,
+        this.space.direction(this.start).map((entry, i) => (this.start[i] === 0 ? 0 : entry)),
+      );
+    const responses = [nudged(), nudged()].map((start) =>
+      relativeGap(this.flow(start, this.span), this.ends[1]!, this.sizes),
+    );
+    this.noise = Number.EPSILON * Math.max(1, 1e12 * responses[0]!, 1e12 * responses[1]!);
+  }
+
+  get isUsable(): boolean {
+    return allFinite(this.sizes) && Number.isFinite(this.noise);
+  }
+
+  open(options: object): Running {
+    const { sizes, parameters, t } = this.subject;
+    return this.begin({
+      sizes,
+      parameters,
+      t,
+      initial: this.space.named(this.start),
+      ...(this.isAdaptive ? {} : { h: 1 }),
+      ...options,
+    });
+  }
+
+  /** The state after a time, which may be negative; NaN if a step fails. */
+  flow(from: Float64Array, time: number, steps = TRIAL_STEPS, t = this.subject.t, run = this.run): Float64Array {
+    try {
+      run.set({ state: this.space.named(from), t, ...(this.isAdaptive ? {} : { h: time / steps }) });
+      if (this.isAdaptive) run.advanceTo(t + time);
+      else run.step(steps);
+      return this.space.flatten(run.state);
+    } catch {
+      return from.map(() => NaN);
+    }
+  }
+
+  /** As far as the method's own steps get. */
+  private ownSpan(): number {
+    try {
+      this.run.step(TRIAL_STEPS);
+    } catch {
+      // The steps before the one that failed still serve.
+    }
+    return this.run.t - this.subject.t;
+  }
+
+  /** A span that four steps cross with an error that is plain to see, but small. */
+  private findSpan(guess: number): number {
+    const error = (span: number): number => {
+      const [coarse, fine] = [this.flow(this.start, span, 4), this.flow(this.start, span, 8)];
+      return relativeGap(coarse, fine, this.space.sizes(this.start, fine));
+    };
+    let [span, current] = [guess, error(guess)];
+    for (let round = 0; round < 40 && !(current < 0.1); round++) current = error((span /= 4));
+    for (let round = 0; round < 40 && current < 1e-3; round++) {
+      const next = error(2 * span);
+      if (!(next < 0.1)) break;
+      [span, current] = [2 * span, next];
+    }
+    return current < 1e-12 || !(current < 0.1) ? Math.min(guess, current < 1e-12 ? span : guess) : span;
+  }
+}
