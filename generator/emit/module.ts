@@ -30,7 +30,13 @@ const ARGUMENT_NAMES = [
   "t",
 ];
 
-export function emitModule(design: Design): string {
+export interface Emitted {
+  readonly source: string;
+  /** The exports that have WebAssembly kernels. */
+  readonly withSimd: ReadonlySet<Export>;
+}
+
+export function emitModule(design: Design): Emitted {
   const { bench, model } = design;
   const { problem } = bench;
   const exported = [...design.plans, ...design.functions];
@@ -79,5 +85,8 @@ export function emitModule(design: Design): string {
   const runtime = collectRuntime(
     [own.types, own.functions, own.allocate, own.model, simd ?? "", ...helpers].join(";\n"),
   );
-  return renderOutline("module", { ...own, mark: GENERATED_MARK, opening: openingComment(design), runtime });
+  return {
+    source: renderOutline("module", { ...own, mark: GENERATED_MARK, opening: openingComment(design), runtime }),
+    withSimd: new Set(exported.filter((each) => needsOf(each).simd)),
+  };
 }

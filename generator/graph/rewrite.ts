@@ -40,7 +40,7 @@ export function replace(roots: readonly Node[], replacements: ReadonlyMap<Node, 
   return transform(roots, rebuild, visit, (node) => !replacements.has(node));
 }
 
-export function pairUp(keys: readonly Node[], values: readonly Node[]): Map<Node, Node> {
+export function pairUp<Value>(keys: readonly Node[], values: readonly Value[]): Map<Node, Value> {
   return new Map(keys.map((key, place) => [key, values[place]!]));
 }
 

@@ -171,10 +171,12 @@ function toEntry(source: Source, document: Document.Parsed): Entry {
   return convert(document.contents, 0);
 }
 
+export function tooLarge(file: string): SpecError {
+  return new SpecError(`${file} is larger than the limit of 2 MB.`, "Pass large arrays as parameters at run time.");
+}
+
 export function readDocument(written: string, file: string): Entry {
-  if (Buffer.byteLength(written) > SIZE_LIMIT) {
-    throw new SpecError(`${file} is larger than the limit of 2 MB.`, "Pass large arrays as parameters at run time.");
-  }
+  if (Buffer.byteLength(written) > SIZE_LIMIT) throw tooLarge(file);
   const source = { file, text: written.replace(/^\uFEFF/, ""), lines: new LineCounter() };
   const options = { lineCounter: source.lines, schema: "failsafe", prettyErrors: false, uniqueKeys: false };
   const document = parseDocument(source.text, options);
@@ -184,4 +186,11 @@ export function readDocument(written: string, file: string): Entry {
     throw new SpecError(`This is not valid YAML: ${error.message}.`, remedy, locate(source, ...error.pos));
   }
   return toEntry(source, document);
+}
+
+/** Text from outside any file, such as an argument, as an entry whose errors name `origin` as their file. */
+export function looseEntry(text: string, origin: string): Entry {
+  const lines = new LineCounter();
+  lines.addNewLine(0);
+  return new Entry({ file: origin, text, lines }, { start: 0, end: text.length }, text);
 }

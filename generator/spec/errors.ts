@@ -35,6 +35,12 @@ export class SpecError extends Error {
   }
 }
 
+/** The cause of a failure of the file system, without its code and its path. */
+export function fileFault(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
 /** 'Did you mean "x"? ', or nothing if no known word is near. */
 export function suggestion(word: string, known: readonly string[]): string {
   if (known.length === 0 || word.length > 100) return "";

@@ -1,6 +1,7 @@
 // A checked spec. Variables, parameters and sizes are input nodes that carry the user's names.
 import type { z } from "zod";
 import type { Node } from "../graph/node.js";
+import type { Bounds } from "./bounds.js";
 import type { Entry } from "./document.js";
 
 export interface Parameter {
@@ -19,6 +20,14 @@ export interface MethodRequest {
   options<Schema extends z.ZodObject>(schema: Schema): z.output<Schema>;
 }
 
+/** A value for a run: a formula, or the name of a data file. */
+export interface Supplied {
+  readonly entry: Entry;
+  readonly formula: Node | undefined;
+  /** Counts of the formula's reads outside their arrays. Each must be 0 at the sizes of the run. */
+  readonly bounds?: Bounds;
+}
+
 export interface RunSettings {
   readonly from: number;
   readonly to: number | undefined;
@@ -26,8 +35,7 @@ export interface RunSettings {
   readonly tolerance: number | undefined;
   readonly maxIterations: number | undefined;
   readonly sizes: ReadonlyMap<Node, number>;
-  /** A formula, or the entry that names a data file. */
-  readonly parameters: ReadonlyMap<Node, Node | Entry>;
+  readonly parameters: ReadonlyMap<Node, Supplied>;
 }
 
 /** A subscript whose range depends on sizes or parameters, with the number of reads that fall outside its array. */
@@ -52,6 +60,8 @@ export interface Common {
   readonly derivatives: readonly Entry[] | undefined;
   readonly simd: boolean;
   readonly run: RunSettings;
+  /** A formula from outside the file, which may use the spec's constants, sizes and parameters. */
+  readFormula(entry: Entry): Supplied;
 }
 
 export interface Motion {

@@ -1,14 +1,13 @@
 // A spec's text to a checked Problem.
 import { basename } from "node:path";
 import { z } from "zod";
-import { Evaluator } from "../graph/evaluate.js";
 import { STATIC, type Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
 import { declareConstants, declareParameters, declareSizes, entriesOf } from "./declarations.js";
 import { readDocument, type Entry } from "./document.js";
 import { byNode, declareEquations } from "./equations.js";
 import { asExtent } from "./functions.js";
-import type { MethodRequest, Parameter, Problem, RunSettings } from "./problem.js";
+import type { MethodRequest, Parameter, Problem, RunSettings, Supplied } from "./problem.js";
 import { Reader } from "./reader.js";
 import { DATA_FILE, RESERVED_KEYS, RUN, SPEC, type Sections } from "./schema.js";
 import { located } from "./scope.js";
@@ -16,6 +15,10 @@ import { located } from "./scope.js";
 /** Ids ignore case, and take _ for -. */
 export function normalizeId(id: string): string {
   return id.toLowerCase().replaceAll("_", "-");
+}
+
+export function exportNameOf(id: string): string {
+  return id.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 function readMethod(reader: Reader, entry: Entry, exportName?: string): MethodRequest {
@@ -26,7 +29,7 @@ function readMethod(reader: Reader, entry: Entry, exportName?: string): MethodRe
   const id = normalizeId(written);
   return {
     id,
-    exportName: exportName ?? id.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
+    exportName: exportName ?? exportNameOf(id),
     entry,
     options: (schema) =>
       entry.isMap
@@ -56,16 +59,12 @@ function readRun(
       return [size, located(entry, () => asExtent({ node: reader.formula(entry, 0) })).value];
     },
   );
-  const bounds = new Bounds();
   const nodes = parameters.map(({ node }) => node);
-  const values = [...byNode(run.parameters, nodes, "a parameter")].map(([node, entry]): [Node, Node | Entry] => {
-    return [node, entry.isMap ? entry.check(DATA_FILE).file : reader.shaped(entry, node.shape, STATIC, true, bounds)];
+  const values = [...byNode(run.parameters, nodes, "a parameter")].map(([node, entry]): [Node, Supplied] => {
+    if (entry.isMap) return [node, { entry: entry.check(DATA_FILE).file, formula: undefined }];
+    const bounds = new Bounds();
+    return [node, { entry, formula: reader.shaped(entry, node.shape, STATIC, true, bounds), bounds }];
   });
-  // These formulas never reach the module, so their subscripts are checked here, at the sizes of the run.
-  for (const [site, violations] of bounds.violations) {
-    const evaluator = new Evaluator(new Map(chosen));
-    if (evaluator.hasInputsOf(violations) && evaluator.number(violations) !== 0) throw site.error();
-  }
   const { from, to, h, tolerance, maxIterations } = run;
   return { from, to, h, tolerance, maxIterations, sizes: new Map(chosen), parameters: new Map(values) };
 }
@@ -133,5 +132,9 @@ export function readSpec(text: string, file: string): Problem {
     methods: sections.methods && readMethods(reader, sections.methods),
     derivatives: sections.derivatives?.list(),
     simd: sections.simd,
+    readFormula(entry) {
+      const bounds = new Bounds();
+      return { entry, formula: reader.formula(entry, STATIC, bounds), bounds };
+    },
   };
 }

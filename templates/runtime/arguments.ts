@@ -56,14 +56,8 @@ function solveForSize(measure: (size: number) => number, length: number): number
   return high;
 }
 
-/** The sizes that were passed, and those that follow from the shapes of the arrays. */
-export function findSizes(
-  names: readonly string[],
-  passed: unknown,
-  arrays: readonly (readonly [Field, unknown])[],
-): number[] {
-  const given = readObject("sizes", passed, names);
-  const sizes = names.map((name) => (given.has(name) ? readCount(`sizes.${name}`, given.get(name), 1) : NaN));
+/** Fills in each size that is NaN and follows from the shapes of the arrays. */
+export function inferSizes(sizes: number[], arrays: readonly (readonly [Field, unknown])[]): void {
   const equations = arrays.flatMap(([{ shape }, value]) => {
     const lengths = nestedShape(value);
     if (!shape || lengths.length === 0) return [];
@@ -71,9 +65,9 @@ export function findSizes(
     return lengths.map((length, axis) => ({ length, measure: () => shape(sizes)[axis] ?? 0 }));
   });
   // An unknown size is NaN, so an equation in which it is the only unknown has a value once it is tried.
-  for (let round = 0; round < names.length; round++) {
+  for (let round = 0; round < sizes.length; round++) {
     for (const { length, measure } of equations) {
-      for (let place = 0; place < names.length && Number.isNaN(measure()); place++) {
+      for (let place = 0; place < sizes.length && Number.isNaN(measure()); place++) {
         if (!Number.isNaN(sizes[place])) continue;
         const trial = (size: number): number => ((sizes[place] = size), measure());
         const size = Number.isNaN(trial(1)) ? NaN : solveForSize(trial, length);
@@ -81,6 +75,17 @@ export function findSizes(
       }
     }
   }
+}
+
+/** The sizes that were passed, and those that follow from the arrays. */
+export function findSizes(
+  names: readonly string[],
+  passed: unknown,
+  arrays: readonly (readonly [Field, unknown])[],
+): number[] {
+  const given = readObject("sizes", passed, names);
+  const sizes = names.map((name) => (given.has(name) ? readCount(`sizes.${name}`, given.get(name), 1) : NaN));
+  inferSizes(sizes, arrays);
   const unknown = names.find((_, place) => Number.isNaN(sizes[place]));
   if (unknown === undefined) return sizes;
   throw new RangeError(

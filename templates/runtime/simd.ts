@@ -5,7 +5,7 @@ import type { Allocator, SimdKernels } from "./model.js";
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: object };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
 }
 
 const PAGE_BYTES = 65536;

@@ -1,7 +1,7 @@
 // What an integrator claims, measured on the user's problem.
 import { largestMagnitude } from "../vectors.js";
-import { judgeByDifferences, worstEntry } from "./differences.js";
-import { relativeGap, shifted } from "./space.js";
+import { combined, judgeByDifferences, worstEntry } from "./differences.js";
+import { relativeGap, shifted, Space } from "./space.js";
 import { brief, judged, unmeasurable, type Check, type ClaimedMethod, type Finding, type Subject } from "./subject.js";
 import { Trial, TRIAL_STEPS, type Starter } from "./trial.js";
 
@@ -114,13 +114,23 @@ function checkBackends(trial: Trial): Finding {
   return judged(gap === 0, gap === 0 ? "bit for bit" : `off by ${brief(gap)}`);
 }
 
+/** A start at rest, or on a special solution, can hide the error. This one is off it. */
+function nearby({ rates: _, ...subject }: Subject): Subject {
+  const start = Float64Array.from(subject.start);
+  return { ...subject, start: [...shifted(start, 0.1, new Space(subject.variables).direction(start))] };
+}
+
 export function integratorChecks(begin: Starter, subject: Subject, method: ClaimedMethod): Check[] {
   const { order, tolerance, symplectic, symmetric, invariants } = method.claims;
-  let trial: Trial | undefined;
+  const trials: Trial[] = [];
   const check = (applies: unknown, claim: string, measure: (own: Trial) => Finding): Check[] => {
-    const guarded = (): Finding => {
-      trial ??= new Trial(begin, subject, method);
+    const from = (place: number, own: () => Subject): Finding => {
+      const trial = (trials[place] ??= new Trial(begin, own(), method));
       return trial.isUsable && trial.span > 0 ? measure(trial) : unmeasurable("no step from the start succeeds");
+    };
+    const guarded = (): Finding => {
+      const finding = from(0, () => subject);
+      return finding.outcome === "not measurable" ? combined([finding, from(1, () => nearby(subject))]) : finding;
     };
     return applies ? [{ subject: method.name, claim, measure: guarded }] : [];
   };

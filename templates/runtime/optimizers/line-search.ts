@@ -5,14 +5,14 @@ import type { Landscape, Site } from "./landscape.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 
-interface Trial {
+interface LinePoint {
   readonly length: number;
   readonly cost: number;
   readonly slope: number;
 }
 
 /** The minimiser of the cubic through two trials, or of the parabola through their slopes if their costs are noise. */
-function interpolate(a: Trial, b: Trial, noise: number): number {
+function interpolate(a: LinePoint, b: LinePoint, noise: number): number {
   const width = b.length - a.length;
   if (Math.abs(b.cost - a.cost) <= 100 * noise) return a.length + (width * a.slope) / (a.slope - b.slope);
   const bend = a.slope + b.slope - (3 * (b.cost - a.cost)) / width;
@@ -33,9 +33,9 @@ export interface Line {
 /** Evaluates `next` at an acceptable multiple of the direction, and returns that multiple: 0 if there is none. */
 export function searchLine(landscape: Landscape, line: Line, next: Site): number {
   const { from, direction, flatness, noise } = line;
-  const start: Trial = { length: 0, cost: from.cost, slope: innerProduct(from.gradient, direction) };
+  const start: LinePoint = { length: 0, cost: from.cost, slope: innerProduct(from.gradient, direction) };
   let low = start;
-  let high: Trial | undefined;
+  let high: LinePoint | undefined;
   let { length } = line;
   for (let round = 0, lastWidth = Infinity; round < 80 && start.slope < 0; round++) {
     landscape.move(next, from.x, length, direction);

@@ -1,0 +1,34 @@
+import { INTEGRATORS, objections, OPTIMIZERS } from "../methods/catalogue.js";
+import { chooseMethod } from "../methods/choose.js";
+import { MANIFOLDS } from "../methods/optimizers/manifolds.js";
+import { withProblem } from "../pipeline.js";
+import type { Problem } from "../spec/problem.js";
+import { readSpecFile } from "./files.js";
+import { table, type Terminal } from "./terminal.js";
+
+type Listed = (typeof INTEGRATORS | typeof OPTIMIZERS)[number];
+
+function describe(methods: readonly Listed[]): string {
+  return table(
+    methods.flatMap(({ id, summary, options }) => [
+      [id, summary],
+      ["", `Options: ${Object.keys(options.shape).join(", ")}`],
+    ]),
+  );
+}
+
+function catalogue(): string {
+  const manifolds = table(MANIFOLDS.map(({ id, summary }) => [id, summary]));
+  return `Integrators\n${describe(INTEGRATORS)}\nOptimizers\n${describe(OPTIMIZERS)}\nManifolds\n${manifolds}`;
+}
+
+function fit(problem: Problem): string {
+  const reasons = objections(problem);
+  const fitting = [...INTEGRATORS, ...OPTIMIZERS].filter(({ id }) => reasons.get(id) === undefined);
+  const others = table([...reasons].flatMap(([id, reason]) => (reason === undefined ? [] : [[id, reason]])));
+  return `These fit\n${describe(fitting)}\nThese do not\n${others}\nWith no "methods" key\n  ${chooseMethod(problem).explanation}\n`;
+}
+
+export function methodsCommand(path: string | undefined, terminal: Terminal): void {
+  terminal.out(path === undefined ? catalogue() : withProblem(readSpecFile(path), path, fit));
+}

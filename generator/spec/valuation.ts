@@ -1,0 +1,96 @@
+// The numbers that a setting gives to parameters and variables, found by the interpreter when first asked for.
+import { readEntries } from "../../templates/runtime/arguments.js";
+import { entryCount } from "../../templates/runtime/model.js";
+import { Evaluator, type Value } from "../graph/evaluate.js";
+import { isArray, reachable, type Node } from "../graph/node.js";
+import type { Problem } from "./problem.js";
+import { nest, type Setting, type Source } from "./setting.js";
+
+/** Gives a value to what has neither a source nor a default, or throws. */
+export type Fallback = (node: Node, shape: readonly number[]) => Float64Array;
+
+export class Valuation {
+  readonly setting: Setting;
+  private readonly defaults: ReadonlyMap<Node, Node | undefined>;
+  private readonly fallback: Fallback;
+  private readonly budget: number;
+  private readonly known: Map<Node, Value>;
+  private readonly open = new Set<Node>();
+
+  /** The setting has every size. `budget` bounds the operations spent on one formula. */
+  constructor(problem: Problem, setting: Setting, fallback: Fallback, budget = Infinity) {
+    this.setting = setting;
+    this.defaults = new Map([
+      ...problem.parameters.map((each) => [each.node, each.default] as const),
+      ...problem.initial,
+    ]);
+    this.fallback = fallback;
+    this.budget = budget;
+    this.known = new Map(setting.sizes);
+  }
+
+  shape(node: Node): number[] {
+    return new Evaluator(this.known).shape(node);
+  }
+
+  /** Whether the module finds its value without being passed one. */
+  isDefault(node: Node): boolean {
+    return !this.setting.sources.has(node) && this.defaults.get(node) !== undefined;
+  }
+
+  /** An interpreter that knows every input of the formulas. `own` comes before the setting. */
+  evaluator(formulas: readonly Node[], own: ReadonlyMap<Node, Value> = new Map(), budget = this.budget): Evaluator {
+    for (const node of reachable(formulas)) if (node.op === "input" && !own.has(node)) this.value(node);
+    return new Evaluator(new Map([...this.known, ...own]), budget);
+  }
+
+  value(node: Node): Value {
+    if (!this.known.has(node)) {
+      const [source, preset] = [this.setting.sources.get(node), this.defaults.get(node)];
+      const entries = source
+        ? this.read(node, source)
+        : preset
+          ? this.evaluator([preset]).entries(preset)
+          : this.fallback(node, this.shape(node));
+      this.known.set(node, isArray(node) ? entries : entries[0]!);
+    }
+    return this.known.get(node)!;
+  }
+
+  /** The values under their names, as a module takes them. */
+  named(nodes: readonly Node[]): Record<string, Value> {
+    return Object.fromEntries(nodes.map((node) => [node.name!, this.value(node)]));
+  }
+
+  /** A scalar formula stands for every entry. */
+  private compute(node: Node, { entry, formula, bounds }: Source): unknown {
+    if (this.open.has(node)) throw entry.error(`The value of "${node.name}" depends on itself.`, "Break the cycle.");
+    this.open.add(node);
+    try {
+      for (const [site, count] of bounds?.violations ?? [])
+        if (this.evaluator([count]).number(count) !== 0) throw site.error();
+      const entries = this.evaluator([formula!]).entries(formula!);
+      if (isArray(formula!)) return nest(entries, this.shape(formula!));
+      return isArray(node) ? new Float64Array(entryCount(this.shape(node))).fill(entries[0]!) : entries[0];
+    } finally {
+      this.open.delete(node);
+    }
+  }
+
+  private read(node: Node, source: Source): Float64Array {
+    const [name, shape] = [node.name!, this.shape(node)];
+    const [given, entries] = [
+      source.formula ? this.compute(node, source) : source.data,
+      new Float64Array(entryCount(shape)),
+    ];
+    try {
+      readEntries(name, given, { field: { name }, shape, start: 0, end: entries.length }, entries);
+    } catch (error) {
+      throw source.entry.error(
+        (error as Error).message,
+        "Give it finite numbers, in the shape that the spec declares.",
+      );
+    }
+    return entries;
+  }
+}

@@ -1,0 +1,145 @@
+// The values at which a module is measured, and what the interpreter finds there.
+import type { Subject } from "../../templates/runtime/checks/subject.js";
+import { normalNumbers } from "../../templates/runtime/random.js";
+import { allFinite, largestMagnitude } from "../../templates/runtime/vectors.js";
+import { directionalDerivatives } from "../calculus/forward.js";
+import { findKink } from "../calculus/structure.js";
+import type { Emitted } from "../emit/module.js";
+import { EvaluationTooLong, type Value } from "../graph/evaluate.js";
+import { Depends, input, ONE, type Node } from "../graph/node.js";
+import { pairUp } from "../graph/rewrite.js";
+import type { Design } from "../methods/design.js";
+import { manifoldsOf } from "../methods/optimizers/manifolds.js";
+import type { Dynamics, Problem } from "../spec/problem.js";
+import type { Setting } from "../spec/setting.js";
+import { Valuation } from "../spec/valuation.js";
+import { inventor, withAllSizes } from "./invent.js";
+
+/** In the interpreter's operations: a problem that takes more is measured at smaller sizes, or without the interpreter. */
+const [QUICK, AFFORDABLE] = [300_000, 5_000_000];
+const ATTEMPTS = 4;
+
+export interface Specimen {
+  readonly subject: Subject;
+  /** The names whose values are made up, or are not those of the run. */
+  readonly invented: readonly string[];
+}
+
+function timeOf(problem: Problem): Map<Node, Value> {
+  return new Map(problem.kind === "dynamics" ? [[problem.time, problem.run.from]] : []);
+}
+
+/** The entries of the formulas, one after another; undefined if they take too long. */
+function interpret(
+  valuation: Valuation,
+  formulas: readonly Node[],
+  own: ReadonlyMap<Node, Value>,
+  budget = AFFORDABLE,
+): Float64Array | undefined {
+  try {
+    const evaluator = valuation.evaluator(formulas, own, budget);
+    return Float64Array.from(formulas.flatMap((formula) => Array.from(evaluator.entries(formula))));
+  } catch (error) {
+    if (error instanceof EvaluationTooLong) return undefined;
+    throw error;
+  }
+}
+
+function definingFormulas(problem: Problem): readonly Node[] {
+  return problem.kind === "cost" ? [problem.cost] : problem.rates;
+}
+
+/** The checks evaluate the problem thousands of times, so large sizes are cut down, unless arrays of data fix them. */
+function affordable(problem: Problem, given: Setting): Setting {
+  const sizes = withAllSizes(problem, given.sizes);
+  const setting = { ...given, sizes };
+  const fixesSizes = [...given.sources].some(([node, { formula }]) =>
+    node.shape.some((extent, axis) => extent.depends !== 0 && (!formula || formula.shape[axis]?.depends === 0)),
+  );
+  while (!fixesSizes && Math.max(...sizes.values()) > 16) {
+    const valuation = new Valuation(problem, setting, inventor(problem, 0, new Set()), QUICK);
+    if (interpret(valuation, definingFormulas(problem), timeOf(problem), QUICK)) break;
+    const cap = Math.min(Math.ceil(Math.max(...sizes.values()) / 2), 4096);
+    for (const [size, value] of sizes) sizes.set(size, Math.min(value, cap));
+  }
+  return setting;
+}
+
+/** Those whose derivative along the field is not 0, at a point near the start and off any symmetry that it has. */
+function varyingInvariants(problem: Dynamics, valuation: Valuation): string[] {
+  const { variables, rates, invariants, time } = problem;
+  const random = normalNumbers(3);
+  const near = new Map([[time, problem.run.from + 0.1 * random()] as [Node, Value]]);
+  for (const node of variables) {
+    const entries = Float64Array.from(
+      [valuation.value(node)].flatMap((value) => (typeof value === "number" ? value : [...value])),
+    );
+    const size = largestMagnitude(entries) || 1;
+    near.set(
+      node,
+      entries.map((entry) => entry + 0.03 * (entry || size) * random()),
+    );
+  }
+  const velocities = variables.map(({ shape }) => input("velocity", Depends.other, { shape }));
+  const field = rates.map((rate) => interpret(valuation, [rate], near));
+  if (!field.every((entries) => entries !== undefined)) return [...invariants.keys()];
+  return [...invariants].flatMap(([name, node]) => {
+    const slope = directionalDerivatives([node], pairUp([...variables, time], [...velocities, ONE]));
+    const along = (directions: readonly Float64Array[]): number =>
+      largestMagnitude(
+        interpret(valuation, slope, new Map([...near, ...pairUp(velocities, directions)])) ?? Float64Array.of(NaN),
+      );
+    // With random weights its terms no longer cancel, which shows their size.
+    const terms = Math.max(
+      ...[0, 1].map(() => along(field.map((entries) => entries.map((entry) => entry * random())))),
+    );
+    return along(field) <= 1e-13 * terms ? [] : [name];
+  });
+}
+
+export function specimenOf({ bench: { problem }, plans }: Design, { withSimd }: Emitted, given: Setting): Specimen {
+  const [setting, time] = [affordable(problem, given), timeOf(problem)];
+  const invented = new Set<Node>();
+  let valuation: Valuation;
+  let entries: Float64Array | undefined;
+  for (let attempt = 0; ; attempt++) {
+    valuation = new Valuation(problem, setting, inventor(problem, attempt, invented));
+    entries = interpret(valuation, definingFormulas(problem), time);
+    if (!entries || allFinite(entries) || invented.size === 0 || attempt === ATTEMPTS) break;
+  }
+  const isMotion = problem.kind === "dynamics";
+  const value = isMotion ? problem.hamiltonian && interpret(valuation, [problem.hamiltonian], time) : entries;
+  const manifolds = isMotion ? [] : manifoldsOf(problem);
+  const subject: Subject = {
+    kind: isMotion ? (problem.hamiltonian ? "hamiltonian" : "field") : problem.maximize ? "maximize" : "minimize",
+    variables: problem.variables.map((node, place) => ({
+      name: node.name!,
+      shape: valuation.shape(node),
+      ...(isMotion ? {} : { manifold: manifolds[place]!.id }),
+    })),
+    sizes: Object.fromEntries([...setting.sizes].map(([size, count]) => [size.name!, count])),
+    parameters: valuation.named(
+      problem.parameters.map(({ node }) => node).filter((node) => !valuation.isDefault(node)),
+    ),
+    start: [...interpret(valuation, problem.variables, time, Infinity)!],
+    t: problem.run.from,
+    smooth: !findKink(definingFormulas(problem)),
+    ...(value && allFinite(value) ? { value: value[0]! } : {}),
+    ...(isMotion && entries && allFinite(entries) ? { rates: [...entries] } : {}),
+    varying: isMotion && problem.invariants.size > 0 ? varyingInvariants(problem, valuation) : [],
+    methods: plans.map((plan) => ({
+      name: plan.name,
+      claims: plan.claims,
+      ...(plan.h === undefined ? {} : { h: plan.h }),
+      simd: withSimd.has(plan),
+    })),
+  };
+  const resized = problem.sizes.filter((size) => setting.sizes.get(size) !== given.sizes.get(size));
+  return {
+    subject,
+    invented: [
+      ...resized.map((size) => `${size.name} = ${setting.sizes.get(size)}`),
+      ...[...invented].map((node) => node.name!),
+    ],
+  };
+}

@@ -1,0 +1,69 @@
+// Measures a loaded module's claims.
+import { costChecks, motionChecks } from "../../templates/runtime/checks/checks.js";
+import { Space } from "../../templates/runtime/checks/space.js";
+import {
+  judged,
+  unmeasurable,
+  type Check,
+  type Finding,
+  type Subject,
+} from "../../templates/runtime/checks/subject.js";
+import type { Problem } from "../spec/problem.js";
+import { typeErrors } from "./compiler.js";
+import type { Specimen } from "./subject.js";
+
+export interface CheckResult extends Finding {
+  /** The export that it is about, or "module". */
+  readonly subject: string;
+  readonly claim: string;
+}
+
+export function isCost({ kind }: Subject): boolean {
+  return kind === "minimize" || kind === "maximize";
+}
+
+export function checkTypes(source: string): CheckResult {
+  const errors = typeErrors(source);
+  return {
+    subject: "module",
+    claim: "passes strict type checks",
+    ...judged(errors.length === 0, errors.slice(0, 5).join("; ")),
+  };
+}
+
+/** Why the module refuses the subject's values, if it does. */
+function refusal(module: object, subject: Subject): string | undefined {
+  const { sizes, parameters, variables, start, methods } = subject;
+  const options = { sizes, parameters, initial: new Space(variables).named(Float64Array.from(start)) };
+  try {
+    const begin = (module as Record<string, (options: object) => unknown>)[methods[0]!.name]!;
+    begin({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
+    return undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return error.message;
+    throw error;
+  }
+}
+
+function measure(check: Check): Finding {
+  try {
+    return check.measure();
+  } catch (error) {
+    return judged(false, `it throws ${String(error)}`);
+  }
+}
+
+export function measureClaims(problem: Problem, module: object, { subject, invented }: Specimen): CheckResult[] {
+  const reason = refusal(module, subject);
+  if (reason !== undefined && invented.length === 0) {
+    const section =
+      problem.root.get(reason.startsWith("initial") ? "initial" : "run") ?? problem.root.get("parameters");
+    throw (section?.key ?? problem.root).error(reason, "Correct the values that the spec or the arguments give.");
+  }
+  const excuse = reason && unmeasurable(`made-up values do not suit (${reason}) Give values under "run" and "initial"`);
+  return (isCost(subject) ? costChecks : motionChecks)(module, subject).map((check) => ({
+    subject: check.subject,
+    claim: check.claim,
+    ...(excuse || measure(check)),
+  }));
+}
