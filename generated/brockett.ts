@@ -21,7 +21,11 @@ export function trustRegions(options: OptimizerOptions = {}): Result {
     kernels: ["multiplyByHessian"],
     simd: "default",
     maxIterations: 1000,
-    begin: (landscape, tolerance) => trustRegionsSolver(landscape, tolerance, { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }),
+    begin: (landscape, tolerance) => trustRegionsSolver(
+      landscape,
+      tolerance,
+      { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    ),
   });
 }
 
@@ -52,7 +56,11 @@ export function riemannianGradient(point: StateInput, parameters?: ParameterValu
 
 /** The Euclidean Hessian times a direction. */
 export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): State {
-  return hessianVectorAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }, direction);
+  return hessianVectorAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -127,45 +135,28 @@ export interface Result extends Progress {
 /**
  * Writes the cost to `value`, and its Euclidean gradient to `result`.
  *
- *   (dcost/dX)[i, j] = (A*X*{[j, k]: where(k == j, k - k, 0) for j in range(k) for k in range(k)}')[i, j] + (A*(X*{[j,
- *     k]: where(j == k, k - j, 0) for j in range(k) for k in range(k)}'))[i, j] for i in range(n) for j in range(k)
+ *   (dcost/dX)[i, j] = 2*(k - j)*(A*X)[i, j] for i in range(n) for j in range(k)
  */
 function costAndGradient(w: Workspace): void {
-  const {
-    n, k, A, X, result_X, value, derived, derived2, work, work2, work3, work4, work5, work6, work7, work8,
-  } = w;
-  multiplyRows(w, X, derived2, work2, n, k, k);
+  const { n, k, A, X, result_X, value, work, work2 } = w;
   for (let i = 0; i < k; i++) {
     for (let j = 0; j < n; j++) {
       work[j + n * i] = X[i + k * j]!;
     }
   }
-  multiplyRows(w, A, work, work3, n, k, n);
-  for (let i = 0; i < k; i++) {
-    for (let j = 0; j < n; j++) {
-      work4[j + n * i] = work2[i + k * j]!;
-    }
-  }
-  multiplyRows(w, work3, derived, work6, n, k, k);
-  multiplyRows(w, A, work4, work7, n, k, n);
-  for (let i = 0; i < k; i++) {
-    for (let j = 0; j < n; j++) {
-      work5[j + n * i] = work3[i + k * j]!;
-    }
-  }
-  multiplyRows(w, work, work5, work8, k, k, n);
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < k; j++) {
-      result_X[j + k * i] = work6[j + k * i]! + work7[j + k * i]!;
-    }
-  }
+  multiplyRows(w, A, work, work2, n, k, n);
   let total = 0;
   for (let i = 0; i < k; i++) {
     let total2 = 0;
-    for (let j = 0; j < k; j++) {
-      total2 += (j === i ? k - j : 0) * work8[j + k * i]!;
+    for (let j = 0; j < n; j++) {
+      total2 += X[i + k * j]! * work2[i + k * j]!;
     }
-    total += total2;
+    total += (k - i) * total2;
+  }
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < k; j++) {
+      result_X[j + k * i] = 2 * (k - j) * work2[j + k * i]!;
+    }
   }
   value[0] = total;
 }
@@ -176,75 +167,53 @@ function linearize(_w: Workspace): void {}
 /**
  * Writes the Euclidean Hessian times `direction` to `result`.
  *
- *   result_X[i, j] = (A*direction_X*{[j, k]: where(k == j, k - k, 0) for j in range(k) for k in range(k)}')[i, j] +
- *     (A*(direction_X*{[j, k]: where(j == k, k - j, 0) for j in range(k) for k in range(k)}'))[i, j] for i in range(n)
- *     for j in range(k)
+ *   result_X[i, j] = 2*(k - j)*(A*direction_X)[i, j] for i in range(n) for j in range(k)
  */
 function multiplyByHessian(w: Workspace): void {
-  const {
-    n, k, A, result_X, direction_X, derived, derived2, work9, work10, work11, work12, work13, work14,
-  } = w;
-  multiplyRows(w, direction_X, derived2, work10, n, k, k);
+  const { n, k, A, result_X, direction_X, work3, work4 } = w;
   for (let i = 0; i < k; i++) {
     for (let j = 0; j < n; j++) {
-      work9[j + n * i] = direction_X[i + k * j]!;
+      work3[j + n * i] = direction_X[i + k * j]!;
     }
   }
-  multiplyRows(w, A, work9, work11, n, k, n);
-  for (let i = 0; i < k; i++) {
-    for (let j = 0; j < n; j++) {
-      work12[j + n * i] = work10[i + k * j]!;
-    }
-  }
-  multiplyRows(w, work11, derived, work13, n, k, k);
-  multiplyRows(w, A, work12, work14, n, k, n);
+  multiplyRows(w, A, work3, work4, n, k, n);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < k; j++) {
-      result_X[j + k * i] = work13[j + k * i]! + work14[j + k * i]!;
+      result_X[j + k * i] = 2 * (k - j) * work4[j + k * i]!;
     }
   }
 }
 
 /** Writes the cost to `value`. */
 function evaluateCost(w: Workspace): void {
-  const { n, k, A, X, value, work15, work16, work17, work18 } = w;
+  const { n, k, A, X, value, work5, work6 } = w;
   for (let i = 0; i < k; i++) {
     for (let j = 0; j < n; j++) {
-      work15[j + n * i] = X[i + k * j]!;
+      work5[j + n * i] = X[i + k * j]!;
     }
   }
-  multiplyRows(w, A, work15, work16, n, k, n);
-  for (let i = 0; i < k; i++) {
-    for (let j = 0; j < n; j++) {
-      work17[j + n * i] = work16[i + k * j]!;
-    }
-  }
-  multiplyRows(w, work15, work17, work18, k, k, n);
+  multiplyRows(w, A, work5, work6, n, k, n);
   let total = 0;
   for (let i = 0; i < k; i++) {
     let total2 = 0;
-    for (let j = 0; j < k; j++) {
-      total2 += (j === i ? k - j : 0) * work18[j + k * i]!;
+    for (let j = 0; j < n; j++) {
+      total2 += X[i + k * j]! * work6[i + k * j]!;
     }
-    total += total2;
+    total += (k - i) * total2;
   }
   value[0] = total;
 }
 
-/** What depends only on sizes and parameters, computed when they change. */
-function prepare(w: Workspace): void {
-  const { k, derived, derived2 } = w;
-  for (let i = 0; i < k; i++) {
-    const at = k - i;
-    for (let j = 0; j < k; j++) {
-      derived[j + k * i] = j === i ? k - j : 0;
-      derived2[j + k * i] = i === j ? at : 0;
-    }
-  }
-}
-
 /** product = a*b' */
-function multiplyRows(w: Workspace, a: Float64Array, b: Float64Array, product: Float64Array, rows: number, columns: number, inner: number): void {
+function multiplyRows(
+  w: Workspace,
+  a: Float64Array,
+  b: Float64Array,
+  product: Float64Array,
+  rows: number,
+  columns: number,
+  inner: number,
+): void {
   if (w.simd) return w.simd.multiplyRows(a.byteOffset, b.byteOffset, product.byteOffset, rows, columns, inner);
   const at = floorDivide(rows + 3, 4);
   const at2 = rows - 1;
@@ -352,38 +321,24 @@ function multiplyRows(w: Workspace, a: Float64Array, b: Float64Array, product: F
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; /** A */
-  readonly point: Float64Array; /** X */
-  readonly result: Float64Array; /** result_X */
-  readonly value: Float64Array; /** value */
-  readonly clock: Float64Array; /** t, h, origin, gridPoint */
+  readonly parameters: Float64Array; // A
+  readonly point: Float64Array; // X
+  readonly result: Float64Array; // result_X
+  readonly value: Float64Array;
+  readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly n: number;
   readonly k: number;
-  readonly A: Float64Array; /** [n, n], a part of parameters */
-  readonly X: Float64Array; /** [n, k], a part of point */
-  readonly result_X: Float64Array; /** [n, k], a part of result */
-  readonly direction: Float64Array; /** direction_X */
-  readonly direction_X: Float64Array; /** [n, k], a part of direction */
-  readonly derived: Float64Array; /** [k, k] */
-  readonly derived2: Float64Array; /** [k, k] */
-  readonly work: Float64Array; /** [k, n] */
-  readonly work2: Float64Array; /** [n, k] */
-  readonly work3: Float64Array; /** [n, k] */
-  readonly work4: Float64Array; /** [k, n] */
-  readonly work5: Float64Array; /** [k, n] */
-  readonly work6: Float64Array; /** [n, k] */
-  readonly work7: Float64Array; /** [n, k] */
-  readonly work8: Float64Array; /** [k, k] */
-  readonly work9: Float64Array; /** [k, n] */
-  readonly work10: Float64Array; /** [n, k] */
-  readonly work11: Float64Array; /** [n, k] */
-  readonly work12: Float64Array; /** [k, n] */
-  readonly work13: Float64Array; /** [n, k] */
-  readonly work14: Float64Array; /** [n, k] */
-  readonly work15: Float64Array; /** [k, n] */
-  readonly work16: Float64Array; /** [n, k] */
-  readonly work17: Float64Array; /** [k, n] */
-  readonly work18: Float64Array; /** [k, k] */
+  readonly A: Float64Array; // [n, n], a part of parameters
+  readonly X: Float64Array; // [n, k], a part of point
+  readonly result_X: Float64Array; // [n, k], a part of result
+  readonly direction: Float64Array; // direction_X
+  readonly direction_X: Float64Array; // [n, k], a part of direction
+  readonly work: Float64Array;
+  readonly work2: Float64Array;
+  readonly work3: Float64Array;
+  readonly work4: Float64Array;
+  readonly work5: Float64Array;
+  readonly work6: Float64Array;
 }
 
 function allocate(sizes: readonly number[], take: Allocator): Workspace {
@@ -399,30 +354,15 @@ function allocate(sizes: readonly number[], take: Allocator): Workspace {
   const result_X = result.subarray(0, n * k);
   const direction = take(n * k, "multiplyByHessian");
   const direction_X = direction.subarray(0, n * k);
-  const derived = take(k * k);
-  const derived2 = take(k * k);
   const work = take(n * k);
   const work2 = take(n * k);
-  const work3 = take(n * k);
-  const work4 = take(n * k);
-  const work5 = take(n * k);
-  const work6 = take(n * k);
-  const work7 = take(n * k);
-  const work8 = take(k * k);
-  const work9 = take(n * k, "multiplyByHessian");
-  const work10 = take(n * k, "multiplyByHessian");
-  const work11 = take(n * k, "multiplyByHessian");
-  const work12 = take(n * k, "multiplyByHessian");
-  const work13 = take(n * k, "multiplyByHessian");
-  const work14 = take(n * k, "multiplyByHessian");
-  const work15 = take(n * k, "evaluateCost");
-  const work16 = take(n * k, "evaluateCost");
-  const work17 = take(n * k, "evaluateCost");
-  const work18 = take(k * k, "evaluateCost");
+  const work3 = take(n * k, "multiplyByHessian");
+  const work4 = take(n * k, "multiplyByHessian");
+  const work5 = take(n * k, "evaluateCost");
+  const work6 = take(n * k, "evaluateCost");
   return {
     simd: undefined, parameters, point, result, value, clock, n, k, A, X, result_X, direction, direction_X,
-    derived, derived2, work, work2, work3, work4, work5, work6, work7, work8, work9, work10, work11, work12,
-    work13, work14, work15, work16, work17, work18,
+    work, work2, work3, work4, work5, work6,
   };
 }
 
@@ -434,7 +374,6 @@ const model: Objective = {
   maximize: false,
   manifolds: [stiefel],
   allocate,
-  prepare,
   simd: simdKernels(),
 };
 

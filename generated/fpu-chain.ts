@@ -21,9 +21,12 @@
 export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
-    kernels: ["evaluateField", "verletSteps"],
+    kernels: ["verletSteps"],
     h: 0.05,
-    begin: (instance) => new Grid(instance.w, explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force })),
+    begin: (instance) => new Grid(
+      instance.w,
+      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    ),
   });
 }
 
@@ -34,22 +37,45 @@ export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?:
 
 /** The gradient of the Hamiltonian. */
 export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): State {
-  return gradientFromField(instanceAt(model, { kernels: ["evaluateField"] }, { point, parameters, t }), evaluateField);
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
 export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
-  return hessianAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction });
+  return hessianAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+  );
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues, t?: number): State {
-  return hessianVectorAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }, direction);
+export function hessianVector(
+  point: StateInput,
+  direction: StateInput,
+  parameters?: ParameterValues,
+  t?: number,
+): State {
+  return hessianVectorAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
 }
 
 /** The Taylor coefficients in time of the motion through a point, from order 0 up to `order`. */
-export function taylorCoefficients(point: StateInput, order: number, parameters?: ParameterValues, t?: number): State[] {
-  return taylorCoefficientsAt(model, { kernels: ["startSeries", "extendSeries"] }, { point, parameters, t }, { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients }, order);
+export function taylorCoefficients(
+  point: StateInput,
+  order: number,
+  parameters?: ParameterValues,
+  t?: number,
+): State[] {
+  return taylorCoefficientsAt(
+    model,
+    { kernels: ["extendSeries"] },
+    { point, parameters, t },
+    { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
+    order,
+  );
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -202,23 +228,20 @@ function evaluateEnergy(w: Workspace): void {
  * Writes the time derivative of the state to `result`.
  *
  *   dq/dt = p
- *   (dp/dt)[i] = -{[i]: -(q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n); [(i + 1) % n]:
- *     q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3 for i in range(n)}[i] for i in range(n)
+ *   (dp/dt)[i] += q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3 for i in range(n)
+ *   (dp/dt)[(i + 1) % n] += q[i] - (q[(i + 1) % n] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n)
  */
 function evaluateField(w: Workspace): void {
-  const { n, q, p, parameters, result_q, result_p, work } = w;
+  const { n, q, p, parameters, result_q, result_p } = w;
   const beta = parameters[0]!;
-  work.fill(0);
+  result_p.fill(0);
   for (let i = 0; i < n; i++) {
     const at = (i + 1) % n;
     const difference = q[at]! - q[i]!;
     const sum = difference + beta * (difference * difference * difference);
-    work[i]! += -sum;
-    work[at]! += sum;
+    result_p[i]! += sum;
+    result_p[at]! += -sum;
     result_q[i] = p[i]!;
-  }
-  for (let i = 0; i < n; i++) {
-    result_p[i] = -work[i]!;
   }
 }
 
@@ -226,11 +249,11 @@ function evaluateField(w: Workspace): void {
  * Takes `count` steps of verlet: kicks by the force, and drifts by the velocity. The last force serves the next step.
  *
  *   velocity_q = p
- *   force_p[i] = -{[i]: -(q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n); [(i + 1) % n]:
- *     q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3 for i in range(n)}[i] for i in range(n)
+ *   force_p[i] += q[(i + 1) % n] - q[i] + beta*(q[(i + 1) % n] - q[i])^3 for i in range(n)
+ *   force_p[(i + 1) % n] += q[i] - (q[(i + 1) % n] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n)
  */
 function verletSteps(w: Workspace, count: number): void {
-  const { n, q, p, parameters, clock, force_p, work2 } = w;
+  const { n, q, p, parameters, clock, force_p } = w;
   const h = clock[1]!;
   const beta = parameters[0]!;
   for (let step = 0; step < count; step++) {
@@ -241,16 +264,13 @@ function verletSteps(w: Workspace, count: number): void {
     for (let i = 0; i < n; i++) {
       q[i] = q[i]! + p[i]! * h;
     }
-    work2.fill(0);
+    force_p.fill(0);
     for (let i = 0; i < n; i++) {
       const at = (i + 1) % n;
       const difference = q[at]! - q[i]!;
       const sum = difference + beta * (difference * difference * difference);
-      work2[i]! += -sum;
-      work2[at]! += sum;
-    }
-    for (let i = 0; i < n; i++) {
-      force_p[i] = -work2[i]!;
+      force_p[i]! += sum;
+      force_p[at]! += -sum;
     }
     const product2 = 0.5 * h;
     for (let i = 0; i < n; i++) {
@@ -294,10 +314,9 @@ function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
     n, q, p, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients,
-    work3,
   } = w;
   const beta = parameters[0]!;
-  work3.fill(0);
+  result_p.fill(0);
   for (let i = 0; i < n; i++) {
     const p_i = p[i]!;
     const q_i = q[i]!;
@@ -306,16 +325,13 @@ function startSeries(w: Workspace): void {
     const difference = q[at]! - q_i;
     const product = difference * difference;
     const sum = difference + beta * (product * difference);
-    work3[i]! += -sum;
-    work3[at]! += sum;
+    result_p[i]! += sum;
+    result_p[at]! += -sum;
     coefficients[i] = q_i;
     coefficients[n + i] = p_i;
     terms[point] = difference;
     terms[point + 2] = product;
     result_q[i] = p_i;
-  }
-  for (let i = 0; i < n; i++) {
-    result_p[i] = -work3[i]!;
   }
   const h = clock[1]!;
   const row = 2 * n;
@@ -338,7 +354,6 @@ function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
     n, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients,
-    work4,
   } = w;
   const beta = parameters[0]!;
   const h = clock[1]!;
@@ -373,7 +388,7 @@ function extendSeries(w: Workspace, order: number): void {
       }
     }
     const row4 = 4 * ((n + 1) >> 1) * k;
-    work4.fill(0);
+    result_p.fill(0);
     for (let i = 0; i < n; i++) {
       const at6 = i >> 1;
       const point = i + 6 * at6;
@@ -384,14 +399,11 @@ function extendSeries(w: Workspace, order: number): void {
       const difference = coefficient_q[at8]! - coefficient_q[i]!;
       const sum = 2 * terms_point * difference + terms[point + 4]!;
       const sum2 = difference + beta * (terms_point * sum + difference * terms[point + 2]! + terms[point + 6]!);
-      work4[i]! += -sum2;
-      work4[at8]! += sum2;
+      result_p[i]! += sum2;
+      result_p[at8]! += -sum2;
       series[at7] = difference;
       series[at7 + 2] = sum;
       result_q[i] = coefficient_p[i]!;
-    }
-    for (let i = 0; i < n; i++) {
-      result_p[i] = -work4[i]!;
     }
     const at9 = k + 1;
     const scale = h / at9;
@@ -411,31 +423,27 @@ function extendSeries(w: Workspace, order: number): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; /** beta */
-  readonly point: Float64Array; /** q, p */
-  readonly result: Float64Array; /** result_q, result_p */
-  readonly value: Float64Array; /** value */
-  readonly clock: Float64Array; /** t, h, origin, gridPoint */
+  readonly parameters: Float64Array; // beta
+  readonly point: Float64Array; // q, p
+  readonly result: Float64Array; // result_q, result_p
+  readonly value: Float64Array;
+  readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly n: number;
-  readonly q: Float64Array; /** [n], a part of point */
-  readonly p: Float64Array; /** [n], a part of point */
-  readonly result_q: Float64Array; /** [n], a part of result */
-  readonly result_p: Float64Array; /** [n], a part of result */
-  readonly force: Float64Array; /** force_p */
-  readonly force_p: Float64Array; /** [n], a part of force */
-  readonly direction: Float64Array; /** direction_q, direction_p */
-  readonly direction_q: Float64Array; /** [n], a part of direction */
-  readonly direction_p: Float64Array; /** [n], a part of direction */
-  readonly coefficient: Float64Array; /** coefficient_q, coefficient_p */
-  readonly coefficient_q: Float64Array; /** [n], a part of coefficient */
-  readonly coefficient_p: Float64Array; /** [n], a part of coefficient */
-  readonly series: Float64Array; /** [highestOrder*(4*halve(n + 1))] */
-  readonly terms: Float64Array; /** [8*halve(n + 1)] */
-  readonly coefficients: Float64Array; /** [2*n*(highestOrder + 1)] */
-  readonly work: Float64Array; /** [n] */
-  readonly work2: Float64Array; /** [n] */
-  readonly work3: Float64Array; /** [n] */
-  readonly work4: Float64Array; /** [n] */
+  readonly q: Float64Array; // [n], a part of point
+  readonly p: Float64Array; // [n], a part of point
+  readonly result_q: Float64Array; // [n], a part of result
+  readonly result_p: Float64Array; // [n], a part of result
+  readonly force: Float64Array; // force_p
+  readonly force_p: Float64Array; // [n], a part of force
+  readonly direction: Float64Array; // direction_q, direction_p
+  readonly direction_q: Float64Array; // [n], a part of direction
+  readonly direction_p: Float64Array; // [n], a part of direction
+  readonly coefficient: Float64Array; // coefficient_q, coefficient_p
+  readonly coefficient_q: Float64Array; // [n], a part of coefficient
+  readonly coefficient_p: Float64Array; // [n], a part of coefficient
+  readonly series: Float64Array;
+  readonly terms: Float64Array;
+  readonly coefficients: Float64Array;
 }
 
 function allocate(sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -460,14 +468,10 @@ function allocate(sizes: readonly number[], take: Allocator, highestOrder: numbe
   const series = take(highestOrder * (4 * ((n + 1) >> 1)), "extendSeries");
   const terms = take(8 * ((n + 1) >> 1));
   const coefficients = take(2 * n * (highestOrder + 1));
-  const work = take(n, "evaluateField");
-  const work2 = take(n, "verletSteps");
-  const work3 = take(n, "startSeries");
-  const work4 = take(n, "extendSeries");
   return {
     simd: undefined, parameters, point, result, value, clock, n, q, p, result_q, result_p, force, force_p,
     direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, series, terms,
-    coefficients, work, work2, work3, work4,
+    coefficients,
   };
 }
 
@@ -1424,31 +1428,29 @@ function simdKernels(): SimdKernels {
     header: (w) => [
       w.n, w.q.byteOffset, w.p.byteOffset, w.parameters.byteOffset, w.result_q.byteOffset,
       w.result_p.byteOffset, w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset,
-      w.terms.byteOffset, w.coefficients.byteOffset, w.work3.byteOffset, w.series.byteOffset,
-      w.work4.byteOffset,
+      w.terms.byteOffset, w.coefficients.byteOffset, w.series.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK4w0E
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwu5BAoMfwF8An8CfAJ/A3wCfwF8BH8CfEEAKAIAIQBB
-BCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKQSwoAgAhCyADKwMAIQwgCyAAEAFB
-ACENIAAhDiANIA5IBEADQCACIA1BA3RqKwMAIQ8gASANQQN0aisDACEQIA1BBiANQQF1bGohESANt0QAAAAAAADwP6AgALcQAPwGpyESIAEgEkEDdGorAwAg
-EKEhEyATIBOiIRQgEyAMIBQgE6KioCEVIAsgDUEDdGogCyANQQN0aisDACAVmqA5AwAgCyASQQN0aiALIBJBA3RqKwMAIBWgOQMAIAogDUEDdGogEDkDACAK
-IAAgDWpBA3RqIA85AwAgCSARQQN0aiATOQMAIAkgEUEDdGogFDkDECAEIA1BA3RqIA85AwAgDUEBaiENIA0gDkgNAAsLQQAhFiAAIRcgFiAXSARAA0AgBSAW
-QQN0aiALIBZBA3RqKwMAmjkDACAWQQFqIRYgFiAXSA0ACwsgBisDCCEYQQIgAGwhGSAAIBlqIRpBACEbIAAhHCAbIBxIBEADQCAYIAQgG0EDdGorAwCiIR0g
-GCAFIBtBA3RqKwMAoiEeIAcgG0EDdGogHTkDACAIIBtBA3RqIB45AwAgCiAZIBtqQQN0aiAdOQMAIAogGiAbakEDdGogHjkDACAbQQFqIRsgGyAcSA0ACwsL
-6ggUC38CfAV/AXwBfwJ8CX8DewR/AXsBfwF7BX8BfAN/A3wDfwJ8BH8CfEEAKAIAIQFBDCgCACECQRAoAgAhA0EUKAIAIQRBGCgCACEFQRwoAgAhBkEgKAIA
-IQdBMCgCACEIQSQoAgAhCUEoKAIAIQpBNCgCACELIAIrAwAhDCAFKwMIIQ1BASEOIAAhDyAOIA9IBEADQCABQQFqQQF1IRBBBCAQbCERIA5BAXUhEiAOQQF1
-tyETIA5BAWpBAXUhFCAOQQFqQQF1tyEVIBNEAAAAAAAA8D+gIBWhIRYgESASbCEXQQAhGCAQIRkgGCAZSARAA0BBBCAYbCEaQQggGGwhG0EAIRwgHCAaaiEd
-IBwgG2ohHiAdIBdqIR8gCCAfQQN0av0ABAAhIEQAAAAAAAAAAP0UISFEAAAAAAAAAAD9FCEiQQEhIyAUISQgIyAkSARAA0AgDiAjayElIB0gESAjbGohJiAI
-ICZBA3Rq/QAEACEnIB0gESAlbGohKCAIIChBA3Rq/QAEACEpICEgJyAp/fIB/fABISEgIiAnIAggKEEDdGr9AAQQ/fIBICkgCCAmQQN0av0ABBD98gH98AH9
-8AEhIiAjQQFqISMgIyAkSA0ACwsgCSAeQQN0akQAAAAAAAAAQP0UICH98gEgFv0UICAgIP3yAf3yAf3wAf0LBCAgCSAeQQN0aiAiICAgCCAfQQN0av0ABBD9
-8gEgFv0U/fIB/fAB/QsEMCAYQQFqIRggGCAZSA0ACwtBBCABQQFqQQF1bCAObCEqIAsgARABQQAhKyABISwgKyAsSARAA0AgK0EBdSEtICtBBiAtbGohLiAJ
-IC5BA3RqKwMAIS8gK0ECIC1saiEwICogMGohMSArt0QAAAAAAADwP6AgAbcQAPwGpyEyIAYgMkEDdGorAwAgBiArQQN0aisDAKEhM0QAAAAAAAAAQCAvoiAz
-oiAJIC5BA3RqKwMgoCE0IDMgDCAvIDSiIDMgCSAuQQN0aisDEKKgIAkgLkEDdGorAzCgoqAhNSALICtBA3RqIAsgK0EDdGorAwAgNZqgOQMAIAsgMkEDdGog
-CyAyQQN0aisDACA1oDkDACAIIDFBA3RqIDM5AwAgCCAxQQN0aiA0OQMQIAMgK0EDdGogByArQQN0aisDADkDACArQQFqISsgKyAsSA0ACwtBACE2IAEhNyA2
-IDdIBEADQCAEIDZBA3RqIAsgNkEDdGorAwCaOQMAIDZBAWohNiA2IDdIDQALCyAOQQFqITggDrdEAAAAAAAA8D+gITkgDSA5oyE6QQIgAWwgOGwhOyABIDtq
-ITxBACE9IAEhPiA9ID5IBEADQCADID1BA3RqKwMAIDqiIT8gBCA9QQN0aisDACA6oiFAIAYgPUEDdGogPzkDACAHID1BA3RqIEA5AwAgCiA7ID1qQQN0aiA/
-OQMAIAogPCA9akEDdGogQDkDACA9QQFqIT0gPSA+SA0ACwsgDkEBaiEOIA4gD0gNAAsLCw==`,
+AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK4QwE
+DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwv2AwgLfwF8An8CfAJ/BHwEfwJ8QQAoAgAhAEEEKAIA
+IQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCUEoKAIAIQogAysDACELIAUgABABQQAhDCAAIQ0gDCAN
+SARAA0AgAiAMQQN0aisDACEOIAEgDEEDdGorAwAhDyAMQQYgDEEBdWxqIRAgDLdEAAAAAAAA8D+gIAC3EAD8BqchESABIBFBA3RqKwMAIA+hIRIgEiASoiET
+IBIgCyATIBKioqAhFCAFIAxBA3RqIAUgDEEDdGorAwAgFKA5AwAgBSARQQN0aiAFIBFBA3RqKwMAIBSaoDkDACAKIAxBA3RqIA85AwAgCiAAIAxqQQN0aiAO
+OQMAIAkgEEEDdGogEjkDACAJIBBBA3RqIBM5AxAgBCAMQQN0aiAOOQMAIAxBAWohDCAMIA1IDQALCyAGKwMIIRVBAiAAbCEWIAAgFmohF0EAIRggACEZIBgg
+GUgEQANAIBUgBCAYQQN0aisDAKIhGiAVIAUgGEEDdGorAwCiIRsgByAYQQN0aiAaOQMAIAggGEEDdGogGzkDACAKIBYgGGpBA3RqIBo5AwAgCiAXIBhqQQN0
+aiAbOQMAIBhBAWohGCAYIBlIDQALCwurCBQKfwJ8BX8BfAF/AnwJfwN7BH8BewF/AXsFfwF8A38DfAF/AnwEfwJ8QQAoAgAhAUEMKAIAIQJBECgCACEDQRQo
+AgAhBEEYKAIAIQVBHCgCACEGQSAoAgAhB0EsKAIAIQhBJCgCACEJQSgoAgAhCiACKwMAIQsgBSsDCCEMQQEhDSAAIQ4gDSAOSARAA0AgAUEBakEBdSEPQQQg
+D2whECANQQF1IREgDUEBdbchEiANQQFqQQF1IRMgDUEBakEBdbchFCASRAAAAAAAAPA/oCAUoSEVIBAgEWwhFkEAIRcgDyEYIBcgGEgEQANAQQQgF2whGUEI
+IBdsIRpBACEbIBsgGWohHCAbIBpqIR0gHCAWaiEeIAggHkEDdGr9AAQAIR9EAAAAAAAAAAD9FCEgRAAAAAAAAAAA/RQhIUEBISIgEyEjICIgI0gEQANAIA0g
+ImshJCAcIBAgImxqISUgCCAlQQN0av0ABAAhJiAcIBAgJGxqIScgCCAnQQN0av0ABAAhKCAgICYgKP3yAf3wASEgICEgJiAIICdBA3Rq/QAEEP3yASAoIAgg
+JUEDdGr9AAQQ/fIB/fAB/fABISEgIkEBaiEiICIgI0gNAAsLIAkgHUEDdGpEAAAAAAAAAED9FCAg/fIBIBX9FCAfIB/98gH98gH98AH9CwQgIAkgHUEDdGog
+ISAfIAggHkEDdGr9AAQQ/fIBIBX9FP3yAf3wAf0LBDAgF0EBaiEXIBcgGEgNAAsLQQQgAUEBakEBdWwgDWwhKSAEIAEQAUEAISogASErICogK0gEQANAICpB
+AXUhLCAqQQYgLGxqIS0gCSAtQQN0aisDACEuICpBAiAsbGohLyApIC9qITAgKrdEAAAAAAAA8D+gIAG3EAD8BqchMSAGIDFBA3RqKwMAIAYgKkEDdGorAwCh
+ITJEAAAAAAAAAEAgLqIgMqIgCSAtQQN0aisDIKAhMyAyIAsgLiAzoiAyIAkgLUEDdGorAxCioCAJIC1BA3RqKwMwoKKgITQgBCAqQQN0aiAEICpBA3RqKwMA
+IDSgOQMAIAQgMUEDdGogBCAxQQN0aisDACA0mqA5AwAgCCAwQQN0aiAyOQMAIAggMEEDdGogMzkDECADICpBA3RqIAcgKkEDdGorAwA5AwAgKkEBaiEqICog
+K0gNAAsLIA1BAWohNSANt0QAAAAAAADwP6AhNiAMIDajITdBAiABbCA1bCE4IAEgOGohOUEAITogASE7IDogO0gEQANAIAMgOkEDdGorAwAgN6IhPCAEIDpB
+A3RqKwMAIDeiIT0gBiA6QQN0aiA8OQMAIAcgOkEDdGogPTkDACAKIDggOmpBA3RqIDw5AwAgCiA5IDpqQQN0aiA9OQMAIDpBAWohOiA6IDtIDQALCyANQQFq
+IQ0gDSAOSA0ACwsL`,
   };
 }

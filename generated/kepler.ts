@@ -22,7 +22,10 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
     signature: "verlet",
     kernels: [],
     h: 0.0125,
-    begin: (instance) => new Grid(instance.w, explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force })),
+    begin: (instance) => new Grid(
+      instance.w,
+      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    ),
   });
 }
 
@@ -84,7 +87,10 @@ export function htvi4(options: IntegratorOptions = {}): Integrator {
     signature: "htvi right order 4 gauss",
     kernels: ["htvi4Iteration"],
     h: 0.0125,
-    begin: (instance) => new Grid(instance.w, variational(instance, { improve: htvi4Iteration, unknowns: instance.w.unknown, change: instance.w.change }, true)),
+    begin: (instance) => new Grid(
+      instance.w,
+      variational(instance, { improve: htvi4Iteration, unknowns: instance.w.unknown, change: instance.w.change }, true),
+    ),
   });
 }
 
@@ -96,7 +102,13 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
     simd: "on request",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (instance, tolerance) => new AdaptiveTaylor(instance, { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients }, evaluateField, tolerance, true),
+    begin: (instance, tolerance) => new AdaptiveTaylor(
+      instance,
+      { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
+      evaluateField,
+      tolerance,
+      true,
+    ),
   });
 }
 
@@ -112,17 +124,40 @@ export function gradient(point: StateInput, parameters?: ParameterValues, t?: nu
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
 export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
-  return hessianAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction });
+  return hessianAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+  );
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues, t?: number): State {
-  return hessianVectorAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }, direction);
+export function hessianVector(
+  point: StateInput,
+  direction: StateInput,
+  parameters?: ParameterValues,
+  t?: number,
+): State {
+  return hessianVectorAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
 }
 
 /** The Taylor coefficients in time of the motion through a point, from order 0 up to `order`. */
-export function taylorCoefficients(point: StateInput, order: number, parameters?: ParameterValues, t?: number): State[] {
-  return taylorCoefficientsAt(model, { kernels: ["extendSeries"] }, { point, parameters, t }, { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients }, order);
+export function taylorCoefficients(
+  point: StateInput,
+  order: number,
+  parameters?: ParameterValues,
+  t?: number,
+): State[] {
+  return taylorCoefficientsAt(
+    model,
+    { kernels: ["extendSeries"] },
+    { point, parameters, t },
+    { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
+    order,
+  );
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -264,8 +299,8 @@ function evaluateInvariants(w: Workspace): void {
  * Writes the time derivative of the state to `result`.
  *
  *   dq/dt = p
- *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  *   (dp/dt)[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
+ *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  */
 function evaluateField(w: Workspace): void {
   const { q, p, parameters, result_q, result_p } = w;
@@ -284,8 +319,8 @@ function evaluateField(w: Workspace): void {
  * Takes `count` steps of verlet: kicks by the force, and drifts by the velocity. The last force serves the next step.
  *
  *   velocity_q = p
- *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
+ *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  */
 function verletSteps(w: Workspace, count: number): void {
   const { q, p, parameters, clock, force_p } = w;
@@ -323,8 +358,8 @@ function verletSteps(w: Workspace, count: number): void {
  * Takes `count` steps of order8: kicks by the force, and drifts by the velocity. The last force serves the next step.
  *
  *   velocity_q = p
- *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
+ *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
  */
 function order8Steps(w: Workspace, count: number): void {
   const { q, p, parameters, clock, force_p, carry_q, carry_p, order8Drifts, order8Kicks } = w;
@@ -459,8 +494,10 @@ function htvi4Iteration(w: Workspace): void {
   const sum10 = sum8 * sum8 + sum9 * sum9;
   const product20 = h * (product8 + h * (product15 + 0.3333333333333333 * difference5 * h));
   const product21 = h * (product7 + h * (product16 + 0.3333333333333333 * difference4 * h));
-  const difference10 = h * (shot_p_0 - h * (product13 + h * (0.16666666666666666 * difference3 + 0.08333333333333333 * difference5 * h))) - unknown_q_0;
-  const difference11 = h * (shot_p_1 - h * (product14 + h * (0.16666666666666666 * difference2 + 0.08333333333333333 * difference4 * h))) - unknown_q_1;
+  const difference10 = h * (shot_p_0 - h * (product13 + h * (0.16666666666666666 * difference3 +
+    0.08333333333333333 * difference5 * h))) - unknown_q_0;
+  const difference11 = h * (shot_p_1 - h * (product14 + h * (0.16666666666666666 * difference2 +
+    0.08333333333333333 * difference4 * h))) - unknown_q_1;
   const product22 = h * difference11;
   const product23 = product22 * h;
   const product24 = h * difference10;
@@ -477,8 +514,10 @@ function htvi4Iteration(w: Workspace): void {
   const quotient4 = 1 / (sum7 * Math.sqrt(sum7));
   const product34 = 0.08931639747704091 * difference7 * difference * h * h;
   const product35 = 0.08931639747704091 * difference6 * difference * h * h;
-  const sum11 = 0.3333333333333333 * (product25 * h) + (0.08333333333333333 * (product31 * h) + (0.2628917115316043 * (product33 * h) + 0.07044162180172904 * (product35 * h)));
-  const sum12 = 0.3333333333333333 * (product23 * h) + (0.08333333333333333 * (product28 * h) + (0.2628917115316043 * (product32 * h) + 0.07044162180172904 * (product34 * h)));
+  const sum11 = 0.3333333333333333 * (product25 * h) + (0.08333333333333333 * (product31 * h) +
+    (0.2628917115316043 * (product33 * h) + 0.07044162180172904 * (product35 * h)));
+  const sum12 = 0.3333333333333333 * (product23 * h) + (0.08333333333333333 * (product28 * h) +
+    (0.2628917115316043 * (product32 * h) + 0.07044162180172904 * (product34 * h)));
   const product36 = mu * (q_0 * sum11 + q_1 * sum12);
   const product37 = product36 * quotient2;
   const product38 = product37 * sum;
@@ -495,18 +534,31 @@ function htvi4Iteration(w: Workspace): void {
   const product49 = product48 * product3;
   const product50 = product47 * sum5 * h;
   const product51 = product50 * product3;
-  const sum13 = 0.5 * (product35 + (product25 + product33)) + (0.16666666666666666 * product31 + (0.13144585576580214 * (product45 * h) + 0.03522081090086452 * (product51 * h)));
-  const sum14 = 0.5 * (product34 + (product23 + product32)) + (0.16666666666666666 * product28 + (0.13144585576580214 * (product43 * h) + 0.03522081090086452 * (product49 * h)));
+  const sum13 = 0.5 * (product35 + (product25 + product33)) + (0.16666666666666666 * product31 +
+    (0.13144585576580214 * (product45 * h) + 0.03522081090086452 * (product51 * h)));
+  const sum14 = 0.5 * (product34 + (product23 + product32)) + (0.16666666666666666 * product28 +
+    (0.13144585576580214 * (product43 * h) + 0.03522081090086452 * (product49 * h)));
   const difference12 = mu * (q_1 * sum14 + (q_0 * sum13 + (shot_p_0 * sum11 + shot_p_1 * sum12))) - product38;
-  const difference13 = product10 * difference12 - (product11 * product37 + (product18 * product37 + product38 * product17));
-  const difference14 = product39 * (2 * shot_p_1) + (product12 * sum12 + (product48 + (2 * difference7 * difference + (product42 + (2 * difference9 * difference + (difference11 + product26)))))) - product6 * sum14;
-  const difference15 = product39 * (2 * shot_p_0) + (product12 * sum11 + (product50 + (2 * difference6 * difference + (product44 + (2 * difference8 * difference + (difference10 + product29)))))) - product6 * sum13;
-  const difference16 = 0.5 * (product6 * sum11 - (product51 + (product30 + product45))) - (product39 * q_0 + (0.42264973081037427 * difference6 * difference * h + (product24 + 1.5773502691896257 * difference8 * difference * h)));
-  const difference17 = 0.5 * (product6 * sum12 - (product49 + (product27 + product43))) - (product39 * q_1 + (0.42264973081037427 * difference7 * difference * h + (product22 + 1.5773502691896257 * difference9 * difference * h)));
-  const difference18 = product36 * sum4 * (quotient2 * quotient2) - 2.5 * (1 / (product9 * sum2 * root)) * (1.5 * (product36 * sum3 + sum * difference12) - 0.375 * (product38 * sum));
-  const difference19 = difference18 - mu * (q_1 * difference17 + (q_0 * difference16 + (product13 * sum11 + product14 * sum12 - shot_p_0 * sum13 - shot_p_1 * sum14))) * product10;
-  const sum15 = product * difference19 + (2 * (shot_p_1 * difference13) + (product6 * difference17 + (product12 * sum14 + (product40 * sum9 + product46 * sum6 - product19 * sum12 - product7 * product39))));
-  const sum16 = product2 * difference19 + (2 * (shot_p_0 * difference13) + (product6 * difference16 + (product12 * sum13 + (product40 * sum8 + product46 * sum5 - product19 * sum11 - product8 * product39))));
+  const difference13 = product10 * difference12 - (product11 * product37 + (product18 * product37 +
+    product38 * product17));
+  const difference14 = product39 * (2 * shot_p_1) + (product12 * sum12 + (product48 + (2 * difference7 * difference +
+    (product42 + (2 * difference9 * difference + (difference11 + product26)))))) - product6 * sum14;
+  const difference15 = product39 * (2 * shot_p_0) + (product12 * sum11 + (product50 + (2 * difference6 * difference +
+    (product44 + (2 * difference8 * difference + (difference10 + product29)))))) - product6 * sum13;
+  const difference16 = 0.5 * (product6 * sum11 - (product51 + (product30 + product45))) - (product39 * q_0 +
+    (0.42264973081037427 * difference6 * difference * h + (product24 +
+    1.5773502691896257 * difference8 * difference * h)));
+  const difference17 = 0.5 * (product6 * sum12 - (product49 + (product27 + product43))) - (product39 * q_1 +
+    (0.42264973081037427 * difference7 * difference * h + (product22 +
+    1.5773502691896257 * difference9 * difference * h)));
+  const difference18 = product36 * sum4 * (quotient2 * quotient2) -
+    2.5 * (1 / (product9 * sum2 * root)) * (1.5 * (product36 * sum3 + sum * difference12) - 0.375 * (product38 * sum));
+  const difference19 = difference18 - mu * (q_1 * difference17 + (q_0 * difference16 + (product13 * sum11 +
+    product14 * sum12 - shot_p_0 * sum13 - shot_p_1 * sum14))) * product10;
+  const sum15 = product * difference19 + (2 * (shot_p_1 * difference13) + (product6 * difference17 +
+    (product12 * sum14 + (product40 * sum9 + product46 * sum6 - product19 * sum12 - product7 * product39))));
+  const sum16 = product2 * difference19 + (2 * (shot_p_0 * difference13) + (product6 * difference16 +
+    (product12 * sum13 + (product40 * sum8 + product46 * sum5 - product19 * sum11 - product8 * product39))));
   const sum17 = unknown_q_0 + (product2 * difference13 + difference15);
   const sum18 = unknown_q_1 + (product * difference13 + difference14);
   change_q[0] = sum17;
@@ -696,10 +748,10 @@ function linearize(w: Workspace): void {
 /**
  * Writes the Euclidean Hessian times `direction` to `result`.
  *
- *   result_q[0] = -3/2*(2*q[0]*direction_q[0] + 2*q[1]*direction_q[1])*(q[0]^2 + q[1]^2)^(-5/2)*mu*q[0] + mu*(q[0]^2 +
- *     q[1]^2)^(-3/2)*direction_q[0]
  *   result_q[1] = -3/2*(2*q[0]*direction_q[0] + 2*q[1]*direction_q[1])*(q[0]^2 + q[1]^2)^(-5/2)*mu*q[1] + mu*(q[0]^2 +
  *     q[1]^2)^(-3/2)*direction_q[1]
+ *   result_q[0] = -3/2*(2*q[0]*direction_q[0] + 2*q[1]*direction_q[1])*(q[0]^2 + q[1]^2)^(-5/2)*mu*q[0] + mu*(q[0]^2 +
+ *     q[1]^2)^(-3/2)*direction_q[0]
  *   result_p = direction_p
  */
 function multiplyByHessian(w: Workspace): void {
@@ -714,8 +766,8 @@ function multiplyByHessian(w: Workspace): void {
   const product = mu * (atPoint5 * (atPoint4 * direction_q_0 + atPoint2 * direction_q_1));
   const difference = atPoint3 * direction_q_1 - product * q[1]!;
   const difference2 = atPoint3 * direction_q_0 - product * q[0]!;
-  result_q[0] = difference2;
   result_q[1] = difference;
+  result_q[0] = difference2;
   result_p[0] = direction_p[0]!;
   result_p[1] = direction_p[1]!;
 }
@@ -745,42 +797,42 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; /** mu */
-  readonly point: Float64Array; /** q, p */
-  readonly result: Float64Array; /** result_q, result_p */
-  readonly value: Float64Array; /** value */
-  readonly clock: Float64Array; /** t, h, origin, gridPoint */
-  readonly q: Float64Array; /** [2], a part of point */
-  readonly p: Float64Array; /** [2], a part of point */
-  readonly result_q: Float64Array; /** [2], a part of result */
-  readonly result_p: Float64Array; /** [2], a part of result */
-  readonly invariants: Float64Array; /** angularMomentum */
-  readonly force: Float64Array; /** force_p */
-  readonly force_p: Float64Array; /** [2], a part of force */
-  readonly carry: Float64Array; /** carry_q, carry_p */
-  readonly carry_q: Float64Array; /** [2], a part of carry */
-  readonly carry_p: Float64Array; /** [2], a part of carry */
-  readonly unknown: Float64Array; /** unknown_q, unknown_p */
-  readonly unknown_q: Float64Array; /** [2], a part of unknown */
-  readonly unknown_p: Float64Array; /** [2], a part of unknown */
-  readonly change: Float64Array; /** change_q, change_p */
-  readonly change_q: Float64Array; /** [2], a part of change */
-  readonly change_p: Float64Array; /** [2], a part of change */
-  readonly shot: Float64Array; /** shot_p */
-  readonly shot_p: Float64Array; /** [2], a part of shot */
-  readonly coefficient: Float64Array; /** coefficient_q, coefficient_p */
-  readonly coefficient_q: Float64Array; /** [2], a part of coefficient */
-  readonly coefficient_p: Float64Array; /** [2], a part of coefficient */
-  readonly direction: Float64Array; /** direction_q, direction_p */
-  readonly direction_q: Float64Array; /** [2], a part of direction */
-  readonly direction_p: Float64Array; /** [2], a part of direction */
-  readonly atPoint: Float64Array; /** atPoint, atPoint, atPoint, atPoint */
-  readonly derived: Float64Array; /** derived, derived, derived */
-  readonly series: Float64Array; /** [4*highestOrder] */
-  readonly terms: Float64Array; /** [9] */
-  readonly coefficients: Float64Array; /** [4*(highestOrder + 1)] */
-  readonly order8Drifts: Float64Array; /** [17] */
-  readonly order8Kicks: Float64Array; /** [17] */
+  readonly parameters: Float64Array; // mu
+  readonly point: Float64Array; // q, p
+  readonly result: Float64Array; // result_q, result_p
+  readonly value: Float64Array;
+  readonly clock: Float64Array; // t, h, origin, gridPoint
+  readonly q: Float64Array; // [2], a part of point
+  readonly p: Float64Array; // [2], a part of point
+  readonly result_q: Float64Array; // [2], a part of result
+  readonly result_p: Float64Array; // [2], a part of result
+  readonly invariants: Float64Array; // angularMomentum
+  readonly force: Float64Array; // force_p
+  readonly force_p: Float64Array; // [2], a part of force
+  readonly carry: Float64Array; // carry_q, carry_p
+  readonly carry_q: Float64Array; // [2], a part of carry
+  readonly carry_p: Float64Array; // [2], a part of carry
+  readonly unknown: Float64Array; // unknown_q, unknown_p
+  readonly unknown_q: Float64Array; // [2], a part of unknown
+  readonly unknown_p: Float64Array; // [2], a part of unknown
+  readonly change: Float64Array; // change_q, change_p
+  readonly change_q: Float64Array; // [2], a part of change
+  readonly change_p: Float64Array; // [2], a part of change
+  readonly shot: Float64Array; // shot_p
+  readonly shot_p: Float64Array; // [2], a part of shot
+  readonly coefficient: Float64Array; // coefficient_q, coefficient_p
+  readonly coefficient_q: Float64Array; // [2], a part of coefficient
+  readonly coefficient_p: Float64Array; // [2], a part of coefficient
+  readonly direction: Float64Array; // direction_q, direction_p
+  readonly direction_q: Float64Array; // [2], a part of direction
+  readonly direction_p: Float64Array; // [2], a part of direction
+  readonly atPoint: Float64Array; // 4 values
+  readonly derived: Float64Array; // 3 values
+  readonly series: Float64Array;
+  readonly terms: Float64Array;
+  readonly coefficients: Float64Array;
+  readonly order8Drifts: Float64Array;
+  readonly order8Kicks: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {

@@ -27,7 +27,13 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
     simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (instance, tolerance) => new AdaptiveTaylor(instance, { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients }, evaluateField, tolerance, true),
+    begin: (instance, tolerance) => new AdaptiveTaylor(
+      instance,
+      { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
+      evaluateField,
+      tolerance,
+      true,
+    ),
   });
 }
 
@@ -37,7 +43,10 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
     signature: "verlet",
     kernels: [],
     h: 25,
-    begin: (instance) => new Grid(instance.w, explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force })),
+    begin: (instance) => new Grid(
+      instance.w,
+      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    ),
   });
 }
 
@@ -68,17 +77,40 @@ export function gradient(point: StateInput, parameters?: ParameterValues, t?: nu
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
 export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
-  return hessianAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction });
+  return hessianAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+  );
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues, t?: number): State {
-  return hessianVectorAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }, direction);
+export function hessianVector(
+  point: StateInput,
+  direction: StateInput,
+  parameters?: ParameterValues,
+  t?: number,
+): State {
+  return hessianVectorAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
 }
 
 /** The Taylor coefficients in time of the motion through a point, from order 0 up to `order`. */
-export function taylorCoefficients(point: StateInput, order: number, parameters?: ParameterValues, t?: number): State[] {
-  return taylorCoefficientsAt(model, { kernels: ["extendSeries"] }, { point, parameters, t }, { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients }, order);
+export function taylorCoefficients(
+  point: StateInput,
+  order: number,
+  parameters?: ParameterValues,
+  t?: number,
+): State[] {
+  return taylorCoefficientsAt(
+    model,
+    { kernels: ["extendSeries"] },
+    { point, parameters, t },
+    { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
+    order,
+  );
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -230,7 +262,8 @@ function evaluateEnergy(w: Workspace): void {
       const difference = q_i_0 - q[3 * j]!;
       const difference2 = q_i_1 - q[3 * j + 1]!;
       const difference3 = q_i_2 - q[3 * j + 2]!;
-      total2 += m_i * m[j]! * (1 / Math.sqrt(difference3 * difference3 + (difference * difference + difference2 * difference2)));
+      total2 += m_i * m[j]! * (1 / Math.sqrt(difference3 * difference3 + (difference * difference +
+        difference2 * difference2)));
     }
     kinetic += (p_i_2 * p_i_2 + (p_i_0 * p_i_0 + p_i_1 * p_i_1)) / (2 * m_i);
     total += total2;
@@ -614,18 +647,18 @@ function startSeries(w: Workspace): void {
   result_p[0] = product56 + (product52 + (product49 + (product46 + product47)));
   result_p[1] = product41 + (product37 + (product34 + (product31 + product32)));
   result_p[2] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[3] = -(product46 - (product57 + (product53 + (product48 + product50))));
-  result_p[4] = -(product31 - (product42 + (product38 + (product33 + product35))));
-  result_p[5] = -(product16 - (product27 + (product23 + (product18 + product20))));
-  result_p[6] = -(product47 + product48 - (product58 + (product51 + product54)));
-  result_p[7] = -(product32 + product33 - (product43 + (product36 + product39)));
-  result_p[8] = -(product17 + product18 - (product28 + (product21 + product24)));
-  result_p[9] = -(product51 + (product49 + product50) - (product55 + product59));
-  result_p[10] = -(product36 + (product34 + product35) - (product40 + product44));
-  result_p[11] = -(product21 + (product19 + product20) - (product25 + product29));
-  result_p[12] = -(product55 + (product54 + (product52 + product53)) - product60);
-  result_p[13] = -(product40 + (product39 + (product37 + product38)) - product45);
-  result_p[14] = -(product25 + (product24 + (product22 + product23)) - product30);
+  result_p[3] = product57 + (product53 + (product48 + product50)) - product46;
+  result_p[4] = product42 + (product38 + (product33 + product35)) - product31;
+  result_p[5] = product27 + (product23 + (product18 + product20)) - product16;
+  result_p[6] = product58 + (product51 + product54) - (product47 + product48);
+  result_p[7] = product43 + (product36 + product39) - (product32 + product33);
+  result_p[8] = product28 + (product21 + product24) - (product17 + product18);
+  result_p[9] = product55 + product59 - (product51 + (product49 + product50));
+  result_p[10] = product40 + product44 - (product36 + (product34 + product35));
+  result_p[11] = product25 + product29 - (product21 + (product19 + product20));
+  result_p[12] = product60 - (product55 + (product54 + (product52 + product53)));
+  result_p[13] = product45 - (product40 + (product39 + (product37 + product38)));
+  result_p[14] = product30 - (product25 + (product24 + (product22 + product23)));
   result_p[15] = -(product60 + (product59 + (product58 + (product56 + product57))));
   result_p[16] = -(product45 + (product44 + (product43 + (product41 + product42))));
   result_p[17] = -(product30 + (product29 + (product28 + (product26 + product27))));
@@ -965,63 +998,78 @@ function extendSeries(w: Workspace, order: number): void {
     const terms_0 = terms[0]!;
     const terms_2 = terms[2]!;
     const terms_4 = terms[4]!;
-    const sum = 2 * terms_4 * difference31 + terms[16]! + (2 * terms_0 * difference + terms[12]! + (2 * terms_2 * difference16 + terms[14]!));
+    const sum = 2 * terms_4 * difference31 + terms[16]! + (2 * terms_0 * difference + terms[12]! +
+      (2 * terms_2 * difference16 + terms[14]!));
     const terms_1 = terms[1]!;
     const terms_3 = terms[3]!;
     const terms_5 = terms[5]!;
-    const sum2 = 2 * terms_5 * difference32 + terms[17]! + (2 * terms_1 * difference2 + terms[13]! + (2 * terms_3 * difference17 + terms[15]!));
+    const sum2 = 2 * terms_5 * difference32 + terms[17]! + (2 * terms_1 * difference2 + terms[13]! +
+      (2 * terms_3 * difference17 + terms[15]!));
     const terms_28 = terms[28]!;
     const terms_30 = terms[30]!;
     const terms_32 = terms[32]!;
-    const sum3 = 2 * terms_32 * difference33 + terms[44]! + (2 * terms_28 * difference3 + terms[40]! + (2 * terms_30 * difference18 + terms[42]!));
+    const sum3 = 2 * terms_32 * difference33 + terms[44]! + (2 * terms_28 * difference3 + terms[40]! +
+      (2 * terms_30 * difference18 + terms[42]!));
     const terms_29 = terms[29]!;
     const terms_31 = terms[31]!;
     const terms_33 = terms[33]!;
-    const sum4 = 2 * terms_33 * difference34 + terms[45]! + (2 * terms_29 * difference4 + terms[41]! + (2 * terms_31 * difference19 + terms[43]!));
+    const sum4 = 2 * terms_33 * difference34 + terms[45]! + (2 * terms_29 * difference4 + terms[41]! +
+      (2 * terms_31 * difference19 + terms[43]!));
     const terms_56 = terms[56]!;
     const terms_58 = terms[58]!;
     const terms_60 = terms[60]!;
-    const sum5 = 2 * terms_60 * difference35 + terms[72]! + (2 * terms_56 * difference5 + terms[68]! + (2 * terms_58 * difference20 + terms[70]!));
+    const sum5 = 2 * terms_60 * difference35 + terms[72]! + (2 * terms_56 * difference5 + terms[68]! +
+      (2 * terms_58 * difference20 + terms[70]!));
     const terms_57 = terms[57]!;
     const terms_59 = terms[59]!;
     const terms_61 = terms[61]!;
-    const sum6 = 2 * terms_61 * difference36 + terms[73]! + (2 * terms_57 * difference6 + terms[69]! + (2 * terms_59 * difference21 + terms[71]!));
+    const sum6 = 2 * terms_61 * difference36 + terms[73]! + (2 * terms_57 * difference6 + terms[69]! +
+      (2 * terms_59 * difference21 + terms[71]!));
     const terms_84 = terms[84]!;
     const terms_86 = terms[86]!;
     const terms_88 = terms[88]!;
-    const sum7 = 2 * terms_88 * difference37 + terms[100]! + (2 * terms_84 * difference7 + terms[96]! + (2 * terms_86 * difference22 + terms[98]!));
+    const sum7 = 2 * terms_88 * difference37 + terms[100]! + (2 * terms_84 * difference7 + terms[96]! +
+      (2 * terms_86 * difference22 + terms[98]!));
     const terms_85 = terms[85]!;
     const terms_87 = terms[87]!;
     const terms_89 = terms[89]!;
-    const sum8 = 2 * terms_89 * difference38 + terms[101]! + (2 * terms_85 * difference8 + terms[97]! + (2 * terms_87 * difference23 + terms[99]!));
+    const sum8 = 2 * terms_89 * difference38 + terms[101]! + (2 * terms_85 * difference8 + terms[97]! +
+      (2 * terms_87 * difference23 + terms[99]!));
     const terms_112 = terms[112]!;
     const terms_114 = terms[114]!;
     const terms_116 = terms[116]!;
-    const sum9 = 2 * terms_116 * difference39 + terms[128]! + (2 * terms_112 * difference9 + terms[124]! + (2 * terms_114 * difference24 + terms[126]!));
+    const sum9 = 2 * terms_116 * difference39 + terms[128]! + (2 * terms_112 * difference9 + terms[124]! +
+      (2 * terms_114 * difference24 + terms[126]!));
     const terms_113 = terms[113]!;
     const terms_115 = terms[115]!;
     const terms_117 = terms[117]!;
-    const sum10 = 2 * terms_117 * difference40 + terms[129]! + (2 * terms_113 * difference10 + terms[125]! + (2 * terms_115 * difference25 + terms[127]!));
+    const sum10 = 2 * terms_117 * difference40 + terms[129]! + (2 * terms_113 * difference10 + terms[125]! +
+      (2 * terms_115 * difference25 + terms[127]!));
     const terms_140 = terms[140]!;
     const terms_142 = terms[142]!;
     const terms_144 = terms[144]!;
-    const sum11 = 2 * terms_144 * difference41 + terms[156]! + (2 * terms_140 * difference11 + terms[152]! + (2 * terms_142 * difference26 + terms[154]!));
+    const sum11 = 2 * terms_144 * difference41 + terms[156]! + (2 * terms_140 * difference11 + terms[152]! +
+      (2 * terms_142 * difference26 + terms[154]!));
     const terms_141 = terms[141]!;
     const terms_143 = terms[143]!;
     const terms_145 = terms[145]!;
-    const sum12 = 2 * terms_145 * difference42 + terms[157]! + (2 * terms_141 * difference12 + terms[153]! + (2 * terms_143 * difference27 + terms[155]!));
+    const sum12 = 2 * terms_145 * difference42 + terms[157]! + (2 * terms_141 * difference12 + terms[153]! +
+      (2 * terms_143 * difference27 + terms[155]!));
     const terms_168 = terms[168]!;
     const terms_170 = terms[170]!;
     const terms_172 = terms[172]!;
-    const sum13 = 2 * terms_172 * difference43 + terms[184]! + (2 * terms_168 * difference13 + terms[180]! + (2 * terms_170 * difference28 + terms[182]!));
+    const sum13 = 2 * terms_172 * difference43 + terms[184]! + (2 * terms_168 * difference13 + terms[180]! +
+      (2 * terms_170 * difference28 + terms[182]!));
     const terms_169 = terms[169]!;
     const terms_171 = terms[171]!;
     const terms_173 = terms[173]!;
-    const sum14 = 2 * terms_173 * difference44 + terms[185]! + (2 * terms_169 * difference14 + terms[181]! + (2 * terms_171 * difference29 + terms[183]!));
+    const sum14 = 2 * terms_173 * difference44 + terms[185]! + (2 * terms_169 * difference14 + terms[181]! +
+      (2 * terms_171 * difference29 + terms[183]!));
     const terms_196 = terms[196]!;
     const terms_198 = terms[198]!;
     const terms_200 = terms[200]!;
-    const sum15 = 2 * terms_200 * difference45 + terms[212]! + (2 * terms_196 * difference15 + terms[208]! + (2 * terms_198 * difference30 + terms[210]!));
+    const sum15 = 2 * terms_200 * difference45 + terms[212]! + (2 * terms_196 * difference15 + terms[208]! +
+      (2 * terms_198 * difference30 + terms[210]!));
     const sum16 = 1.5 * terms[6]! * sum + (product4 * terms[18]! + terms[20]!) * terms[8]!;
     const sum17 = 1.5 * terms[7]! * sum2 + (product4 * terms[19]! + terms[21]!) * terms[9]!;
     const sum18 = 1.5 * terms[34]! * sum3 + (product4 * terms[46]! + terms[48]!) * terms[36]!;
@@ -1208,18 +1256,18 @@ function extendSeries(w: Workspace, order: number): void {
     result_p_0_0 = sum71 + (sum67 + (sum64 + (sum61 + sum62)));
     result_p_0_1 = sum56 + (sum52 + (sum49 + (sum46 + sum47)));
     result_p_0_2 = sum41 + (sum37 + (sum34 + (sum31 + sum32)));
-    result_p_1_0 = -(sum61 - (sum72 + (sum68 + (sum63 + sum65))));
-    result_p_1_1 = -(sum46 - (sum57 + (sum53 + (sum48 + sum50))));
-    result_p_1_2 = -(sum31 - (sum42 + (sum38 + (sum33 + sum35))));
-    result_p_2_0 = -(sum62 + sum63 - (sum73 + (sum66 + sum69)));
-    result_p_2_1 = -(sum47 + sum48 - (sum58 + (sum51 + sum54)));
-    result_p_2_2 = -(sum32 + sum33 - (sum43 + (sum36 + sum39)));
-    result_p_3_0 = -(sum66 + (sum64 + sum65) - (sum70 + sum74));
-    result_p_3_1 = -(sum51 + (sum49 + sum50) - (sum55 + sum59));
-    result_p_3_2 = -(sum36 + (sum34 + sum35) - (sum40 + sum44));
-    result_p_4_0 = -(sum70 + (sum69 + (sum67 + sum68)) - sum75);
-    result_p_4_1 = -(sum55 + (sum54 + (sum52 + sum53)) - sum60);
-    result_p_4_2 = -(sum40 + (sum39 + (sum37 + sum38)) - sum45);
+    result_p_1_0 = sum72 + (sum68 + (sum63 + sum65)) - sum61;
+    result_p_1_1 = sum57 + (sum53 + (sum48 + sum50)) - sum46;
+    result_p_1_2 = sum42 + (sum38 + (sum33 + sum35)) - sum31;
+    result_p_2_0 = sum73 + (sum66 + sum69) - (sum62 + sum63);
+    result_p_2_1 = sum58 + (sum51 + sum54) - (sum47 + sum48);
+    result_p_2_2 = sum43 + (sum36 + sum39) - (sum32 + sum33);
+    result_p_3_0 = sum70 + sum74 - (sum66 + (sum64 + sum65));
+    result_p_3_1 = sum55 + sum59 - (sum51 + (sum49 + sum50));
+    result_p_3_2 = sum40 + sum44 - (sum36 + (sum34 + sum35));
+    result_p_4_0 = sum75 - (sum70 + (sum69 + (sum67 + sum68)));
+    result_p_4_1 = sum60 - (sum55 + (sum54 + (sum52 + sum53)));
+    result_p_4_2 = sum45 - (sum40 + (sum39 + (sum37 + sum38)));
     result_p_5_0 = -(sum75 + (sum74 + (sum73 + (sum71 + sum72))));
     result_p_5_1 = -(sum60 + (sum59 + (sum58 + (sum56 + sum57))));
     result_p_5_2 = -(sum45 + (sum44 + (sum43 + (sum41 + sum42))));
@@ -1416,7 +1464,18 @@ function extendSeries(w: Workspace, order: number): void {
  *   (dq/dt)[i, 2] = p[i, 2]*m[i]^(-1) for i in range(6)
  *   (dq/dt)[i, 1] = p[i, 1]*m[i]^(-1) for i in range(6)
  *   (dq/dt)[i, 0] = p[i, 0]*m[i]^(-1) for i in range(6)
- *   and 3 more, too long to show
+ *   (dp/dt)[j, 2] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for i in range(6) for j in range(i)
+ *   (dp/dt)[j, 1] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for i in range(6) for j in range(i)
+ *   (dp/dt)[j, 0] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for i in range(6) for j in range(i)
+ *   (dp/dt)[i, 2] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for j in range(i)) for i in range(6)
+ *   (dp/dt)[i, 1] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for j in range(i)) for i in range(6)
+ *   (dp/dt)[i, 0] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function evaluateField(w: Workspace): void {
   const { q, p, result_q, result_p, derived } = w;
@@ -1600,18 +1659,18 @@ function evaluateField(w: Workspace): void {
   result_p[0] = product56 + (product52 + (product49 + (product46 + product47)));
   result_p[1] = product41 + (product37 + (product34 + (product31 + product32)));
   result_p[2] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[3] = -(product46 - (product57 + (product53 + (product48 + product50))));
-  result_p[4] = -(product31 - (product42 + (product38 + (product33 + product35))));
-  result_p[5] = -(product16 - (product27 + (product23 + (product18 + product20))));
-  result_p[6] = -(product47 + product48 - (product58 + (product51 + product54)));
-  result_p[7] = -(product32 + product33 - (product43 + (product36 + product39)));
-  result_p[8] = -(product17 + product18 - (product28 + (product21 + product24)));
-  result_p[9] = -(product51 + (product49 + product50) - (product55 + product59));
-  result_p[10] = -(product36 + (product34 + product35) - (product40 + product44));
-  result_p[11] = -(product21 + (product19 + product20) - (product25 + product29));
-  result_p[12] = -(product55 + (product54 + (product52 + product53)) - product60);
-  result_p[13] = -(product40 + (product39 + (product37 + product38)) - product45);
-  result_p[14] = -(product25 + (product24 + (product22 + product23)) - product30);
+  result_p[3] = product57 + (product53 + (product48 + product50)) - product46;
+  result_p[4] = product42 + (product38 + (product33 + product35)) - product31;
+  result_p[5] = product27 + (product23 + (product18 + product20)) - product16;
+  result_p[6] = product58 + (product51 + product54) - (product47 + product48);
+  result_p[7] = product43 + (product36 + product39) - (product32 + product33);
+  result_p[8] = product28 + (product21 + product24) - (product17 + product18);
+  result_p[9] = product55 + product59 - (product51 + (product49 + product50));
+  result_p[10] = product40 + product44 - (product36 + (product34 + product35));
+  result_p[11] = product25 + product29 - (product21 + (product19 + product20));
+  result_p[12] = product60 - (product55 + (product54 + (product52 + product53)));
+  result_p[13] = product45 - (product40 + (product39 + (product37 + product38)));
+  result_p[14] = product30 - (product25 + (product24 + (product22 + product23)));
   result_p[15] = -(product60 + (product59 + (product58 + (product56 + product57))));
   result_p[16] = -(product45 + (product44 + (product43 + (product41 + product42))));
   result_p[17] = -(product30 + (product29 + (product28 + (product26 + product27))));
@@ -1623,7 +1682,18 @@ function evaluateField(w: Workspace): void {
  *   velocity_q[i, 2] = p[i, 2]*m[i]^(-1) for i in range(6)
  *   velocity_q[i, 1] = p[i, 1]*m[i]^(-1) for i in range(6)
  *   velocity_q[i, 0] = p[i, 0]*m[i]^(-1) for i in range(6)
- *   and 3 more, too long to show
+ *   force_p[j, 2] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for i in range(6) for j in range(i)
+ *   force_p[j, 1] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for i in range(6) for j in range(i)
+ *   force_p[j, 0] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for i in range(6) for j in range(i)
+ *   force_p[i, 2] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for j in range(i)) for i in range(6)
+ *   force_p[i, 1] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for j in range(i)) for i in range(6)
+ *   force_p[i, 0] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function verletSteps(w: Workspace, count: number): void {
   const { q, p, clock, force_p, derived } = w;
@@ -1864,18 +1934,18 @@ function verletSteps(w: Workspace, count: number): void {
     force_p_0_0 = product57 + (product53 + (product50 + (product47 + product48)));
     force_p_0_1 = product42 + (product38 + (product35 + (product32 + product33)));
     force_p_0_2 = product27 + (product23 + (product20 + (product17 + product18)));
-    force_p_1_0 = -(product47 - (product58 + (product54 + (product49 + product51))));
-    force_p_1_1 = -(product32 - (product43 + (product39 + (product34 + product36))));
-    force_p_1_2 = -(product17 - (product28 + (product24 + (product19 + product21))));
-    force_p_2_0 = -(product48 + product49 - (product59 + (product52 + product55)));
-    force_p_2_1 = -(product33 + product34 - (product44 + (product37 + product40)));
-    force_p_2_2 = -(product18 + product19 - (product29 + (product22 + product25)));
-    force_p_3_0 = -(product52 + (product50 + product51) - (product56 + product60));
-    force_p_3_1 = -(product37 + (product35 + product36) - (product41 + product45));
-    force_p_3_2 = -(product22 + (product20 + product21) - (product26 + product30));
-    force_p_4_0 = -(product56 + (product55 + (product53 + product54)) - product61);
-    force_p_4_1 = -(product41 + (product40 + (product38 + product39)) - product46);
-    force_p_4_2 = -(product26 + (product25 + (product23 + product24)) - product31);
+    force_p_1_0 = product58 + (product54 + (product49 + product51)) - product47;
+    force_p_1_1 = product43 + (product39 + (product34 + product36)) - product32;
+    force_p_1_2 = product28 + (product24 + (product19 + product21)) - product17;
+    force_p_2_0 = product59 + (product52 + product55) - (product48 + product49);
+    force_p_2_1 = product44 + (product37 + product40) - (product33 + product34);
+    force_p_2_2 = product29 + (product22 + product25) - (product18 + product19);
+    force_p_3_0 = product56 + product60 - (product52 + (product50 + product51));
+    force_p_3_1 = product41 + product45 - (product37 + (product35 + product36));
+    force_p_3_2 = product26 + product30 - (product22 + (product20 + product21));
+    force_p_4_0 = product61 - (product56 + (product55 + (product53 + product54)));
+    force_p_4_1 = product46 - (product41 + (product40 + (product38 + product39)));
+    force_p_4_2 = product31 - (product26 + (product25 + (product23 + product24)));
     force_p_5_0 = -(product61 + (product60 + (product59 + (product57 + product58))));
     force_p_5_1 = -(product46 + (product45 + (product44 + (product42 + product43))));
     force_p_5_2 = -(product31 + (product30 + (product29 + (product27 + product28))));
@@ -1961,7 +2031,18 @@ function verletSteps(w: Workspace, count: number): void {
  *   velocity_q[i, 2] = p[i, 2]*m[i]^(-1) for i in range(6)
  *   velocity_q[i, 1] = p[i, 1]*m[i]^(-1) for i in range(6)
  *   velocity_q[i, 0] = p[i, 0]*m[i]^(-1) for i in range(6)
- *   and 3 more, too long to show
+ *   force_p[j, 2] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for i in range(6) for j in range(i)
+ *   force_p[j, 1] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for i in range(6) for j in range(i)
+ *   force_p[j, 0] += 0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] - q[j,
+ *     1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for i in range(6) for j in range(i)
+ *   force_p[i, 2] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 2] - q[j, 2]) for j in range(i)) for i in range(6)
+ *   force_p[i, 1] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 1] - q[j, 1]) for j in range(i)) for i in range(6)
+ *   force_p[i, 0] += -sum(0.000295912208286*(m[i]*m[j])*((q[i, 2] - q[j, 2])^2 + ((q[i, 0] - q[j, 0])^2 + (q[i, 1] -
+ *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function order8Steps(w: Workspace, count: number): void {
   const { q, p, clock, force_p, carry_q, carry_p, derived, order8Drifts, order8Kicks } = w;
@@ -2384,18 +2465,18 @@ function order8Steps(w: Workspace, count: number): void {
       force_p_0_0 = product57 + (product53 + (product50 + (product47 + product48)));
       force_p_0_1 = product42 + (product38 + (product35 + (product32 + product33)));
       force_p_0_2 = product27 + (product23 + (product20 + (product17 + product18)));
-      force_p_1_0 = -(product47 - (product58 + (product54 + (product49 + product51))));
-      force_p_1_1 = -(product32 - (product43 + (product39 + (product34 + product36))));
-      force_p_1_2 = -(product17 - (product28 + (product24 + (product19 + product21))));
-      force_p_2_0 = -(product48 + product49 - (product59 + (product52 + product55)));
-      force_p_2_1 = -(product33 + product34 - (product44 + (product37 + product40)));
-      force_p_2_2 = -(product18 + product19 - (product29 + (product22 + product25)));
-      force_p_3_0 = -(product52 + (product50 + product51) - (product56 + product60));
-      force_p_3_1 = -(product37 + (product35 + product36) - (product41 + product45));
-      force_p_3_2 = -(product22 + (product20 + product21) - (product26 + product30));
-      force_p_4_0 = -(product56 + (product55 + (product53 + product54)) - product61);
-      force_p_4_1 = -(product41 + (product40 + (product38 + product39)) - product46);
-      force_p_4_2 = -(product26 + (product25 + (product23 + product24)) - product31);
+      force_p_1_0 = product58 + (product54 + (product49 + product51)) - product47;
+      force_p_1_1 = product43 + (product39 + (product34 + product36)) - product32;
+      force_p_1_2 = product28 + (product24 + (product19 + product21)) - product17;
+      force_p_2_0 = product59 + (product52 + product55) - (product48 + product49);
+      force_p_2_1 = product44 + (product37 + product40) - (product33 + product34);
+      force_p_2_2 = product29 + (product22 + product25) - (product18 + product19);
+      force_p_3_0 = product56 + product60 - (product52 + (product50 + product51));
+      force_p_3_1 = product41 + product45 - (product37 + (product35 + product36));
+      force_p_3_2 = product26 + product30 - (product22 + (product20 + product21));
+      force_p_4_0 = product61 - (product56 + (product55 + (product53 + product54)));
+      force_p_4_1 = product46 - (product41 + (product40 + (product38 + product39)));
+      force_p_4_2 = product31 - (product26 + (product25 + (product23 + product24)));
       force_p_5_0 = -(product61 + (product60 + (product59 + (product57 + product58))));
       force_p_5_1 = -(product46 + (product45 + (product44 + (product42 + product43))));
       force_p_5_2 = -(product31 + (product30 + (product29 + (product27 + product28))));
@@ -2621,7 +2702,8 @@ function multiplyByHessian(w: Workspace): void {
       const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
       const root = Math.sqrt(sum);
       const product3 = product2 * (1 / (sum * root));
-      const product4 = product2 * (1.5 * (1 / (sum * sum * root)) * (2 * difference3 * difference6 + (2 * difference * difference4 + 2 * difference2 * difference5)));
+      const product4 = product2 * (1.5 * (1 / (sum * sum * root)) * (2 * difference3 * difference6 +
+        (2 * difference * difference4 + 2 * difference2 * difference5)));
       const difference7 = product3 * difference6 - product4 * difference3;
       const difference8 = product3 * difference5 - product4 * difference2;
       const difference9 = product3 * difference4 - product4 * difference;
@@ -2689,36 +2771,36 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; /** m */
-  readonly point: Float64Array; /** q, p */
-  readonly result: Float64Array; /** result_q, result_p */
-  readonly value: Float64Array; /** value */
-  readonly clock: Float64Array; /** t, h, origin, gridPoint */
-  readonly m: Float64Array; /** [6], a part of parameters */
-  readonly q: Float64Array; /** [6, 3], a part of point */
-  readonly p: Float64Array; /** [6, 3], a part of point */
-  readonly result_q: Float64Array; /** [6, 3], a part of result */
-  readonly result_p: Float64Array; /** [6, 3], a part of result */
-  readonly invariants: Float64Array; /** angularMomentum */
-  readonly angularMomentum: Float64Array; /** [3], a part of invariants */
-  readonly coefficient: Float64Array; /** coefficient_q, coefficient_p */
-  readonly coefficient_q: Float64Array; /** [6, 3], a part of coefficient */
-  readonly coefficient_p: Float64Array; /** [6, 3], a part of coefficient */
-  readonly force: Float64Array; /** force_p */
-  readonly force_p: Float64Array; /** [6, 3], a part of force */
-  readonly carry: Float64Array; /** carry_q, carry_p */
-  readonly carry_q: Float64Array; /** [6, 3], a part of carry */
-  readonly carry_p: Float64Array; /** [6, 3], a part of carry */
-  readonly direction: Float64Array; /** direction_q, direction_p */
-  readonly direction_q: Float64Array; /** [6, 3], a part of direction */
-  readonly direction_p: Float64Array; /** [6, 3], a part of direction */
-  readonly derived: Float64Array; /** 21 values */
-  readonly series: Float64Array; /** [80*highestOrder] */
-  readonly terms: Float64Array; /** [224] */
-  readonly coefficients: Float64Array; /** [36*(highestOrder + 1)] */
-  readonly order8Drifts: Float64Array; /** [17] */
-  readonly order8Kicks: Float64Array; /** [17] */
-  readonly v0: Float64Array; /** [6, 3] */
+  readonly parameters: Float64Array; // m
+  readonly point: Float64Array; // q, p
+  readonly result: Float64Array; // result_q, result_p
+  readonly value: Float64Array;
+  readonly clock: Float64Array; // t, h, origin, gridPoint
+  readonly m: Float64Array; // [6], a part of parameters
+  readonly q: Float64Array; // [6, 3], a part of point
+  readonly p: Float64Array; // [6, 3], a part of point
+  readonly result_q: Float64Array; // [6, 3], a part of result
+  readonly result_p: Float64Array; // [6, 3], a part of result
+  readonly invariants: Float64Array; // angularMomentum
+  readonly angularMomentum: Float64Array; // [3], a part of invariants
+  readonly coefficient: Float64Array; // coefficient_q, coefficient_p
+  readonly coefficient_q: Float64Array; // [6, 3], a part of coefficient
+  readonly coefficient_p: Float64Array; // [6, 3], a part of coefficient
+  readonly force: Float64Array; // force_p
+  readonly force_p: Float64Array; // [6, 3], a part of force
+  readonly carry: Float64Array; // carry_q, carry_p
+  readonly carry_q: Float64Array; // [6, 3], a part of carry
+  readonly carry_p: Float64Array; // [6, 3], a part of carry
+  readonly direction: Float64Array; // direction_q, direction_p
+  readonly direction_q: Float64Array; // [6, 3], a part of direction
+  readonly direction_p: Float64Array; // [6, 3], a part of direction
+  readonly derived: Float64Array; // 21 values
+  readonly series: Float64Array;
+  readonly terms: Float64Array;
+  readonly coefficients: Float64Array;
+  readonly order8Drifts: Float64Array;
+  readonly order8Kicks: Float64Array;
+  readonly v0: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -3983,8 +4065,8 @@ function simdKernels(): SimdKernels {
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKinIE
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwubJwIKf+UBfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEM
+AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK8nEE
+DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwuPJwIKf+UBfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEM
 KAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQkgACsDACEKIAArAxghCyAAKwMwIQwgACsDSCENIAArA2AhDiAAKwN4IQ8g
 ACsDCCEQIAArAyAhESAAKwM4IRIgACsDUCETIAArA2ghFCAAKwOAASEVIAArAxAhFiAAKwMoIRcgACsDQCEYIAArA1ghGSAAKwNwIRogACsDiAEhGyABKwMA
 IRwgASsDGCEdIAErAzAhHiABKwNIIR8gASsDYCEgIAErA3ghISABKwMIISIgASsDICEjIAErAzghJCABKwNQISUgASsDaCEmIAErA4ABIScgASsDECEoIAEr
@@ -4024,128 +4106,127 @@ AAAAAADwPyCMAaM5A+AMIAcgjgE5A1AgByCPATkDWCAHIJABOQOwAiAHIJEBOQO4AiAHIJIBOQOQBCAH
 OQPQByAHIJcBOQPYByAHIJgBOQOwCSAHIJkBOQO4CSAHIJoBOQOQCyAHIJsBOQOYCyAHIJwBOQPwDCACIGogHKI5AwAgAiBqICKiOQMIIAIgaiAoojkDECAC
 IGsgHaI5AxggAiBrICOiOQMgIAIgayApojkDKCACIGwgHqI5AzAgAiBsICSiOQM4IAIgbCAqojkDQCACIG0gH6I5A0ggAiBtICWiOQNQIAIgbSArojkDWCAC
 IG4gIKI5A2AgAiBuICaiOQNoIAIgbiAsojkDcCACIG8gIaI5A3ggAiBvICeiOQOAASACIG8gLaI5A4gBIAMgxQEgwQEgvgEguwEgvAGgoKCgOQMAIAMgtgEg
-sgEgrwEgrAEgrQGgoKCgOQMIIAMgpwEgowEgoAEgnQEgngGgoKCgOQMQIAMguwEgxgEgwgEgvQEgvwGgoKChmjkDGCADIKwBILcBILMBIK4BILABoKCgoZo5
-AyAgAyCdASCoASCkASCfASChAaCgoKGaOQMoIAMgvAEgvQGgIMcBIMABIMMBoKChmjkDMCADIK0BIK4BoCC4ASCxASC0AaCgoZo5AzggAyCeASCfAaAgqQEg
-ogEgpQGgoKGaOQNAIAMgwAEgvgEgvwGgoCDEASDIAaChmjkDSCADILEBIK8BILABoKAgtQEguQGgoZo5A1AgAyCiASCgASChAaCgIKYBIKoBoKGaOQNYIAMg
-xAEgwwEgwQEgwgGgoKAgyQGhmjkDYCADILUBILQBILIBILMBoKCgILoBoZo5A2ggAyCmASClASCjASCkAaCgoCCrAaGaOQNwIAMgyQEgyAEgxwEgxQEgxgGg
-oKCgmjkDeCADILoBILkBILgBILYBILcBoKCgoJo5A4ABIAMgqwEgqgEgqQEgpwEgqAGgoKCgmjkDiAEgBCsDCCHKASDKASACKwMAoiHLASDKASACKwMYoiHM
-ASDKASACKwMwoiHNASDKASACKwNIoiHOASDKASACKwNgoiHPASDKASACKwN4oiHQASDKASACKwMIoiHRASDKASACKwMgoiHSASDKASACKwM4oiHTASDKASAC
-KwNQoiHUASDKASACKwNooiHVASDKASACKwOAAaIh1gEgygEgAisDEKIh1wEgygEgAisDKKIh2AEgygEgAisDQKIh2QEgygEgAisDWKIh2gEgygEgAisDcKIh
-2wEgygEgAisDiAGiIdwBIMoBIAMrAwCiId0BIMoBIAMrAxiiId4BIMoBIAMrAzCiId8BIMoBIAMrA0iiIeABIMoBIAMrA2CiIeEBIMoBIAMrA3iiIeIBIMoB
-IAMrAwiiIeMBIMoBIAMrAyCiIeQBIMoBIAMrAziiIeUBIMoBIAMrA1CiIeYBIMoBIAMrA2iiIecBIMoBIAMrA4ABoiHoASDKASADKwMQoiHpASDKASADKwMo
-oiHqASDKASADKwNAoiHrASDKASADKwNYoiHsASDKASADKwNwoiHtASDKASADKwOIAaIh7gEgBSDLATkDACAFIMwBOQMYIAUgzQE5AzAgBSDOATkDSCAFIM8B
-OQNgIAUg0AE5A3ggBSDRATkDCCAFINIBOQMgIAUg0wE5AzggBSDUATkDUCAFINUBOQNoIAUg1gE5A4ABIAUg1wE5AxAgBSDYATkDKCAFINkBOQNAIAUg2gE5
-A1ggBSDbATkDcCAFINwBOQOIASAGIN0BOQMAIAYg3gE5AxggBiDfATkDMCAGIOABOQNIIAYg4QE5A2AgBiDiATkDeCAGIOMBOQMIIAYg5AE5AyAgBiDlATkD
-OCAGIOYBOQNQIAYg5wE5A2ggBiDoATkDgAEgBiDpATkDECAGIOoBOQMoIAYg6wE5A0AgBiDsATkDWCAGIO0BOQNwIAYg7gE5A4gBIAggywE5A6ACIAggzAE5
-A7gCIAggzQE5A9ACIAggzgE5A+gCIAggzwE5A4ADIAgg0AE5A5gDIAgg0QE5A6gCIAgg0gE5A8ACIAgg0wE5A9gCIAgg1AE5A/ACIAgg1QE5A4gDIAgg1gE5
-A6ADIAgg1wE5A7ACIAgg2AE5A8gCIAgg2QE5A+ACIAgg2gE5A/gCIAgg2wE5A5ADIAgg3AE5A6gDIAgg3QE5A7ADIAgg3gE5A8gDIAgg3wE5A+ADIAgg4AE5
-A/gDIAgg4QE5A5AEIAgg4gE5A6gEIAgg4wE5A7gDIAgg5AE5A9ADIAgg5QE5A+gDIAgg5gE5A4AEIAgg5wE5A5gEIAgg6AE5A7AEIAgg6QE5A8ADIAgg6gE5
-A9gDIAgg6wE5A/ADIAgg7AE5A4gEIAgg7QE5A6AEIAgg7gE5A7gEC69KMQl/XnwDfwF8AX8CfAl/DXsDfwF8AX8BewF/CXsBfAF/AnwBfwF8AX8BfAF/AXwB
-fwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwBfwF8AX+0AXwBfwJ8An8kfEEIKAIAIQFBDCgCACECQRAoAgAhA0EUKAIAIQRBGCgCACEFQSgo
-AgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCSAEKwMAIQogBCsDGCELIAQrAzAhDCAEKwNIIQ0gBCsDYCEOIAQrA3ghDyAEKwMIIRAgBCsDICERIAQrAzghEiAE
-KwNQIRMgBCsDaCEUIAQrA4ABIRUgBCsDECEWIAQrAyghFyAEKwNAIRggBCsDWCEZIAQrA3AhGiAEKwOIASEbIAUrAwAhHCAFKwMIIR0gBSsDECEeIAUrAxgh
-HyAFKwMgISAgBSsDKCEhIAUrAzAhIiAFKwM4ISMgBSsDQCEkIAUrA0ghJSAFKwNQISYgBSsDWCEnIAUrA2AhKCAFKwNoISkgBSsDcCEqIAUrA3ghKyAFKwOA
-ASEsIAUrA4gBIS0gCSsDACEuIAkrAwghLyAJKwMQITAgCSsDGCExIAkrAyAhMiAJKwMoITMgCSsDMCE0IAkrAzghNSAJKwNAITYgCSsDSCE3IAkrA1AhOCAJ
-KwNYITkgCSsDYCE6IAkrA2ghOyAJKwNwITwgCSsDeCE9IAkrA4ABIT4gCSsDiAEhPyAJKwOQASFAIAkrA5gBIUEgCSsDoAEhQiABKwMAIUMgASsDCCFEIAEr
-AxAhRSABKwMYIUYgASsDICFHIAErAyghSCABKwMwIUkgASsDOCFKIAErA0AhSyABKwNIIUwgASsDUCFNIAErA1ghTiABKwNgIU8gASsDaCFQIAErA3AhUSAB
-KwN4IVIgASsDgAEhUyABKwOIASFUIAIrAwAhVSACKwMIIVYgAisDECFXIAIrAxghWCACKwMgIVkgAisDKCFaIAIrAzAhWyACKwM4IVwgAisDQCFdIAIrA0gh
-XiACKwNQIV8gAisDWCFgIAIrA2AhYSACKwNoIWIgAisDcCFjIAIrA3ghZCACKwOAASFlIAIrA4gBIWYgAysDCCFnQQEhaCAAIWkgaCBpSARAA0AgaEEBdSFq
-IGhBAXW3IWsgaEEBakEBdSFsIGhBAWpBAXW3IW0ga0QAAAAAAADwP6AgbaEhbkHQACBqbCFvQQAhcEEIIXEgcCBxSARAA0BBCiBwbCFyQRwgcGwhc0EAIXQg
-dCByaiF1IHQgc2ohdiB1IG9qIXcgBiB3QQN0av0ABAAheCAGIHdBA3Rq/QAEECF5IAYgd0EDdGr9AAQgIXogBiB3QQN0av0ABEAheyAGIHdBA3Rq/QAEMCB7
-/fIBIXxEAAAAAAAAAAD9FCF9RAAAAAAAAAAA/RQhfkQAAAAAAAAAAP0UIX9EAAAAAAAAAAD9FCGAAUQAAAAAAAAAAP0UIYEBRAAAAAAAAAAA/RQhggFEAAAA
-AAAAAAD9FCGDAUQAAAAAAAAAAP0UIYQBQQEhhQEgbCGGASCFASCGAUgEQANAIGgghQFrIYcBIGi3IIUBt6EhiAEgdUHQACCFAWxqIYkBIAYgiQFBA3Rq/QAE
-ACGKASB1QdAAIIcBbGohiwEgBiCLAUEDdGr9AAQAIYwBIAYgiQFBA3Rq/QAEECGNASAGIIsBQQN0av0ABBAhjgEgBiCJAUEDdGr9AAQgIY8BIAYgiwFBA3Rq
-/QAEICGQASAGIIsBQQN0av0ABEAhkQEgBiCJAUEDdGr9AAQwIJEB/fIBIZIBIAYgiQFBA3Rq/QAEQCGTASAGIIsBQQN0av0ABDAgkwH98gEhlAEgfSCKASCM
-Af3yAf3wASF9IH4gjQEgjgH98gH98AEhfiB/II8BIJAB/fIB/fABIX8ggAEgkgEghQG3/RT98gEglAEgiAH9FP3yAf3wAf3wASGAASCBASCSASCUAf3wAf3w
-ASGBASCCASCPASCRAf3yASCQASCTAf3yAf3wAf3wASGCASCDASCNASCRAf3yASCOASCTAf3yAf3wAf3wASGDASCEASCKASCRAf3yASCMASCTAf3yAf3wAf3w
-ASGEASCFAUEBaiGFASCFASCGAUgNAAsLIAcgdkEDdGpEAAAAAAAAAED9FCB9/fIBIG79FCB4IHj98gH98gH98AH9CwRgIAcgdkEDdGpEAAAAAAAAAED9FCB+
-/fIBIG79FCB5IHn98gH98gH98AH9CwRwIAcgdkEDdGpEAAAAAAAAAED9FCB//fIBIG79FCB6IHr98gH98gH98AH9CwSAASAHIHZBA3RqIIABIHwga/0U/fIB
-IG79FP3yAf3wAf0LBJABIAcgdkEDdGoggQEgfCBu/RT98gH98AH9CwSgASAHIHZBA3RqIIIBIHoge/3yASBu/RT98gH98AH9CwSwASAHIHZBA3RqIIMBIHkg
-e/3yASBu/RT98gH98AH9CwTAASAHIHZBA3RqIIQBIHgge/3yASBu/RT98gH98AH9CwTQASBwQQFqIXAgcCBxSA0ACwtEAAAAAAAA4D9EAAAAAAAA8D8gaLej
-oiGVAUHQACBobCGWASALIAqhIZcBIAwgCqEhmAEglgFBAWohmQEgDCALoSGaASCWAUEKaiGbASANIAqhIZwBIJYBQQtqIZ0BIA0gC6EhngEglgFBFGohnwEg
-DSAMoSGgASCWAUEVaiGhASAOIAqhIaIBIJYBQR5qIaMBIA4gC6EhpAEglgFBH2ohpQEgDiAMoSGmASCWAUEoaiGnASAOIA2hIagBIJYBQSlqIakBIA8gCqEh
-qgEglgFBMmohqwEgDyALoSGsASCWAUEzaiGtASAPIAyhIa4BIJYBQTxqIa8BIA8gDaEhsAEglgFBPWohsQEgDyAOoSGyASCWAUHGAGohswEgESAQoSG0ASAS
-IBChIbUBIBIgEaEhtgEgEyAQoSG3ASATIBGhIbgBIBMgEqEhuQEgFCAQoSG6ASAUIBGhIbsBIBQgEqEhvAEgFCAToSG9ASAVIBChIb4BIBUgEaEhvwEgFSAS
-oSHAASAVIBOhIcEBIBUgFKEhwgEgFyAWoSHDASAYIBahIcQBIBggF6EhxQEgGSAWoSHGASAZIBehIccBIBkgGKEhyAEgGiAWoSHJASAaIBehIcoBIBogGKEh
-ywEgGiAZoSHMASAbIBahIc0BIBsgF6EhzgEgGyAYoSHPASAbIBmhIdABIBsgGqEh0QEgBysDACHSASAHKwMQIdMBIAcrAyAh1AFEAAAAAAAAAEAg1AGiIMMB
-oiAHKwOAAaBEAAAAAAAAAEAg0gGiIJcBoiAHKwNgoEQAAAAAAAAAQCDTAaIgtAGiIAcrA3CgoKAh1QEgBysDCCHWASAHKwMYIdcBIAcrAygh2AFEAAAAAAAA
-AEAg2AGiIMQBoiAHKwOIAaBEAAAAAAAAAEAg1gGiIJgBoiAHKwNooEQAAAAAAAAAQCDXAaIgtQGiIAcrA3igoKAh2QEgBysD4AEh2gEgBysD8AEh2wEgBysD
-gAIh3AFEAAAAAAAAAEAg3AGiIMUBoiAHKwPgAqBEAAAAAAAAAEAg2gGiIJoBoiAHKwPAAqBEAAAAAAAAAEAg2wGiILYBoiAHKwPQAqCgoCHdASAHKwPoASHe
-ASAHKwP4ASHfASAHKwOIAiHgAUQAAAAAAAAAQCDgAaIgxgGiIAcrA+gCoEQAAAAAAAAAQCDeAaIgnAGiIAcrA8gCoEQAAAAAAAAAQCDfAaIgtwGiIAcrA9gC
-oKCgIeEBIAcrA8ADIeIBIAcrA9ADIeMBIAcrA+ADIeQBRAAAAAAAAABAIOQBoiDHAaIgBysDwASgRAAAAAAAAABAIOIBoiCeAaIgBysDoASgRAAAAAAAAABA
-IOMBoiC4AaIgBysDsASgoKAh5QEgBysDyAMh5gEgBysD2AMh5wEgBysD6AMh6AFEAAAAAAAAAEAg6AGiIMgBoiAHKwPIBKBEAAAAAAAAAEAg5gGiIKABoiAH
-KwOoBKBEAAAAAAAAAEAg5wGiILkBoiAHKwO4BKCgoCHpASAHKwOgBSHqASAHKwOwBSHrASAHKwPABSHsAUQAAAAAAAAAQCDsAaIgyQGiIAcrA6AGoEQAAAAA
-AAAAQCDqAaIgogGiIAcrA4AGoEQAAAAAAAAAQCDrAaIgugGiIAcrA5AGoKCgIe0BIAcrA6gFIe4BIAcrA7gFIe8BIAcrA8gFIfABRAAAAAAAAABAIPABoiDK
-AaIgBysDqAagRAAAAAAAAABAIO4BoiCkAaIgBysDiAagRAAAAAAAAABAIO8BoiC7AaIgBysDmAagoKAh8QEgBysDgAch8gEgBysDkAch8wEgBysDoAch9AFE
-AAAAAAAAAEAg9AGiIMsBoiAHKwOACKBEAAAAAAAAAEAg8gGiIKYBoiAHKwPgB6BEAAAAAAAAAEAg8wGiILwBoiAHKwPwB6CgoCH1ASAHKwOIByH2ASAHKwOY
-ByH3ASAHKwOoByH4AUQAAAAAAAAAQCD4AaIgzAGiIAcrA4gIoEQAAAAAAAAAQCD2AaIgqAGiIAcrA+gHoEQAAAAAAAAAQCD3AaIgvQGiIAcrA/gHoKCgIfkB
-IAcrA+AIIfoBIAcrA/AIIfsBIAcrA4AJIfwBRAAAAAAAAABAIPwBoiDNAaIgBysD4AmgRAAAAAAAAABAIPoBoiCqAaIgBysDwAmgRAAAAAAAAABAIPsBoiC+
-AaIgBysD0AmgoKAh/QEgBysD6Agh/gEgBysD+Agh/wEgBysDiAkhgAJEAAAAAAAAAEAggAKiIM4BoiAHKwPoCaBEAAAAAAAAAEAg/gGiIKwBoiAHKwPICaBE
-AAAAAAAAAEAg/wGiIL8BoiAHKwPYCaCgoCGBAiAHKwPACiGCAiAHKwPQCiGDAiAHKwPgCiGEAkQAAAAAAAAAQCCEAqIgzwGiIAcrA8ALoEQAAAAAAAAAQCCC
-AqIgrgGiIAcrA6ALoEQAAAAAAAAAQCCDAqIgwAGiIAcrA7ALoKCgIYUCIAcrA8gKIYYCIAcrA9gKIYcCIAcrA+gKIYgCRAAAAAAAAABAIIgCoiDQAaIgBysD
-yAugRAAAAAAAAABAIIYCoiCwAaIgBysDqAugRAAAAAAAAABAIIcCoiDBAaIgBysDuAugoKAhiQIgBysDoAwhigIgBysDsAwhiwIgBysDwAwhjAJEAAAAAAAA
-AEAgjAKiINEBoiAHKwOgDaBEAAAAAAAAAEAgigKiILIBoiAHKwOADaBEAAAAAAAAAEAgiwKiIMIBoiAHKwOQDaCgoCGNAkQAAAAAAAD4PyAHKwMwoiDVAaIg
-lQEgBysDkAGiIAcrA6ABoCAHKwNAoqAhjgJEAAAAAAAA+D8gBysDOKIg2QGiIJUBIAcrA5gBoiAHKwOoAaAgBysDSKKgIY8CRAAAAAAAAPg/IAcrA5ACoiDd
-AaIglQEgBysD8AKiIAcrA4ADoCAHKwOgAqKgIZACRAAAAAAAAPg/IAcrA5gCoiDhAaIglQEgBysD+AKiIAcrA4gDoCAHKwOoAqKgIZECRAAAAAAAAPg/IAcr
-A/ADoiDlAaIglQEgBysD0ASiIAcrA+AEoCAHKwOABKKgIZICRAAAAAAAAPg/IAcrA/gDoiDpAaIglQEgBysD2ASiIAcrA+gEoCAHKwOIBKKgIZMCRAAAAAAA
-APg/IAcrA9AFoiDtAaIglQEgBysDsAaiIAcrA8AGoCAHKwPgBaKgIZQCRAAAAAAAAPg/IAcrA9gFoiDxAaIglQEgBysDuAaiIAcrA8gGoCAHKwPoBaKgIZUC
-RAAAAAAAAPg/IAcrA7AHoiD1AaIglQEgBysDkAiiIAcrA6AIoCAHKwPAB6KgIZYCRAAAAAAAAPg/IAcrA7gHoiD5AaIglQEgBysDmAiiIAcrA6gIoCAHKwPI
-B6KgIZcCRAAAAAAAAPg/IAcrA5AJoiD9AaIglQEgBysD8AmiIAcrA4AKoCAHKwOgCaKgIZgCRAAAAAAAAPg/IAcrA5gJoiCBAqIglQEgBysD+AmiIAcrA4gK
-oCAHKwOoCaKgIZkCRAAAAAAAAPg/IAcrA/AKoiCFAqIglQEgBysD0AuiIAcrA+ALoCAHKwOAC6KgIZoCRAAAAAAAAPg/IAcrA/gKoiCJAqIglQEgBysD2Aui
-IAcrA+gLoCAHKwOIC6KgIZsCRAAAAAAAAPg/IAcrA9AMoiCNAqIglQEgBysDsA2iIAcrA8ANoCAHKwPgDKKgIZwCIAcrA1AhnQIgBysDWCGeAiAHKwOwAiGf
-AiAHKwO4AiGgAiAHKwOQBCGhAiAHKwOYBCGiAiAHKwPwBSGjAiAHKwP4BSGkAiAHKwPQByGlAiAHKwPYByGmAiAHKwOwCSGnAiAHKwO4CSGoAiAHKwOQCyGp
-AiAHKwOYCyGqAiAHKwPwDCGrAiAuII4CoiGsAiDDASCdAqIgrAIg1AGioSAuIAcrA7ABoqAhrQIgLyCPAqIhrgIgxAEgngKiIK4CINgBoqEgLyAHKwO4AaKg
-Ia8CIDAgkAKiIbACIMUBIJ8CoiCwAiDcAaKhIDAgBysDkAOioCGxAiAxIJECoiGyAiDGASCgAqIgsgIg4AGioSAxIAcrA5gDoqAhswIgMiCSAqIhtAIgxwEg
-oQKiILQCIOQBoqEgMiAHKwPwBKKgIbUCIDMgkwKiIbYCIMgBIKICoiC2AiDoAaKhIDMgBysD+ASioCG3AiA0IJQCoiG4AiDJASCjAqIguAIg7AGioSA0IAcr
-A9AGoqAhuQIgNSCVAqIhugIgygEgpAKiILoCIPABoqEgNSAHKwPYBqKgIbsCIDYglgKiIbwCIMsBIKUCoiC8AiD0AaKhIDYgBysDsAiioCG9AiA3IJcCoiG+
-AiDMASCmAqIgvgIg+AGioSA3IAcrA7gIoqAhvwIgOCCYAqIhwAIgzQEgpwKiIMACIPwBoqEgOCAHKwOQCqKgIcECIDkgmQKiIcICIM4BIKgCoiDCAiCAAqKh
-IDkgBysDmAqioCHDAiA6IJoCoiHEAiDPASCpAqIgxAIghAKioSA6IAcrA/ALoqAhxQIgOyCbAqIhxgIg0AEgqgKiIMYCIIgCoqEgOyAHKwP4C6KgIccCIDwg
-nAKiIcgCINEBIKsCoiDIAiCMAqKhIDwgBysD0A2ioCHJAiC0ASCdAqIgrAIg0wGioSAuIAcrA8ABoqAhygIgtQEgngKiIK4CINcBoqEgLyAHKwPIAaKgIcsC
-ILYBIJ8CoiCwAiDbAaKhIDAgBysDoAOioCHMAiC3ASCgAqIgsgIg3wGioSAxIAcrA6gDoqAhzQIguAEgoQKiILQCIOMBoqEgMiAHKwOABaKgIc4CILkBIKIC
-oiC2AiDnAaKhIDMgBysDiAWioCHPAiC6ASCjAqIguAIg6wGioSA0IAcrA+AGoqAh0AIguwEgpAKiILoCIO8BoqEgNSAHKwPoBqKgIdECILwBIKUCoiC8AiDz
-AaKhIDYgBysDwAiioCHSAiC9ASCmAqIgvgIg9wGioSA3IAcrA8gIoqAh0wIgvgEgpwKiIMACIPsBoqEgOCAHKwOgCqKgIdQCIL8BIKgCoiDCAiD/AaKhIDkg
-BysDqAqioCHVAiDAASCpAqIgxAIggwKioSA6IAcrA4AMoqAh1gIgwQEgqgKiIMYCIIcCoqEgOyAHKwOIDKKgIdcCIMIBIKsCoiDIAiCLAqKhIDwgBysD4A2i
-oCHYAiCXASCdAqIgrAIg0gGioSAuIAcrA9ABoqAh2QIgmAEgngKiIK4CINYBoqEgLyAHKwPYAaKgIdoCIJoBIJ8CoiCwAiDaAaKhIDAgBysDsAOioCHbAiCc
-ASCgAqIgsgIg3gGioSAxIAcrA7gDoqAh3AIgngEgoQKiILQCIOIBoqEgMiAHKwOQBaKgId0CIKABIKICoiC2AiDmAaKhIDMgBysDmAWioCHeAiCiASCjAqIg
-uAIg6gGioSA0IAcrA/AGoqAh3wIgpAEgpAKiILoCIO4BoqEgNSAHKwP4BqKgIeACIKYBIKUCoiC8AiDyAaKhIDYgBysD0AiioCHhAiCoASCmAqIgvgIg9gGi
-oSA3IAcrA9gIoqAh4gIgqgEgpwKiIMACIPoBoqEgOCAHKwOwCqKgIeMCIKwBIKgCoiDCAiD+AaKhIDkgBysDuAqioCHkAiCuASCpAqIgxAIgggKioSA6IAcr
-A5AMoqAh5QIgsAEgqgKiIMYCIIYCoqEgOyAHKwOYDKKgIeYCILIBIKsCoiDIAiCKAqKhIDwgBysD8A2ioCHnAiAGIJYBQQN0aiCXATkDACAGIJkBQQN0aiCY
-ATkDACAGIJsBQQN0aiCaATkDACAGIJ0BQQN0aiCcATkDACAGIJ8BQQN0aiCeATkDACAGIKEBQQN0aiCgATkDACAGIKMBQQN0aiCiATkDACAGIKUBQQN0aiCk
-ATkDACAGIKcBQQN0aiCmATkDACAGIKkBQQN0aiCoATkDACAGIKsBQQN0aiCqATkDACAGIK0BQQN0aiCsATkDACAGIK8BQQN0aiCuATkDACAGILEBQQN0aiCw
-ATkDACAGILMBQQN0aiCyATkDACAGIJYBQQN0aiC0ATkDECAGIJkBQQN0aiC1ATkDECAGIJsBQQN0aiC2ATkDECAGIJ0BQQN0aiC3ATkDECAGIJ8BQQN0aiC4
-ATkDECAGIKEBQQN0aiC5ATkDECAGIKMBQQN0aiC6ATkDECAGIKUBQQN0aiC7ATkDECAGIKcBQQN0aiC8ATkDECAGIKkBQQN0aiC9ATkDECAGIKsBQQN0aiC+
-ATkDECAGIK0BQQN0aiC/ATkDECAGIK8BQQN0aiDAATkDECAGILEBQQN0aiDBATkDECAGILMBQQN0aiDCATkDECAGIJYBQQN0aiDDATkDICAGIJkBQQN0aiDE
-ATkDICAGIJsBQQN0aiDFATkDICAGIJ0BQQN0aiDGATkDICAGIJ8BQQN0aiDHATkDICAGIKEBQQN0aiDIATkDICAGIKMBQQN0aiDJATkDICAGIKUBQQN0aiDK
-ATkDICAGIKcBQQN0aiDLATkDICAGIKkBQQN0aiDMATkDICAGIKsBQQN0aiDNATkDICAGIK0BQQN0aiDOATkDICAGIK8BQQN0aiDPATkDICAGILEBQQN0aiDQ
-ATkDICAGILMBQQN0aiDRATkDICAGIJYBQQN0aiDVATkDMCAGIJkBQQN0aiDZATkDMCAGIJsBQQN0aiDdATkDMCAGIJ0BQQN0aiDhATkDMCAGIJ8BQQN0aiDl
-ATkDMCAGIKEBQQN0aiDpATkDMCAGIKMBQQN0aiDtATkDMCAGIKUBQQN0aiDxATkDMCAGIKcBQQN0aiD1ATkDMCAGIKkBQQN0aiD5ATkDMCAGIKsBQQN0aiD9
-ATkDMCAGIK0BQQN0aiCBAjkDMCAGIK8BQQN0aiCFAjkDMCAGILEBQQN0aiCJAjkDMCAGILMBQQN0aiCNAjkDMCAGIJYBQQN0aiCOApo5A0AgBiCZAUEDdGog
-jwKaOQNAIAYgmwFBA3RqIJACmjkDQCAGIJ0BQQN0aiCRApo5A0AgBiCfAUEDdGogkgKaOQNAIAYgoQFBA3RqIJMCmjkDQCAGIKMBQQN0aiCUApo5A0AgBiCl
-AUEDdGoglQKaOQNAIAYgpwFBA3RqIJYCmjkDQCAGIKkBQQN0aiCXApo5A0AgBiCrAUEDdGogmAKaOQNAIAYgrQFBA3RqIJkCmjkDQCAGIK8BQQN0aiCaApo5
-A0AgBiCxAUEDdGogmwKaOQNAIAYgswFBA3RqIJwCmjkDQCA9IByiIUMgPSAdoiFEID0gHqIhRSA+IB+iIUYgPiAgoiFHID4gIaIhSCA/ICKiIUkgPyAjoiFK
-ID8gJKIhSyBAICWiIUwgQCAmoiFNIEAgJ6IhTiBBICiiIU8gQSApoiFQIEEgKqIhUSBCICuiIVIgQiAsoiFTIEIgLaIhVCDjAiDfAiDcAiDZAiDaAqCgoKAh
-VSDUAiDQAiDNAiDKAiDLAqCgoKAhViDBAiC5AiCzAiCtAiCvAqCgoKAhVyDZAiDkAiDgAiDbAiDdAqCgoKGaIVggygIg1QIg0QIgzAIgzgKgoKChmiFZIK0C
-IMMCILsCILECILUCoKCgoZohWiDaAiDbAqAg5QIg3gIg4QKgoKGaIVsgywIgzAKgINYCIM8CINICoKChmiFcIK8CILECoCDFAiC3AiC9AqCgoZohXSDeAiDc
-AiDdAqCgIOICIOYCoKGaIV4gzwIgzQIgzgKgoCDTAiDXAqChmiFfILcCILMCILUCoKAgvwIgxwKgoZohYCDiAiDhAiDfAiDgAqCgoCDnAqGaIWEg0wIg0gIg
-0AIg0QKgoKAg2AKhmiFiIL8CIL0CILkCILsCoKCgIMkCoZohYyDnAiDmAiDlAiDjAiDkAqCgoKCaIWQg2AIg1wIg1gIg1AIg1QKgoKCgmiFlIMkCIMcCIMUC
-IMECIMMCoKCgoJohZiBoQQFqIegCIGi3RAAAAAAAAPA/oCHpAiBnIOkCoyHqAkEkIOgCbCHrAiDrAkESaiHsAiDqAiBDoiHtAiDqAiBGoiHuAiDqAiBJoiHv
-AiDqAiBMoiHwAiDqAiBPoiHxAiDqAiBSoiHyAiDqAiBEoiHzAiDqAiBHoiH0AiDqAiBKoiH1AiDqAiBNoiH2AiDqAiBQoiH3AiDqAiBToiH4AiDqAiBFoiH5
-AiDqAiBIoiH6AiDqAiBLoiH7AiDqAiBOoiH8AiDqAiBRoiH9AiDqAiBUoiH+AiDqAiBVoiH/AiDqAiBYoiGAAyDqAiBboiGBAyDqAiBeoiGCAyDqAiBhoiGD
-AyDqAiBkoiGEAyDqAiBWoiGFAyDqAiBZoiGGAyDqAiBcoiGHAyDqAiBfoiGIAyDqAiBioiGJAyDqAiBloiGKAyDqAiBXoiGLAyDqAiBaoiGMAyDqAiBdoiGN
-AyDqAiBgoiGOAyDqAiBjoiGPAyDqAiBmoiGQAyDtAiEKIO4CIQsg7wIhDCDwAiENIPECIQ4g8gIhDyDzAiEQIPQCIREg9QIhEiD2AiETIPcCIRQg+AIhFSD5
-AiEWIPoCIRcg+wIhGCD8AiEZIP0CIRog/gIhGyD/AiEcIIADIR8ggQMhIiCCAyElIIMDISgghAMhKyCFAyEdIIYDISAghwMhIyCIAyEmIIkDISkgigMhLCCL
-AyEeIIwDISEgjQMhJCCOAyEnII8DISogkAMhLSAIIOsCQQN0aiDtAjkDACAIIOsCQQN0aiDuAjkDGCAIIOsCQQN0aiDvAjkDMCAIIOsCQQN0aiDwAjkDSCAI
-IOsCQQN0aiDxAjkDYCAIIOsCQQN0aiDyAjkDeCAIIOsCQQN0aiDzAjkDCCAIIOsCQQN0aiD0AjkDICAIIOsCQQN0aiD1AjkDOCAIIOsCQQN0aiD2AjkDUCAI
-IOsCQQN0aiD3AjkDaCAIIOsCQQN0aiD4AjkDgAEgCCDrAkEDdGog+QI5AxAgCCDrAkEDdGog+gI5AyggCCDrAkEDdGog+wI5A0AgCCDrAkEDdGog/AI5A1gg
-CCDrAkEDdGog/QI5A3AgCCDrAkEDdGog/gI5A4gBIAgg7AJBA3RqIP8COQMAIAgg7AJBA3RqIIADOQMYIAgg7AJBA3RqIIEDOQMwIAgg7AJBA3RqIIIDOQNI
-IAgg7AJBA3RqIIMDOQNgIAgg7AJBA3RqIIQDOQN4IAgg7AJBA3RqIIUDOQMIIAgg7AJBA3RqIIYDOQMgIAgg7AJBA3RqIIcDOQM4IAgg7AJBA3RqIIgDOQNQ
-IAgg7AJBA3RqIIkDOQNoIAgg7AJBA3RqIIoDOQOAASAIIOwCQQN0aiCLAzkDECAIIOwCQQN0aiCMAzkDKCAIIOwCQQN0aiCNAzkDQCAIIOwCQQN0aiCOAzkD
-WCAIIOwCQQN0aiCPAzkDcCAIIOwCQQN0aiCQAzkDiAEgaEEBaiFoIGggaUgNAAsLIAQgCjkDACAEIAs5AxggBCAMOQMwIAQgDTkDSCAEIA45A2AgBCAPOQN4
-IAQgEDkDCCAEIBE5AyAgBCASOQM4IAQgEzkDUCAEIBQ5A2ggBCAVOQOAASAEIBY5AxAgBCAXOQMoIAQgGDkDQCAEIBk5A1ggBCAaOQNwIAQgGzkDiAEgBSAc
-OQMAIAUgHTkDCCAFIB45AxAgBSAfOQMYIAUgIDkDICAFICE5AyggBSAiOQMwIAUgIzkDOCAFICQ5A0AgBSAlOQNIIAUgJjkDUCAFICc5A1ggBSAoOQNgIAUg
-KTkDaCAFICo5A3AgBSArOQN4IAUgLDkDgAEgBSAtOQOIASABIEM5AwAgASBEOQMIIAEgRTkDECABIEY5AxggASBHOQMgIAEgSDkDKCABIEk5AzAgASBKOQM4
-IAEgSzkDQCABIEw5A0ggASBNOQNQIAEgTjkDWCABIE85A2AgASBQOQNoIAEgUTkDcCABIFI5A3ggASBTOQOAASABIFQ5A4gBIAIgVTkDACACIFY5AwggAiBX
-OQMQIAIgWDkDGCACIFk5AyAgAiBaOQMoIAIgWzkDMCACIFw5AzggAiBdOQNAIAIgXjkDSCACIF85A1AgAiBgOQNYIAIgYTkDYCACIGI5A2ggAiBjOQNwIAIg
-ZDkDeCACIGU5A4ABIAIgZjkDiAEL`,
+sgEgrwEgrAEgrQGgoKCgOQMIIAMgpwEgowEgoAEgnQEgngGgoKCgOQMQIAMgxgEgwgEgvQEgvwGgoKAguwGhOQMYIAMgtwEgswEgrgEgsAGgoKAgrAGhOQMg
+IAMgqAEgpAEgnwEgoQGgoKAgnQGhOQMoIAMgxwEgwAEgwwGgoCC8ASC9AaChOQMwIAMguAEgsQEgtAGgoCCtASCuAaChOQM4IAMgqQEgogEgpQGgoCCeASCf
+AaChOQNAIAMgxAEgyAGgIMABIL4BIL8BoKChOQNIIAMgtQEguQGgILEBIK8BILABoKChOQNQIAMgpgEgqgGgIKIBIKABIKEBoKChOQNYIAMgyQEgxAEgwwEg
+wQEgwgGgoKChOQNgIAMgugEgtQEgtAEgsgEgswGgoKChOQNoIAMgqwEgpgEgpQEgowEgpAGgoKChOQNwIAMgyQEgyAEgxwEgxQEgxgGgoKCgmjkDeCADILoB
+ILkBILgBILYBILcBoKCgoJo5A4ABIAMgqwEgqgEgqQEgpwEgqAGgoKCgmjkDiAEgBCsDCCHKASDKASACKwMAoiHLASDKASACKwMYoiHMASDKASACKwMwoiHN
+ASDKASACKwNIoiHOASDKASACKwNgoiHPASDKASACKwN4oiHQASDKASACKwMIoiHRASDKASACKwMgoiHSASDKASACKwM4oiHTASDKASACKwNQoiHUASDKASAC
+KwNooiHVASDKASACKwOAAaIh1gEgygEgAisDEKIh1wEgygEgAisDKKIh2AEgygEgAisDQKIh2QEgygEgAisDWKIh2gEgygEgAisDcKIh2wEgygEgAisDiAGi
+IdwBIMoBIAMrAwCiId0BIMoBIAMrAxiiId4BIMoBIAMrAzCiId8BIMoBIAMrA0iiIeABIMoBIAMrA2CiIeEBIMoBIAMrA3iiIeIBIMoBIAMrAwiiIeMBIMoB
+IAMrAyCiIeQBIMoBIAMrAziiIeUBIMoBIAMrA1CiIeYBIMoBIAMrA2iiIecBIMoBIAMrA4ABoiHoASDKASADKwMQoiHpASDKASADKwMooiHqASDKASADKwNA
+oiHrASDKASADKwNYoiHsASDKASADKwNwoiHtASDKASADKwOIAaIh7gEgBSDLATkDACAFIMwBOQMYIAUgzQE5AzAgBSDOATkDSCAFIM8BOQNgIAUg0AE5A3gg
+BSDRATkDCCAFINIBOQMgIAUg0wE5AzggBSDUATkDUCAFINUBOQNoIAUg1gE5A4ABIAUg1wE5AxAgBSDYATkDKCAFINkBOQNAIAUg2gE5A1ggBSDbATkDcCAF
+INwBOQOIASAGIN0BOQMAIAYg3gE5AxggBiDfATkDMCAGIOABOQNIIAYg4QE5A2AgBiDiATkDeCAGIOMBOQMIIAYg5AE5AyAgBiDlATkDOCAGIOYBOQNQIAYg
+5wE5A2ggBiDoATkDgAEgBiDpATkDECAGIOoBOQMoIAYg6wE5A0AgBiDsATkDWCAGIO0BOQNwIAYg7gE5A4gBIAggywE5A6ACIAggzAE5A7gCIAggzQE5A9AC
+IAggzgE5A+gCIAggzwE5A4ADIAgg0AE5A5gDIAgg0QE5A6gCIAgg0gE5A8ACIAgg0wE5A9gCIAgg1AE5A/ACIAgg1QE5A4gDIAgg1gE5A6ADIAgg1wE5A7AC
+IAgg2AE5A8gCIAgg2QE5A+ACIAgg2gE5A/gCIAgg2wE5A5ADIAgg3AE5A6gDIAgg3QE5A7ADIAgg3gE5A8gDIAgg3wE5A+ADIAgg4AE5A/gDIAgg4QE5A5AE
+IAgg4gE5A6gEIAgg4wE5A7gDIAgg5AE5A9ADIAgg5QE5A+gDIAgg5gE5A4AEIAgg5wE5A5gEIAgg6AE5A7AEIAgg6QE5A8ADIAgg6gE5A9gDIAgg6wE5A/AD
+IAgg7AE5A4gEIAgg7QE5A6AEIAgg7gE5A7gEC6NKMQl/XnwDfwF8AX8CfAl/DXsDfwF8AX8BewF/CXsBfAF/AnwBfwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwB
+fwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwBfwF8AX+0AXwBfwJ8An8kfEEIKAIAIQFBDCgCACECQRAoAgAhA0EUKAIAIQRBGCgCACEFQSgoAgAhBkEcKAIAIQdB
+ICgCACEIQSQoAgAhCSAEKwMAIQogBCsDGCELIAQrAzAhDCAEKwNIIQ0gBCsDYCEOIAQrA3ghDyAEKwMIIRAgBCsDICERIAQrAzghEiAEKwNQIRMgBCsDaCEU
+IAQrA4ABIRUgBCsDECEWIAQrAyghFyAEKwNAIRggBCsDWCEZIAQrA3AhGiAEKwOIASEbIAUrAwAhHCAFKwMIIR0gBSsDECEeIAUrAxghHyAFKwMgISAgBSsD
+KCEhIAUrAzAhIiAFKwM4ISMgBSsDQCEkIAUrA0ghJSAFKwNQISYgBSsDWCEnIAUrA2AhKCAFKwNoISkgBSsDcCEqIAUrA3ghKyAFKwOAASEsIAUrA4gBIS0g
+CSsDACEuIAkrAwghLyAJKwMQITAgCSsDGCExIAkrAyAhMiAJKwMoITMgCSsDMCE0IAkrAzghNSAJKwNAITYgCSsDSCE3IAkrA1AhOCAJKwNYITkgCSsDYCE6
+IAkrA2ghOyAJKwNwITwgCSsDeCE9IAkrA4ABIT4gCSsDiAEhPyAJKwOQASFAIAkrA5gBIUEgCSsDoAEhQiABKwMAIUMgASsDCCFEIAErAxAhRSABKwMYIUYg
+ASsDICFHIAErAyghSCABKwMwIUkgASsDOCFKIAErA0AhSyABKwNIIUwgASsDUCFNIAErA1ghTiABKwNgIU8gASsDaCFQIAErA3AhUSABKwN4IVIgASsDgAEh
+UyABKwOIASFUIAIrAwAhVSACKwMIIVYgAisDECFXIAIrAxghWCACKwMgIVkgAisDKCFaIAIrAzAhWyACKwM4IVwgAisDQCFdIAIrA0ghXiACKwNQIV8gAisD
+WCFgIAIrA2AhYSACKwNoIWIgAisDcCFjIAIrA3ghZCACKwOAASFlIAIrA4gBIWYgAysDCCFnQQEhaCAAIWkgaCBpSARAA0AgaEEBdSFqIGhBAXW3IWsgaEEB
+akEBdSFsIGhBAWpBAXW3IW0ga0QAAAAAAADwP6AgbaEhbkHQACBqbCFvQQAhcEEIIXEgcCBxSARAA0BBCiBwbCFyQRwgcGwhc0EAIXQgdCByaiF1IHQgc2oh
+diB1IG9qIXcgBiB3QQN0av0ABAAheCAGIHdBA3Rq/QAEECF5IAYgd0EDdGr9AAQgIXogBiB3QQN0av0ABEAheyAGIHdBA3Rq/QAEMCB7/fIBIXxEAAAAAAAA
+AAD9FCF9RAAAAAAAAAAA/RQhfkQAAAAAAAAAAP0UIX9EAAAAAAAAAAD9FCGAAUQAAAAAAAAAAP0UIYEBRAAAAAAAAAAA/RQhggFEAAAAAAAAAAD9FCGDAUQA
+AAAAAAAAAP0UIYQBQQEhhQEgbCGGASCFASCGAUgEQANAIGgghQFrIYcBIGi3IIUBt6EhiAEgdUHQACCFAWxqIYkBIAYgiQFBA3Rq/QAEACGKASB1QdAAIIcB
+bGohiwEgBiCLAUEDdGr9AAQAIYwBIAYgiQFBA3Rq/QAEECGNASAGIIsBQQN0av0ABBAhjgEgBiCJAUEDdGr9AAQgIY8BIAYgiwFBA3Rq/QAEICGQASAGIIsB
+QQN0av0ABEAhkQEgBiCJAUEDdGr9AAQwIJEB/fIBIZIBIAYgiQFBA3Rq/QAEQCGTASAGIIsBQQN0av0ABDAgkwH98gEhlAEgfSCKASCMAf3yAf3wASF9IH4g
+jQEgjgH98gH98AEhfiB/II8BIJAB/fIB/fABIX8ggAEgkgEghQG3/RT98gEglAEgiAH9FP3yAf3wAf3wASGAASCBASCSASCUAf3wAf3wASGBASCCASCPASCR
+Af3yASCQASCTAf3yAf3wAf3wASGCASCDASCNASCRAf3yASCOASCTAf3yAf3wAf3wASGDASCEASCKASCRAf3yASCMASCTAf3yAf3wAf3wASGEASCFAUEBaiGF
+ASCFASCGAUgNAAsLIAcgdkEDdGpEAAAAAAAAAED9FCB9/fIBIG79FCB4IHj98gH98gH98AH9CwRgIAcgdkEDdGpEAAAAAAAAAED9FCB+/fIBIG79FCB5IHn9
+8gH98gH98AH9CwRwIAcgdkEDdGpEAAAAAAAAAED9FCB//fIBIG79FCB6IHr98gH98gH98AH9CwSAASAHIHZBA3RqIIABIHwga/0U/fIBIG79FP3yAf3wAf0L
+BJABIAcgdkEDdGoggQEgfCBu/RT98gH98AH9CwSgASAHIHZBA3RqIIIBIHoge/3yASBu/RT98gH98AH9CwSwASAHIHZBA3RqIIMBIHkge/3yASBu/RT98gH9
+8AH9CwTAASAHIHZBA3RqIIQBIHgge/3yASBu/RT98gH98AH9CwTQASBwQQFqIXAgcCBxSA0ACwtEAAAAAAAA4D9EAAAAAAAA8D8gaLejoiGVAUHQACBobCGW
+ASALIAqhIZcBIAwgCqEhmAEglgFBAWohmQEgDCALoSGaASCWAUEKaiGbASANIAqhIZwBIJYBQQtqIZ0BIA0gC6EhngEglgFBFGohnwEgDSAMoSGgASCWAUEV
+aiGhASAOIAqhIaIBIJYBQR5qIaMBIA4gC6EhpAEglgFBH2ohpQEgDiAMoSGmASCWAUEoaiGnASAOIA2hIagBIJYBQSlqIakBIA8gCqEhqgEglgFBMmohqwEg
+DyALoSGsASCWAUEzaiGtASAPIAyhIa4BIJYBQTxqIa8BIA8gDaEhsAEglgFBPWohsQEgDyAOoSGyASCWAUHGAGohswEgESAQoSG0ASASIBChIbUBIBIgEaEh
+tgEgEyAQoSG3ASATIBGhIbgBIBMgEqEhuQEgFCAQoSG6ASAUIBGhIbsBIBQgEqEhvAEgFCAToSG9ASAVIBChIb4BIBUgEaEhvwEgFSASoSHAASAVIBOhIcEB
+IBUgFKEhwgEgFyAWoSHDASAYIBahIcQBIBggF6EhxQEgGSAWoSHGASAZIBehIccBIBkgGKEhyAEgGiAWoSHJASAaIBehIcoBIBogGKEhywEgGiAZoSHMASAb
+IBahIc0BIBsgF6EhzgEgGyAYoSHPASAbIBmhIdABIBsgGqEh0QEgBysDACHSASAHKwMQIdMBIAcrAyAh1AFEAAAAAAAAAEAg1AGiIMMBoiAHKwOAAaBEAAAA
+AAAAAEAg0gGiIJcBoiAHKwNgoEQAAAAAAAAAQCDTAaIgtAGiIAcrA3CgoKAh1QEgBysDCCHWASAHKwMYIdcBIAcrAygh2AFEAAAAAAAAAEAg2AGiIMQBoiAH
+KwOIAaBEAAAAAAAAAEAg1gGiIJgBoiAHKwNooEQAAAAAAAAAQCDXAaIgtQGiIAcrA3igoKAh2QEgBysD4AEh2gEgBysD8AEh2wEgBysDgAIh3AFEAAAAAAAA
+AEAg3AGiIMUBoiAHKwPgAqBEAAAAAAAAAEAg2gGiIJoBoiAHKwPAAqBEAAAAAAAAAEAg2wGiILYBoiAHKwPQAqCgoCHdASAHKwPoASHeASAHKwP4ASHfASAH
+KwOIAiHgAUQAAAAAAAAAQCDgAaIgxgGiIAcrA+gCoEQAAAAAAAAAQCDeAaIgnAGiIAcrA8gCoEQAAAAAAAAAQCDfAaIgtwGiIAcrA9gCoKCgIeEBIAcrA8AD
+IeIBIAcrA9ADIeMBIAcrA+ADIeQBRAAAAAAAAABAIOQBoiDHAaIgBysDwASgRAAAAAAAAABAIOIBoiCeAaIgBysDoASgRAAAAAAAAABAIOMBoiC4AaIgBysD
+sASgoKAh5QEgBysDyAMh5gEgBysD2AMh5wEgBysD6AMh6AFEAAAAAAAAAEAg6AGiIMgBoiAHKwPIBKBEAAAAAAAAAEAg5gGiIKABoiAHKwOoBKBEAAAAAAAA
+AEAg5wGiILkBoiAHKwO4BKCgoCHpASAHKwOgBSHqASAHKwOwBSHrASAHKwPABSHsAUQAAAAAAAAAQCDsAaIgyQGiIAcrA6AGoEQAAAAAAAAAQCDqAaIgogGi
+IAcrA4AGoEQAAAAAAAAAQCDrAaIgugGiIAcrA5AGoKCgIe0BIAcrA6gFIe4BIAcrA7gFIe8BIAcrA8gFIfABRAAAAAAAAABAIPABoiDKAaIgBysDqAagRAAA
+AAAAAABAIO4BoiCkAaIgBysDiAagRAAAAAAAAABAIO8BoiC7AaIgBysDmAagoKAh8QEgBysDgAch8gEgBysDkAch8wEgBysDoAch9AFEAAAAAAAAAEAg9AGi
+IMsBoiAHKwOACKBEAAAAAAAAAEAg8gGiIKYBoiAHKwPgB6BEAAAAAAAAAEAg8wGiILwBoiAHKwPwB6CgoCH1ASAHKwOIByH2ASAHKwOYByH3ASAHKwOoByH4
+AUQAAAAAAAAAQCD4AaIgzAGiIAcrA4gIoEQAAAAAAAAAQCD2AaIgqAGiIAcrA+gHoEQAAAAAAAAAQCD3AaIgvQGiIAcrA/gHoKCgIfkBIAcrA+AIIfoBIAcr
+A/AIIfsBIAcrA4AJIfwBRAAAAAAAAABAIPwBoiDNAaIgBysD4AmgRAAAAAAAAABAIPoBoiCqAaIgBysDwAmgRAAAAAAAAABAIPsBoiC+AaIgBysD0AmgoKAh
+/QEgBysD6Agh/gEgBysD+Agh/wEgBysDiAkhgAJEAAAAAAAAAEAggAKiIM4BoiAHKwPoCaBEAAAAAAAAAEAg/gGiIKwBoiAHKwPICaBEAAAAAAAAAEAg/wGi
+IL8BoiAHKwPYCaCgoCGBAiAHKwPACiGCAiAHKwPQCiGDAiAHKwPgCiGEAkQAAAAAAAAAQCCEAqIgzwGiIAcrA8ALoEQAAAAAAAAAQCCCAqIgrgGiIAcrA6AL
+oEQAAAAAAAAAQCCDAqIgwAGiIAcrA7ALoKCgIYUCIAcrA8gKIYYCIAcrA9gKIYcCIAcrA+gKIYgCRAAAAAAAAABAIIgCoiDQAaIgBysDyAugRAAAAAAAAABA
+IIYCoiCwAaIgBysDqAugRAAAAAAAAABAIIcCoiDBAaIgBysDuAugoKAhiQIgBysDoAwhigIgBysDsAwhiwIgBysDwAwhjAJEAAAAAAAAAEAgjAKiINEBoiAH
+KwOgDaBEAAAAAAAAAEAgigKiILIBoiAHKwOADaBEAAAAAAAAAEAgiwKiIMIBoiAHKwOQDaCgoCGNAkQAAAAAAAD4PyAHKwMwoiDVAaIglQEgBysDkAGiIAcr
+A6ABoCAHKwNAoqAhjgJEAAAAAAAA+D8gBysDOKIg2QGiIJUBIAcrA5gBoiAHKwOoAaAgBysDSKKgIY8CRAAAAAAAAPg/IAcrA5ACoiDdAaIglQEgBysD8AKi
+IAcrA4ADoCAHKwOgAqKgIZACRAAAAAAAAPg/IAcrA5gCoiDhAaIglQEgBysD+AKiIAcrA4gDoCAHKwOoAqKgIZECRAAAAAAAAPg/IAcrA/ADoiDlAaIglQEg
+BysD0ASiIAcrA+AEoCAHKwOABKKgIZICRAAAAAAAAPg/IAcrA/gDoiDpAaIglQEgBysD2ASiIAcrA+gEoCAHKwOIBKKgIZMCRAAAAAAAAPg/IAcrA9AFoiDt
+AaIglQEgBysDsAaiIAcrA8AGoCAHKwPgBaKgIZQCRAAAAAAAAPg/IAcrA9gFoiDxAaIglQEgBysDuAaiIAcrA8gGoCAHKwPoBaKgIZUCRAAAAAAAAPg/IAcr
+A7AHoiD1AaIglQEgBysDkAiiIAcrA6AIoCAHKwPAB6KgIZYCRAAAAAAAAPg/IAcrA7gHoiD5AaIglQEgBysDmAiiIAcrA6gIoCAHKwPIB6KgIZcCRAAAAAAA
+APg/IAcrA5AJoiD9AaIglQEgBysD8AmiIAcrA4AKoCAHKwOgCaKgIZgCRAAAAAAAAPg/IAcrA5gJoiCBAqIglQEgBysD+AmiIAcrA4gKoCAHKwOoCaKgIZkC
+RAAAAAAAAPg/IAcrA/AKoiCFAqIglQEgBysD0AuiIAcrA+ALoCAHKwOAC6KgIZoCRAAAAAAAAPg/IAcrA/gKoiCJAqIglQEgBysD2AuiIAcrA+gLoCAHKwOI
+C6KgIZsCRAAAAAAAAPg/IAcrA9AMoiCNAqIglQEgBysDsA2iIAcrA8ANoCAHKwPgDKKgIZwCIAcrA1AhnQIgBysDWCGeAiAHKwOwAiGfAiAHKwO4AiGgAiAH
+KwOQBCGhAiAHKwOYBCGiAiAHKwPwBSGjAiAHKwP4BSGkAiAHKwPQByGlAiAHKwPYByGmAiAHKwOwCSGnAiAHKwO4CSGoAiAHKwOQCyGpAiAHKwOYCyGqAiAH
+KwPwDCGrAiAuII4CoiGsAiDDASCdAqIgrAIg1AGioSAuIAcrA7ABoqAhrQIgLyCPAqIhrgIgxAEgngKiIK4CINgBoqEgLyAHKwO4AaKgIa8CIDAgkAKiIbAC
+IMUBIJ8CoiCwAiDcAaKhIDAgBysDkAOioCGxAiAxIJECoiGyAiDGASCgAqIgsgIg4AGioSAxIAcrA5gDoqAhswIgMiCSAqIhtAIgxwEgoQKiILQCIOQBoqEg
+MiAHKwPwBKKgIbUCIDMgkwKiIbYCIMgBIKICoiC2AiDoAaKhIDMgBysD+ASioCG3AiA0IJQCoiG4AiDJASCjAqIguAIg7AGioSA0IAcrA9AGoqAhuQIgNSCV
+AqIhugIgygEgpAKiILoCIPABoqEgNSAHKwPYBqKgIbsCIDYglgKiIbwCIMsBIKUCoiC8AiD0AaKhIDYgBysDsAiioCG9AiA3IJcCoiG+AiDMASCmAqIgvgIg
++AGioSA3IAcrA7gIoqAhvwIgOCCYAqIhwAIgzQEgpwKiIMACIPwBoqEgOCAHKwOQCqKgIcECIDkgmQKiIcICIM4BIKgCoiDCAiCAAqKhIDkgBysDmAqioCHD
+AiA6IJoCoiHEAiDPASCpAqIgxAIghAKioSA6IAcrA/ALoqAhxQIgOyCbAqIhxgIg0AEgqgKiIMYCIIgCoqEgOyAHKwP4C6KgIccCIDwgnAKiIcgCINEBIKsC
+oiDIAiCMAqKhIDwgBysD0A2ioCHJAiC0ASCdAqIgrAIg0wGioSAuIAcrA8ABoqAhygIgtQEgngKiIK4CINcBoqEgLyAHKwPIAaKgIcsCILYBIJ8CoiCwAiDb
+AaKhIDAgBysDoAOioCHMAiC3ASCgAqIgsgIg3wGioSAxIAcrA6gDoqAhzQIguAEgoQKiILQCIOMBoqEgMiAHKwOABaKgIc4CILkBIKICoiC2AiDnAaKhIDMg
+BysDiAWioCHPAiC6ASCjAqIguAIg6wGioSA0IAcrA+AGoqAh0AIguwEgpAKiILoCIO8BoqEgNSAHKwPoBqKgIdECILwBIKUCoiC8AiDzAaKhIDYgBysDwAii
+oCHSAiC9ASCmAqIgvgIg9wGioSA3IAcrA8gIoqAh0wIgvgEgpwKiIMACIPsBoqEgOCAHKwOgCqKgIdQCIL8BIKgCoiDCAiD/AaKhIDkgBysDqAqioCHVAiDA
+ASCpAqIgxAIggwKioSA6IAcrA4AMoqAh1gIgwQEgqgKiIMYCIIcCoqEgOyAHKwOIDKKgIdcCIMIBIKsCoiDIAiCLAqKhIDwgBysD4A2ioCHYAiCXASCdAqIg
+rAIg0gGioSAuIAcrA9ABoqAh2QIgmAEgngKiIK4CINYBoqEgLyAHKwPYAaKgIdoCIJoBIJ8CoiCwAiDaAaKhIDAgBysDsAOioCHbAiCcASCgAqIgsgIg3gGi
+oSAxIAcrA7gDoqAh3AIgngEgoQKiILQCIOIBoqEgMiAHKwOQBaKgId0CIKABIKICoiC2AiDmAaKhIDMgBysDmAWioCHeAiCiASCjAqIguAIg6gGioSA0IAcr
+A/AGoqAh3wIgpAEgpAKiILoCIO4BoqEgNSAHKwP4BqKgIeACIKYBIKUCoiC8AiDyAaKhIDYgBysD0AiioCHhAiCoASCmAqIgvgIg9gGioSA3IAcrA9gIoqAh
+4gIgqgEgpwKiIMACIPoBoqEgOCAHKwOwCqKgIeMCIKwBIKgCoiDCAiD+AaKhIDkgBysDuAqioCHkAiCuASCpAqIgxAIgggKioSA6IAcrA5AMoqAh5QIgsAEg
+qgKiIMYCIIYCoqEgOyAHKwOYDKKgIeYCILIBIKsCoiDIAiCKAqKhIDwgBysD8A2ioCHnAiAGIJYBQQN0aiCXATkDACAGIJkBQQN0aiCYATkDACAGIJsBQQN0
+aiCaATkDACAGIJ0BQQN0aiCcATkDACAGIJ8BQQN0aiCeATkDACAGIKEBQQN0aiCgATkDACAGIKMBQQN0aiCiATkDACAGIKUBQQN0aiCkATkDACAGIKcBQQN0
+aiCmATkDACAGIKkBQQN0aiCoATkDACAGIKsBQQN0aiCqATkDACAGIK0BQQN0aiCsATkDACAGIK8BQQN0aiCuATkDACAGILEBQQN0aiCwATkDACAGILMBQQN0
+aiCyATkDACAGIJYBQQN0aiC0ATkDECAGIJkBQQN0aiC1ATkDECAGIJsBQQN0aiC2ATkDECAGIJ0BQQN0aiC3ATkDECAGIJ8BQQN0aiC4ATkDECAGIKEBQQN0
+aiC5ATkDECAGIKMBQQN0aiC6ATkDECAGIKUBQQN0aiC7ATkDECAGIKcBQQN0aiC8ATkDECAGIKkBQQN0aiC9ATkDECAGIKsBQQN0aiC+ATkDECAGIK0BQQN0
+aiC/ATkDECAGIK8BQQN0aiDAATkDECAGILEBQQN0aiDBATkDECAGILMBQQN0aiDCATkDECAGIJYBQQN0aiDDATkDICAGIJkBQQN0aiDEATkDICAGIJsBQQN0
+aiDFATkDICAGIJ0BQQN0aiDGATkDICAGIJ8BQQN0aiDHATkDICAGIKEBQQN0aiDIATkDICAGIKMBQQN0aiDJATkDICAGIKUBQQN0aiDKATkDICAGIKcBQQN0
+aiDLATkDICAGIKkBQQN0aiDMATkDICAGIKsBQQN0aiDNATkDICAGIK0BQQN0aiDOATkDICAGIK8BQQN0aiDPATkDICAGILEBQQN0aiDQATkDICAGILMBQQN0
+aiDRATkDICAGIJYBQQN0aiDVATkDMCAGIJkBQQN0aiDZATkDMCAGIJsBQQN0aiDdATkDMCAGIJ0BQQN0aiDhATkDMCAGIJ8BQQN0aiDlATkDMCAGIKEBQQN0
+aiDpATkDMCAGIKMBQQN0aiDtATkDMCAGIKUBQQN0aiDxATkDMCAGIKcBQQN0aiD1ATkDMCAGIKkBQQN0aiD5ATkDMCAGIKsBQQN0aiD9ATkDMCAGIK0BQQN0
+aiCBAjkDMCAGIK8BQQN0aiCFAjkDMCAGILEBQQN0aiCJAjkDMCAGILMBQQN0aiCNAjkDMCAGIJYBQQN0aiCOApo5A0AgBiCZAUEDdGogjwKaOQNAIAYgmwFB
+A3RqIJACmjkDQCAGIJ0BQQN0aiCRApo5A0AgBiCfAUEDdGogkgKaOQNAIAYgoQFBA3RqIJMCmjkDQCAGIKMBQQN0aiCUApo5A0AgBiClAUEDdGoglQKaOQNA
+IAYgpwFBA3RqIJYCmjkDQCAGIKkBQQN0aiCXApo5A0AgBiCrAUEDdGogmAKaOQNAIAYgrQFBA3RqIJkCmjkDQCAGIK8BQQN0aiCaApo5A0AgBiCxAUEDdGog
+mwKaOQNAIAYgswFBA3RqIJwCmjkDQCA9IByiIUMgPSAdoiFEID0gHqIhRSA+IB+iIUYgPiAgoiFHID4gIaIhSCA/ICKiIUkgPyAjoiFKID8gJKIhSyBAICWi
+IUwgQCAmoiFNIEAgJ6IhTiBBICiiIU8gQSApoiFQIEEgKqIhUSBCICuiIVIgQiAsoiFTIEIgLaIhVCDjAiDfAiDcAiDZAiDaAqCgoKAhVSDUAiDQAiDNAiDK
+AiDLAqCgoKAhViDBAiC5AiCzAiCtAiCvAqCgoKAhVyDkAiDgAiDbAiDdAqCgoCDZAqEhWCDVAiDRAiDMAiDOAqCgoCDKAqEhWSDDAiC7AiCxAiC1AqCgoCCt
+AqEhWiDlAiDeAiDhAqCgINoCINsCoKEhWyDWAiDPAiDSAqCgIMsCIMwCoKEhXCDFAiC3AiC9AqCgIK8CILECoKEhXSDiAiDmAqAg3gIg3AIg3QKgoKEhXiDT
+AiDXAqAgzwIgzQIgzgKgoKEhXyC/AiDHAqAgtwIgswIgtQKgoKEhYCDnAiDiAiDhAiDfAiDgAqCgoKEhYSDYAiDTAiDSAiDQAiDRAqCgoKEhYiDJAiC/AiC9
+AiC5AiC7AqCgoKEhYyDnAiDmAiDlAiDjAiDkAqCgoKCaIWQg2AIg1wIg1gIg1AIg1QKgoKCgmiFlIMkCIMcCIMUCIMECIMMCoKCgoJohZiBoQQFqIegCIGi3
+RAAAAAAAAPA/oCHpAiBnIOkCoyHqAkEkIOgCbCHrAiDrAkESaiHsAiDqAiBDoiHtAiDqAiBGoiHuAiDqAiBJoiHvAiDqAiBMoiHwAiDqAiBPoiHxAiDqAiBS
+oiHyAiDqAiBEoiHzAiDqAiBHoiH0AiDqAiBKoiH1AiDqAiBNoiH2AiDqAiBQoiH3AiDqAiBToiH4AiDqAiBFoiH5AiDqAiBIoiH6AiDqAiBLoiH7AiDqAiBO
+oiH8AiDqAiBRoiH9AiDqAiBUoiH+AiDqAiBVoiH/AiDqAiBYoiGAAyDqAiBboiGBAyDqAiBeoiGCAyDqAiBhoiGDAyDqAiBkoiGEAyDqAiBWoiGFAyDqAiBZ
+oiGGAyDqAiBcoiGHAyDqAiBfoiGIAyDqAiBioiGJAyDqAiBloiGKAyDqAiBXoiGLAyDqAiBaoiGMAyDqAiBdoiGNAyDqAiBgoiGOAyDqAiBjoiGPAyDqAiBm
+oiGQAyDtAiEKIO4CIQsg7wIhDCDwAiENIPECIQ4g8gIhDyDzAiEQIPQCIREg9QIhEiD2AiETIPcCIRQg+AIhFSD5AiEWIPoCIRcg+wIhGCD8AiEZIP0CIRog
+/gIhGyD/AiEcIIADIR8ggQMhIiCCAyElIIMDISgghAMhKyCFAyEdIIYDISAghwMhIyCIAyEmIIkDISkgigMhLCCLAyEeIIwDISEgjQMhJCCOAyEnII8DISog
+kAMhLSAIIOsCQQN0aiDtAjkDACAIIOsCQQN0aiDuAjkDGCAIIOsCQQN0aiDvAjkDMCAIIOsCQQN0aiDwAjkDSCAIIOsCQQN0aiDxAjkDYCAIIOsCQQN0aiDy
+AjkDeCAIIOsCQQN0aiDzAjkDCCAIIOsCQQN0aiD0AjkDICAIIOsCQQN0aiD1AjkDOCAIIOsCQQN0aiD2AjkDUCAIIOsCQQN0aiD3AjkDaCAIIOsCQQN0aiD4
+AjkDgAEgCCDrAkEDdGog+QI5AxAgCCDrAkEDdGog+gI5AyggCCDrAkEDdGog+wI5A0AgCCDrAkEDdGog/AI5A1ggCCDrAkEDdGog/QI5A3AgCCDrAkEDdGog
+/gI5A4gBIAgg7AJBA3RqIP8COQMAIAgg7AJBA3RqIIADOQMYIAgg7AJBA3RqIIEDOQMwIAgg7AJBA3RqIIIDOQNIIAgg7AJBA3RqIIMDOQNgIAgg7AJBA3Rq
+IIQDOQN4IAgg7AJBA3RqIIUDOQMIIAgg7AJBA3RqIIYDOQMgIAgg7AJBA3RqIIcDOQM4IAgg7AJBA3RqIIgDOQNQIAgg7AJBA3RqIIkDOQNoIAgg7AJBA3Rq
+IIoDOQOAASAIIOwCQQN0aiCLAzkDECAIIOwCQQN0aiCMAzkDKCAIIOwCQQN0aiCNAzkDQCAIIOwCQQN0aiCOAzkDWCAIIOwCQQN0aiCPAzkDcCAIIOwCQQN0
+aiCQAzkDiAEgaEEBaiFoIGggaUgNAAsLIAQgCjkDACAEIAs5AxggBCAMOQMwIAQgDTkDSCAEIA45A2AgBCAPOQN4IAQgEDkDCCAEIBE5AyAgBCASOQM4IAQg
+EzkDUCAEIBQ5A2ggBCAVOQOAASAEIBY5AxAgBCAXOQMoIAQgGDkDQCAEIBk5A1ggBCAaOQNwIAQgGzkDiAEgBSAcOQMAIAUgHTkDCCAFIB45AxAgBSAfOQMY
+IAUgIDkDICAFICE5AyggBSAiOQMwIAUgIzkDOCAFICQ5A0AgBSAlOQNIIAUgJjkDUCAFICc5A1ggBSAoOQNgIAUgKTkDaCAFICo5A3AgBSArOQN4IAUgLDkD
+gAEgBSAtOQOIASABIEM5AwAgASBEOQMIIAEgRTkDECABIEY5AxggASBHOQMgIAEgSDkDKCABIEk5AzAgASBKOQM4IAEgSzkDQCABIEw5A0ggASBNOQNQIAEg
+TjkDWCABIE85A2AgASBQOQNoIAEgUTkDcCABIFI5A3ggASBTOQOAASABIFQ5A4gBIAIgVTkDACACIFY5AwggAiBXOQMQIAIgWDkDGCACIFk5AyAgAiBaOQMo
+IAIgWzkDMCACIFw5AzggAiBdOQNAIAIgXjkDSCACIF85A1AgAiBgOQNYIAIgYTkDYCACIGI5A2ggAiBjOQNwIAIgZDkDeCACIGU5A4ABIAIgZjkDiAEL`,
   };
 }

@@ -20,7 +20,11 @@ export function trustRegions(options: OptimizerOptions = {}): Result {
   return minimize(model, options, {
     kernels: ["multiplyByHessian"],
     maxIterations: 1000,
-    begin: (landscape, tolerance) => trustRegionsSolver(landscape, tolerance, { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }),
+    begin: (landscape, tolerance) => trustRegionsSolver(
+      landscape,
+      tolerance,
+      { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    ),
   });
 }
 
@@ -55,12 +59,19 @@ export function riemannianGradient(point: StateInput, parameters?: ParameterValu
 
 /** The dense Euclidean Hessian, row-major, with the variables in the spec's order. */
 export function hessian(point: StateInput, parameters?: ParameterValues): Float64Array {
-  return hessianAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction });
+  return hessianAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+  );
 }
 
 /** The Euclidean Hessian times a direction. */
 export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): State {
-  return hessianVectorAt(instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }), { linearize, multiply: multiplyByHessian, direction: (w) => w.direction }, direction);
+  return hessianVectorAt(
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -200,14 +211,14 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: object | undefined;
-  readonly parameters: Float64Array; /** a, b */
-  readonly point: Float64Array; /** x, y */
-  readonly result: Float64Array; /** result_x, result_y */
-  readonly value: Float64Array; /** value */
-  readonly clock: Float64Array; /** t, h, origin, gridPoint */
-  readonly direction: Float64Array; /** direction_x, direction_y */
-  readonly atPoint: Float64Array; /** atPoint, atPoint */
-  readonly derived: Float64Array; /** derived, derived */
+  readonly parameters: Float64Array; // a, b
+  readonly point: Float64Array; // x, y
+  readonly result: Float64Array; // result_x, result_y
+  readonly value: Float64Array;
+  readonly clock: Float64Array; // t, h, origin, gridPoint
+  readonly direction: Float64Array; // direction_x, direction_y
+  readonly atPoint: Float64Array; // 2 values
+  readonly derived: Float64Array; // 2 values
 }
 
 function allocate(_sizes: readonly number[], take: Allocator): Workspace {

@@ -87,7 +87,7 @@ function agree(original: Node, proposal: Node, symbols: readonly Node[]): boolea
 /** The shortest checked form of a scalar, or the node itself. The result is for printing only. */
 export function closedForm(node: Node, propose: Proposer = askNerdamer): Node {
   const length = (candidate: Node): number => {
-    const printer = new Printer(NODE_BUDGET);
+    const printer = new Printer(candidate, NODE_BUDGET);
     return printer.attempt(() => printer.print(candidate))?.length ?? Infinity;
   };
   if (!isUnderstood(node) || isConstant(node) || length(node) === Infinity) return node;

@@ -10,7 +10,7 @@ const [MOST_LINES, MOST_NODES] = [12, 160];
 /** One line for a scalar, and one for each term of an array. Undefined stands for a line that is too long. */
 function linesOf(label: string, node: Node): (() => string | undefined)[] {
   const line = (print: (printer: Printer) => string) => (): string | undefined => {
-    const printer = new Printer(MOST_NODES);
+    const printer = new Printer(node, MOST_NODES);
     return printer.attempt(() => print(printer));
   };
   if (node.op !== "array")

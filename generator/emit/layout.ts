@@ -38,3 +38,32 @@ export function comment(text: string): string {
   if (lines.length === 1 && lines[0]!.length <= WIDTH - 7) return `/** ${lines[0]} */`;
   return ["/**", ...lines.map((line) => ` *${line && " "}${line}`), " */"].join("\n");
 }
+
+/** The places of each pair of brackets in a line, with those of the commas directly between them. */
+function bracketsOf(line: string): number[][] {
+  const [open, closed]: [number[][], number[][]] = [[], []];
+  for (const { 0: token, index } of line.matchAll(/"(?:\\.|[^"\\])*"|[()[\]{},]/g)) {
+    if ("([{".includes(token)) open.push([index]);
+    else if (token === ",") open.at(-1)?.push(index);
+    else if (token.length === 1 && open.length > 0) closed.push([...open.pop()!, index]);
+  }
+  return closed;
+}
+
+function wrapLine(line: string): string[] {
+  if (line.length <= WIDTH || /^\s*(\*|\/[*/])/.test(line)) return [line];
+  const margin = /^ */.exec(line)![0];
+  const span = (places: readonly number[]): number => places.at(-1)! - places[0]!;
+  const [widest] = bracketsOf(line).filter((places) => places.length > 2).sort((a, b) => span(b) - span(a));
+  if (!widest) {
+    const terms = line.includes('"') ? [line.trim()] : line.trim().split(/(?<= [-+?:]) /);
+    return fill(terms, WIDTH - margin.length, "  ").map((part) => margin + part);
+  }
+  const items = widest.slice(1).map((end, place) => `${margin}  ${line.slice(widest[place]! + 1, end).trim()},`);
+  return [line.slice(0, widest[0]! + 1), ...items, margin + line.slice(widest.at(-1))].flatMap(wrapLine);
+}
+
+/** Breaks long lines of code: at the commas of the widest brackets, or else between terms. */
+export function wrap(code: string): string {
+  return code.split("\n").flatMap(wrapLine).join("\n");
+}

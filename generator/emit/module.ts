@@ -6,7 +6,7 @@ import type { Design } from "../methods/design.js";
 import type { Export } from "../methods/plan.js";
 import { HELPERS } from "./expressions.js";
 import { GENERATED_MARK, openingComment, problemTypes } from "./interface.js";
-import { comment, indent } from "./layout.js";
+import { comment, indent, wrap } from "./layout.js";
 import { Namer } from "./namer.js";
 import { collectRuntime, runtimeDeclarations } from "./runtime.js";
 import { renderOutline } from "./templates.js";
@@ -74,8 +74,8 @@ export function emitModule(design: Design): Emitted {
   const entries = object({ ...model, allocate: code`allocate`, prepare, simd: simd && code`simdKernels()` });
   const own = {
     types: problemTypes(problem),
-    functions: functions.join("\n\n"),
-    kernels: routines.map((routine) => printRoutine(routine, symbols)).join("\n\n"),
+    functions: wrap(functions.join("\n\n")),
+    kernels: wrap(routines.map((routine) => printRoutine(routine, symbols)).join("\n\n")),
     members: indent(workspace.members().join("\n")),
     allocate: workspace.allocator(),
     model: `const model: ${problem.kind === "cost" ? "Objective" : "Motion"} = ${printCode(entries, symbols, problem.sizes)};`,

@@ -8,7 +8,7 @@ import type { Kernel } from "../methods/kernel.js";
 import type { Block } from "../methods/storage.js";
 import type { Workbench } from "../methods/workbench.js";
 import { printExpression } from "./expressions.js";
-import { bracket, comment } from "./layout.js";
+import { bracket } from "./layout.js";
 import { Namer } from "./namer.js";
 import { inputsOf } from "./usage.js";
 
@@ -70,16 +70,16 @@ export class WorkspaceLayout {
   private describe(node: Node): string {
     if (!isArray(node)) return "";
     const [block, place] = [this.blockOf(node), this.bench.storage.places.get(node)];
-    if (!block) return `${printShape(node.shape)}${place ? `, a part of ${this.names.get(place.block.whole)}` : ""}`;
+    if (!block) return place ? `${printShape(node.shape)}, a part of ${this.names.get(place.block.whole)}` : "";
     const parts = block.parts.map((part) => part.name!);
-    return parts.length > 8 ? `${parts.length} values` : parts.join(", ");
+    return parts.length > 8 || new Set(parts).size < parts.length ? `${parts.length} values` : parts.join(", ");
   }
 
   /** The members of the `Workspace` interface. */
   members(): string[] {
     return [...this.names].map(([node, name]) => {
       const note = this.describe(node);
-      return `readonly ${name}: ${isArray(node) ? "Float64Array" : "number"};${note && ` ${comment(note).split("\n").join("")}`}`;
+      return `readonly ${name}: ${isArray(node) ? "Float64Array" : "number"};${note && note !== name ? ` // ${note}` : ""}`;
     });
   }
 

@@ -77,6 +77,12 @@ export function entrywise(operands: readonly Node[], combine: (...entries: Node[
   return tabulate(shape, operands, (at) => combine(...operands.map((each) => (isArray(each) ? read(each, at) : each))));
 }
 
+/** -a, for a scalar or an array. An array keeps its terms, so it is still built in one pass. */
+export function opposite(a: Node): Node {
+  if (a.op !== "array") return entrywise([a], negate);
+  return array(a.shape, termsOf(a).map((term) => ({ ...term, value: negate(term.value) })));
+}
+
 export function innerProduct(a: Node, b: Node): Node {
   return total(a.shape, [a, b], (at) => multiply(read(a, at), read(b, at)));
 }
@@ -146,7 +152,20 @@ function isOutside(at: Node, extent: Node): boolean {
   return isConstant(at) && (at.value < 0 || (isConstant(extent) && at.value >= extent.value));
 }
 
-export function array(shape: readonly Node[], terms: readonly Term[]): Node {
+/** A term that is zero unless two of its loops agree needs only one of them. */
+function alongDiagonal(term: Term): Term {
+  const [test, taken, otherwise] = term.value.op === "where" ? term.value.args : [];
+  if (test?.op !== "equal" || otherwise !== ZERO) return term;
+  const [kept, dropped] = term.loops.filter((index) => test.args.includes(index));
+  if (!kept || !dropped || !sameNodes(kept.args, dropped.args)) return term;
+  const loops = term.loops.filter((index) => index !== dropped);
+  if (freeOf(loops).includes(dropped)) return term;
+  const [value, ...position] = substitute([taken!, ...term.position], new Map([[dropped, kept]]));
+  return { loops, position, value: value! };
+}
+
+export function array(shape: readonly Node[], given: readonly Term[]): Node {
+  const terms = given.map(alongDiagonal);
   const taken = [...new Set(terms.flatMap(freeOfTerm))];
   const merged = new Map<string, Term>();
   for (const { loops: all, position, value } of terms) {

@@ -1,6 +1,6 @@
 // Nodes as formulas of the spec language, for comments and messages.
 import { termsOf, type Term } from "./arrays.js";
-import { ZERO, type Node } from "./node.js";
+import { reachable, ZERO, type Node } from "./node.js";
 import { OPERATIONS } from "./operations.js";
 
 const INDEX_NAMES = ["i", "j", "k", "l"];
@@ -10,13 +10,14 @@ class TooLong extends Error {}
 
 export class Printer {
   private readonly indices: Node[] = [];
-  private readonly symbols: ReadonlyMap<Node, string>;
+  private readonly indexNames: readonly string[];
   private budget: number;
 
-  /** `symbols` stand for whole nodes. Past `budget` nodes, `attempt` gives up. */
-  constructor(budget: number, symbols: ReadonlyMap<Node, string> = new Map()) {
+  /** It prints parts of `root`, and keeps indices off the names in it. Past `budget` nodes, `attempt` gives up. */
+  constructor(root: Node, budget: number) {
+    const taken = new Set(reachable([root, ...root.shape]).map((node) => node.name));
     this.budget = budget;
-    this.symbols = symbols;
+    this.indexNames = INDEX_NAMES.filter((name) => !taken.has(name));
   }
 
   attempt(print: () => string): string | undefined {
@@ -53,13 +54,11 @@ export class Printer {
   private spell(node: Node): [string, number] {
     const { op, args } = node;
     const [a, b] = args as [Node, Node];
-    const symbol = this.symbols.get(node);
-    if (symbol !== undefined) return [symbol, ATOM];
     if (op === "constant") return [node.value === Math.PI ? "pi" : String(node.value), node.value < 0 ? SIGN : ATOM];
     if (op === "index") {
       if (!this.indices.includes(node)) this.indices.push(node);
       const place = this.indices.indexOf(node);
-      return [INDEX_NAMES[place] ?? `i${place}`, ATOM];
+      return [this.indexNames[place] ?? `i${place}`, ATOM];
     }
     if (args.length === 0 && node.name !== undefined) return [node.name, ATOM];
     if (op === "read") return [`${this.print(a, ATOM)}[${this.list(args.slice(1))}]`, ATOM];
@@ -106,7 +105,7 @@ function transposedArray(node: Node): Node | undefined {
 
 /** The formula, or "..." if it has more than `budget` nodes. */
 export function printNode(node: Node, budget = 60): string {
-  const printer = new Printer(budget);
+  const printer = new Printer(node, budget);
   return printer.attempt(() => printer.print(node)) ?? "...";
 }
 

@@ -1,8 +1,7 @@
 // The kernels that evaluate a problem and its derivatives at a point.
 import { directionalDerivatives } from "../calculus/forward.js";
 import { gradient } from "../calculus/gradient.js";
-import { negate } from "../graph/arithmetic.js";
-import { entrywise } from "../graph/arrays.js";
+import { opposite } from "../graph/arrays.js";
 import type { Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import type { Dynamics, Optimization } from "../spec/problem.js";
@@ -18,7 +17,7 @@ export function halves<Item>(items: readonly Item[]): [Item[], Item[]] {
 function euclideanGradient({ problem }: Workbench): Node[] {
   if (problem.kind === "cost") return gradient(problem.cost, problem.variables);
   const [velocities, forces] = halves(problem.rates);
-  return [...forces.map((force) => entrywise([force], negate)), ...velocities];
+  return [...forces.map(opposite), ...velocities];
 }
 
 export function valueKernel({ problem, value }: Workbench): Kernel {

@@ -1,7 +1,6 @@
 // The sections that make a spec a motion or a cost.
 import { gradient } from "../calculus/gradient.js";
-import { negate } from "../graph/arithmetic.js";
-import { entrywise } from "../graph/arrays.js";
+import { opposite } from "../graph/arrays.js";
 import { sameNodes } from "../graph/indices.js";
 import { Depends, input, type Node } from "../graph/node.js";
 import { declareVariables, entriesOf, type Declared, type Later } from "./declarations.js";
@@ -72,7 +71,7 @@ function hamiltonianMotion(
   const hamiltonian = reader.shaped(entry, [], ANYTHING);
   // q' = dH/dp, p' = -dH/dq
   const slopes = located(entry, () => gradient(hamiltonian, variables));
-  const forces = slopes.slice(0, coordinates.length).map((slope) => entrywise([slope], negate));
+  const forces = slopes.slice(0, coordinates.length).map(opposite);
   return { variables, hamiltonian, rates: [...slopes.slice(coordinates.length), ...forces] };
 }
 

@@ -4,8 +4,8 @@ import { z } from "zod";
 import { gradient } from "../../calculus/gradient.js";
 import { invariantForm } from "../../calculus/structure.js";
 import { taylorCoefficients } from "../../calculus/taylor.js";
-import { add, addAll, multiply, negate, subtract } from "../../graph/arithmetic.js";
-import { entrywise, innerProduct, zeros } from "../../graph/arrays.js";
+import { add, addAll, multiply, subtract } from "../../graph/arithmetic.js";
+import { entrywise, innerProduct, opposite, zeros } from "../../graph/arrays.js";
 import { constant, isStatic, ZERO, type Node } from "../../graph/node.js";
 import { pairUp, replace } from "../../graph/rewrite.js";
 import type { Dynamics } from "../../spec/problem.js";
@@ -79,7 +79,7 @@ function stationaryKernel(bench: Workbench<Dynamics>, name: string, degree: numb
     multiply(h, addAll(samples)),
   );
   const [byPosition, byShot] = halves(gradient(action, start));
-  const [moved, kicked] = [each(add, moves, byShot), byPosition.map((slope) => entrywise([slope], negate))];
+  const [moved, kicked] = [each(add, moves, byShot), byPosition.map(opposite)];
   const improve: Kernel = {
     name: `${name}Iteration`,
     summary: [
