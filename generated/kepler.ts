@@ -282,7 +282,7 @@ function evaluateEnergy(w: Workspace): void {
   const p_1 = p[1]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
-  value[0] = 0.5 * (p_0 * p_0 + p_1 * p_1) - mu * (1 / Math.sqrt(q_0 * q_0 + q_1 * q_1));
+  value[0] = 0.5 * (p_0 * p_0 + p_1 * p_1) - mu / Math.sqrt(q_0 * q_0 + q_1 * q_1);
 }
 
 /**
@@ -308,11 +308,11 @@ function evaluateField(w: Workspace): void {
   const q_0 = q[0]!;
   const q_1 = q[1]!;
   const sum = q_0 * q_0 + q_1 * q_1;
-  const product = mu * (1 / (sum * Math.sqrt(sum)));
+  const quotient = mu / (sum * Math.sqrt(sum));
   result_q[0] = p[0]!;
   result_q[1] = p[1]!;
-  result_p[0] = -(product * q_0);
-  result_p[1] = -(product * q_1);
+  result_p[0] = -(quotient * q_0);
+  result_p[1] = -(quotient * q_1);
 }
 
 /**
@@ -339,12 +339,12 @@ function verletSteps(w: Workspace, count: number): void {
     q_0 = q_0 + p_0 * h;
     q_1 = q_1 + p_1 * h;
     const sum = q_0 * q_0 + q_1 * q_1;
-    const product2 = mu * (1 / (sum * Math.sqrt(sum)));
-    force_p_0 = -(product2 * q_0);
-    force_p_1 = -(product2 * q_1);
-    const product3 = 0.5 * h;
-    p_0 = p_0 + product3 * force_p_0;
-    p_1 = p_1 + product3 * force_p_1;
+    const quotient = mu / (sum * Math.sqrt(sum));
+    force_p_0 = -(quotient * q_0);
+    force_p_1 = -(quotient * q_1);
+    const product2 = 0.5 * h;
+    p_0 = p_0 + product2 * force_p_0;
+    p_1 = p_1 + product2 * force_p_1;
   }
   p[0] = p_0;
   p[1] = p_1;
@@ -400,13 +400,13 @@ function order8Steps(w: Workspace, count: number): void {
       carry_q_0 = difference3;
       carry_q_1 = difference4;
       const sum9 = q_0 * q_0 + q_1 * q_1;
-      const product2 = mu * (1 / (sum9 * Math.sqrt(sum9)));
-      force_p_0 = -(product2 * q_0);
-      force_p_1 = -(product2 * q_1);
-      const product3 = h * order8Kicks[stage]!;
-      const sum10 = product3 * force_p_0 + carry_p_0;
+      const quotient = mu / (sum9 * Math.sqrt(sum9));
+      force_p_0 = -(quotient * q_0);
+      force_p_1 = -(quotient * q_1);
+      const product2 = h * order8Kicks[stage]!;
+      const sum10 = product2 * force_p_0 + carry_p_0;
       const sum11 = p_0 + sum10;
-      const sum12 = product3 * force_p_1 + carry_p_1;
+      const sum12 = product2 * force_p_1 + carry_p_1;
       const sum13 = p_1 + sum12;
       const difference5 = sum10 - (sum11 - p_0);
       const difference6 = sum12 - (sum13 - p_1);
@@ -460,105 +460,105 @@ function htvi4Iteration(w: Workspace): void {
   const derived4 = derived[2]!;
   const sum2 = q_0 * q_0 + q_1 * q_1;
   const root = Math.sqrt(sum2);
-  const product6 = mu * (1 / (sum2 * root));
-  const product7 = product6 * q_1;
-  const product8 = product6 * q_0;
-  const product9 = sum2 * sum2;
-  const quotient = 1 / (product9 * root);
-  const product10 = 1.5 * quotient;
-  const quotient2 = 1 / sum2;
-  const product11 = product10 * sum;
-  const product12 = mu * product11;
-  const difference2 = product6 * shot_p_1 - product12 * q_1;
-  const difference3 = product6 * shot_p_0 - product12 * q_0;
-  const product13 = 0.5 * product8;
-  const product14 = 0.5 * product7;
-  const product15 = 0.5 * difference3;
-  const product16 = 0.5 * difference2;
-  const sum3 = shot_p_0 * shot_p_0 - product8 * q_0 + (shot_p_1 * shot_p_1 - product7 * q_1);
-  const product17 = 0.375 * quotient;
-  const product18 = product17 * sum;
-  const sum4 = product11 * sum + product18 * sum;
-  const product19 = mu * (quotient2 * sum4 - product10 * sum3);
-  const difference4 = product19 * q_1 - product6 * product14 - product12 * shot_p_1;
-  const difference5 = product19 * q_0 - product6 * product13 - product12 * shot_p_0;
-  const sum5 = q_0 + product3 * (shot_p_0 - product3 * (product13 + 0.03522081090086452 * difference3 * h));
-  const sum6 = q_1 + product3 * (shot_p_1 - product3 * (product14 + 0.03522081090086452 * difference2 * h));
-  const difference6 = shot_p_0 - product3 * (product8 + product3 * (product15 + 0.07044162180172904 * difference5 * h));
-  const difference7 = shot_p_1 - product3 * (product7 + product3 * (product16 + 0.07044162180172904 * difference4 * h));
+  const quotient = mu / (sum2 * root);
+  const product6 = quotient * q_1;
+  const product7 = quotient * q_0;
+  const product8 = sum2 * sum2;
+  const quotient2 = 1 / (product8 * root);
+  const product9 = 1.5 * quotient2;
+  const quotient3 = 1 / sum2;
+  const product10 = product9 * sum;
+  const product11 = mu * product10;
+  const difference2 = quotient * shot_p_1 - product11 * q_1;
+  const difference3 = quotient * shot_p_0 - product11 * q_0;
+  const product12 = 0.5 * product7;
+  const product13 = 0.5 * product6;
+  const product14 = 0.5 * difference3;
+  const product15 = 0.5 * difference2;
+  const sum3 = shot_p_0 * shot_p_0 - product7 * q_0 + (shot_p_1 * shot_p_1 - product6 * q_1);
+  const product16 = 0.375 * quotient2;
+  const product17 = product16 * sum;
+  const sum4 = product10 * sum + product17 * sum;
+  const product18 = mu * (quotient3 * sum4 - product9 * sum3);
+  const difference4 = product18 * q_1 - quotient * product13 - product11 * shot_p_1;
+  const difference5 = product18 * q_0 - quotient * product12 - product11 * shot_p_0;
+  const sum5 = q_0 + product3 * (shot_p_0 - product3 * (product12 + 0.03522081090086452 * difference3 * h));
+  const sum6 = q_1 + product3 * (shot_p_1 - product3 * (product13 + 0.03522081090086452 * difference2 * h));
+  const difference6 = shot_p_0 - product3 * (product7 + product3 * (product14 + 0.07044162180172904 * difference5 * h));
+  const difference7 = shot_p_1 - product3 * (product6 + product3 * (product15 + 0.07044162180172904 * difference4 * h));
   const sum7 = sum5 * sum5 + sum6 * sum6;
-  const sum8 = q_0 + product4 * (shot_p_0 - product4 * (product13 + 0.13144585576580214 * difference3 * h));
-  const sum9 = q_1 + product4 * (shot_p_1 - product4 * (product14 + 0.13144585576580214 * difference2 * h));
-  const difference8 = shot_p_0 - product4 * (product8 + product4 * (product15 + 0.2628917115316043 * difference5 * h));
-  const difference9 = shot_p_1 - product4 * (product7 + product4 * (product16 + 0.2628917115316043 * difference4 * h));
+  const sum8 = q_0 + product4 * (shot_p_0 - product4 * (product12 + 0.13144585576580214 * difference3 * h));
+  const sum9 = q_1 + product4 * (shot_p_1 - product4 * (product13 + 0.13144585576580214 * difference2 * h));
+  const difference8 = shot_p_0 - product4 * (product7 + product4 * (product14 + 0.2628917115316043 * difference5 * h));
+  const difference9 = shot_p_1 - product4 * (product6 + product4 * (product15 + 0.2628917115316043 * difference4 * h));
   const sum10 = sum8 * sum8 + sum9 * sum9;
-  const product20 = h * (product8 + h * (product15 + 0.3333333333333333 * difference5 * h));
-  const product21 = h * (product7 + h * (product16 + 0.3333333333333333 * difference4 * h));
-  const difference10 = h * (shot_p_0 - h * (product13 + h * (0.16666666666666666 * difference3 +
+  const product19 = h * (product7 + h * (product14 + 0.3333333333333333 * difference5 * h));
+  const product20 = h * (product6 + h * (product15 + 0.3333333333333333 * difference4 * h));
+  const difference10 = h * (shot_p_0 - h * (product12 + h * (0.16666666666666666 * difference3 +
     0.08333333333333333 * difference5 * h))) - unknown_q_0;
-  const difference11 = h * (shot_p_1 - h * (product14 + h * (0.16666666666666666 * difference2 +
+  const difference11 = h * (shot_p_1 - h * (product13 + h * (0.16666666666666666 * difference2 +
     0.08333333333333333 * difference4 * h))) - unknown_q_1;
-  const product22 = h * difference11;
-  const product23 = product22 * h;
-  const product24 = h * difference10;
-  const product25 = product24 * h;
-  const product26 = h * (shot_p_1 - product21);
+  const product21 = h * difference11;
+  const product22 = product21 * h;
+  const product23 = h * difference10;
+  const product24 = product23 * h;
+  const product25 = h * (shot_p_1 - product20);
+  const product26 = product25 * h;
   const product27 = product26 * h;
-  const product28 = product27 * h;
-  const product29 = h * (shot_p_0 - product20);
+  const product28 = h * (shot_p_0 - product19);
+  const product29 = product28 * h;
   const product30 = product29 * h;
-  const product31 = product30 * h;
-  const quotient3 = 1 / (sum10 * Math.sqrt(sum10));
-  const product32 = 1.2440169358562925 * difference9 * difference * h * h;
-  const product33 = 1.2440169358562925 * difference8 * difference * h * h;
-  const quotient4 = 1 / (sum7 * Math.sqrt(sum7));
-  const product34 = 0.08931639747704091 * difference7 * difference * h * h;
-  const product35 = 0.08931639747704091 * difference6 * difference * h * h;
-  const sum11 = 0.3333333333333333 * (product25 * h) + (0.08333333333333333 * (product31 * h) +
-    (0.2628917115316043 * (product33 * h) + 0.07044162180172904 * (product35 * h)));
-  const sum12 = 0.3333333333333333 * (product23 * h) + (0.08333333333333333 * (product28 * h) +
+  const quotient4 = 1 / (sum10 * Math.sqrt(sum10));
+  const product31 = 1.2440169358562925 * difference9 * difference * h * h;
+  const product32 = 1.2440169358562925 * difference8 * difference * h * h;
+  const quotient5 = 1 / (sum7 * Math.sqrt(sum7));
+  const product33 = 0.08931639747704091 * difference7 * difference * h * h;
+  const product34 = 0.08931639747704091 * difference6 * difference * h * h;
+  const sum11 = 0.3333333333333333 * (product24 * h) + (0.08333333333333333 * (product30 * h) +
     (0.2628917115316043 * (product32 * h) + 0.07044162180172904 * (product34 * h)));
-  const product36 = mu * (q_0 * sum11 + q_1 * sum12);
-  const product37 = product36 * quotient2;
-  const product38 = product37 * sum;
-  const product39 = product36 * product10;
-  const product40 = product5 * quotient3;
-  const product41 = derived3 * h * quotient3;
-  const product42 = product41 * sum9 * h;
-  const product43 = product42 * product4;
-  const product44 = product41 * sum8 * h;
-  const product45 = product44 * product4;
-  const product46 = product5 * quotient4;
-  const product47 = derived4 * h * quotient4;
-  const product48 = product47 * sum6 * h;
-  const product49 = product48 * product3;
-  const product50 = product47 * sum5 * h;
-  const product51 = product50 * product3;
-  const sum13 = 0.5 * (product35 + (product25 + product33)) + (0.16666666666666666 * product31 +
-    (0.13144585576580214 * (product45 * h) + 0.03522081090086452 * (product51 * h)));
-  const sum14 = 0.5 * (product34 + (product23 + product32)) + (0.16666666666666666 * product28 +
-    (0.13144585576580214 * (product43 * h) + 0.03522081090086452 * (product49 * h)));
-  const difference12 = mu * (q_1 * sum14 + (q_0 * sum13 + (shot_p_0 * sum11 + shot_p_1 * sum12))) - product38;
-  const difference13 = product10 * difference12 - (product11 * product37 + (product18 * product37 +
-    product38 * product17));
-  const difference14 = product39 * (2 * shot_p_1) + (product12 * sum12 + (product48 + (2 * difference7 * difference +
-    (product42 + (2 * difference9 * difference + (difference11 + product26)))))) - product6 * sum14;
-  const difference15 = product39 * (2 * shot_p_0) + (product12 * sum11 + (product50 + (2 * difference6 * difference +
-    (product44 + (2 * difference8 * difference + (difference10 + product29)))))) - product6 * sum13;
-  const difference16 = 0.5 * (product6 * sum11 - (product51 + (product30 + product45))) - (product39 * q_0 +
-    (0.42264973081037427 * difference6 * difference * h + (product24 +
+  const sum12 = 0.3333333333333333 * (product22 * h) + (0.08333333333333333 * (product27 * h) +
+    (0.2628917115316043 * (product31 * h) + 0.07044162180172904 * (product33 * h)));
+  const product35 = mu * (q_0 * sum11 + q_1 * sum12);
+  const product36 = product35 * quotient3;
+  const product37 = product36 * sum;
+  const product38 = product35 * product9;
+  const product39 = product5 * quotient4;
+  const product40 = derived3 * h * quotient4;
+  const product41 = product40 * sum9 * h;
+  const product42 = product41 * product4;
+  const product43 = product40 * sum8 * h;
+  const product44 = product43 * product4;
+  const product45 = product5 * quotient5;
+  const product46 = derived4 * h * quotient5;
+  const product47 = product46 * sum6 * h;
+  const product48 = product47 * product3;
+  const product49 = product46 * sum5 * h;
+  const product50 = product49 * product3;
+  const sum13 = 0.5 * (product34 + (product24 + product32)) + (0.16666666666666666 * product30 +
+    (0.13144585576580214 * (product44 * h) + 0.03522081090086452 * (product50 * h)));
+  const sum14 = 0.5 * (product33 + (product22 + product31)) + (0.16666666666666666 * product27 +
+    (0.13144585576580214 * (product42 * h) + 0.03522081090086452 * (product48 * h)));
+  const difference12 = mu * (q_1 * sum14 + (q_0 * sum13 + (shot_p_0 * sum11 + shot_p_1 * sum12))) - product37;
+  const difference13 = product9 * difference12 - (product10 * product36 + (product17 * product36 +
+    product37 * product16));
+  const difference14 = product38 * (2 * shot_p_1) + (product11 * sum12 + (product47 + (2 * difference7 * difference +
+    (product41 + (2 * difference9 * difference + (difference11 + product25)))))) - quotient * sum14;
+  const difference15 = product38 * (2 * shot_p_0) + (product11 * sum11 + (product49 + (2 * difference6 * difference +
+    (product43 + (2 * difference8 * difference + (difference10 + product28)))))) - quotient * sum13;
+  const difference16 = 0.5 * (quotient * sum11 - (product50 + (product29 + product44))) - (product38 * q_0 +
+    (0.42264973081037427 * difference6 * difference * h + (product23 +
     1.5773502691896257 * difference8 * difference * h)));
-  const difference17 = 0.5 * (product6 * sum12 - (product49 + (product27 + product43))) - (product39 * q_1 +
-    (0.42264973081037427 * difference7 * difference * h + (product22 +
+  const difference17 = 0.5 * (quotient * sum12 - (product48 + (product26 + product42))) - (product38 * q_1 +
+    (0.42264973081037427 * difference7 * difference * h + (product21 +
     1.5773502691896257 * difference9 * difference * h)));
-  const difference18 = product36 * sum4 * (quotient2 * quotient2) -
-    2.5 * (1 / (product9 * sum2 * root)) * (1.5 * (product36 * sum3 + sum * difference12) - 0.375 * (product38 * sum));
-  const difference19 = difference18 - mu * (q_1 * difference17 + (q_0 * difference16 + (product13 * sum11 +
-    product14 * sum12 - shot_p_0 * sum13 - shot_p_1 * sum14))) * product10;
-  const sum15 = product * difference19 + (2 * (shot_p_1 * difference13) + (product6 * difference17 +
-    (product12 * sum14 + (product40 * sum9 + product46 * sum6 - product19 * sum12 - product7 * product39))));
-  const sum16 = product2 * difference19 + (2 * (shot_p_0 * difference13) + (product6 * difference16 +
-    (product12 * sum13 + (product40 * sum8 + product46 * sum5 - product19 * sum11 - product8 * product39))));
+  const difference18 = product35 * sum4 * (quotient3 * quotient3) -
+    2.5 / (product8 * sum2 * root) * (1.5 * (product35 * sum3 + sum * difference12) - 0.375 * (product37 * sum));
+  const difference19 = difference18 - mu * (q_1 * difference17 + (q_0 * difference16 + (product12 * sum11 +
+    product13 * sum12 - shot_p_0 * sum13 - shot_p_1 * sum14))) * product9;
+  const sum15 = product * difference19 + (2 * (shot_p_1 * difference13) + (quotient * difference17 +
+    (product11 * sum14 + (product39 * sum9 + product45 * sum6 - product18 * sum12 - product6 * product38))));
+  const sum16 = product2 * difference19 + (2 * (shot_p_0 * difference13) + (quotient * difference16 +
+    (product11 * sum13 + (product39 * sum8 + product45 * sum5 - product18 * sum11 - product7 * product38))));
   const sum17 = unknown_q_0 + (product2 * difference13 + difference15);
   const sum18 = unknown_q_1 + (product * difference13 + difference14);
   change_q[0] = sum17;
@@ -567,8 +567,8 @@ function htvi4Iteration(w: Workspace): void {
   change_p[1] = -sum15;
   result_q[0] = sum17;
   result_q[1] = sum18;
-  result_p[0] = product20 - sum16;
-  result_p[1] = product21 - sum15;
+  result_p[0] = product19 - sum16;
+  result_p[1] = product20 - sum15;
 }
 
 /**
@@ -686,18 +686,18 @@ function extendSeries(w: Workspace, order: number): void {
     terms_7 = total5 + series_at * series_at2 * isEven;
     terms_8 = total6 + series_row * series_at2 * isEven;
     const sum = 2 * q_0 * coefficient_q_0 + terms_3 + (2 * q_1 * coefficient_q_1 + terms_4);
-    const sum2 = 1.5 * terms_0 * sum + (0.5 * (1 / k) * terms_5 + terms_6) * terms_1;
-    const product4 = mu * sum2;
-    const product5 = mu * terms_2;
+    const product4 = mu * terms_2;
     const row4 = 4 * k;
+    const sum2 = 1.5 * terms_0 * sum + (0.5 / k * terms_5 + terms_6) * terms_1;
+    const product5 = mu * sum2;
     series[row4] = coefficient_q_0;
     series[row4 + 1] = coefficient_q_1;
     series[row4 + 2] = sum;
     series[row4 + 3] = -sum2;
     result_q_0 = coefficient_p_0;
     result_q_1 = coefficient_p_1;
-    result_p_0 = -(product5 * coefficient_q_0 - product4 * q_0 + mu * terms_8);
-    result_p_1 = -(product5 * coefficient_q_1 - product4 * q_1 + mu * terms_7);
+    result_p_0 = -(product4 * coefficient_q_0 - product5 * q_0 + mu * terms_8);
+    result_p_1 = -(product4 * coefficient_q_1 - product5 * q_1 + mu * terms_7);
     const at = k + 1;
     const scale = h / at;
     const product6 = result_q_0 * scale;
@@ -740,9 +740,9 @@ function linearize(w: Workspace): void {
   const sum = q_0 * q_0 + q_1 * q_1;
   const root = Math.sqrt(sum);
   atPoint[0] = 2 * q_1;
-  atPoint[1] = mu * (1 / (sum * root));
+  atPoint[1] = mu / (sum * root);
   atPoint[2] = 2 * q_0;
-  atPoint[3] = 1.5 * (1 / (sum * sum * root));
+  atPoint[3] = 1.5 / (sum * sum * root);
 }
 
 /**
@@ -2386,25 +2386,25 @@ function simdKernels(): SimdKernels {
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKnQ0E
+AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKlw0E
 DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwvvAgIKfw58QQAoAgAhAEEEKAIAIQFBCCgCACECQQwo
 AgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCSACKwMAIQogASsDACELIAErAwghDCAAKwMAIQ0gACsDCCEOIA0gDaIgDiAO
 oqAhDyAPnyEQRAAAAAAAAPA/IA8gEKKjIREgCiARoiESIAkgDTkDACAJIA45AwggCSALOQMQIAkgDDkDGCAIRAAAAAAAAPA/IA8gD6IgEKKjOQMAIAhEAAAA
 AAAA8D8gD6M5AwggCCAROQMQIAMgCzkDACADIAw5AwggBCASIA2imjkDACAEIBIgDqKaOQMIIAUrAwghEyATIAMrAwCiIRQgEyADKwMIoiEVIBMgBCsDAKIh
-FiATIAQrAwiiIRcgBiAUOQMAIAYgFTkDCCAHIBY5AwAgByAXOQMIIAkgFDkDICAJIBU5AyggCSAWOQMwIAkgFzkDOAvuCREKfxV8A38BfAF/AnwBfwp8A38B
-fAF/AXwBfwt8An8GfAJ/QQAoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEGQRwoAgAhB0EoKAIAIQhBICgCACEJQSQoAgAhCiAJKwMY
-IQsgCSsDICEMIAkrAyghDSAJKwMwIQ4gCSsDOCEPIAkrA0AhECACKwMAIREgASsDACESIAErAwghEyAGKwMAIRQgBisDCCEVIAkrAwAhFiAJKwMIIRcgCSsD
-ECEYIAcrAwAhGSAHKwMIIRogAysDACEbIAMrAwghHCAEKwMAIR0gBCsDCCEeIAUrAwghH0EBISAgACEhICAgIUgEQANAICBBAXUhIiAgQQF1tyEjICBBAWpB
-AXUhJCAgQQFqQQF1tyElICNEAAAAAAAA8D+gICWhISZBBCAibCEnIAggJ0EDdGorAwAhKCAIICdBA3RqKwMIISkgCCAnQQN0aisDGCEqIAggJ0EDdGorAxAg
-KqIhK0QAAAAAAAAAACEsRAAAAAAAAAAAIS1EAAAAAAAAAAAhLkQAAAAAAAAAACEvRAAAAAAAAAAAITBEAAAAAAAAAAAhMUEBITIgJCEzIDIgM0gEQANAICAg
-MmshNCAgtyAyt6EhNUEEIDJsITYgCCA2QQN0aisDACE3QQQgNGwhOCAIIDhBA3RqKwMAITkgCCA2QQN0aisDCCE6IAggOEEDdGorAwghOyAIIDhBA3RqKwMY
-ITwgCCA2QQN0aisDECA8oiE9IAggNkEDdGorAxghPiAIIDhBA3RqKwMQID6iIT8gLCA3IDmioCEsIC0gOiA7oqAhLSAuID0gMreiID8gNaKgoCEuIC8gPSA/
-oKAhLyAwIDogPKIgOyA+oqCgITAgMSA3IDyiIDkgPqKgoCExIDJBAWohMiAyIDNIDQALC0QAAAAAAAAAQCAsoiAmICggKKKioCELRAAAAAAAAABAIC2iICYg
-KSApoqKgIQwgLiArICOiICaioCENIC8gKyAmoqAhDiAwICkgKqIgJqKgIQ8gMSAoICqiICaioCEQRAAAAAAAAABAIBKiIBSiIAugRAAAAAAAAABAIBOiIBWi
-IAygoCFARAAAAAAAAPg/IBaiIECiRAAAAAAAAOA/RAAAAAAAAPA/ICC3o6IgDaIgDqAgF6KgIUEgESBBoiFCIBEgGKIhQ0EEICBsIUQgCCBEQQN0aiAUOQMA
-IAggREEDdGogFTkDCCAIIERBA3RqIEA5AxAgCCBEQQN0aiBBmjkDGCAZIRsgGiEcIEMgFKIgQiASoqEgESAQoqCaIR0gQyAVoiBCIBOioSARIA+ioJohHiAg
-QQFqIUUgILdEAAAAAAAA8D+gIUYgHyBGoyFHIBsgR6IhSCAcIEeiIUkgHSBHoiFKIB4gR6IhS0EEIEVsIUwgTEECaiFNIEghFCBJIRUgSiEZIEshGiAKIExB
-A3RqIEg5AwAgCiBMQQN0aiBJOQMIIAogTUEDdGogSjkDACAKIE1BA3RqIEs5AwggIEEBaiEgICAgIUgNAAsLIAkgCzkDGCAJIAw5AyAgCSANOQMoIAkgDjkD
-MCAJIA85AzggCSAQOQNAIAYgFDkDACAGIBU5AwggByAZOQMAIAcgGjkDCCADIBs5AwAgAyAcOQMIIAQgHTkDACAEIB45AwgL`,
+FiATIAQrAwiiIRcgBiAUOQMAIAYgFTkDCCAHIBY5AwAgByAXOQMIIAkgFDkDICAJIBU5AyggCSAWOQMwIAkgFzkDOAvoCRMKfxV8A38BfAF/AnwBfwp8A38B
+fAF/AXwBfwl8AX8CfAF/BnwCf0EAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBKCgCACEIQSAoAgAhCUEkKAIAIQog
+CSsDGCELIAkrAyAhDCAJKwMoIQ0gCSsDMCEOIAkrAzghDyAJKwNAIRAgAisDACERIAErAwAhEiABKwMIIRMgBisDACEUIAYrAwghFSAJKwMAIRYgCSsDCCEX
+IAkrAxAhGCAHKwMAIRkgBysDCCEaIAMrAwAhGyADKwMIIRwgBCsDACEdIAQrAwghHiAFKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAg
+QQFqQQF1ISQgIEEBakEBdbchJSAjRAAAAAAAAPA/oCAloSEmQQQgImwhJyAIICdBA3RqKwMAISggCCAnQQN0aisDCCEpIAggJ0EDdGorAxghKiAIICdBA3Rq
+KwMQICqiIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAhL0QAAAAAAAAAACEwRAAAAAAAAAAAITFBASEyICQhMyAyIDNIBEAD
+QCAgIDJrITQgILcgMrehITVBBCAybCE2IAggNkEDdGorAwAhN0EEIDRsITggCCA4QQN0aisDACE5IAggNkEDdGorAwghOiAIIDhBA3RqKwMIITsgCCA4QQN0
+aisDGCE8IAggNkEDdGorAxAgPKIhPSAIIDZBA3RqKwMYIT4gCCA4QQN0aisDECA+oiE/ICwgNyA5oqAhLCAtIDogO6KgIS0gLiA9IDK3oiA/IDWioKAhLiAv
+ID0gP6CgIS8gMCA6IDyiIDsgPqKgoCEwIDEgNyA8oiA5ID6ioKAhMSAyQQFqITIgMiAzSA0ACwtEAAAAAAAAAEAgLKIgJiAoICiioqAhC0QAAAAAAAAAQCAt
+oiAmICkgKaKioCEMIC4gKyAjoiAmoqAhDSAvICsgJqKgIQ4gMCApICqiICaioCEPIDEgKCAqoiAmoqAhEEQAAAAAAAAAQCASoiAUoiALoEQAAAAAAAAAQCAT
+oiAVoiAMoKAhQCARIBiiIUFBBCAgbCFCRAAAAAAAAPg/IBaiIECiRAAAAAAAAOA/ICC3oyANoiAOoCAXoqAhQyARIEOiIUQgCCBCQQN0aiAUOQMAIAggQkED
+dGogFTkDCCAIIEJBA3RqIEA5AxAgCCBCQQN0aiBDmjkDGCAZIRsgGiEcIEEgFKIgRCASoqEgESAQoqCaIR0gQSAVoiBEIBOioSARIA+ioJohHiAgQQFqIUUg
+ILdEAAAAAAAA8D+gIUYgHyBGoyFHIBsgR6IhSCAcIEeiIUkgHSBHoiFKIB4gR6IhS0EEIEVsIUwgTEECaiFNIEghFCBJIRUgSiEZIEshGiAKIExBA3RqIEg5
+AwAgCiBMQQN0aiBJOQMIIAogTUEDdGogSjkDACAKIE1BA3RqIEs5AwggIEEBaiEgICAgIUgNAAsLIAkgCzkDGCAJIAw5AyAgCSANOQMoIAkgDjkDMCAJIA85
+AzggCSAQOQNAIAYgFDkDACAGIBU5AwggByAZOQMAIAcgGjkDCCADIBs5AwAgAyAcOQMIIAQgHTkDACAEIB45AwgL`,
   };
 }

@@ -262,8 +262,8 @@ function evaluateEnergy(w: Workspace): void {
       const difference = q_i_0 - q[3 * j]!;
       const difference2 = q_i_1 - q[3 * j + 1]!;
       const difference3 = q_i_2 - q[3 * j + 2]!;
-      total2 += m_i * m[j]! * (1 / Math.sqrt(difference3 * difference3 + (difference * difference +
-        difference2 * difference2)));
+      total2 += m_i * m[j]! / Math.sqrt(difference3 * difference3 + (difference * difference +
+        difference2 * difference2));
     }
     kinetic += (p_i_2 * p_i_2 + (p_i_0 * p_i_0 + p_i_1 * p_i_1)) / (2 * m_i);
     total += total2;
@@ -440,66 +440,66 @@ function startSeries(w: Workspace): void {
   const root14 = Math.sqrt(sum14);
   const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
   const root15 = Math.sqrt(sum15);
-  const product = derived2 * (1 / (sum * root));
-  const product2 = derived3 * (1 / (sum2 * root2));
-  const product3 = derived4 * (1 / (sum3 * root3));
-  const product4 = derived5 * (1 / (sum4 * root4));
-  const product5 = derived6 * (1 / (sum5 * root5));
-  const product6 = derived7 * (1 / (sum6 * root6));
-  const product7 = derived8 * (1 / (sum7 * root7));
-  const product8 = derived9 * (1 / (sum8 * root8));
-  const product9 = derived10 * (1 / (sum9 * root9));
-  const product10 = derived11 * (1 / (sum10 * root10));
-  const product11 = derived12 * (1 / (sum11 * root11));
-  const product12 = derived13 * (1 / (sum12 * root12));
-  const product13 = derived14 * (1 / (sum13 * root13));
-  const product14 = derived15 * (1 / (sum14 * root14));
-  const product15 = derived16 * (1 / (sum15 * root15));
-  const product16 = product * difference31;
-  const product17 = product2 * difference32;
-  const product18 = product3 * difference33;
-  const product19 = product4 * difference34;
-  const product20 = product5 * difference35;
-  const product21 = product6 * difference36;
-  const product22 = product7 * difference37;
-  const product23 = product8 * difference38;
-  const product24 = product9 * difference39;
-  const product25 = product10 * difference40;
-  const product26 = product11 * difference41;
-  const product27 = product12 * difference42;
-  const product28 = product13 * difference43;
-  const product29 = product14 * difference44;
-  const product30 = product15 * difference45;
-  const product31 = product * difference16;
-  const product32 = product2 * difference17;
-  const product33 = product3 * difference18;
-  const product34 = product4 * difference19;
-  const product35 = product5 * difference20;
-  const product36 = product6 * difference21;
-  const product37 = product7 * difference22;
-  const product38 = product8 * difference23;
-  const product39 = product9 * difference24;
-  const product40 = product10 * difference25;
-  const product41 = product11 * difference26;
-  const product42 = product12 * difference27;
-  const product43 = product13 * difference28;
-  const product44 = product14 * difference29;
-  const product45 = product15 * difference30;
-  const product46 = product * difference;
-  const product47 = product2 * difference2;
-  const product48 = product3 * difference3;
-  const product49 = product4 * difference4;
-  const product50 = product5 * difference5;
-  const product51 = product6 * difference6;
-  const product52 = product7 * difference7;
-  const product53 = product8 * difference8;
-  const product54 = product9 * difference9;
-  const product55 = product10 * difference10;
-  const product56 = product11 * difference11;
-  const product57 = product12 * difference12;
-  const product58 = product13 * difference13;
-  const product59 = product14 * difference14;
-  const product60 = product15 * difference15;
+  const quotient = derived2 / (sum * root);
+  const quotient2 = derived3 / (sum2 * root2);
+  const quotient3 = derived4 / (sum3 * root3);
+  const quotient4 = derived5 / (sum4 * root4);
+  const quotient5 = derived6 / (sum5 * root5);
+  const quotient6 = derived7 / (sum6 * root6);
+  const quotient7 = derived8 / (sum7 * root7);
+  const quotient8 = derived9 / (sum8 * root8);
+  const quotient9 = derived10 / (sum9 * root9);
+  const quotient10 = derived11 / (sum10 * root10);
+  const quotient11 = derived12 / (sum11 * root11);
+  const quotient12 = derived13 / (sum12 * root12);
+  const quotient13 = derived14 / (sum13 * root13);
+  const quotient14 = derived15 / (sum14 * root14);
+  const quotient15 = derived16 / (sum15 * root15);
+  const product = quotient * difference31;
+  const product2 = quotient2 * difference32;
+  const product3 = quotient3 * difference33;
+  const product4 = quotient4 * difference34;
+  const product5 = quotient5 * difference35;
+  const product6 = quotient6 * difference36;
+  const product7 = quotient7 * difference37;
+  const product8 = quotient8 * difference38;
+  const product9 = quotient9 * difference39;
+  const product10 = quotient10 * difference40;
+  const product11 = quotient11 * difference41;
+  const product12 = quotient12 * difference42;
+  const product13 = quotient13 * difference43;
+  const product14 = quotient14 * difference44;
+  const product15 = quotient15 * difference45;
+  const product16 = quotient * difference16;
+  const product17 = quotient2 * difference17;
+  const product18 = quotient3 * difference18;
+  const product19 = quotient4 * difference19;
+  const product20 = quotient5 * difference20;
+  const product21 = quotient6 * difference21;
+  const product22 = quotient7 * difference22;
+  const product23 = quotient8 * difference23;
+  const product24 = quotient9 * difference24;
+  const product25 = quotient10 * difference25;
+  const product26 = quotient11 * difference26;
+  const product27 = quotient12 * difference27;
+  const product28 = quotient13 * difference28;
+  const product29 = quotient14 * difference29;
+  const product30 = quotient15 * difference30;
+  const product31 = quotient * difference;
+  const product32 = quotient2 * difference2;
+  const product33 = quotient3 * difference3;
+  const product34 = quotient4 * difference4;
+  const product35 = quotient5 * difference5;
+  const product36 = quotient6 * difference6;
+  const product37 = quotient7 * difference7;
+  const product38 = quotient8 * difference8;
+  const product39 = quotient9 * difference9;
+  const product40 = quotient10 * difference10;
+  const product41 = quotient11 * difference11;
+  const product42 = quotient12 * difference12;
+  const product43 = quotient13 * difference13;
+  const product44 = quotient14 * difference14;
+  const product45 = quotient15 * difference15;
   coefficients[0] = q_0_0;
   coefficients[3] = q_1_0;
   coefficients[6] = q_2_0;
@@ -611,21 +611,21 @@ function startSeries(w: Workspace): void {
   terms[176] = 1 / sum13;
   terms[177] = 1 / sum14;
   terms[204] = 1 / sum15;
-  terms[10] = product;
-  terms[11] = product2;
-  terms[38] = product3;
-  terms[39] = product4;
-  terms[66] = product5;
-  terms[67] = product6;
-  terms[94] = product7;
-  terms[95] = product8;
-  terms[122] = product9;
-  terms[123] = product10;
-  terms[150] = product11;
-  terms[151] = product12;
-  terms[178] = product13;
-  terms[179] = product14;
-  terms[206] = product15;
+  terms[10] = quotient;
+  terms[11] = quotient2;
+  terms[38] = quotient3;
+  terms[39] = quotient4;
+  terms[66] = quotient5;
+  terms[67] = quotient6;
+  terms[94] = quotient7;
+  terms[95] = quotient8;
+  terms[122] = quotient9;
+  terms[123] = quotient10;
+  terms[150] = quotient11;
+  terms[151] = quotient12;
+  terms[178] = quotient13;
+  terms[179] = quotient14;
+  terms[206] = quotient15;
   result_q[0] = derived17 * p_0_0;
   result_q[1] = derived17 * p_0_1;
   result_q[2] = derived17 * p_0_2;
@@ -644,133 +644,133 @@ function startSeries(w: Workspace): void {
   result_q[15] = derived22 * p_5_0;
   result_q[16] = derived22 * p_5_1;
   result_q[17] = derived22 * p_5_2;
-  result_p[0] = product56 + (product52 + (product49 + (product46 + product47)));
-  result_p[1] = product41 + (product37 + (product34 + (product31 + product32)));
-  result_p[2] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[3] = product57 + (product53 + (product48 + product50)) - product46;
-  result_p[4] = product42 + (product38 + (product33 + product35)) - product31;
-  result_p[5] = product27 + (product23 + (product18 + product20)) - product16;
-  result_p[6] = product58 + (product51 + product54) - (product47 + product48);
-  result_p[7] = product43 + (product36 + product39) - (product32 + product33);
-  result_p[8] = product28 + (product21 + product24) - (product17 + product18);
-  result_p[9] = product55 + product59 - (product51 + (product49 + product50));
-  result_p[10] = product40 + product44 - (product36 + (product34 + product35));
-  result_p[11] = product25 + product29 - (product21 + (product19 + product20));
-  result_p[12] = product60 - (product55 + (product54 + (product52 + product53)));
-  result_p[13] = product45 - (product40 + (product39 + (product37 + product38)));
-  result_p[14] = product30 - (product25 + (product24 + (product22 + product23)));
-  result_p[15] = -(product60 + (product59 + (product58 + (product56 + product57))));
-  result_p[16] = -(product45 + (product44 + (product43 + (product41 + product42))));
-  result_p[17] = -(product30 + (product29 + (product28 + (product26 + product27))));
+  result_p[0] = product41 + (product37 + (product34 + (product31 + product32)));
+  result_p[1] = product26 + (product22 + (product19 + (product16 + product17)));
+  result_p[2] = product11 + (product7 + (product4 + (product + product2)));
+  result_p[3] = product42 + (product38 + (product33 + product35)) - product31;
+  result_p[4] = product27 + (product23 + (product18 + product20)) - product16;
+  result_p[5] = product12 + (product8 + (product3 + product5)) - product;
+  result_p[6] = product43 + (product36 + product39) - (product32 + product33);
+  result_p[7] = product28 + (product21 + product24) - (product17 + product18);
+  result_p[8] = product13 + (product6 + product9) - (product2 + product3);
+  result_p[9] = product40 + product44 - (product36 + (product34 + product35));
+  result_p[10] = product25 + product29 - (product21 + (product19 + product20));
+  result_p[11] = product10 + product14 - (product6 + (product4 + product5));
+  result_p[12] = product45 - (product40 + (product39 + (product37 + product38)));
+  result_p[13] = product30 - (product25 + (product24 + (product22 + product23)));
+  result_p[14] = product15 - (product10 + (product9 + (product7 + product8)));
+  result_p[15] = -(product45 + (product44 + (product43 + (product41 + product42))));
+  result_p[16] = -(product30 + (product29 + (product28 + (product26 + product27))));
+  result_p[17] = -(product15 + (product14 + (product13 + (product11 + product12))));
   const h = clock[1]!;
-  const product61 = h * result_q[0]!;
-  const product62 = h * result_q[3]!;
-  const product63 = h * result_q[6]!;
-  const product64 = h * result_q[9]!;
-  const product65 = h * result_q[12]!;
-  const product66 = h * result_q[15]!;
-  const product67 = h * result_q[1]!;
-  const product68 = h * result_q[4]!;
-  const product69 = h * result_q[7]!;
-  const product70 = h * result_q[10]!;
-  const product71 = h * result_q[13]!;
-  const product72 = h * result_q[16]!;
-  const product73 = h * result_q[2]!;
-  const product74 = h * result_q[5]!;
-  const product75 = h * result_q[8]!;
-  const product76 = h * result_q[11]!;
-  const product77 = h * result_q[14]!;
-  const product78 = h * result_q[17]!;
-  const product79 = h * result_p[0]!;
-  const product80 = h * result_p[3]!;
-  const product81 = h * result_p[6]!;
-  const product82 = h * result_p[9]!;
-  const product83 = h * result_p[12]!;
-  const product84 = h * result_p[15]!;
-  const product85 = h * result_p[1]!;
-  const product86 = h * result_p[4]!;
-  const product87 = h * result_p[7]!;
-  const product88 = h * result_p[10]!;
-  const product89 = h * result_p[13]!;
-  const product90 = h * result_p[16]!;
-  const product91 = h * result_p[2]!;
-  const product92 = h * result_p[5]!;
-  const product93 = h * result_p[8]!;
-  const product94 = h * result_p[11]!;
-  const product95 = h * result_p[14]!;
-  const product96 = h * result_p[17]!;
-  coefficient_q[0] = product61;
-  coefficient_q[3] = product62;
-  coefficient_q[6] = product63;
-  coefficient_q[9] = product64;
-  coefficient_q[12] = product65;
-  coefficient_q[15] = product66;
-  coefficient_q[1] = product67;
-  coefficient_q[4] = product68;
-  coefficient_q[7] = product69;
-  coefficient_q[10] = product70;
-  coefficient_q[13] = product71;
-  coefficient_q[16] = product72;
-  coefficient_q[2] = product73;
-  coefficient_q[5] = product74;
-  coefficient_q[8] = product75;
-  coefficient_q[11] = product76;
-  coefficient_q[14] = product77;
-  coefficient_q[17] = product78;
-  coefficient_p[0] = product79;
-  coefficient_p[3] = product80;
-  coefficient_p[6] = product81;
-  coefficient_p[9] = product82;
-  coefficient_p[12] = product83;
-  coefficient_p[15] = product84;
-  coefficient_p[1] = product85;
-  coefficient_p[4] = product86;
-  coefficient_p[7] = product87;
-  coefficient_p[10] = product88;
-  coefficient_p[13] = product89;
-  coefficient_p[16] = product90;
-  coefficient_p[2] = product91;
-  coefficient_p[5] = product92;
-  coefficient_p[8] = product93;
-  coefficient_p[11] = product94;
-  coefficient_p[14] = product95;
-  coefficient_p[17] = product96;
-  coefficients[36] = product61;
-  coefficients[39] = product62;
-  coefficients[42] = product63;
-  coefficients[45] = product64;
-  coefficients[48] = product65;
-  coefficients[51] = product66;
-  coefficients[37] = product67;
-  coefficients[40] = product68;
-  coefficients[43] = product69;
-  coefficients[46] = product70;
-  coefficients[49] = product71;
-  coefficients[52] = product72;
-  coefficients[38] = product73;
-  coefficients[41] = product74;
-  coefficients[44] = product75;
-  coefficients[47] = product76;
-  coefficients[50] = product77;
-  coefficients[53] = product78;
-  coefficients[54] = product79;
-  coefficients[57] = product80;
-  coefficients[60] = product81;
-  coefficients[63] = product82;
-  coefficients[66] = product83;
-  coefficients[69] = product84;
-  coefficients[55] = product85;
-  coefficients[58] = product86;
-  coefficients[61] = product87;
-  coefficients[64] = product88;
-  coefficients[67] = product89;
-  coefficients[70] = product90;
-  coefficients[56] = product91;
-  coefficients[59] = product92;
-  coefficients[62] = product93;
-  coefficients[65] = product94;
-  coefficients[68] = product95;
-  coefficients[71] = product96;
+  const product46 = h * result_q[0]!;
+  const product47 = h * result_q[3]!;
+  const product48 = h * result_q[6]!;
+  const product49 = h * result_q[9]!;
+  const product50 = h * result_q[12]!;
+  const product51 = h * result_q[15]!;
+  const product52 = h * result_q[1]!;
+  const product53 = h * result_q[4]!;
+  const product54 = h * result_q[7]!;
+  const product55 = h * result_q[10]!;
+  const product56 = h * result_q[13]!;
+  const product57 = h * result_q[16]!;
+  const product58 = h * result_q[2]!;
+  const product59 = h * result_q[5]!;
+  const product60 = h * result_q[8]!;
+  const product61 = h * result_q[11]!;
+  const product62 = h * result_q[14]!;
+  const product63 = h * result_q[17]!;
+  const product64 = h * result_p[0]!;
+  const product65 = h * result_p[3]!;
+  const product66 = h * result_p[6]!;
+  const product67 = h * result_p[9]!;
+  const product68 = h * result_p[12]!;
+  const product69 = h * result_p[15]!;
+  const product70 = h * result_p[1]!;
+  const product71 = h * result_p[4]!;
+  const product72 = h * result_p[7]!;
+  const product73 = h * result_p[10]!;
+  const product74 = h * result_p[13]!;
+  const product75 = h * result_p[16]!;
+  const product76 = h * result_p[2]!;
+  const product77 = h * result_p[5]!;
+  const product78 = h * result_p[8]!;
+  const product79 = h * result_p[11]!;
+  const product80 = h * result_p[14]!;
+  const product81 = h * result_p[17]!;
+  coefficient_q[0] = product46;
+  coefficient_q[3] = product47;
+  coefficient_q[6] = product48;
+  coefficient_q[9] = product49;
+  coefficient_q[12] = product50;
+  coefficient_q[15] = product51;
+  coefficient_q[1] = product52;
+  coefficient_q[4] = product53;
+  coefficient_q[7] = product54;
+  coefficient_q[10] = product55;
+  coefficient_q[13] = product56;
+  coefficient_q[16] = product57;
+  coefficient_q[2] = product58;
+  coefficient_q[5] = product59;
+  coefficient_q[8] = product60;
+  coefficient_q[11] = product61;
+  coefficient_q[14] = product62;
+  coefficient_q[17] = product63;
+  coefficient_p[0] = product64;
+  coefficient_p[3] = product65;
+  coefficient_p[6] = product66;
+  coefficient_p[9] = product67;
+  coefficient_p[12] = product68;
+  coefficient_p[15] = product69;
+  coefficient_p[1] = product70;
+  coefficient_p[4] = product71;
+  coefficient_p[7] = product72;
+  coefficient_p[10] = product73;
+  coefficient_p[13] = product74;
+  coefficient_p[16] = product75;
+  coefficient_p[2] = product76;
+  coefficient_p[5] = product77;
+  coefficient_p[8] = product78;
+  coefficient_p[11] = product79;
+  coefficient_p[14] = product80;
+  coefficient_p[17] = product81;
+  coefficients[36] = product46;
+  coefficients[39] = product47;
+  coefficients[42] = product48;
+  coefficients[45] = product49;
+  coefficients[48] = product50;
+  coefficients[51] = product51;
+  coefficients[37] = product52;
+  coefficients[40] = product53;
+  coefficients[43] = product54;
+  coefficients[46] = product55;
+  coefficients[49] = product56;
+  coefficients[52] = product57;
+  coefficients[38] = product58;
+  coefficients[41] = product59;
+  coefficients[44] = product60;
+  coefficients[47] = product61;
+  coefficients[50] = product62;
+  coefficients[53] = product63;
+  coefficients[54] = product64;
+  coefficients[57] = product65;
+  coefficients[60] = product66;
+  coefficients[63] = product67;
+  coefficients[66] = product68;
+  coefficients[69] = product69;
+  coefficients[55] = product70;
+  coefficients[58] = product71;
+  coefficients[61] = product72;
+  coefficients[64] = product73;
+  coefficients[67] = product74;
+  coefficients[70] = product75;
+  coefficients[56] = product76;
+  coefficients[59] = product77;
+  coefficients[62] = product78;
+  coefficients[65] = product79;
+  coefficients[68] = product80;
+  coefficients[71] = product81;
 }
 
 /**
@@ -782,42 +782,6 @@ function extendSeries(w: Workspace, order: number): void {
   const {
     result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients, derived,
   } = w;
-  let coefficient_q_0_0 = coefficient_q[0]!;
-  let coefficient_q_1_0 = coefficient_q[3]!;
-  let coefficient_q_2_0 = coefficient_q[6]!;
-  let coefficient_q_3_0 = coefficient_q[9]!;
-  let coefficient_q_4_0 = coefficient_q[12]!;
-  let coefficient_q_5_0 = coefficient_q[15]!;
-  let coefficient_q_0_1 = coefficient_q[1]!;
-  let coefficient_q_1_1 = coefficient_q[4]!;
-  let coefficient_q_2_1 = coefficient_q[7]!;
-  let coefficient_q_3_1 = coefficient_q[10]!;
-  let coefficient_q_4_1 = coefficient_q[13]!;
-  let coefficient_q_5_1 = coefficient_q[16]!;
-  let coefficient_q_0_2 = coefficient_q[2]!;
-  let coefficient_q_1_2 = coefficient_q[5]!;
-  let coefficient_q_2_2 = coefficient_q[8]!;
-  let coefficient_q_3_2 = coefficient_q[11]!;
-  let coefficient_q_4_2 = coefficient_q[14]!;
-  let coefficient_q_5_2 = coefficient_q[17]!;
-  let coefficient_p_0_0 = coefficient_p[0]!;
-  let coefficient_p_0_1 = coefficient_p[1]!;
-  let coefficient_p_0_2 = coefficient_p[2]!;
-  let coefficient_p_1_0 = coefficient_p[3]!;
-  let coefficient_p_1_1 = coefficient_p[4]!;
-  let coefficient_p_1_2 = coefficient_p[5]!;
-  let coefficient_p_2_0 = coefficient_p[6]!;
-  let coefficient_p_2_1 = coefficient_p[7]!;
-  let coefficient_p_2_2 = coefficient_p[8]!;
-  let coefficient_p_3_0 = coefficient_p[9]!;
-  let coefficient_p_3_1 = coefficient_p[10]!;
-  let coefficient_p_3_2 = coefficient_p[11]!;
-  let coefficient_p_4_0 = coefficient_p[12]!;
-  let coefficient_p_4_1 = coefficient_p[13]!;
-  let coefficient_p_4_2 = coefficient_p[14]!;
-  let coefficient_p_5_0 = coefficient_p[15]!;
-  let coefficient_p_5_1 = coefficient_p[16]!;
-  let coefficient_p_5_2 = coefficient_p[17]!;
   const derived2 = derived[0]!;
   const derived3 = derived[1]!;
   const derived4 = derived[2]!;
@@ -839,42 +803,6 @@ function extendSeries(w: Workspace, order: number): void {
   const derived20 = derived[18]!;
   const derived21 = derived[19]!;
   const derived22 = derived[20]!;
-  let result_q_0_0 = result_q[0]!;
-  let result_q_0_1 = result_q[1]!;
-  let result_q_0_2 = result_q[2]!;
-  let result_q_1_0 = result_q[3]!;
-  let result_q_1_1 = result_q[4]!;
-  let result_q_1_2 = result_q[5]!;
-  let result_q_2_0 = result_q[6]!;
-  let result_q_2_1 = result_q[7]!;
-  let result_q_2_2 = result_q[8]!;
-  let result_q_3_0 = result_q[9]!;
-  let result_q_3_1 = result_q[10]!;
-  let result_q_3_2 = result_q[11]!;
-  let result_q_4_0 = result_q[12]!;
-  let result_q_4_1 = result_q[13]!;
-  let result_q_4_2 = result_q[14]!;
-  let result_q_5_0 = result_q[15]!;
-  let result_q_5_1 = result_q[16]!;
-  let result_q_5_2 = result_q[17]!;
-  let result_p_0_0 = result_p[0]!;
-  let result_p_0_1 = result_p[1]!;
-  let result_p_0_2 = result_p[2]!;
-  let result_p_1_0 = result_p[3]!;
-  let result_p_1_1 = result_p[4]!;
-  let result_p_1_2 = result_p[5]!;
-  let result_p_2_0 = result_p[6]!;
-  let result_p_2_1 = result_p[7]!;
-  let result_p_2_2 = result_p[8]!;
-  let result_p_3_0 = result_p[9]!;
-  let result_p_3_1 = result_p[10]!;
-  let result_p_3_2 = result_p[11]!;
-  let result_p_4_0 = result_p[12]!;
-  let result_p_4_1 = result_p[13]!;
-  let result_p_4_2 = result_p[14]!;
-  let result_p_5_0 = result_p[15]!;
-  let result_p_5_1 = result_p[16]!;
-  let result_p_5_2 = result_p[17]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
     const middle = k >> 1;
@@ -934,19 +862,23 @@ function extendSeries(w: Workspace, order: number): void {
         terms[pair2 + 26] = total8 + series_row * series_at3 * isEven;
       }
     }
-    const product4 = 0.5 * (1 / k);
     const row4 = 80 * k;
+    const coefficient_q_0_0 = coefficient_q[0]!;
+    const coefficient_q_1_0 = coefficient_q[3]!;
     const difference = coefficient_q_1_0 - coefficient_q_0_0;
+    const coefficient_q_2_0 = coefficient_q[6]!;
     const difference2 = coefficient_q_2_0 - coefficient_q_0_0;
     const at4 = row4 + 1;
     const difference3 = coefficient_q_2_0 - coefficient_q_1_0;
     const at5 = row4 + 10;
+    const coefficient_q_3_0 = coefficient_q[9]!;
     const difference4 = coefficient_q_3_0 - coefficient_q_0_0;
     const at6 = row4 + 11;
     const difference5 = coefficient_q_3_0 - coefficient_q_1_0;
     const at7 = row4 + 20;
     const difference6 = coefficient_q_3_0 - coefficient_q_2_0;
     const at8 = row4 + 21;
+    const coefficient_q_4_0 = coefficient_q[12]!;
     const difference7 = coefficient_q_4_0 - coefficient_q_0_0;
     const at9 = row4 + 30;
     const difference8 = coefficient_q_4_0 - coefficient_q_1_0;
@@ -955,6 +887,7 @@ function extendSeries(w: Workspace, order: number): void {
     const at11 = row4 + 40;
     const difference10 = coefficient_q_4_0 - coefficient_q_3_0;
     const at12 = row4 + 41;
+    const coefficient_q_5_0 = coefficient_q[15]!;
     const difference11 = coefficient_q_5_0 - coefficient_q_0_0;
     const at13 = row4 + 50;
     const difference12 = coefficient_q_5_0 - coefficient_q_1_0;
@@ -965,31 +898,43 @@ function extendSeries(w: Workspace, order: number): void {
     const at16 = row4 + 61;
     const difference15 = coefficient_q_5_0 - coefficient_q_4_0;
     const at17 = row4 + 70;
+    const coefficient_q_0_1 = coefficient_q[1]!;
+    const coefficient_q_1_1 = coefficient_q[4]!;
     const difference16 = coefficient_q_1_1 - coefficient_q_0_1;
+    const coefficient_q_2_1 = coefficient_q[7]!;
     const difference17 = coefficient_q_2_1 - coefficient_q_0_1;
     const difference18 = coefficient_q_2_1 - coefficient_q_1_1;
+    const coefficient_q_3_1 = coefficient_q[10]!;
     const difference19 = coefficient_q_3_1 - coefficient_q_0_1;
     const difference20 = coefficient_q_3_1 - coefficient_q_1_1;
     const difference21 = coefficient_q_3_1 - coefficient_q_2_1;
+    const coefficient_q_4_1 = coefficient_q[13]!;
     const difference22 = coefficient_q_4_1 - coefficient_q_0_1;
     const difference23 = coefficient_q_4_1 - coefficient_q_1_1;
     const difference24 = coefficient_q_4_1 - coefficient_q_2_1;
     const difference25 = coefficient_q_4_1 - coefficient_q_3_1;
+    const coefficient_q_5_1 = coefficient_q[16]!;
     const difference26 = coefficient_q_5_1 - coefficient_q_0_1;
     const difference27 = coefficient_q_5_1 - coefficient_q_1_1;
     const difference28 = coefficient_q_5_1 - coefficient_q_2_1;
     const difference29 = coefficient_q_5_1 - coefficient_q_3_1;
     const difference30 = coefficient_q_5_1 - coefficient_q_4_1;
+    const coefficient_q_0_2 = coefficient_q[2]!;
+    const coefficient_q_1_2 = coefficient_q[5]!;
     const difference31 = coefficient_q_1_2 - coefficient_q_0_2;
+    const coefficient_q_2_2 = coefficient_q[8]!;
     const difference32 = coefficient_q_2_2 - coefficient_q_0_2;
     const difference33 = coefficient_q_2_2 - coefficient_q_1_2;
+    const coefficient_q_3_2 = coefficient_q[11]!;
     const difference34 = coefficient_q_3_2 - coefficient_q_0_2;
     const difference35 = coefficient_q_3_2 - coefficient_q_1_2;
     const difference36 = coefficient_q_3_2 - coefficient_q_2_2;
+    const coefficient_q_4_2 = coefficient_q[14]!;
     const difference37 = coefficient_q_4_2 - coefficient_q_0_2;
     const difference38 = coefficient_q_4_2 - coefficient_q_1_2;
     const difference39 = coefficient_q_4_2 - coefficient_q_2_2;
     const difference40 = coefficient_q_4_2 - coefficient_q_3_2;
+    const coefficient_q_5_2 = coefficient_q[17]!;
     const difference41 = coefficient_q_5_2 - coefficient_q_0_2;
     const difference42 = coefficient_q_5_2 - coefficient_q_1_2;
     const difference43 = coefficient_q_5_2 - coefficient_q_2_2;
@@ -1070,21 +1015,6 @@ function extendSeries(w: Workspace, order: number): void {
     const terms_200 = terms[200]!;
     const sum15 = 2 * terms_200 * difference45 + terms[212]! + (2 * terms_196 * difference15 + terms[208]! +
       (2 * terms_198 * difference30 + terms[210]!));
-    const sum16 = 1.5 * terms[6]! * sum + (product4 * terms[18]! + terms[20]!) * terms[8]!;
-    const sum17 = 1.5 * terms[7]! * sum2 + (product4 * terms[19]! + terms[21]!) * terms[9]!;
-    const sum18 = 1.5 * terms[34]! * sum3 + (product4 * terms[46]! + terms[48]!) * terms[36]!;
-    const sum19 = 1.5 * terms[35]! * sum4 + (product4 * terms[47]! + terms[49]!) * terms[37]!;
-    const sum20 = 1.5 * terms[62]! * sum5 + (product4 * terms[74]! + terms[76]!) * terms[64]!;
-    const sum21 = 1.5 * terms[63]! * sum6 + (product4 * terms[75]! + terms[77]!) * terms[65]!;
-    const sum22 = 1.5 * terms[90]! * sum7 + (product4 * terms[102]! + terms[104]!) * terms[92]!;
-    const sum23 = 1.5 * terms[91]! * sum8 + (product4 * terms[103]! + terms[105]!) * terms[93]!;
-    const sum24 = 1.5 * terms[118]! * sum9 + (product4 * terms[130]! + terms[132]!) * terms[120]!;
-    const sum25 = 1.5 * terms[119]! * sum10 + (product4 * terms[131]! + terms[133]!) * terms[121]!;
-    const sum26 = 1.5 * terms[146]! * sum11 + (product4 * terms[158]! + terms[160]!) * terms[148]!;
-    const sum27 = 1.5 * terms[147]! * sum12 + (product4 * terms[159]! + terms[161]!) * terms[149]!;
-    const sum28 = 1.5 * terms[174]! * sum13 + (product4 * terms[186]! + terms[188]!) * terms[176]!;
-    const sum29 = 1.5 * terms[175]! * sum14 + (product4 * terms[187]! + terms[189]!) * terms[177]!;
-    const sum30 = 1.5 * terms[202]! * sum15 + (product4 * terms[214]! + terms[216]!) * terms[204]!;
     const terms_10 = terms[10]!;
     const terms_11 = terms[11]!;
     const terms_38 = terms[38]!;
@@ -1100,66 +1030,82 @@ function extendSeries(w: Workspace, order: number): void {
     const terms_178 = terms[178]!;
     const terms_179 = terms[179]!;
     const terms_206 = terms[206]!;
-    const product5 = derived2 * sum16;
-    const sum31 = difference31 * terms_10 - product5 * terms_4 + derived2 * terms[22]!;
-    const product6 = derived3 * sum17;
-    const sum32 = difference32 * terms_11 - product6 * terms_5 + derived3 * terms[23]!;
-    const product7 = derived4 * sum18;
-    const sum33 = difference33 * terms_38 - product7 * terms_32 + derived4 * terms[50]!;
-    const product8 = derived5 * sum19;
-    const sum34 = difference34 * terms_39 - product8 * terms_33 + derived5 * terms[51]!;
-    const product9 = derived6 * sum20;
-    const sum35 = difference35 * terms_66 - product9 * terms_60 + derived6 * terms[78]!;
-    const product10 = derived7 * sum21;
-    const sum36 = difference36 * terms_67 - product10 * terms_61 + derived7 * terms[79]!;
-    const product11 = derived8 * sum22;
-    const sum37 = difference37 * terms_94 - product11 * terms_88 + derived8 * terms[106]!;
-    const product12 = derived9 * sum23;
-    const sum38 = difference38 * terms_95 - product12 * terms_89 + derived9 * terms[107]!;
-    const product13 = derived10 * sum24;
-    const sum39 = difference39 * terms_122 - product13 * terms_116 + derived10 * terms[134]!;
-    const product14 = derived11 * sum25;
-    const sum40 = difference40 * terms_123 - product14 * terms_117 + derived11 * terms[135]!;
-    const product15 = derived12 * sum26;
-    const sum41 = difference41 * terms_150 - product15 * terms_144 + derived12 * terms[162]!;
-    const product16 = derived13 * sum27;
-    const sum42 = difference42 * terms_151 - product16 * terms_145 + derived13 * terms[163]!;
-    const product17 = derived14 * sum28;
-    const sum43 = difference43 * terms_178 - product17 * terms_172 + derived14 * terms[190]!;
-    const product18 = derived15 * sum29;
-    const sum44 = difference44 * terms_179 - product18 * terms_173 + derived15 * terms[191]!;
-    const product19 = derived16 * sum30;
-    const sum45 = difference45 * terms_206 - product19 * terms_200 + derived16 * terms[218]!;
-    const sum46 = difference16 * terms_10 - product5 * terms_2 + derived2 * terms[24]!;
-    const sum47 = difference17 * terms_11 - product6 * terms_3 + derived3 * terms[25]!;
-    const sum48 = difference18 * terms_38 - product7 * terms_30 + derived4 * terms[52]!;
-    const sum49 = difference19 * terms_39 - product8 * terms_31 + derived5 * terms[53]!;
-    const sum50 = difference20 * terms_66 - product9 * terms_58 + derived6 * terms[80]!;
-    const sum51 = difference21 * terms_67 - product10 * terms_59 + derived7 * terms[81]!;
-    const sum52 = difference22 * terms_94 - product11 * terms_86 + derived8 * terms[108]!;
-    const sum53 = difference23 * terms_95 - product12 * terms_87 + derived9 * terms[109]!;
-    const sum54 = difference24 * terms_122 - product13 * terms_114 + derived10 * terms[136]!;
-    const sum55 = difference25 * terms_123 - product14 * terms_115 + derived11 * terms[137]!;
-    const sum56 = difference26 * terms_150 - product15 * terms_142 + derived12 * terms[164]!;
-    const sum57 = difference27 * terms_151 - product16 * terms_143 + derived13 * terms[165]!;
-    const sum58 = difference28 * terms_178 - product17 * terms_170 + derived14 * terms[192]!;
-    const sum59 = difference29 * terms_179 - product18 * terms_171 + derived15 * terms[193]!;
-    const sum60 = difference30 * terms_206 - product19 * terms_198 + derived16 * terms[220]!;
-    const sum61 = difference * terms_10 - product5 * terms_0 + derived2 * terms[26]!;
-    const sum62 = difference2 * terms_11 - product6 * terms_1 + derived3 * terms[27]!;
-    const sum63 = difference3 * terms_38 - product7 * terms_28 + derived4 * terms[54]!;
-    const sum64 = difference4 * terms_39 - product8 * terms_29 + derived5 * terms[55]!;
-    const sum65 = difference5 * terms_66 - product9 * terms_56 + derived6 * terms[82]!;
-    const sum66 = difference6 * terms_67 - product10 * terms_57 + derived7 * terms[83]!;
-    const sum67 = difference7 * terms_94 - product11 * terms_84 + derived8 * terms[110]!;
-    const sum68 = difference8 * terms_95 - product12 * terms_85 + derived9 * terms[111]!;
-    const sum69 = difference9 * terms_122 - product13 * terms_112 + derived10 * terms[138]!;
-    const sum70 = difference10 * terms_123 - product14 * terms_113 + derived11 * terms[139]!;
-    const sum71 = difference11 * terms_150 - product15 * terms_140 + derived12 * terms[166]!;
-    const sum72 = difference12 * terms_151 - product16 * terms_141 + derived13 * terms[167]!;
-    const sum73 = difference13 * terms_178 - product17 * terms_168 + derived14 * terms[194]!;
-    const sum74 = difference14 * terms_179 - product18 * terms_169 + derived15 * terms[195]!;
-    const sum75 = difference15 * terms_206 - product19 * terms_196 + derived16 * terms[222]!;
+    const quotient = 0.5 / k;
+    const sum16 = 1.5 * terms[6]! * sum + (quotient * terms[18]! + terms[20]!) * terms[8]!;
+    const sum17 = 1.5 * terms[7]! * sum2 + (quotient * terms[19]! + terms[21]!) * terms[9]!;
+    const sum18 = 1.5 * terms[34]! * sum3 + (quotient * terms[46]! + terms[48]!) * terms[36]!;
+    const sum19 = 1.5 * terms[35]! * sum4 + (quotient * terms[47]! + terms[49]!) * terms[37]!;
+    const sum20 = 1.5 * terms[62]! * sum5 + (quotient * terms[74]! + terms[76]!) * terms[64]!;
+    const sum21 = 1.5 * terms[63]! * sum6 + (quotient * terms[75]! + terms[77]!) * terms[65]!;
+    const sum22 = 1.5 * terms[90]! * sum7 + (quotient * terms[102]! + terms[104]!) * terms[92]!;
+    const sum23 = 1.5 * terms[91]! * sum8 + (quotient * terms[103]! + terms[105]!) * terms[93]!;
+    const sum24 = 1.5 * terms[118]! * sum9 + (quotient * terms[130]! + terms[132]!) * terms[120]!;
+    const sum25 = 1.5 * terms[119]! * sum10 + (quotient * terms[131]! + terms[133]!) * terms[121]!;
+    const sum26 = 1.5 * terms[146]! * sum11 + (quotient * terms[158]! + terms[160]!) * terms[148]!;
+    const sum27 = 1.5 * terms[147]! * sum12 + (quotient * terms[159]! + terms[161]!) * terms[149]!;
+    const sum28 = 1.5 * terms[174]! * sum13 + (quotient * terms[186]! + terms[188]!) * terms[176]!;
+    const sum29 = 1.5 * terms[175]! * sum14 + (quotient * terms[187]! + terms[189]!) * terms[177]!;
+    const sum30 = 1.5 * terms[202]! * sum15 + (quotient * terms[214]! + terms[216]!) * terms[204]!;
+    const product4 = derived2 * sum16;
+    const sum31 = difference31 * terms_10 - product4 * terms_4 + derived2 * terms[22]!;
+    const product5 = derived3 * sum17;
+    const sum32 = difference32 * terms_11 - product5 * terms_5 + derived3 * terms[23]!;
+    const product6 = derived4 * sum18;
+    const sum33 = difference33 * terms_38 - product6 * terms_32 + derived4 * terms[50]!;
+    const product7 = derived5 * sum19;
+    const sum34 = difference34 * terms_39 - product7 * terms_33 + derived5 * terms[51]!;
+    const product8 = derived6 * sum20;
+    const sum35 = difference35 * terms_66 - product8 * terms_60 + derived6 * terms[78]!;
+    const product9 = derived7 * sum21;
+    const sum36 = difference36 * terms_67 - product9 * terms_61 + derived7 * terms[79]!;
+    const product10 = derived8 * sum22;
+    const sum37 = difference37 * terms_94 - product10 * terms_88 + derived8 * terms[106]!;
+    const product11 = derived9 * sum23;
+    const sum38 = difference38 * terms_95 - product11 * terms_89 + derived9 * terms[107]!;
+    const product12 = derived10 * sum24;
+    const sum39 = difference39 * terms_122 - product12 * terms_116 + derived10 * terms[134]!;
+    const product13 = derived11 * sum25;
+    const sum40 = difference40 * terms_123 - product13 * terms_117 + derived11 * terms[135]!;
+    const product14 = derived12 * sum26;
+    const sum41 = difference41 * terms_150 - product14 * terms_144 + derived12 * terms[162]!;
+    const product15 = derived13 * sum27;
+    const sum42 = difference42 * terms_151 - product15 * terms_145 + derived13 * terms[163]!;
+    const product16 = derived14 * sum28;
+    const sum43 = difference43 * terms_178 - product16 * terms_172 + derived14 * terms[190]!;
+    const product17 = derived15 * sum29;
+    const sum44 = difference44 * terms_179 - product17 * terms_173 + derived15 * terms[191]!;
+    const product18 = derived16 * sum30;
+    const sum45 = difference45 * terms_206 - product18 * terms_200 + derived16 * terms[218]!;
+    const sum46 = difference16 * terms_10 - product4 * terms_2 + derived2 * terms[24]!;
+    const sum47 = difference17 * terms_11 - product5 * terms_3 + derived3 * terms[25]!;
+    const sum48 = difference18 * terms_38 - product6 * terms_30 + derived4 * terms[52]!;
+    const sum49 = difference19 * terms_39 - product7 * terms_31 + derived5 * terms[53]!;
+    const sum50 = difference20 * terms_66 - product8 * terms_58 + derived6 * terms[80]!;
+    const sum51 = difference21 * terms_67 - product9 * terms_59 + derived7 * terms[81]!;
+    const sum52 = difference22 * terms_94 - product10 * terms_86 + derived8 * terms[108]!;
+    const sum53 = difference23 * terms_95 - product11 * terms_87 + derived9 * terms[109]!;
+    const sum54 = difference24 * terms_122 - product12 * terms_114 + derived10 * terms[136]!;
+    const sum55 = difference25 * terms_123 - product13 * terms_115 + derived11 * terms[137]!;
+    const sum56 = difference26 * terms_150 - product14 * terms_142 + derived12 * terms[164]!;
+    const sum57 = difference27 * terms_151 - product15 * terms_143 + derived13 * terms[165]!;
+    const sum58 = difference28 * terms_178 - product16 * terms_170 + derived14 * terms[192]!;
+    const sum59 = difference29 * terms_179 - product17 * terms_171 + derived15 * terms[193]!;
+    const sum60 = difference30 * terms_206 - product18 * terms_198 + derived16 * terms[220]!;
+    const sum61 = difference * terms_10 - product4 * terms_0 + derived2 * terms[26]!;
+    const sum62 = difference2 * terms_11 - product5 * terms_1 + derived3 * terms[27]!;
+    const sum63 = difference3 * terms_38 - product6 * terms_28 + derived4 * terms[54]!;
+    const sum64 = difference4 * terms_39 - product7 * terms_29 + derived5 * terms[55]!;
+    const sum65 = difference5 * terms_66 - product8 * terms_56 + derived6 * terms[82]!;
+    const sum66 = difference6 * terms_67 - product9 * terms_57 + derived7 * terms[83]!;
+    const sum67 = difference7 * terms_94 - product10 * terms_84 + derived8 * terms[110]!;
+    const sum68 = difference8 * terms_95 - product11 * terms_85 + derived9 * terms[111]!;
+    const sum69 = difference9 * terms_122 - product12 * terms_112 + derived10 * terms[138]!;
+    const sum70 = difference10 * terms_123 - product13 * terms_113 + derived11 * terms[139]!;
+    const sum71 = difference11 * terms_150 - product14 * terms_140 + derived12 * terms[166]!;
+    const sum72 = difference12 * terms_151 - product15 * terms_141 + derived13 * terms[167]!;
+    const sum73 = difference13 * terms_178 - product16 * terms_168 + derived14 * terms[194]!;
+    const sum74 = difference14 * terms_179 - product17 * terms_169 + derived15 * terms[195]!;
+    const sum75 = difference15 * terms_206 - product18 * terms_196 + derived16 * terms[222]!;
     series[row4] = difference;
     series[at4] = difference2;
     series[at5] = difference3;
@@ -1235,227 +1181,155 @@ function extendSeries(w: Workspace, order: number): void {
     series[at15 + 8] = -sum28;
     series[at16 + 8] = -sum29;
     series[at17 + 8] = -sum30;
-    result_q_0_0 = derived17 * coefficient_p_0_0;
-    result_q_0_1 = derived17 * coefficient_p_0_1;
-    result_q_0_2 = derived17 * coefficient_p_0_2;
-    result_q_1_0 = derived18 * coefficient_p_1_0;
-    result_q_1_1 = derived18 * coefficient_p_1_1;
-    result_q_1_2 = derived18 * coefficient_p_1_2;
-    result_q_2_0 = derived19 * coefficient_p_2_0;
-    result_q_2_1 = derived19 * coefficient_p_2_1;
-    result_q_2_2 = derived19 * coefficient_p_2_2;
-    result_q_3_0 = derived20 * coefficient_p_3_0;
-    result_q_3_1 = derived20 * coefficient_p_3_1;
-    result_q_3_2 = derived20 * coefficient_p_3_2;
-    result_q_4_0 = derived21 * coefficient_p_4_0;
-    result_q_4_1 = derived21 * coefficient_p_4_1;
-    result_q_4_2 = derived21 * coefficient_p_4_2;
-    result_q_5_0 = derived22 * coefficient_p_5_0;
-    result_q_5_1 = derived22 * coefficient_p_5_1;
-    result_q_5_2 = derived22 * coefficient_p_5_2;
-    result_p_0_0 = sum71 + (sum67 + (sum64 + (sum61 + sum62)));
-    result_p_0_1 = sum56 + (sum52 + (sum49 + (sum46 + sum47)));
-    result_p_0_2 = sum41 + (sum37 + (sum34 + (sum31 + sum32)));
-    result_p_1_0 = sum72 + (sum68 + (sum63 + sum65)) - sum61;
-    result_p_1_1 = sum57 + (sum53 + (sum48 + sum50)) - sum46;
-    result_p_1_2 = sum42 + (sum38 + (sum33 + sum35)) - sum31;
-    result_p_2_0 = sum73 + (sum66 + sum69) - (sum62 + sum63);
-    result_p_2_1 = sum58 + (sum51 + sum54) - (sum47 + sum48);
-    result_p_2_2 = sum43 + (sum36 + sum39) - (sum32 + sum33);
-    result_p_3_0 = sum70 + sum74 - (sum66 + (sum64 + sum65));
-    result_p_3_1 = sum55 + sum59 - (sum51 + (sum49 + sum50));
-    result_p_3_2 = sum40 + sum44 - (sum36 + (sum34 + sum35));
-    result_p_4_0 = sum75 - (sum70 + (sum69 + (sum67 + sum68)));
-    result_p_4_1 = sum60 - (sum55 + (sum54 + (sum52 + sum53)));
-    result_p_4_2 = sum45 - (sum40 + (sum39 + (sum37 + sum38)));
-    result_p_5_0 = -(sum75 + (sum74 + (sum73 + (sum71 + sum72))));
-    result_p_5_1 = -(sum60 + (sum59 + (sum58 + (sum56 + sum57))));
-    result_p_5_2 = -(sum45 + (sum44 + (sum43 + (sum41 + sum42))));
+    result_q[0] = derived17 * coefficient_p[0]!;
+    result_q[1] = derived17 * coefficient_p[1]!;
+    result_q[2] = derived17 * coefficient_p[2]!;
+    result_q[3] = derived18 * coefficient_p[3]!;
+    result_q[4] = derived18 * coefficient_p[4]!;
+    result_q[5] = derived18 * coefficient_p[5]!;
+    result_q[6] = derived19 * coefficient_p[6]!;
+    result_q[7] = derived19 * coefficient_p[7]!;
+    result_q[8] = derived19 * coefficient_p[8]!;
+    result_q[9] = derived20 * coefficient_p[9]!;
+    result_q[10] = derived20 * coefficient_p[10]!;
+    result_q[11] = derived20 * coefficient_p[11]!;
+    result_q[12] = derived21 * coefficient_p[12]!;
+    result_q[13] = derived21 * coefficient_p[13]!;
+    result_q[14] = derived21 * coefficient_p[14]!;
+    result_q[15] = derived22 * coefficient_p[15]!;
+    result_q[16] = derived22 * coefficient_p[16]!;
+    result_q[17] = derived22 * coefficient_p[17]!;
+    result_p[0] = sum71 + (sum67 + (sum64 + (sum61 + sum62)));
+    result_p[1] = sum56 + (sum52 + (sum49 + (sum46 + sum47)));
+    result_p[2] = sum41 + (sum37 + (sum34 + (sum31 + sum32)));
+    result_p[3] = sum72 + (sum68 + (sum63 + sum65)) - sum61;
+    result_p[4] = sum57 + (sum53 + (sum48 + sum50)) - sum46;
+    result_p[5] = sum42 + (sum38 + (sum33 + sum35)) - sum31;
+    result_p[6] = sum73 + (sum66 + sum69) - (sum62 + sum63);
+    result_p[7] = sum58 + (sum51 + sum54) - (sum47 + sum48);
+    result_p[8] = sum43 + (sum36 + sum39) - (sum32 + sum33);
+    result_p[9] = sum70 + sum74 - (sum66 + (sum64 + sum65));
+    result_p[10] = sum55 + sum59 - (sum51 + (sum49 + sum50));
+    result_p[11] = sum40 + sum44 - (sum36 + (sum34 + sum35));
+    result_p[12] = sum75 - (sum70 + (sum69 + (sum67 + sum68)));
+    result_p[13] = sum60 - (sum55 + (sum54 + (sum52 + sum53)));
+    result_p[14] = sum45 - (sum40 + (sum39 + (sum37 + sum38)));
+    result_p[15] = -(sum75 + (sum74 + (sum73 + (sum71 + sum72))));
+    result_p[16] = -(sum60 + (sum59 + (sum58 + (sum56 + sum57))));
+    result_p[17] = -(sum45 + (sum44 + (sum43 + (sum41 + sum42))));
     const at18 = k + 1;
     const scale = h / at18;
     const row5 = 36 * at18;
     const at19 = row5 + 18;
-    const product20 = scale * result_q_0_0;
-    const product21 = scale * result_q_1_0;
-    const product22 = scale * result_q_2_0;
-    const product23 = scale * result_q_3_0;
-    const product24 = scale * result_q_4_0;
-    const product25 = scale * result_q_5_0;
-    const product26 = scale * result_q_0_1;
-    const product27 = scale * result_q_1_1;
-    const product28 = scale * result_q_2_1;
-    const product29 = scale * result_q_3_1;
-    const product30 = scale * result_q_4_1;
-    const product31 = scale * result_q_5_1;
-    const product32 = scale * result_q_0_2;
-    const product33 = scale * result_q_1_2;
-    const product34 = scale * result_q_2_2;
-    const product35 = scale * result_q_3_2;
-    const product36 = scale * result_q_4_2;
-    const product37 = scale * result_q_5_2;
-    const product38 = scale * result_p_0_0;
-    const product39 = scale * result_p_1_0;
-    const product40 = scale * result_p_2_0;
-    const product41 = scale * result_p_3_0;
-    const product42 = scale * result_p_4_0;
-    const product43 = scale * result_p_5_0;
-    const product44 = scale * result_p_0_1;
-    const product45 = scale * result_p_1_1;
-    const product46 = scale * result_p_2_1;
-    const product47 = scale * result_p_3_1;
-    const product48 = scale * result_p_4_1;
-    const product49 = scale * result_p_5_1;
-    const product50 = scale * result_p_0_2;
-    const product51 = scale * result_p_1_2;
-    const product52 = scale * result_p_2_2;
-    const product53 = scale * result_p_3_2;
-    const product54 = scale * result_p_4_2;
-    const product55 = scale * result_p_5_2;
-    coefficient_q_0_0 = product20;
-    coefficient_q_1_0 = product21;
-    coefficient_q_2_0 = product22;
-    coefficient_q_3_0 = product23;
-    coefficient_q_4_0 = product24;
-    coefficient_q_5_0 = product25;
-    coefficient_q_0_1 = product26;
-    coefficient_q_1_1 = product27;
-    coefficient_q_2_1 = product28;
-    coefficient_q_3_1 = product29;
-    coefficient_q_4_1 = product30;
-    coefficient_q_5_1 = product31;
-    coefficient_q_0_2 = product32;
-    coefficient_q_1_2 = product33;
-    coefficient_q_2_2 = product34;
-    coefficient_q_3_2 = product35;
-    coefficient_q_4_2 = product36;
-    coefficient_q_5_2 = product37;
-    coefficient_p_0_0 = product38;
-    coefficient_p_1_0 = product39;
-    coefficient_p_2_0 = product40;
-    coefficient_p_3_0 = product41;
-    coefficient_p_4_0 = product42;
-    coefficient_p_5_0 = product43;
-    coefficient_p_0_1 = product44;
-    coefficient_p_1_1 = product45;
-    coefficient_p_2_1 = product46;
-    coefficient_p_3_1 = product47;
-    coefficient_p_4_1 = product48;
-    coefficient_p_5_1 = product49;
-    coefficient_p_0_2 = product50;
-    coefficient_p_1_2 = product51;
-    coefficient_p_2_2 = product52;
-    coefficient_p_3_2 = product53;
-    coefficient_p_4_2 = product54;
-    coefficient_p_5_2 = product55;
-    coefficients[row5] = product20;
-    coefficients[row5 + 3] = product21;
-    coefficients[row5 + 6] = product22;
-    coefficients[row5 + 9] = product23;
-    coefficients[row5 + 12] = product24;
-    coefficients[row5 + 15] = product25;
-    coefficients[row5 + 1] = product26;
-    coefficients[row5 + 4] = product27;
-    coefficients[row5 + 7] = product28;
-    coefficients[row5 + 10] = product29;
-    coefficients[row5 + 13] = product30;
-    coefficients[row5 + 16] = product31;
-    coefficients[row5 + 2] = product32;
-    coefficients[row5 + 5] = product33;
-    coefficients[row5 + 8] = product34;
-    coefficients[row5 + 11] = product35;
-    coefficients[row5 + 14] = product36;
-    coefficients[row5 + 17] = product37;
-    coefficients[at19] = product38;
-    coefficients[at19 + 3] = product39;
-    coefficients[at19 + 6] = product40;
-    coefficients[at19 + 9] = product41;
-    coefficients[at19 + 12] = product42;
-    coefficients[at19 + 15] = product43;
-    coefficients[at19 + 1] = product44;
-    coefficients[at19 + 4] = product45;
-    coefficients[at19 + 7] = product46;
-    coefficients[at19 + 10] = product47;
-    coefficients[at19 + 13] = product48;
-    coefficients[at19 + 16] = product49;
-    coefficients[at19 + 2] = product50;
-    coefficients[at19 + 5] = product51;
-    coefficients[at19 + 8] = product52;
-    coefficients[at19 + 11] = product53;
-    coefficients[at19 + 14] = product54;
-    coefficients[at19 + 17] = product55;
+    const product19 = scale * result_q[0]!;
+    const product20 = scale * result_q[3]!;
+    const product21 = scale * result_q[6]!;
+    const product22 = scale * result_q[9]!;
+    const product23 = scale * result_q[12]!;
+    const product24 = scale * result_q[15]!;
+    const product25 = scale * result_q[1]!;
+    const product26 = scale * result_q[4]!;
+    const product27 = scale * result_q[7]!;
+    const product28 = scale * result_q[10]!;
+    const product29 = scale * result_q[13]!;
+    const product30 = scale * result_q[16]!;
+    const product31 = scale * result_q[2]!;
+    const product32 = scale * result_q[5]!;
+    const product33 = scale * result_q[8]!;
+    const product34 = scale * result_q[11]!;
+    const product35 = scale * result_q[14]!;
+    const product36 = scale * result_q[17]!;
+    const product37 = scale * result_p[0]!;
+    const product38 = scale * result_p[3]!;
+    const product39 = scale * result_p[6]!;
+    const product40 = scale * result_p[9]!;
+    const product41 = scale * result_p[12]!;
+    const product42 = scale * result_p[15]!;
+    const product43 = scale * result_p[1]!;
+    const product44 = scale * result_p[4]!;
+    const product45 = scale * result_p[7]!;
+    const product46 = scale * result_p[10]!;
+    const product47 = scale * result_p[13]!;
+    const product48 = scale * result_p[16]!;
+    const product49 = scale * result_p[2]!;
+    const product50 = scale * result_p[5]!;
+    const product51 = scale * result_p[8]!;
+    const product52 = scale * result_p[11]!;
+    const product53 = scale * result_p[14]!;
+    const product54 = scale * result_p[17]!;
+    coefficient_q[0] = product19;
+    coefficient_q[3] = product20;
+    coefficient_q[6] = product21;
+    coefficient_q[9] = product22;
+    coefficient_q[12] = product23;
+    coefficient_q[15] = product24;
+    coefficient_q[1] = product25;
+    coefficient_q[4] = product26;
+    coefficient_q[7] = product27;
+    coefficient_q[10] = product28;
+    coefficient_q[13] = product29;
+    coefficient_q[16] = product30;
+    coefficient_q[2] = product31;
+    coefficient_q[5] = product32;
+    coefficient_q[8] = product33;
+    coefficient_q[11] = product34;
+    coefficient_q[14] = product35;
+    coefficient_q[17] = product36;
+    coefficient_p[0] = product37;
+    coefficient_p[3] = product38;
+    coefficient_p[6] = product39;
+    coefficient_p[9] = product40;
+    coefficient_p[12] = product41;
+    coefficient_p[15] = product42;
+    coefficient_p[1] = product43;
+    coefficient_p[4] = product44;
+    coefficient_p[7] = product45;
+    coefficient_p[10] = product46;
+    coefficient_p[13] = product47;
+    coefficient_p[16] = product48;
+    coefficient_p[2] = product49;
+    coefficient_p[5] = product50;
+    coefficient_p[8] = product51;
+    coefficient_p[11] = product52;
+    coefficient_p[14] = product53;
+    coefficient_p[17] = product54;
+    coefficients[row5] = product19;
+    coefficients[row5 + 3] = product20;
+    coefficients[row5 + 6] = product21;
+    coefficients[row5 + 9] = product22;
+    coefficients[row5 + 12] = product23;
+    coefficients[row5 + 15] = product24;
+    coefficients[row5 + 1] = product25;
+    coefficients[row5 + 4] = product26;
+    coefficients[row5 + 7] = product27;
+    coefficients[row5 + 10] = product28;
+    coefficients[row5 + 13] = product29;
+    coefficients[row5 + 16] = product30;
+    coefficients[row5 + 2] = product31;
+    coefficients[row5 + 5] = product32;
+    coefficients[row5 + 8] = product33;
+    coefficients[row5 + 11] = product34;
+    coefficients[row5 + 14] = product35;
+    coefficients[row5 + 17] = product36;
+    coefficients[at19] = product37;
+    coefficients[at19 + 3] = product38;
+    coefficients[at19 + 6] = product39;
+    coefficients[at19 + 9] = product40;
+    coefficients[at19 + 12] = product41;
+    coefficients[at19 + 15] = product42;
+    coefficients[at19 + 1] = product43;
+    coefficients[at19 + 4] = product44;
+    coefficients[at19 + 7] = product45;
+    coefficients[at19 + 10] = product46;
+    coefficients[at19 + 13] = product47;
+    coefficients[at19 + 16] = product48;
+    coefficients[at19 + 2] = product49;
+    coefficients[at19 + 5] = product50;
+    coefficients[at19 + 8] = product51;
+    coefficients[at19 + 11] = product52;
+    coefficients[at19 + 14] = product53;
+    coefficients[at19 + 17] = product54;
   }
-  coefficient_q[0] = coefficient_q_0_0;
-  coefficient_q[3] = coefficient_q_1_0;
-  coefficient_q[6] = coefficient_q_2_0;
-  coefficient_q[9] = coefficient_q_3_0;
-  coefficient_q[12] = coefficient_q_4_0;
-  coefficient_q[15] = coefficient_q_5_0;
-  coefficient_q[1] = coefficient_q_0_1;
-  coefficient_q[4] = coefficient_q_1_1;
-  coefficient_q[7] = coefficient_q_2_1;
-  coefficient_q[10] = coefficient_q_3_1;
-  coefficient_q[13] = coefficient_q_4_1;
-  coefficient_q[16] = coefficient_q_5_1;
-  coefficient_q[2] = coefficient_q_0_2;
-  coefficient_q[5] = coefficient_q_1_2;
-  coefficient_q[8] = coefficient_q_2_2;
-  coefficient_q[11] = coefficient_q_3_2;
-  coefficient_q[14] = coefficient_q_4_2;
-  coefficient_q[17] = coefficient_q_5_2;
-  coefficient_p[0] = coefficient_p_0_0;
-  coefficient_p[1] = coefficient_p_0_1;
-  coefficient_p[2] = coefficient_p_0_2;
-  coefficient_p[3] = coefficient_p_1_0;
-  coefficient_p[4] = coefficient_p_1_1;
-  coefficient_p[5] = coefficient_p_1_2;
-  coefficient_p[6] = coefficient_p_2_0;
-  coefficient_p[7] = coefficient_p_2_1;
-  coefficient_p[8] = coefficient_p_2_2;
-  coefficient_p[9] = coefficient_p_3_0;
-  coefficient_p[10] = coefficient_p_3_1;
-  coefficient_p[11] = coefficient_p_3_2;
-  coefficient_p[12] = coefficient_p_4_0;
-  coefficient_p[13] = coefficient_p_4_1;
-  coefficient_p[14] = coefficient_p_4_2;
-  coefficient_p[15] = coefficient_p_5_0;
-  coefficient_p[16] = coefficient_p_5_1;
-  coefficient_p[17] = coefficient_p_5_2;
-  result_q[0] = result_q_0_0;
-  result_q[1] = result_q_0_1;
-  result_q[2] = result_q_0_2;
-  result_q[3] = result_q_1_0;
-  result_q[4] = result_q_1_1;
-  result_q[5] = result_q_1_2;
-  result_q[6] = result_q_2_0;
-  result_q[7] = result_q_2_1;
-  result_q[8] = result_q_2_2;
-  result_q[9] = result_q_3_0;
-  result_q[10] = result_q_3_1;
-  result_q[11] = result_q_3_2;
-  result_q[12] = result_q_4_0;
-  result_q[13] = result_q_4_1;
-  result_q[14] = result_q_4_2;
-  result_q[15] = result_q_5_0;
-  result_q[16] = result_q_5_1;
-  result_q[17] = result_q_5_2;
-  result_p[0] = result_p_0_0;
-  result_p[1] = result_p_0_1;
-  result_p[2] = result_p_0_2;
-  result_p[3] = result_p_1_0;
-  result_p[4] = result_p_1_1;
-  result_p[5] = result_p_1_2;
-  result_p[6] = result_p_2_0;
-  result_p[7] = result_p_2_1;
-  result_p[8] = result_p_2_2;
-  result_p[9] = result_p_3_0;
-  result_p[10] = result_p_3_1;
-  result_p[11] = result_p_3_2;
-  result_p[12] = result_p_4_0;
-  result_p[13] = result_p_4_1;
-  result_p[14] = result_p_4_2;
-  result_p[15] = result_p_5_0;
-  result_p[16] = result_p_5_1;
-  result_p[17] = result_p_5_2;
 }
 
 /**
@@ -1578,66 +1452,66 @@ function evaluateField(w: Workspace): void {
   const sum13 = difference43 * difference43 + (difference13 * difference13 + difference28 * difference28);
   const sum14 = difference44 * difference44 + (difference14 * difference14 + difference29 * difference29);
   const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
-  const product = derived2 * (1 / (sum * Math.sqrt(sum)));
-  const product2 = derived3 * (1 / (sum2 * Math.sqrt(sum2)));
-  const product3 = derived4 * (1 / (sum3 * Math.sqrt(sum3)));
-  const product4 = derived5 * (1 / (sum4 * Math.sqrt(sum4)));
-  const product5 = derived6 * (1 / (sum5 * Math.sqrt(sum5)));
-  const product6 = derived7 * (1 / (sum6 * Math.sqrt(sum6)));
-  const product7 = derived8 * (1 / (sum7 * Math.sqrt(sum7)));
-  const product8 = derived9 * (1 / (sum8 * Math.sqrt(sum8)));
-  const product9 = derived10 * (1 / (sum9 * Math.sqrt(sum9)));
-  const product10 = derived11 * (1 / (sum10 * Math.sqrt(sum10)));
-  const product11 = derived12 * (1 / (sum11 * Math.sqrt(sum11)));
-  const product12 = derived13 * (1 / (sum12 * Math.sqrt(sum12)));
-  const product13 = derived14 * (1 / (sum13 * Math.sqrt(sum13)));
-  const product14 = derived15 * (1 / (sum14 * Math.sqrt(sum14)));
-  const product15 = derived16 * (1 / (sum15 * Math.sqrt(sum15)));
-  const product16 = product * difference31;
-  const product17 = product2 * difference32;
-  const product18 = product3 * difference33;
-  const product19 = product4 * difference34;
-  const product20 = product5 * difference35;
-  const product21 = product6 * difference36;
-  const product22 = product7 * difference37;
-  const product23 = product8 * difference38;
-  const product24 = product9 * difference39;
-  const product25 = product10 * difference40;
-  const product26 = product11 * difference41;
-  const product27 = product12 * difference42;
-  const product28 = product13 * difference43;
-  const product29 = product14 * difference44;
-  const product30 = product15 * difference45;
-  const product31 = product * difference16;
-  const product32 = product2 * difference17;
-  const product33 = product3 * difference18;
-  const product34 = product4 * difference19;
-  const product35 = product5 * difference20;
-  const product36 = product6 * difference21;
-  const product37 = product7 * difference22;
-  const product38 = product8 * difference23;
-  const product39 = product9 * difference24;
-  const product40 = product10 * difference25;
-  const product41 = product11 * difference26;
-  const product42 = product12 * difference27;
-  const product43 = product13 * difference28;
-  const product44 = product14 * difference29;
-  const product45 = product15 * difference30;
-  const product46 = product * difference;
-  const product47 = product2 * difference2;
-  const product48 = product3 * difference3;
-  const product49 = product4 * difference4;
-  const product50 = product5 * difference5;
-  const product51 = product6 * difference6;
-  const product52 = product7 * difference7;
-  const product53 = product8 * difference8;
-  const product54 = product9 * difference9;
-  const product55 = product10 * difference10;
-  const product56 = product11 * difference11;
-  const product57 = product12 * difference12;
-  const product58 = product13 * difference13;
-  const product59 = product14 * difference14;
-  const product60 = product15 * difference15;
+  const quotient = derived2 / (sum * Math.sqrt(sum));
+  const quotient2 = derived3 / (sum2 * Math.sqrt(sum2));
+  const quotient3 = derived4 / (sum3 * Math.sqrt(sum3));
+  const quotient4 = derived5 / (sum4 * Math.sqrt(sum4));
+  const quotient5 = derived6 / (sum5 * Math.sqrt(sum5));
+  const quotient6 = derived7 / (sum6 * Math.sqrt(sum6));
+  const quotient7 = derived8 / (sum7 * Math.sqrt(sum7));
+  const quotient8 = derived9 / (sum8 * Math.sqrt(sum8));
+  const quotient9 = derived10 / (sum9 * Math.sqrt(sum9));
+  const quotient10 = derived11 / (sum10 * Math.sqrt(sum10));
+  const quotient11 = derived12 / (sum11 * Math.sqrt(sum11));
+  const quotient12 = derived13 / (sum12 * Math.sqrt(sum12));
+  const quotient13 = derived14 / (sum13 * Math.sqrt(sum13));
+  const quotient14 = derived15 / (sum14 * Math.sqrt(sum14));
+  const quotient15 = derived16 / (sum15 * Math.sqrt(sum15));
+  const product = quotient * difference31;
+  const product2 = quotient2 * difference32;
+  const product3 = quotient3 * difference33;
+  const product4 = quotient4 * difference34;
+  const product5 = quotient5 * difference35;
+  const product6 = quotient6 * difference36;
+  const product7 = quotient7 * difference37;
+  const product8 = quotient8 * difference38;
+  const product9 = quotient9 * difference39;
+  const product10 = quotient10 * difference40;
+  const product11 = quotient11 * difference41;
+  const product12 = quotient12 * difference42;
+  const product13 = quotient13 * difference43;
+  const product14 = quotient14 * difference44;
+  const product15 = quotient15 * difference45;
+  const product16 = quotient * difference16;
+  const product17 = quotient2 * difference17;
+  const product18 = quotient3 * difference18;
+  const product19 = quotient4 * difference19;
+  const product20 = quotient5 * difference20;
+  const product21 = quotient6 * difference21;
+  const product22 = quotient7 * difference22;
+  const product23 = quotient8 * difference23;
+  const product24 = quotient9 * difference24;
+  const product25 = quotient10 * difference25;
+  const product26 = quotient11 * difference26;
+  const product27 = quotient12 * difference27;
+  const product28 = quotient13 * difference28;
+  const product29 = quotient14 * difference29;
+  const product30 = quotient15 * difference30;
+  const product31 = quotient * difference;
+  const product32 = quotient2 * difference2;
+  const product33 = quotient3 * difference3;
+  const product34 = quotient4 * difference4;
+  const product35 = quotient5 * difference5;
+  const product36 = quotient6 * difference6;
+  const product37 = quotient7 * difference7;
+  const product38 = quotient8 * difference8;
+  const product39 = quotient9 * difference9;
+  const product40 = quotient10 * difference10;
+  const product41 = quotient11 * difference11;
+  const product42 = quotient12 * difference12;
+  const product43 = quotient13 * difference13;
+  const product44 = quotient14 * difference14;
+  const product45 = quotient15 * difference15;
   result_q[0] = derived17 * p[0]!;
   result_q[1] = derived17 * p[1]!;
   result_q[2] = derived17 * p[2]!;
@@ -1656,24 +1530,24 @@ function evaluateField(w: Workspace): void {
   result_q[15] = derived22 * p[15]!;
   result_q[16] = derived22 * p[16]!;
   result_q[17] = derived22 * p[17]!;
-  result_p[0] = product56 + (product52 + (product49 + (product46 + product47)));
-  result_p[1] = product41 + (product37 + (product34 + (product31 + product32)));
-  result_p[2] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[3] = product57 + (product53 + (product48 + product50)) - product46;
-  result_p[4] = product42 + (product38 + (product33 + product35)) - product31;
-  result_p[5] = product27 + (product23 + (product18 + product20)) - product16;
-  result_p[6] = product58 + (product51 + product54) - (product47 + product48);
-  result_p[7] = product43 + (product36 + product39) - (product32 + product33);
-  result_p[8] = product28 + (product21 + product24) - (product17 + product18);
-  result_p[9] = product55 + product59 - (product51 + (product49 + product50));
-  result_p[10] = product40 + product44 - (product36 + (product34 + product35));
-  result_p[11] = product25 + product29 - (product21 + (product19 + product20));
-  result_p[12] = product60 - (product55 + (product54 + (product52 + product53)));
-  result_p[13] = product45 - (product40 + (product39 + (product37 + product38)));
-  result_p[14] = product30 - (product25 + (product24 + (product22 + product23)));
-  result_p[15] = -(product60 + (product59 + (product58 + (product56 + product57))));
-  result_p[16] = -(product45 + (product44 + (product43 + (product41 + product42))));
-  result_p[17] = -(product30 + (product29 + (product28 + (product26 + product27))));
+  result_p[0] = product41 + (product37 + (product34 + (product31 + product32)));
+  result_p[1] = product26 + (product22 + (product19 + (product16 + product17)));
+  result_p[2] = product11 + (product7 + (product4 + (product + product2)));
+  result_p[3] = product42 + (product38 + (product33 + product35)) - product31;
+  result_p[4] = product27 + (product23 + (product18 + product20)) - product16;
+  result_p[5] = product12 + (product8 + (product3 + product5)) - product;
+  result_p[6] = product43 + (product36 + product39) - (product32 + product33);
+  result_p[7] = product28 + (product21 + product24) - (product17 + product18);
+  result_p[8] = product13 + (product6 + product9) - (product2 + product3);
+  result_p[9] = product40 + product44 - (product36 + (product34 + product35));
+  result_p[10] = product25 + product29 - (product21 + (product19 + product20));
+  result_p[11] = product10 + product14 - (product6 + (product4 + product5));
+  result_p[12] = product45 - (product40 + (product39 + (product37 + product38)));
+  result_p[13] = product30 - (product25 + (product24 + (product22 + product23)));
+  result_p[14] = product15 - (product10 + (product9 + (product7 + product8)));
+  result_p[15] = -(product45 + (product44 + (product43 + (product41 + product42))));
+  result_p[16] = -(product30 + (product29 + (product28 + (product26 + product27))));
+  result_p[17] = -(product15 + (product14 + (product13 + (product11 + product12))));
 }
 
 /**
@@ -1716,24 +1590,6 @@ function verletSteps(w: Workspace, count: number): void {
   let p_3_2 = p[11]!;
   let p_4_2 = p[14]!;
   let p_5_2 = p[17]!;
-  let force_p_0_0 = force_p[0]!;
-  let force_p_1_0 = force_p[3]!;
-  let force_p_2_0 = force_p[6]!;
-  let force_p_3_0 = force_p[9]!;
-  let force_p_4_0 = force_p[12]!;
-  let force_p_5_0 = force_p[15]!;
-  let force_p_0_1 = force_p[1]!;
-  let force_p_1_1 = force_p[4]!;
-  let force_p_2_1 = force_p[7]!;
-  let force_p_3_1 = force_p[10]!;
-  let force_p_4_1 = force_p[13]!;
-  let force_p_5_1 = force_p[16]!;
-  let force_p_0_2 = force_p[2]!;
-  let force_p_1_2 = force_p[5]!;
-  let force_p_2_2 = force_p[8]!;
-  let force_p_3_2 = force_p[11]!;
-  let force_p_4_2 = force_p[14]!;
-  let force_p_5_2 = force_p[17]!;
   let q_0_0 = q[0]!;
   let q_1_0 = q[3]!;
   let q_2_0 = q[6]!;
@@ -1775,42 +1631,48 @@ function verletSteps(w: Workspace, count: number): void {
   const derived22 = derived[14]!;
   for (let step = 0; step < count; step++) {
     const product = 0.5 * h;
-    p_0_0 = p_0_0 + product * force_p_0_0;
-    p_1_0 = p_1_0 + product * force_p_1_0;
-    p_2_0 = p_2_0 + product * force_p_2_0;
-    p_3_0 = p_3_0 + product * force_p_3_0;
-    p_4_0 = p_4_0 + product * force_p_4_0;
-    p_5_0 = p_5_0 + product * force_p_5_0;
-    p_0_1 = p_0_1 + product * force_p_0_1;
-    p_1_1 = p_1_1 + product * force_p_1_1;
-    p_2_1 = p_2_1 + product * force_p_2_1;
-    p_3_1 = p_3_1 + product * force_p_3_1;
-    p_4_1 = p_4_1 + product * force_p_4_1;
-    p_5_1 = p_5_1 + product * force_p_5_1;
-    p_0_2 = p_0_2 + product * force_p_0_2;
-    p_1_2 = p_1_2 + product * force_p_1_2;
-    p_2_2 = p_2_2 + product * force_p_2_2;
-    p_3_2 = p_3_2 + product * force_p_3_2;
-    p_4_2 = p_4_2 + product * force_p_4_2;
-    p_5_2 = p_5_2 + product * force_p_5_2;
-    q_0_0 = q_0_0 + derived2 * p_0_0 * h;
-    q_1_0 = q_1_0 + derived3 * p_1_0 * h;
-    q_2_0 = q_2_0 + derived4 * p_2_0 * h;
-    q_3_0 = q_3_0 + derived5 * p_3_0 * h;
-    q_4_0 = q_4_0 + derived6 * p_4_0 * h;
-    q_5_0 = q_5_0 + derived7 * p_5_0 * h;
-    q_0_1 = q_0_1 + derived2 * p_0_1 * h;
-    q_1_1 = q_1_1 + derived3 * p_1_1 * h;
-    q_2_1 = q_2_1 + derived4 * p_2_1 * h;
-    q_3_1 = q_3_1 + derived5 * p_3_1 * h;
-    q_4_1 = q_4_1 + derived6 * p_4_1 * h;
-    q_5_1 = q_5_1 + derived7 * p_5_1 * h;
-    q_0_2 = q_0_2 + derived2 * p_0_2 * h;
-    q_1_2 = q_1_2 + derived3 * p_1_2 * h;
-    q_2_2 = q_2_2 + derived4 * p_2_2 * h;
-    q_3_2 = q_3_2 + derived5 * p_3_2 * h;
-    q_4_2 = q_4_2 + derived6 * p_4_2 * h;
-    q_5_2 = q_5_2 + derived7 * p_5_2 * h;
+    p_0_0 = p_0_0 + product * force_p[0]!;
+    p_1_0 = p_1_0 + product * force_p[3]!;
+    p_2_0 = p_2_0 + product * force_p[6]!;
+    p_3_0 = p_3_0 + product * force_p[9]!;
+    p_4_0 = p_4_0 + product * force_p[12]!;
+    p_5_0 = p_5_0 + product * force_p[15]!;
+    p_0_1 = p_0_1 + product * force_p[1]!;
+    p_1_1 = p_1_1 + product * force_p[4]!;
+    p_2_1 = p_2_1 + product * force_p[7]!;
+    p_3_1 = p_3_1 + product * force_p[10]!;
+    p_4_1 = p_4_1 + product * force_p[13]!;
+    p_5_1 = p_5_1 + product * force_p[16]!;
+    p_0_2 = p_0_2 + product * force_p[2]!;
+    p_1_2 = p_1_2 + product * force_p[5]!;
+    p_2_2 = p_2_2 + product * force_p[8]!;
+    p_3_2 = p_3_2 + product * force_p[11]!;
+    p_4_2 = p_4_2 + product * force_p[14]!;
+    p_5_2 = p_5_2 + product * force_p[17]!;
+    const product2 = derived2 * h;
+    const product3 = derived3 * h;
+    const product4 = derived4 * h;
+    const product5 = derived5 * h;
+    const product6 = derived6 * h;
+    const product7 = derived7 * h;
+    q_0_0 = q_0_0 + product2 * p_0_0;
+    q_1_0 = q_1_0 + product3 * p_1_0;
+    q_2_0 = q_2_0 + product4 * p_2_0;
+    q_3_0 = q_3_0 + product5 * p_3_0;
+    q_4_0 = q_4_0 + product6 * p_4_0;
+    q_5_0 = q_5_0 + product7 * p_5_0;
+    q_0_1 = q_0_1 + product2 * p_0_1;
+    q_1_1 = q_1_1 + product3 * p_1_1;
+    q_2_1 = q_2_1 + product4 * p_2_1;
+    q_3_1 = q_3_1 + product5 * p_3_1;
+    q_4_1 = q_4_1 + product6 * p_4_1;
+    q_5_1 = q_5_1 + product7 * p_5_1;
+    q_0_2 = q_0_2 + product2 * p_0_2;
+    q_1_2 = q_1_2 + product3 * p_1_2;
+    q_2_2 = q_2_2 + product4 * p_2_2;
+    q_3_2 = q_3_2 + product5 * p_3_2;
+    q_4_2 = q_4_2 + product6 * p_4_2;
+    q_5_2 = q_5_2 + product7 * p_5_2;
     const difference = q_1_0 - q_0_0;
     const difference2 = q_2_0 - q_0_0;
     const difference3 = q_2_0 - q_1_0;
@@ -1871,103 +1733,103 @@ function verletSteps(w: Workspace, count: number): void {
     const sum13 = difference43 * difference43 + (difference13 * difference13 + difference28 * difference28);
     const sum14 = difference44 * difference44 + (difference14 * difference14 + difference29 * difference29);
     const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
-    const product2 = derived8 * (1 / (sum * Math.sqrt(sum)));
-    const product3 = derived9 * (1 / (sum2 * Math.sqrt(sum2)));
-    const product4 = derived10 * (1 / (sum3 * Math.sqrt(sum3)));
-    const product5 = derived11 * (1 / (sum4 * Math.sqrt(sum4)));
-    const product6 = derived12 * (1 / (sum5 * Math.sqrt(sum5)));
-    const product7 = derived13 * (1 / (sum6 * Math.sqrt(sum6)));
-    const product8 = derived14 * (1 / (sum7 * Math.sqrt(sum7)));
-    const product9 = derived15 * (1 / (sum8 * Math.sqrt(sum8)));
-    const product10 = derived16 * (1 / (sum9 * Math.sqrt(sum9)));
-    const product11 = derived17 * (1 / (sum10 * Math.sqrt(sum10)));
-    const product12 = derived18 * (1 / (sum11 * Math.sqrt(sum11)));
-    const product13 = derived19 * (1 / (sum12 * Math.sqrt(sum12)));
-    const product14 = derived20 * (1 / (sum13 * Math.sqrt(sum13)));
-    const product15 = derived21 * (1 / (sum14 * Math.sqrt(sum14)));
-    const product16 = derived22 * (1 / (sum15 * Math.sqrt(sum15)));
-    const product17 = product2 * difference31;
-    const product18 = product3 * difference32;
-    const product19 = product4 * difference33;
-    const product20 = product5 * difference34;
-    const product21 = product6 * difference35;
-    const product22 = product7 * difference36;
-    const product23 = product8 * difference37;
-    const product24 = product9 * difference38;
-    const product25 = product10 * difference39;
-    const product26 = product11 * difference40;
-    const product27 = product12 * difference41;
-    const product28 = product13 * difference42;
-    const product29 = product14 * difference43;
-    const product30 = product15 * difference44;
-    const product31 = product16 * difference45;
-    const product32 = product2 * difference16;
-    const product33 = product3 * difference17;
-    const product34 = product4 * difference18;
-    const product35 = product5 * difference19;
-    const product36 = product6 * difference20;
-    const product37 = product7 * difference21;
-    const product38 = product8 * difference22;
-    const product39 = product9 * difference23;
-    const product40 = product10 * difference24;
-    const product41 = product11 * difference25;
-    const product42 = product12 * difference26;
-    const product43 = product13 * difference27;
-    const product44 = product14 * difference28;
-    const product45 = product15 * difference29;
-    const product46 = product16 * difference30;
-    const product47 = product2 * difference;
-    const product48 = product3 * difference2;
-    const product49 = product4 * difference3;
-    const product50 = product5 * difference4;
-    const product51 = product6 * difference5;
-    const product52 = product7 * difference6;
-    const product53 = product8 * difference7;
-    const product54 = product9 * difference8;
-    const product55 = product10 * difference9;
-    const product56 = product11 * difference10;
-    const product57 = product12 * difference11;
-    const product58 = product13 * difference12;
-    const product59 = product14 * difference13;
-    const product60 = product15 * difference14;
-    const product61 = product16 * difference15;
-    force_p_0_0 = product57 + (product53 + (product50 + (product47 + product48)));
-    force_p_0_1 = product42 + (product38 + (product35 + (product32 + product33)));
-    force_p_0_2 = product27 + (product23 + (product20 + (product17 + product18)));
-    force_p_1_0 = product58 + (product54 + (product49 + product51)) - product47;
-    force_p_1_1 = product43 + (product39 + (product34 + product36)) - product32;
-    force_p_1_2 = product28 + (product24 + (product19 + product21)) - product17;
-    force_p_2_0 = product59 + (product52 + product55) - (product48 + product49);
-    force_p_2_1 = product44 + (product37 + product40) - (product33 + product34);
-    force_p_2_2 = product29 + (product22 + product25) - (product18 + product19);
-    force_p_3_0 = product56 + product60 - (product52 + (product50 + product51));
-    force_p_3_1 = product41 + product45 - (product37 + (product35 + product36));
-    force_p_3_2 = product26 + product30 - (product22 + (product20 + product21));
-    force_p_4_0 = product61 - (product56 + (product55 + (product53 + product54)));
-    force_p_4_1 = product46 - (product41 + (product40 + (product38 + product39)));
-    force_p_4_2 = product31 - (product26 + (product25 + (product23 + product24)));
-    force_p_5_0 = -(product61 + (product60 + (product59 + (product57 + product58))));
-    force_p_5_1 = -(product46 + (product45 + (product44 + (product42 + product43))));
-    force_p_5_2 = -(product31 + (product30 + (product29 + (product27 + product28))));
-    const product62 = 0.5 * h;
-    p_0_0 = p_0_0 + product62 * force_p_0_0;
-    p_1_0 = p_1_0 + product62 * force_p_1_0;
-    p_2_0 = p_2_0 + product62 * force_p_2_0;
-    p_3_0 = p_3_0 + product62 * force_p_3_0;
-    p_4_0 = p_4_0 + product62 * force_p_4_0;
-    p_5_0 = p_5_0 + product62 * force_p_5_0;
-    p_0_1 = p_0_1 + product62 * force_p_0_1;
-    p_1_1 = p_1_1 + product62 * force_p_1_1;
-    p_2_1 = p_2_1 + product62 * force_p_2_1;
-    p_3_1 = p_3_1 + product62 * force_p_3_1;
-    p_4_1 = p_4_1 + product62 * force_p_4_1;
-    p_5_1 = p_5_1 + product62 * force_p_5_1;
-    p_0_2 = p_0_2 + product62 * force_p_0_2;
-    p_1_2 = p_1_2 + product62 * force_p_1_2;
-    p_2_2 = p_2_2 + product62 * force_p_2_2;
-    p_3_2 = p_3_2 + product62 * force_p_3_2;
-    p_4_2 = p_4_2 + product62 * force_p_4_2;
-    p_5_2 = p_5_2 + product62 * force_p_5_2;
+    const quotient = derived8 / (sum * Math.sqrt(sum));
+    const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
+    const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
+    const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
+    const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
+    const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
+    const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
+    const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
+    const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
+    const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
+    const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
+    const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
+    const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
+    const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
+    const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
+    const product8 = quotient * difference31;
+    const product9 = quotient2 * difference32;
+    const product10 = quotient3 * difference33;
+    const product11 = quotient4 * difference34;
+    const product12 = quotient5 * difference35;
+    const product13 = quotient6 * difference36;
+    const product14 = quotient7 * difference37;
+    const product15 = quotient8 * difference38;
+    const product16 = quotient9 * difference39;
+    const product17 = quotient10 * difference40;
+    const product18 = quotient11 * difference41;
+    const product19 = quotient12 * difference42;
+    const product20 = quotient13 * difference43;
+    const product21 = quotient14 * difference44;
+    const product22 = quotient15 * difference45;
+    const product23 = quotient * difference16;
+    const product24 = quotient2 * difference17;
+    const product25 = quotient3 * difference18;
+    const product26 = quotient4 * difference19;
+    const product27 = quotient5 * difference20;
+    const product28 = quotient6 * difference21;
+    const product29 = quotient7 * difference22;
+    const product30 = quotient8 * difference23;
+    const product31 = quotient9 * difference24;
+    const product32 = quotient10 * difference25;
+    const product33 = quotient11 * difference26;
+    const product34 = quotient12 * difference27;
+    const product35 = quotient13 * difference28;
+    const product36 = quotient14 * difference29;
+    const product37 = quotient15 * difference30;
+    const product38 = quotient * difference;
+    const product39 = quotient2 * difference2;
+    const product40 = quotient3 * difference3;
+    const product41 = quotient4 * difference4;
+    const product42 = quotient5 * difference5;
+    const product43 = quotient6 * difference6;
+    const product44 = quotient7 * difference7;
+    const product45 = quotient8 * difference8;
+    const product46 = quotient9 * difference9;
+    const product47 = quotient10 * difference10;
+    const product48 = quotient11 * difference11;
+    const product49 = quotient12 * difference12;
+    const product50 = quotient13 * difference13;
+    const product51 = quotient14 * difference14;
+    const product52 = quotient15 * difference15;
+    force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
+    force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
+    force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
+    force_p[3] = product49 + (product45 + (product40 + product42)) - product38;
+    force_p[4] = product34 + (product30 + (product25 + product27)) - product23;
+    force_p[5] = product19 + (product15 + (product10 + product12)) - product8;
+    force_p[6] = product50 + (product43 + product46) - (product39 + product40);
+    force_p[7] = product35 + (product28 + product31) - (product24 + product25);
+    force_p[8] = product20 + (product13 + product16) - (product9 + product10);
+    force_p[9] = product47 + product51 - (product43 + (product41 + product42));
+    force_p[10] = product32 + product36 - (product28 + (product26 + product27));
+    force_p[11] = product17 + product21 - (product13 + (product11 + product12));
+    force_p[12] = product52 - (product47 + (product46 + (product44 + product45)));
+    force_p[13] = product37 - (product32 + (product31 + (product29 + product30)));
+    force_p[14] = product22 - (product17 + (product16 + (product14 + product15)));
+    force_p[15] = -(product52 + (product51 + (product50 + (product48 + product49))));
+    force_p[16] = -(product37 + (product36 + (product35 + (product33 + product34))));
+    force_p[17] = -(product22 + (product21 + (product20 + (product18 + product19))));
+    const product53 = 0.5 * h;
+    p_0_0 = p_0_0 + product53 * force_p[0]!;
+    p_1_0 = p_1_0 + product53 * force_p[3]!;
+    p_2_0 = p_2_0 + product53 * force_p[6]!;
+    p_3_0 = p_3_0 + product53 * force_p[9]!;
+    p_4_0 = p_4_0 + product53 * force_p[12]!;
+    p_5_0 = p_5_0 + product53 * force_p[15]!;
+    p_0_1 = p_0_1 + product53 * force_p[1]!;
+    p_1_1 = p_1_1 + product53 * force_p[4]!;
+    p_2_1 = p_2_1 + product53 * force_p[7]!;
+    p_3_1 = p_3_1 + product53 * force_p[10]!;
+    p_4_1 = p_4_1 + product53 * force_p[13]!;
+    p_5_1 = p_5_1 + product53 * force_p[16]!;
+    p_0_2 = p_0_2 + product53 * force_p[2]!;
+    p_1_2 = p_1_2 + product53 * force_p[5]!;
+    p_2_2 = p_2_2 + product53 * force_p[8]!;
+    p_3_2 = p_3_2 + product53 * force_p[11]!;
+    p_4_2 = p_4_2 + product53 * force_p[14]!;
+    p_5_2 = p_5_2 + product53 * force_p[17]!;
   }
   p[0] = p_0_0;
   p[3] = p_1_0;
@@ -1987,24 +1849,6 @@ function verletSteps(w: Workspace, count: number): void {
   p[11] = p_3_2;
   p[14] = p_4_2;
   p[17] = p_5_2;
-  force_p[0] = force_p_0_0;
-  force_p[3] = force_p_1_0;
-  force_p[6] = force_p_2_0;
-  force_p[9] = force_p_3_0;
-  force_p[12] = force_p_4_0;
-  force_p[15] = force_p_5_0;
-  force_p[1] = force_p_0_1;
-  force_p[4] = force_p_1_1;
-  force_p[7] = force_p_2_1;
-  force_p[10] = force_p_3_1;
-  force_p[13] = force_p_4_1;
-  force_p[16] = force_p_5_1;
-  force_p[2] = force_p_0_2;
-  force_p[5] = force_p_1_2;
-  force_p[8] = force_p_2_2;
-  force_p[11] = force_p_3_2;
-  force_p[14] = force_p_4_2;
-  force_p[17] = force_p_5_2;
   q[0] = q_0_0;
   q[3] = q_1_0;
   q[6] = q_2_0;
@@ -2065,24 +1909,6 @@ function order8Steps(w: Workspace, count: number): void {
   let p_3_2 = p[11]!;
   let p_4_2 = p[14]!;
   let p_5_2 = p[17]!;
-  let force_p_0_0 = force_p[0]!;
-  let force_p_1_0 = force_p[3]!;
-  let force_p_2_0 = force_p[6]!;
-  let force_p_3_0 = force_p[9]!;
-  let force_p_4_0 = force_p[12]!;
-  let force_p_5_0 = force_p[15]!;
-  let force_p_0_1 = force_p[1]!;
-  let force_p_1_1 = force_p[4]!;
-  let force_p_2_1 = force_p[7]!;
-  let force_p_3_1 = force_p[10]!;
-  let force_p_4_1 = force_p[13]!;
-  let force_p_5_1 = force_p[16]!;
-  let force_p_0_2 = force_p[2]!;
-  let force_p_1_2 = force_p[5]!;
-  let force_p_2_2 = force_p[8]!;
-  let force_p_3_2 = force_p[11]!;
-  let force_p_4_2 = force_p[14]!;
-  let force_p_5_2 = force_p[17]!;
   let carry_p_0_0 = carry_p[0]!;
   let carry_p_1_0 = carry_p[3]!;
   let carry_p_2_0 = carry_p[6]!;
@@ -2160,41 +1986,41 @@ function order8Steps(w: Workspace, count: number): void {
   const derived22 = derived[14]!;
   for (let step = 0; step < count; step++) {
     const product = 0.06510124154444503 * h;
-    const sum = carry_p_0_0 + product * force_p_0_0;
+    const sum = carry_p_0_0 + product * force_p[0]!;
     const sum2 = p_0_0 + sum;
-    const sum3 = carry_p_1_0 + product * force_p_1_0;
+    const sum3 = carry_p_1_0 + product * force_p[3]!;
     const sum4 = p_1_0 + sum3;
-    const sum5 = carry_p_2_0 + product * force_p_2_0;
+    const sum5 = carry_p_2_0 + product * force_p[6]!;
     const sum6 = p_2_0 + sum5;
-    const sum7 = carry_p_3_0 + product * force_p_3_0;
+    const sum7 = carry_p_3_0 + product * force_p[9]!;
     const sum8 = p_3_0 + sum7;
-    const sum9 = carry_p_4_0 + product * force_p_4_0;
+    const sum9 = carry_p_4_0 + product * force_p[12]!;
     const sum10 = p_4_0 + sum9;
-    const sum11 = carry_p_5_0 + product * force_p_5_0;
+    const sum11 = carry_p_5_0 + product * force_p[15]!;
     const sum12 = p_5_0 + sum11;
-    const sum13 = carry_p_0_1 + product * force_p_0_1;
+    const sum13 = carry_p_0_1 + product * force_p[1]!;
     const sum14 = p_0_1 + sum13;
-    const sum15 = carry_p_1_1 + product * force_p_1_1;
+    const sum15 = carry_p_1_1 + product * force_p[4]!;
     const sum16 = p_1_1 + sum15;
-    const sum17 = carry_p_2_1 + product * force_p_2_1;
+    const sum17 = carry_p_2_1 + product * force_p[7]!;
     const sum18 = p_2_1 + sum17;
-    const sum19 = carry_p_3_1 + product * force_p_3_1;
+    const sum19 = carry_p_3_1 + product * force_p[10]!;
     const sum20 = p_3_1 + sum19;
-    const sum21 = carry_p_4_1 + product * force_p_4_1;
+    const sum21 = carry_p_4_1 + product * force_p[13]!;
     const sum22 = p_4_1 + sum21;
-    const sum23 = carry_p_5_1 + product * force_p_5_1;
+    const sum23 = carry_p_5_1 + product * force_p[16]!;
     const sum24 = p_5_1 + sum23;
-    const sum25 = carry_p_0_2 + product * force_p_0_2;
+    const sum25 = carry_p_0_2 + product * force_p[2]!;
     const sum26 = p_0_2 + sum25;
-    const sum27 = carry_p_1_2 + product * force_p_1_2;
+    const sum27 = carry_p_1_2 + product * force_p[5]!;
     const sum28 = p_1_2 + sum27;
-    const sum29 = carry_p_2_2 + product * force_p_2_2;
+    const sum29 = carry_p_2_2 + product * force_p[8]!;
     const sum30 = p_2_2 + sum29;
-    const sum31 = carry_p_3_2 + product * force_p_3_2;
+    const sum31 = carry_p_3_2 + product * force_p[11]!;
     const sum32 = p_3_2 + sum31;
-    const sum33 = carry_p_4_2 + product * force_p_4_2;
+    const sum33 = carry_p_4_2 + product * force_p[14]!;
     const sum34 = p_4_2 + sum33;
-    const sum35 = carry_p_5_2 + product * force_p_5_2;
+    const sum35 = carry_p_5_2 + product * force_p[17]!;
     const sum36 = p_5_2 + sum35;
     const difference = sum - (sum2 - p_0_0);
     const difference2 = sum3 - (sum4 - p_1_0);
@@ -2252,41 +2078,47 @@ function order8Steps(w: Workspace, count: number): void {
     carry_p_5_2 = difference18;
     for (let stage = 0; stage < 17; stage++) {
       const drift = h * order8Drifts[stage]!;
-      const sum37 = drift * (derived2 * p_0_0) + carry_q_0_0;
+      const product2 = derived2 * drift;
+      const sum37 = product2 * p_0_0 + carry_q_0_0;
       const sum38 = q_0_0 + sum37;
-      const sum39 = drift * (derived3 * p_1_0) + carry_q_1_0;
+      const product3 = derived3 * drift;
+      const sum39 = product3 * p_1_0 + carry_q_1_0;
       const sum40 = q_1_0 + sum39;
-      const sum41 = drift * (derived4 * p_2_0) + carry_q_2_0;
+      const product4 = derived4 * drift;
+      const sum41 = product4 * p_2_0 + carry_q_2_0;
       const sum42 = q_2_0 + sum41;
-      const sum43 = drift * (derived5 * p_3_0) + carry_q_3_0;
+      const product5 = derived5 * drift;
+      const sum43 = product5 * p_3_0 + carry_q_3_0;
       const sum44 = q_3_0 + sum43;
-      const sum45 = drift * (derived6 * p_4_0) + carry_q_4_0;
+      const product6 = derived6 * drift;
+      const sum45 = product6 * p_4_0 + carry_q_4_0;
       const sum46 = q_4_0 + sum45;
-      const sum47 = drift * (derived7 * p_5_0) + carry_q_5_0;
+      const product7 = derived7 * drift;
+      const sum47 = product7 * p_5_0 + carry_q_5_0;
       const sum48 = q_5_0 + sum47;
-      const sum49 = drift * (derived2 * p_0_1) + carry_q_0_1;
+      const sum49 = product2 * p_0_1 + carry_q_0_1;
       const sum50 = q_0_1 + sum49;
-      const sum51 = drift * (derived3 * p_1_1) + carry_q_1_1;
+      const sum51 = product3 * p_1_1 + carry_q_1_1;
       const sum52 = q_1_1 + sum51;
-      const sum53 = drift * (derived4 * p_2_1) + carry_q_2_1;
+      const sum53 = product4 * p_2_1 + carry_q_2_1;
       const sum54 = q_2_1 + sum53;
-      const sum55 = drift * (derived5 * p_3_1) + carry_q_3_1;
+      const sum55 = product5 * p_3_1 + carry_q_3_1;
       const sum56 = q_3_1 + sum55;
-      const sum57 = drift * (derived6 * p_4_1) + carry_q_4_1;
+      const sum57 = product6 * p_4_1 + carry_q_4_1;
       const sum58 = q_4_1 + sum57;
-      const sum59 = drift * (derived7 * p_5_1) + carry_q_5_1;
+      const sum59 = product7 * p_5_1 + carry_q_5_1;
       const sum60 = q_5_1 + sum59;
-      const sum61 = drift * (derived2 * p_0_2) + carry_q_0_2;
+      const sum61 = product2 * p_0_2 + carry_q_0_2;
       const sum62 = q_0_2 + sum61;
-      const sum63 = drift * (derived3 * p_1_2) + carry_q_1_2;
+      const sum63 = product3 * p_1_2 + carry_q_1_2;
       const sum64 = q_1_2 + sum63;
-      const sum65 = drift * (derived4 * p_2_2) + carry_q_2_2;
+      const sum65 = product4 * p_2_2 + carry_q_2_2;
       const sum66 = q_2_2 + sum65;
-      const sum67 = drift * (derived5 * p_3_2) + carry_q_3_2;
+      const sum67 = product5 * p_3_2 + carry_q_3_2;
       const sum68 = q_3_2 + sum67;
-      const sum69 = drift * (derived6 * p_4_2) + carry_q_4_2;
+      const sum69 = product6 * p_4_2 + carry_q_4_2;
       const sum70 = q_4_2 + sum69;
-      const sum71 = drift * (derived7 * p_5_2) + carry_q_5_2;
+      const sum71 = product7 * p_5_2 + carry_q_5_2;
       const sum72 = q_5_2 + sum71;
       const difference19 = sum37 - (sum38 - q_0_0);
       const difference20 = sum39 - (sum40 - q_1_0);
@@ -2402,120 +2234,120 @@ function order8Steps(w: Workspace, count: number): void {
       const sum85 = difference79 * difference79 + (difference49 * difference49 + difference64 * difference64);
       const sum86 = difference80 * difference80 + (difference50 * difference50 + difference65 * difference65);
       const sum87 = difference81 * difference81 + (difference51 * difference51 + difference66 * difference66);
-      const product2 = derived8 * (1 / (sum73 * Math.sqrt(sum73)));
-      const product3 = derived9 * (1 / (sum74 * Math.sqrt(sum74)));
-      const product4 = derived10 * (1 / (sum75 * Math.sqrt(sum75)));
-      const product5 = derived11 * (1 / (sum76 * Math.sqrt(sum76)));
-      const product6 = derived12 * (1 / (sum77 * Math.sqrt(sum77)));
-      const product7 = derived13 * (1 / (sum78 * Math.sqrt(sum78)));
-      const product8 = derived14 * (1 / (sum79 * Math.sqrt(sum79)));
-      const product9 = derived15 * (1 / (sum80 * Math.sqrt(sum80)));
-      const product10 = derived16 * (1 / (sum81 * Math.sqrt(sum81)));
-      const product11 = derived17 * (1 / (sum82 * Math.sqrt(sum82)));
-      const product12 = derived18 * (1 / (sum83 * Math.sqrt(sum83)));
-      const product13 = derived19 * (1 / (sum84 * Math.sqrt(sum84)));
-      const product14 = derived20 * (1 / (sum85 * Math.sqrt(sum85)));
-      const product15 = derived21 * (1 / (sum86 * Math.sqrt(sum86)));
-      const product16 = derived22 * (1 / (sum87 * Math.sqrt(sum87)));
-      const product17 = product2 * difference67;
-      const product18 = product3 * difference68;
-      const product19 = product4 * difference69;
-      const product20 = product5 * difference70;
-      const product21 = product6 * difference71;
-      const product22 = product7 * difference72;
-      const product23 = product8 * difference73;
-      const product24 = product9 * difference74;
-      const product25 = product10 * difference75;
-      const product26 = product11 * difference76;
-      const product27 = product12 * difference77;
-      const product28 = product13 * difference78;
-      const product29 = product14 * difference79;
-      const product30 = product15 * difference80;
-      const product31 = product16 * difference81;
-      const product32 = product2 * difference52;
-      const product33 = product3 * difference53;
-      const product34 = product4 * difference54;
-      const product35 = product5 * difference55;
-      const product36 = product6 * difference56;
-      const product37 = product7 * difference57;
-      const product38 = product8 * difference58;
-      const product39 = product9 * difference59;
-      const product40 = product10 * difference60;
-      const product41 = product11 * difference61;
-      const product42 = product12 * difference62;
-      const product43 = product13 * difference63;
-      const product44 = product14 * difference64;
-      const product45 = product15 * difference65;
-      const product46 = product16 * difference66;
-      const product47 = product2 * difference37;
-      const product48 = product3 * difference38;
-      const product49 = product4 * difference39;
-      const product50 = product5 * difference40;
-      const product51 = product6 * difference41;
-      const product52 = product7 * difference42;
-      const product53 = product8 * difference43;
-      const product54 = product9 * difference44;
-      const product55 = product10 * difference45;
-      const product56 = product11 * difference46;
-      const product57 = product12 * difference47;
-      const product58 = product13 * difference48;
-      const product59 = product14 * difference49;
-      const product60 = product15 * difference50;
-      const product61 = product16 * difference51;
-      force_p_0_0 = product57 + (product53 + (product50 + (product47 + product48)));
-      force_p_0_1 = product42 + (product38 + (product35 + (product32 + product33)));
-      force_p_0_2 = product27 + (product23 + (product20 + (product17 + product18)));
-      force_p_1_0 = product58 + (product54 + (product49 + product51)) - product47;
-      force_p_1_1 = product43 + (product39 + (product34 + product36)) - product32;
-      force_p_1_2 = product28 + (product24 + (product19 + product21)) - product17;
-      force_p_2_0 = product59 + (product52 + product55) - (product48 + product49);
-      force_p_2_1 = product44 + (product37 + product40) - (product33 + product34);
-      force_p_2_2 = product29 + (product22 + product25) - (product18 + product19);
-      force_p_3_0 = product56 + product60 - (product52 + (product50 + product51));
-      force_p_3_1 = product41 + product45 - (product37 + (product35 + product36));
-      force_p_3_2 = product26 + product30 - (product22 + (product20 + product21));
-      force_p_4_0 = product61 - (product56 + (product55 + (product53 + product54)));
-      force_p_4_1 = product46 - (product41 + (product40 + (product38 + product39)));
-      force_p_4_2 = product31 - (product26 + (product25 + (product23 + product24)));
-      force_p_5_0 = -(product61 + (product60 + (product59 + (product57 + product58))));
-      force_p_5_1 = -(product46 + (product45 + (product44 + (product42 + product43))));
-      force_p_5_2 = -(product31 + (product30 + (product29 + (product27 + product28))));
-      const product62 = h * order8Kicks[stage]!;
-      const sum88 = carry_p_0_0 + product62 * force_p_0_0;
+      const quotient = derived8 / (sum73 * Math.sqrt(sum73));
+      const quotient2 = derived9 / (sum74 * Math.sqrt(sum74));
+      const quotient3 = derived10 / (sum75 * Math.sqrt(sum75));
+      const quotient4 = derived11 / (sum76 * Math.sqrt(sum76));
+      const quotient5 = derived12 / (sum77 * Math.sqrt(sum77));
+      const quotient6 = derived13 / (sum78 * Math.sqrt(sum78));
+      const quotient7 = derived14 / (sum79 * Math.sqrt(sum79));
+      const quotient8 = derived15 / (sum80 * Math.sqrt(sum80));
+      const quotient9 = derived16 / (sum81 * Math.sqrt(sum81));
+      const quotient10 = derived17 / (sum82 * Math.sqrt(sum82));
+      const quotient11 = derived18 / (sum83 * Math.sqrt(sum83));
+      const quotient12 = derived19 / (sum84 * Math.sqrt(sum84));
+      const quotient13 = derived20 / (sum85 * Math.sqrt(sum85));
+      const quotient14 = derived21 / (sum86 * Math.sqrt(sum86));
+      const quotient15 = derived22 / (sum87 * Math.sqrt(sum87));
+      const product8 = quotient * difference67;
+      const product9 = quotient2 * difference68;
+      const product10 = quotient3 * difference69;
+      const product11 = quotient4 * difference70;
+      const product12 = quotient5 * difference71;
+      const product13 = quotient6 * difference72;
+      const product14 = quotient7 * difference73;
+      const product15 = quotient8 * difference74;
+      const product16 = quotient9 * difference75;
+      const product17 = quotient10 * difference76;
+      const product18 = quotient11 * difference77;
+      const product19 = quotient12 * difference78;
+      const product20 = quotient13 * difference79;
+      const product21 = quotient14 * difference80;
+      const product22 = quotient15 * difference81;
+      const product23 = quotient * difference52;
+      const product24 = quotient2 * difference53;
+      const product25 = quotient3 * difference54;
+      const product26 = quotient4 * difference55;
+      const product27 = quotient5 * difference56;
+      const product28 = quotient6 * difference57;
+      const product29 = quotient7 * difference58;
+      const product30 = quotient8 * difference59;
+      const product31 = quotient9 * difference60;
+      const product32 = quotient10 * difference61;
+      const product33 = quotient11 * difference62;
+      const product34 = quotient12 * difference63;
+      const product35 = quotient13 * difference64;
+      const product36 = quotient14 * difference65;
+      const product37 = quotient15 * difference66;
+      const product38 = quotient * difference37;
+      const product39 = quotient2 * difference38;
+      const product40 = quotient3 * difference39;
+      const product41 = quotient4 * difference40;
+      const product42 = quotient5 * difference41;
+      const product43 = quotient6 * difference42;
+      const product44 = quotient7 * difference43;
+      const product45 = quotient8 * difference44;
+      const product46 = quotient9 * difference45;
+      const product47 = quotient10 * difference46;
+      const product48 = quotient11 * difference47;
+      const product49 = quotient12 * difference48;
+      const product50 = quotient13 * difference49;
+      const product51 = quotient14 * difference50;
+      const product52 = quotient15 * difference51;
+      force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
+      force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
+      force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
+      force_p[3] = product49 + (product45 + (product40 + product42)) - product38;
+      force_p[4] = product34 + (product30 + (product25 + product27)) - product23;
+      force_p[5] = product19 + (product15 + (product10 + product12)) - product8;
+      force_p[6] = product50 + (product43 + product46) - (product39 + product40);
+      force_p[7] = product35 + (product28 + product31) - (product24 + product25);
+      force_p[8] = product20 + (product13 + product16) - (product9 + product10);
+      force_p[9] = product47 + product51 - (product43 + (product41 + product42));
+      force_p[10] = product32 + product36 - (product28 + (product26 + product27));
+      force_p[11] = product17 + product21 - (product13 + (product11 + product12));
+      force_p[12] = product52 - (product47 + (product46 + (product44 + product45)));
+      force_p[13] = product37 - (product32 + (product31 + (product29 + product30)));
+      force_p[14] = product22 - (product17 + (product16 + (product14 + product15)));
+      force_p[15] = -(product52 + (product51 + (product50 + (product48 + product49))));
+      force_p[16] = -(product37 + (product36 + (product35 + (product33 + product34))));
+      force_p[17] = -(product22 + (product21 + (product20 + (product18 + product19))));
+      const product53 = h * order8Kicks[stage]!;
+      const sum88 = carry_p_0_0 + product53 * force_p[0]!;
       const sum89 = p_0_0 + sum88;
-      const sum90 = carry_p_1_0 + product62 * force_p_1_0;
+      const sum90 = carry_p_1_0 + product53 * force_p[3]!;
       const sum91 = p_1_0 + sum90;
-      const sum92 = carry_p_2_0 + product62 * force_p_2_0;
+      const sum92 = carry_p_2_0 + product53 * force_p[6]!;
       const sum93 = p_2_0 + sum92;
-      const sum94 = carry_p_3_0 + product62 * force_p_3_0;
+      const sum94 = carry_p_3_0 + product53 * force_p[9]!;
       const sum95 = p_3_0 + sum94;
-      const sum96 = carry_p_4_0 + product62 * force_p_4_0;
+      const sum96 = carry_p_4_0 + product53 * force_p[12]!;
       const sum97 = p_4_0 + sum96;
-      const sum98 = carry_p_5_0 + product62 * force_p_5_0;
+      const sum98 = carry_p_5_0 + product53 * force_p[15]!;
       const sum99 = p_5_0 + sum98;
-      const sum100 = carry_p_0_1 + product62 * force_p_0_1;
+      const sum100 = carry_p_0_1 + product53 * force_p[1]!;
       const sum101 = p_0_1 + sum100;
-      const sum102 = carry_p_1_1 + product62 * force_p_1_1;
+      const sum102 = carry_p_1_1 + product53 * force_p[4]!;
       const sum103 = p_1_1 + sum102;
-      const sum104 = carry_p_2_1 + product62 * force_p_2_1;
+      const sum104 = carry_p_2_1 + product53 * force_p[7]!;
       const sum105 = p_2_1 + sum104;
-      const sum106 = carry_p_3_1 + product62 * force_p_3_1;
+      const sum106 = carry_p_3_1 + product53 * force_p[10]!;
       const sum107 = p_3_1 + sum106;
-      const sum108 = carry_p_4_1 + product62 * force_p_4_1;
+      const sum108 = carry_p_4_1 + product53 * force_p[13]!;
       const sum109 = p_4_1 + sum108;
-      const sum110 = carry_p_5_1 + product62 * force_p_5_1;
+      const sum110 = carry_p_5_1 + product53 * force_p[16]!;
       const sum111 = p_5_1 + sum110;
-      const sum112 = carry_p_0_2 + product62 * force_p_0_2;
+      const sum112 = carry_p_0_2 + product53 * force_p[2]!;
       const sum113 = p_0_2 + sum112;
-      const sum114 = carry_p_1_2 + product62 * force_p_1_2;
+      const sum114 = carry_p_1_2 + product53 * force_p[5]!;
       const sum115 = p_1_2 + sum114;
-      const sum116 = carry_p_2_2 + product62 * force_p_2_2;
+      const sum116 = carry_p_2_2 + product53 * force_p[8]!;
       const sum117 = p_2_2 + sum116;
-      const sum118 = carry_p_3_2 + product62 * force_p_3_2;
+      const sum118 = carry_p_3_2 + product53 * force_p[11]!;
       const sum119 = p_3_2 + sum118;
-      const sum120 = carry_p_4_2 + product62 * force_p_4_2;
+      const sum120 = carry_p_4_2 + product53 * force_p[14]!;
       const sum121 = p_4_2 + sum120;
-      const sum122 = carry_p_5_2 + product62 * force_p_5_2;
+      const sum122 = carry_p_5_2 + product53 * force_p[17]!;
       const sum123 = p_5_2 + sum122;
       const difference82 = sum88 - (sum89 - p_0_0);
       const difference83 = sum90 - (sum91 - p_1_0);
@@ -2591,24 +2423,6 @@ function order8Steps(w: Workspace, count: number): void {
   p[11] = p_3_2;
   p[14] = p_4_2;
   p[17] = p_5_2;
-  force_p[0] = force_p_0_0;
-  force_p[3] = force_p_1_0;
-  force_p[6] = force_p_2_0;
-  force_p[9] = force_p_3_0;
-  force_p[12] = force_p_4_0;
-  force_p[15] = force_p_5_0;
-  force_p[1] = force_p_0_1;
-  force_p[4] = force_p_1_1;
-  force_p[7] = force_p_2_1;
-  force_p[10] = force_p_3_1;
-  force_p[13] = force_p_4_1;
-  force_p[16] = force_p_5_1;
-  force_p[2] = force_p_0_2;
-  force_p[5] = force_p_1_2;
-  force_p[8] = force_p_2_2;
-  force_p[11] = force_p_3_2;
-  force_p[14] = force_p_4_2;
-  force_p[17] = force_p_5_2;
   carry_p[0] = carry_p_0_0;
   carry_p[3] = carry_p_1_0;
   carry_p[6] = carry_p_2_0;
@@ -2684,10 +2498,10 @@ function multiplyByHessian(w: Workspace): void {
     const q_i_0 = q[3 * i]!;
     const q_i_1 = q[3 * i + 1]!;
     const q_i_2 = q[3 * i + 2]!;
-    const product = 2 * (1 / (2 * m_i));
     const direction_q_i_0 = direction_q[3 * i]!;
     const direction_q_i_1 = direction_q[3 * i + 1]!;
     const direction_q_i_2 = direction_q[3 * i + 2]!;
+    const quotient = 2 / (2 * m_i);
     let total = 0;
     let total2 = 0;
     let total3 = 0;
@@ -2695,18 +2509,18 @@ function multiplyByHessian(w: Workspace): void {
       const difference = q_i_0 - q[3 * j]!;
       const difference2 = q_i_1 - q[3 * j + 1]!;
       const difference3 = q_i_2 - q[3 * j + 2]!;
-      const product2 = 0.000295912208286 * (m_i * m[j]!);
+      const product = 0.000295912208286 * (m_i * m[j]!);
       const difference4 = direction_q_i_0 - direction_q[3 * j]!;
       const difference5 = direction_q_i_1 - direction_q[3 * j + 1]!;
       const difference6 = direction_q_i_2 - direction_q[3 * j + 2]!;
       const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
       const root = Math.sqrt(sum);
-      const product3 = product2 * (1 / (sum * root));
-      const product4 = product2 * (1.5 * (1 / (sum * sum * root)) * (2 * difference3 * difference6 +
+      const quotient2 = product / (sum * root);
+      const product2 = product * (1.5 / (sum * sum * root) * (2 * difference3 * difference6 +
         (2 * difference * difference4 + 2 * difference2 * difference5)));
-      const difference7 = product3 * difference6 - product4 * difference3;
-      const difference8 = product3 * difference5 - product4 * difference2;
-      const difference9 = product3 * difference4 - product4 * difference;
+      const difference7 = quotient2 * difference6 - product2 * difference3;
+      const difference8 = quotient2 * difference5 - product2 * difference2;
+      const difference9 = quotient2 * difference4 - product2 * difference;
       total += difference7;
       total2 += difference8;
       total3 += difference9;
@@ -2714,12 +2528,12 @@ function multiplyByHessian(w: Workspace): void {
       result_q[3 * j + 1]! += -difference8;
       result_q[3 * j]! += -difference9;
     }
-    result_p[3 * i + 2] = product * direction_p[3 * i + 2]!;
-    result_p[3 * i + 1] = product * direction_p[3 * i + 1]!;
-    result_p[3 * i] = product * direction_p[3 * i]!;
     result_q[3 * i + 2]! += total;
     result_q[3 * i + 1]! += total2;
     result_q[3 * i]! += total3;
+    result_p[3 * i + 2] = quotient * direction_p[3 * i + 2]!;
+    result_p[3 * i + 1] = quotient * direction_p[3 * i + 1]!;
+    result_p[3 * i] = quotient * direction_p[3 * i]!;
   }
 }
 
@@ -2760,12 +2574,12 @@ function prepare(w: Workspace): void {
   derived[12] = 0.000295912208286 * (m_2 * m_5);
   derived[13] = 0.000295912208286 * (m_3 * m_5);
   derived[14] = 0.000295912208286 * (m_4 * m_5);
-  derived[15] = 2 * (1 / (2 * m_0));
-  derived[16] = 2 * (1 / (2 * m_1));
-  derived[17] = 2 * (1 / (2 * m_2));
-  derived[18] = 2 * (1 / (2 * m_3));
-  derived[19] = 2 * (1 / (2 * m_4));
-  derived[20] = 2 * (1 / (2 * m_5));
+  derived[15] = 2 / (2 * m_0);
+  derived[16] = 2 / (2 * m_1);
+  derived[17] = 2 / (2 * m_2);
+  derived[18] = 2 / (2 * m_3);
+  derived[19] = 2 / (2 * m_4);
+  derived[20] = 2 / (2 * m_5);
 }
 
 /** All the memory of one instance. */
@@ -4065,8 +3879,8 @@ function simdKernels(): SimdKernels {
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK8nEE
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwuPJwIKf+UBfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEM
+AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK5GoE
+DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwv5JQIKf+UBfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEM
 KAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQkgACsDACEKIAArAxghCyAAKwMwIQwgACsDSCENIAArA2AhDiAAKwN4IQ8g
 ACsDCCEQIAArAyAhESAAKwM4IRIgACsDUCETIAArA2ghFCAAKwOAASEVIAArAxAhFiAAKwMoIRcgACsDQCEYIAArA1ghGSAAKwNwIRogACsDiAEhGyABKwMA
 IRwgASsDGCEdIAErAzAhHiABKwNIIR8gASsDYCEgIAErA3ghISABKwMIISIgASsDICEjIAErAzghJCABKwNQISUgASsDaCEmIAErA4ABIScgASsDECEoIAEr
@@ -4079,154 +3893,144 @@ cCFpIAkrA3ghaiAJKwOAASFrIAkrA4gBIWwgCSsDkAEhbSAJKwOYASFuIAkrA6ABIW8gTCBMoiAuIC6i
 oCFyIHKfIXMgTiBOoiAwIDCiID8gP6KgoCF0IHSfIXUgTyBPoiAxIDGiIEAgQKKgoCF2IHafIXcgUCBQoiAyIDKiIEEgQaKgoCF4IHifIXkgUSBRoiAzIDOi
 IEIgQqKgoCF6IHqfIXsgUiBSoiA0IDSiIEMgQ6KgoCF8IHyfIX0gUyBToiA1IDWiIEQgRKKgoCF+IH6fIX8gVCBUoiA2IDaiIEUgRaKgoCGAASCAAZ8hgQEg
 VSBVoiA3IDeiIEYgRqKgoCGCASCCAZ8hgwEgViBWoiA4IDiiIEcgR6KgoCGEASCEAZ8hhQEgVyBXoiA5IDmiIEggSKKgoCGGASCGAZ8hhwEgWCBYoiA6IDqi
-IEkgSaKgoCGIASCIAZ8hiQEgWSBZoiA7IDuiIEogSqKgoCGKASCKAZ8hiwEgWiBaoiA8IDyiIEsgS6KgoCGMASCMAZ8hjQEgW0QAAAAAAADwPyBwIHGio6Ih
-jgEgXEQAAAAAAADwPyByIHOio6IhjwEgXUQAAAAAAADwPyB0IHWio6IhkAEgXkQAAAAAAADwPyB2IHeio6IhkQEgX0QAAAAAAADwPyB4IHmio6IhkgEgYEQA
-AAAAAADwPyB6IHuio6IhkwEgYUQAAAAAAADwPyB8IH2io6IhlAEgYkQAAAAAAADwPyB+IH+io6IhlQEgY0QAAAAAAADwPyCAASCBAaKjoiGWASBkRAAAAAAA
-APA/IIIBIIMBoqOiIZcBIGVEAAAAAAAA8D8ghAEghQGio6IhmAEgZkQAAAAAAADwPyCGASCHAaKjoiGZASBnRAAAAAAAAPA/IIgBIIkBoqOiIZoBIGhEAAAA
-AAAA8D8gigEgiwGio6IhmwEgaUQAAAAAAADwPyCMASCNAaKjoiGcASCOASBMoiGdASCPASBNoiGeASCQASBOoiGfASCRASBPoiGgASCSASBQoiGhASCTASBR
-oiGiASCUASBSoiGjASCVASBToiGkASCWASBUoiGlASCXASBVoiGmASCYASBWoiGnASCZASBXoiGoASCaASBYoiGpASCbASBZoiGqASCcASBaoiGrASCOASA9
-oiGsASCPASA+oiGtASCQASA/oiGuASCRASBAoiGvASCSASBBoiGwASCTASBCoiGxASCUASBDoiGyASCVASBEoiGzASCWASBFoiG0ASCXASBGoiG1ASCYASBH
-oiG2ASCZASBIoiG3ASCaASBJoiG4ASCbASBKoiG5ASCcASBLoiG6ASCOASAuoiG7ASCPASAvoiG8ASCQASAwoiG9ASCRASAxoiG+ASCSASAyoiG/ASCTASAz
-oiHAASCUASA0oiHBASCVASA1oiHCASCWASA2oiHDASCXASA3oiHEASCYASA4oiHFASCZASA5oiHGASCaASA6oiHHASCbASA7oiHIASCcASA8oiHJASAIIAo5
-AwAgCCALOQMYIAggDDkDMCAIIA05A0ggCCAOOQNgIAggDzkDeCAIIBA5AwggCCAROQMgIAggEjkDOCAIIBM5A1AgCCAUOQNoIAggFTkDgAEgCCAWOQMQIAgg
-FzkDKCAIIBg5A0AgCCAZOQNYIAggGjkDcCAIIBs5A4gBIAggHDkDkAEgCCAdOQOoASAIIB45A8ABIAggHzkD2AEgCCAgOQPwASAIICE5A4gCIAggIjkDmAEg
-CCAjOQOwASAIICQ5A8gBIAggJTkD4AEgCCAmOQP4ASAIICc5A5ACIAggKDkDoAEgCCApOQO4ASAIICo5A9ABIAggKzkD6AEgCCAsOQOAAiAIIC05A5gCIAcg
-LjkDACAHIC85AwggByAwOQPgASAHIDE5A+gBIAcgMjkDwAMgByAzOQPIAyAHIDQ5A6AFIAcgNTkDqAUgByA2OQOAByAHIDc5A4gHIAcgODkD4AggByA5OQPo
-CCAHIDo5A8AKIAcgOzkDyAogByA8OQOgDCAHID05AxAgByA+OQMYIAcgPzkD8AEgByBAOQP4ASAHIEE5A9ADIAcgQjkD2AMgByBDOQOwBSAHIEQ5A7gFIAcg
-RTkDkAcgByBGOQOYByAHIEc5A/AIIAcgSDkD+AggByBJOQPQCiAHIEo5A9gKIAcgSzkDsAwgByBMOQMgIAcgTTkDKCAHIE45A4ACIAcgTzkDiAIgByBQOQPg
-AyAHIFE5A+gDIAcgUjkDwAUgByBTOQPIBSAHIFQ5A6AHIAcgVTkDqAcgByBWOQOACSAHIFc5A4gJIAcgWDkD4AogByBZOQPoCiAHIFo5A8AMIAdEAAAAAAAA
-8D8gcCBwoiBxoqM5AzAgB0QAAAAAAADwPyByIHKiIHOiozkDOCAHRAAAAAAAAPA/IHQgdKIgdaKjOQOQAiAHRAAAAAAAAPA/IHYgdqIgd6KjOQOYAiAHRAAA
-AAAAAPA/IHggeKIgeaKjOQPwAyAHRAAAAAAAAPA/IHogeqIge6KjOQP4AyAHRAAAAAAAAPA/IHwgfKIgfaKjOQPQBSAHRAAAAAAAAPA/IH4gfqIgf6KjOQPY
-BSAHRAAAAAAAAPA/IIABIIABoiCBAaKjOQOwByAHRAAAAAAAAPA/IIIBIIIBoiCDAaKjOQO4ByAHRAAAAAAAAPA/IIQBIIQBoiCFAaKjOQOQCSAHRAAAAAAA
-APA/IIYBIIYBoiCHAaKjOQOYCSAHRAAAAAAAAPA/IIgBIIgBoiCJAaKjOQPwCiAHRAAAAAAAAPA/IIoBIIoBoiCLAaKjOQP4CiAHRAAAAAAAAPA/IIwBIIwB
-oiCNAaKjOQPQDCAHRAAAAAAAAPA/IHCjOQNAIAdEAAAAAAAA8D8gcqM5A0ggB0QAAAAAAADwPyB0ozkDoAIgB0QAAAAAAADwPyB2ozkDqAIgB0QAAAAAAADw
-PyB4ozkDgAQgB0QAAAAAAADwPyB6ozkDiAQgB0QAAAAAAADwPyB8ozkD4AUgB0QAAAAAAADwPyB+ozkD6AUgB0QAAAAAAADwPyCAAaM5A8AHIAdEAAAAAAAA
-8D8gggGjOQPIByAHRAAAAAAAAPA/IIQBozkDoAkgB0QAAAAAAADwPyCGAaM5A6gJIAdEAAAAAAAA8D8giAGjOQOACyAHRAAAAAAAAPA/IIoBozkDiAsgB0QA
-AAAAAADwPyCMAaM5A+AMIAcgjgE5A1AgByCPATkDWCAHIJABOQOwAiAHIJEBOQO4AiAHIJIBOQOQBCAHIJMBOQOYBCAHIJQBOQPwBSAHIJUBOQP4BSAHIJYB
-OQPQByAHIJcBOQPYByAHIJgBOQOwCSAHIJkBOQO4CSAHIJoBOQOQCyAHIJsBOQOYCyAHIJwBOQPwDCACIGogHKI5AwAgAiBqICKiOQMIIAIgaiAoojkDECAC
-IGsgHaI5AxggAiBrICOiOQMgIAIgayApojkDKCACIGwgHqI5AzAgAiBsICSiOQM4IAIgbCAqojkDQCACIG0gH6I5A0ggAiBtICWiOQNQIAIgbSArojkDWCAC
-IG4gIKI5A2AgAiBuICaiOQNoIAIgbiAsojkDcCACIG8gIaI5A3ggAiBvICeiOQOAASACIG8gLaI5A4gBIAMgxQEgwQEgvgEguwEgvAGgoKCgOQMAIAMgtgEg
-sgEgrwEgrAEgrQGgoKCgOQMIIAMgpwEgowEgoAEgnQEgngGgoKCgOQMQIAMgxgEgwgEgvQEgvwGgoKAguwGhOQMYIAMgtwEgswEgrgEgsAGgoKAgrAGhOQMg
-IAMgqAEgpAEgnwEgoQGgoKAgnQGhOQMoIAMgxwEgwAEgwwGgoCC8ASC9AaChOQMwIAMguAEgsQEgtAGgoCCtASCuAaChOQM4IAMgqQEgogEgpQGgoCCeASCf
-AaChOQNAIAMgxAEgyAGgIMABIL4BIL8BoKChOQNIIAMgtQEguQGgILEBIK8BILABoKChOQNQIAMgpgEgqgGgIKIBIKABIKEBoKChOQNYIAMgyQEgxAEgwwEg
-wQEgwgGgoKChOQNgIAMgugEgtQEgtAEgsgEgswGgoKChOQNoIAMgqwEgpgEgpQEgowEgpAGgoKChOQNwIAMgyQEgyAEgxwEgxQEgxgGgoKCgmjkDeCADILoB
-ILkBILgBILYBILcBoKCgoJo5A4ABIAMgqwEgqgEgqQEgpwEgqAGgoKCgmjkDiAEgBCsDCCHKASDKASACKwMAoiHLASDKASACKwMYoiHMASDKASACKwMwoiHN
-ASDKASACKwNIoiHOASDKASACKwNgoiHPASDKASACKwN4oiHQASDKASACKwMIoiHRASDKASACKwMgoiHSASDKASACKwM4oiHTASDKASACKwNQoiHUASDKASAC
-KwNooiHVASDKASACKwOAAaIh1gEgygEgAisDEKIh1wEgygEgAisDKKIh2AEgygEgAisDQKIh2QEgygEgAisDWKIh2gEgygEgAisDcKIh2wEgygEgAisDiAGi
-IdwBIMoBIAMrAwCiId0BIMoBIAMrAxiiId4BIMoBIAMrAzCiId8BIMoBIAMrA0iiIeABIMoBIAMrA2CiIeEBIMoBIAMrA3iiIeIBIMoBIAMrAwiiIeMBIMoB
-IAMrAyCiIeQBIMoBIAMrAziiIeUBIMoBIAMrA1CiIeYBIMoBIAMrA2iiIecBIMoBIAMrA4ABoiHoASDKASADKwMQoiHpASDKASADKwMooiHqASDKASADKwNA
-oiHrASDKASADKwNYoiHsASDKASADKwNwoiHtASDKASADKwOIAaIh7gEgBSDLATkDACAFIMwBOQMYIAUgzQE5AzAgBSDOATkDSCAFIM8BOQNgIAUg0AE5A3gg
-BSDRATkDCCAFINIBOQMgIAUg0wE5AzggBSDUATkDUCAFINUBOQNoIAUg1gE5A4ABIAUg1wE5AxAgBSDYATkDKCAFINkBOQNAIAUg2gE5A1ggBSDbATkDcCAF
-INwBOQOIASAGIN0BOQMAIAYg3gE5AxggBiDfATkDMCAGIOABOQNIIAYg4QE5A2AgBiDiATkDeCAGIOMBOQMIIAYg5AE5AyAgBiDlATkDOCAGIOYBOQNQIAYg
-5wE5A2ggBiDoATkDgAEgBiDpATkDECAGIOoBOQMoIAYg6wE5A0AgBiDsATkDWCAGIO0BOQNwIAYg7gE5A4gBIAggywE5A6ACIAggzAE5A7gCIAggzQE5A9AC
-IAggzgE5A+gCIAggzwE5A4ADIAgg0AE5A5gDIAgg0QE5A6gCIAgg0gE5A8ACIAgg0wE5A9gCIAgg1AE5A/ACIAgg1QE5A4gDIAgg1gE5A6ADIAgg1wE5A7AC
-IAgg2AE5A8gCIAgg2QE5A+ACIAgg2gE5A/gCIAgg2wE5A5ADIAgg3AE5A6gDIAgg3QE5A7ADIAgg3gE5A8gDIAgg3wE5A+ADIAgg4AE5A/gDIAgg4QE5A5AE
-IAgg4gE5A6gEIAgg4wE5A7gDIAgg5AE5A9ADIAgg5QE5A+gDIAgg5gE5A4AEIAgg5wE5A5gEIAgg6AE5A7AEIAgg6QE5A8ADIAgg6gE5A9gDIAgg6wE5A/AD
-IAgg7AE5A4gEIAgg7QE5A6AEIAgg7gE5A7gEC6NKMQl/XnwDfwF8AX8CfAl/DXsDfwF8AX8BewF/CXsBfAF/AnwBfwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwB
-fwF8AX8BfAF/AXwBfwF8AX8BfAF/AXwBfwF8AX+0AXwBfwJ8An8kfEEIKAIAIQFBDCgCACECQRAoAgAhA0EUKAIAIQRBGCgCACEFQSgoAgAhBkEcKAIAIQdB
-ICgCACEIQSQoAgAhCSAEKwMAIQogBCsDGCELIAQrAzAhDCAEKwNIIQ0gBCsDYCEOIAQrA3ghDyAEKwMIIRAgBCsDICERIAQrAzghEiAEKwNQIRMgBCsDaCEU
-IAQrA4ABIRUgBCsDECEWIAQrAyghFyAEKwNAIRggBCsDWCEZIAQrA3AhGiAEKwOIASEbIAUrAwAhHCAFKwMIIR0gBSsDECEeIAUrAxghHyAFKwMgISAgBSsD
-KCEhIAUrAzAhIiAFKwM4ISMgBSsDQCEkIAUrA0ghJSAFKwNQISYgBSsDWCEnIAUrA2AhKCAFKwNoISkgBSsDcCEqIAUrA3ghKyAFKwOAASEsIAUrA4gBIS0g
-CSsDACEuIAkrAwghLyAJKwMQITAgCSsDGCExIAkrAyAhMiAJKwMoITMgCSsDMCE0IAkrAzghNSAJKwNAITYgCSsDSCE3IAkrA1AhOCAJKwNYITkgCSsDYCE6
-IAkrA2ghOyAJKwNwITwgCSsDeCE9IAkrA4ABIT4gCSsDiAEhPyAJKwOQASFAIAkrA5gBIUEgCSsDoAEhQiABKwMAIUMgASsDCCFEIAErAxAhRSABKwMYIUYg
-ASsDICFHIAErAyghSCABKwMwIUkgASsDOCFKIAErA0AhSyABKwNIIUwgASsDUCFNIAErA1ghTiABKwNgIU8gASsDaCFQIAErA3AhUSABKwN4IVIgASsDgAEh
-UyABKwOIASFUIAIrAwAhVSACKwMIIVYgAisDECFXIAIrAxghWCACKwMgIVkgAisDKCFaIAIrAzAhWyACKwM4IVwgAisDQCFdIAIrA0ghXiACKwNQIV8gAisD
-WCFgIAIrA2AhYSACKwNoIWIgAisDcCFjIAIrA3ghZCACKwOAASFlIAIrA4gBIWYgAysDCCFnQQEhaCAAIWkgaCBpSARAA0AgaEEBdSFqIGhBAXW3IWsgaEEB
-akEBdSFsIGhBAWpBAXW3IW0ga0QAAAAAAADwP6AgbaEhbkHQACBqbCFvQQAhcEEIIXEgcCBxSARAA0BBCiBwbCFyQRwgcGwhc0EAIXQgdCByaiF1IHQgc2oh
-diB1IG9qIXcgBiB3QQN0av0ABAAheCAGIHdBA3Rq/QAEECF5IAYgd0EDdGr9AAQgIXogBiB3QQN0av0ABEAheyAGIHdBA3Rq/QAEMCB7/fIBIXxEAAAAAAAA
-AAD9FCF9RAAAAAAAAAAA/RQhfkQAAAAAAAAAAP0UIX9EAAAAAAAAAAD9FCGAAUQAAAAAAAAAAP0UIYEBRAAAAAAAAAAA/RQhggFEAAAAAAAAAAD9FCGDAUQA
-AAAAAAAAAP0UIYQBQQEhhQEgbCGGASCFASCGAUgEQANAIGgghQFrIYcBIGi3IIUBt6EhiAEgdUHQACCFAWxqIYkBIAYgiQFBA3Rq/QAEACGKASB1QdAAIIcB
-bGohiwEgBiCLAUEDdGr9AAQAIYwBIAYgiQFBA3Rq/QAEECGNASAGIIsBQQN0av0ABBAhjgEgBiCJAUEDdGr9AAQgIY8BIAYgiwFBA3Rq/QAEICGQASAGIIsB
-QQN0av0ABEAhkQEgBiCJAUEDdGr9AAQwIJEB/fIBIZIBIAYgiQFBA3Rq/QAEQCGTASAGIIsBQQN0av0ABDAgkwH98gEhlAEgfSCKASCMAf3yAf3wASF9IH4g
-jQEgjgH98gH98AEhfiB/II8BIJAB/fIB/fABIX8ggAEgkgEghQG3/RT98gEglAEgiAH9FP3yAf3wAf3wASGAASCBASCSASCUAf3wAf3wASGBASCCASCPASCR
-Af3yASCQASCTAf3yAf3wAf3wASGCASCDASCNASCRAf3yASCOASCTAf3yAf3wAf3wASGDASCEASCKASCRAf3yASCMASCTAf3yAf3wAf3wASGEASCFAUEBaiGF
-ASCFASCGAUgNAAsLIAcgdkEDdGpEAAAAAAAAAED9FCB9/fIBIG79FCB4IHj98gH98gH98AH9CwRgIAcgdkEDdGpEAAAAAAAAAED9FCB+/fIBIG79FCB5IHn9
-8gH98gH98AH9CwRwIAcgdkEDdGpEAAAAAAAAAED9FCB//fIBIG79FCB6IHr98gH98gH98AH9CwSAASAHIHZBA3RqIIABIHwga/0U/fIBIG79FP3yAf3wAf0L
-BJABIAcgdkEDdGoggQEgfCBu/RT98gH98AH9CwSgASAHIHZBA3RqIIIBIHoge/3yASBu/RT98gH98AH9CwSwASAHIHZBA3RqIIMBIHkge/3yASBu/RT98gH9
-8AH9CwTAASAHIHZBA3RqIIQBIHgge/3yASBu/RT98gH98AH9CwTQASBwQQFqIXAgcCBxSA0ACwtEAAAAAAAA4D9EAAAAAAAA8D8gaLejoiGVAUHQACBobCGW
-ASALIAqhIZcBIAwgCqEhmAEglgFBAWohmQEgDCALoSGaASCWAUEKaiGbASANIAqhIZwBIJYBQQtqIZ0BIA0gC6EhngEglgFBFGohnwEgDSAMoSGgASCWAUEV
-aiGhASAOIAqhIaIBIJYBQR5qIaMBIA4gC6EhpAEglgFBH2ohpQEgDiAMoSGmASCWAUEoaiGnASAOIA2hIagBIJYBQSlqIakBIA8gCqEhqgEglgFBMmohqwEg
-DyALoSGsASCWAUEzaiGtASAPIAyhIa4BIJYBQTxqIa8BIA8gDaEhsAEglgFBPWohsQEgDyAOoSGyASCWAUHGAGohswEgESAQoSG0ASASIBChIbUBIBIgEaEh
-tgEgEyAQoSG3ASATIBGhIbgBIBMgEqEhuQEgFCAQoSG6ASAUIBGhIbsBIBQgEqEhvAEgFCAToSG9ASAVIBChIb4BIBUgEaEhvwEgFSASoSHAASAVIBOhIcEB
-IBUgFKEhwgEgFyAWoSHDASAYIBahIcQBIBggF6EhxQEgGSAWoSHGASAZIBehIccBIBkgGKEhyAEgGiAWoSHJASAaIBehIcoBIBogGKEhywEgGiAZoSHMASAb
-IBahIc0BIBsgF6EhzgEgGyAYoSHPASAbIBmhIdABIBsgGqEh0QEgBysDACHSASAHKwMQIdMBIAcrAyAh1AFEAAAAAAAAAEAg1AGiIMMBoiAHKwOAAaBEAAAA
-AAAAAEAg0gGiIJcBoiAHKwNgoEQAAAAAAAAAQCDTAaIgtAGiIAcrA3CgoKAh1QEgBysDCCHWASAHKwMYIdcBIAcrAygh2AFEAAAAAAAAAEAg2AGiIMQBoiAH
-KwOIAaBEAAAAAAAAAEAg1gGiIJgBoiAHKwNooEQAAAAAAAAAQCDXAaIgtQGiIAcrA3igoKAh2QEgBysD4AEh2gEgBysD8AEh2wEgBysDgAIh3AFEAAAAAAAA
-AEAg3AGiIMUBoiAHKwPgAqBEAAAAAAAAAEAg2gGiIJoBoiAHKwPAAqBEAAAAAAAAAEAg2wGiILYBoiAHKwPQAqCgoCHdASAHKwPoASHeASAHKwP4ASHfASAH
-KwOIAiHgAUQAAAAAAAAAQCDgAaIgxgGiIAcrA+gCoEQAAAAAAAAAQCDeAaIgnAGiIAcrA8gCoEQAAAAAAAAAQCDfAaIgtwGiIAcrA9gCoKCgIeEBIAcrA8AD
-IeIBIAcrA9ADIeMBIAcrA+ADIeQBRAAAAAAAAABAIOQBoiDHAaIgBysDwASgRAAAAAAAAABAIOIBoiCeAaIgBysDoASgRAAAAAAAAABAIOMBoiC4AaIgBysD
-sASgoKAh5QEgBysDyAMh5gEgBysD2AMh5wEgBysD6AMh6AFEAAAAAAAAAEAg6AGiIMgBoiAHKwPIBKBEAAAAAAAAAEAg5gGiIKABoiAHKwOoBKBEAAAAAAAA
-AEAg5wGiILkBoiAHKwO4BKCgoCHpASAHKwOgBSHqASAHKwOwBSHrASAHKwPABSHsAUQAAAAAAAAAQCDsAaIgyQGiIAcrA6AGoEQAAAAAAAAAQCDqAaIgogGi
-IAcrA4AGoEQAAAAAAAAAQCDrAaIgugGiIAcrA5AGoKCgIe0BIAcrA6gFIe4BIAcrA7gFIe8BIAcrA8gFIfABRAAAAAAAAABAIPABoiDKAaIgBysDqAagRAAA
-AAAAAABAIO4BoiCkAaIgBysDiAagRAAAAAAAAABAIO8BoiC7AaIgBysDmAagoKAh8QEgBysDgAch8gEgBysDkAch8wEgBysDoAch9AFEAAAAAAAAAEAg9AGi
-IMsBoiAHKwOACKBEAAAAAAAAAEAg8gGiIKYBoiAHKwPgB6BEAAAAAAAAAEAg8wGiILwBoiAHKwPwB6CgoCH1ASAHKwOIByH2ASAHKwOYByH3ASAHKwOoByH4
-AUQAAAAAAAAAQCD4AaIgzAGiIAcrA4gIoEQAAAAAAAAAQCD2AaIgqAGiIAcrA+gHoEQAAAAAAAAAQCD3AaIgvQGiIAcrA/gHoKCgIfkBIAcrA+AIIfoBIAcr
-A/AIIfsBIAcrA4AJIfwBRAAAAAAAAABAIPwBoiDNAaIgBysD4AmgRAAAAAAAAABAIPoBoiCqAaIgBysDwAmgRAAAAAAAAABAIPsBoiC+AaIgBysD0AmgoKAh
-/QEgBysD6Agh/gEgBysD+Agh/wEgBysDiAkhgAJEAAAAAAAAAEAggAKiIM4BoiAHKwPoCaBEAAAAAAAAAEAg/gGiIKwBoiAHKwPICaBEAAAAAAAAAEAg/wGi
-IL8BoiAHKwPYCaCgoCGBAiAHKwPACiGCAiAHKwPQCiGDAiAHKwPgCiGEAkQAAAAAAAAAQCCEAqIgzwGiIAcrA8ALoEQAAAAAAAAAQCCCAqIgrgGiIAcrA6AL
-oEQAAAAAAAAAQCCDAqIgwAGiIAcrA7ALoKCgIYUCIAcrA8gKIYYCIAcrA9gKIYcCIAcrA+gKIYgCRAAAAAAAAABAIIgCoiDQAaIgBysDyAugRAAAAAAAAABA
-IIYCoiCwAaIgBysDqAugRAAAAAAAAABAIIcCoiDBAaIgBysDuAugoKAhiQIgBysDoAwhigIgBysDsAwhiwIgBysDwAwhjAJEAAAAAAAAAEAgjAKiINEBoiAH
-KwOgDaBEAAAAAAAAAEAgigKiILIBoiAHKwOADaBEAAAAAAAAAEAgiwKiIMIBoiAHKwOQDaCgoCGNAkQAAAAAAAD4PyAHKwMwoiDVAaIglQEgBysDkAGiIAcr
-A6ABoCAHKwNAoqAhjgJEAAAAAAAA+D8gBysDOKIg2QGiIJUBIAcrA5gBoiAHKwOoAaAgBysDSKKgIY8CRAAAAAAAAPg/IAcrA5ACoiDdAaIglQEgBysD8AKi
-IAcrA4ADoCAHKwOgAqKgIZACRAAAAAAAAPg/IAcrA5gCoiDhAaIglQEgBysD+AKiIAcrA4gDoCAHKwOoAqKgIZECRAAAAAAAAPg/IAcrA/ADoiDlAaIglQEg
-BysD0ASiIAcrA+AEoCAHKwOABKKgIZICRAAAAAAAAPg/IAcrA/gDoiDpAaIglQEgBysD2ASiIAcrA+gEoCAHKwOIBKKgIZMCRAAAAAAAAPg/IAcrA9AFoiDt
-AaIglQEgBysDsAaiIAcrA8AGoCAHKwPgBaKgIZQCRAAAAAAAAPg/IAcrA9gFoiDxAaIglQEgBysDuAaiIAcrA8gGoCAHKwPoBaKgIZUCRAAAAAAAAPg/IAcr
-A7AHoiD1AaIglQEgBysDkAiiIAcrA6AIoCAHKwPAB6KgIZYCRAAAAAAAAPg/IAcrA7gHoiD5AaIglQEgBysDmAiiIAcrA6gIoCAHKwPIB6KgIZcCRAAAAAAA
-APg/IAcrA5AJoiD9AaIglQEgBysD8AmiIAcrA4AKoCAHKwOgCaKgIZgCRAAAAAAAAPg/IAcrA5gJoiCBAqIglQEgBysD+AmiIAcrA4gKoCAHKwOoCaKgIZkC
-RAAAAAAAAPg/IAcrA/AKoiCFAqIglQEgBysD0AuiIAcrA+ALoCAHKwOAC6KgIZoCRAAAAAAAAPg/IAcrA/gKoiCJAqIglQEgBysD2AuiIAcrA+gLoCAHKwOI
-C6KgIZsCRAAAAAAAAPg/IAcrA9AMoiCNAqIglQEgBysDsA2iIAcrA8ANoCAHKwPgDKKgIZwCIAcrA1AhnQIgBysDWCGeAiAHKwOwAiGfAiAHKwO4AiGgAiAH
-KwOQBCGhAiAHKwOYBCGiAiAHKwPwBSGjAiAHKwP4BSGkAiAHKwPQByGlAiAHKwPYByGmAiAHKwOwCSGnAiAHKwO4CSGoAiAHKwOQCyGpAiAHKwOYCyGqAiAH
-KwPwDCGrAiAuII4CoiGsAiDDASCdAqIgrAIg1AGioSAuIAcrA7ABoqAhrQIgLyCPAqIhrgIgxAEgngKiIK4CINgBoqEgLyAHKwO4AaKgIa8CIDAgkAKiIbAC
-IMUBIJ8CoiCwAiDcAaKhIDAgBysDkAOioCGxAiAxIJECoiGyAiDGASCgAqIgsgIg4AGioSAxIAcrA5gDoqAhswIgMiCSAqIhtAIgxwEgoQKiILQCIOQBoqEg
-MiAHKwPwBKKgIbUCIDMgkwKiIbYCIMgBIKICoiC2AiDoAaKhIDMgBysD+ASioCG3AiA0IJQCoiG4AiDJASCjAqIguAIg7AGioSA0IAcrA9AGoqAhuQIgNSCV
-AqIhugIgygEgpAKiILoCIPABoqEgNSAHKwPYBqKgIbsCIDYglgKiIbwCIMsBIKUCoiC8AiD0AaKhIDYgBysDsAiioCG9AiA3IJcCoiG+AiDMASCmAqIgvgIg
-+AGioSA3IAcrA7gIoqAhvwIgOCCYAqIhwAIgzQEgpwKiIMACIPwBoqEgOCAHKwOQCqKgIcECIDkgmQKiIcICIM4BIKgCoiDCAiCAAqKhIDkgBysDmAqioCHD
-AiA6IJoCoiHEAiDPASCpAqIgxAIghAKioSA6IAcrA/ALoqAhxQIgOyCbAqIhxgIg0AEgqgKiIMYCIIgCoqEgOyAHKwP4C6KgIccCIDwgnAKiIcgCINEBIKsC
-oiDIAiCMAqKhIDwgBysD0A2ioCHJAiC0ASCdAqIgrAIg0wGioSAuIAcrA8ABoqAhygIgtQEgngKiIK4CINcBoqEgLyAHKwPIAaKgIcsCILYBIJ8CoiCwAiDb
-AaKhIDAgBysDoAOioCHMAiC3ASCgAqIgsgIg3wGioSAxIAcrA6gDoqAhzQIguAEgoQKiILQCIOMBoqEgMiAHKwOABaKgIc4CILkBIKICoiC2AiDnAaKhIDMg
-BysDiAWioCHPAiC6ASCjAqIguAIg6wGioSA0IAcrA+AGoqAh0AIguwEgpAKiILoCIO8BoqEgNSAHKwPoBqKgIdECILwBIKUCoiC8AiDzAaKhIDYgBysDwAii
-oCHSAiC9ASCmAqIgvgIg9wGioSA3IAcrA8gIoqAh0wIgvgEgpwKiIMACIPsBoqEgOCAHKwOgCqKgIdQCIL8BIKgCoiDCAiD/AaKhIDkgBysDqAqioCHVAiDA
-ASCpAqIgxAIggwKioSA6IAcrA4AMoqAh1gIgwQEgqgKiIMYCIIcCoqEgOyAHKwOIDKKgIdcCIMIBIKsCoiDIAiCLAqKhIDwgBysD4A2ioCHYAiCXASCdAqIg
-rAIg0gGioSAuIAcrA9ABoqAh2QIgmAEgngKiIK4CINYBoqEgLyAHKwPYAaKgIdoCIJoBIJ8CoiCwAiDaAaKhIDAgBysDsAOioCHbAiCcASCgAqIgsgIg3gGi
-oSAxIAcrA7gDoqAh3AIgngEgoQKiILQCIOIBoqEgMiAHKwOQBaKgId0CIKABIKICoiC2AiDmAaKhIDMgBysDmAWioCHeAiCiASCjAqIguAIg6gGioSA0IAcr
-A/AGoqAh3wIgpAEgpAKiILoCIO4BoqEgNSAHKwP4BqKgIeACIKYBIKUCoiC8AiDyAaKhIDYgBysD0AiioCHhAiCoASCmAqIgvgIg9gGioSA3IAcrA9gIoqAh
-4gIgqgEgpwKiIMACIPoBoqEgOCAHKwOwCqKgIeMCIKwBIKgCoiDCAiD+AaKhIDkgBysDuAqioCHkAiCuASCpAqIgxAIgggKioSA6IAcrA5AMoqAh5QIgsAEg
-qgKiIMYCIIYCoqEgOyAHKwOYDKKgIeYCILIBIKsCoiDIAiCKAqKhIDwgBysD8A2ioCHnAiAGIJYBQQN0aiCXATkDACAGIJkBQQN0aiCYATkDACAGIJsBQQN0
-aiCaATkDACAGIJ0BQQN0aiCcATkDACAGIJ8BQQN0aiCeATkDACAGIKEBQQN0aiCgATkDACAGIKMBQQN0aiCiATkDACAGIKUBQQN0aiCkATkDACAGIKcBQQN0
-aiCmATkDACAGIKkBQQN0aiCoATkDACAGIKsBQQN0aiCqATkDACAGIK0BQQN0aiCsATkDACAGIK8BQQN0aiCuATkDACAGILEBQQN0aiCwATkDACAGILMBQQN0
-aiCyATkDACAGIJYBQQN0aiC0ATkDECAGIJkBQQN0aiC1ATkDECAGIJsBQQN0aiC2ATkDECAGIJ0BQQN0aiC3ATkDECAGIJ8BQQN0aiC4ATkDECAGIKEBQQN0
-aiC5ATkDECAGIKMBQQN0aiC6ATkDECAGIKUBQQN0aiC7ATkDECAGIKcBQQN0aiC8ATkDECAGIKkBQQN0aiC9ATkDECAGIKsBQQN0aiC+ATkDECAGIK0BQQN0
-aiC/ATkDECAGIK8BQQN0aiDAATkDECAGILEBQQN0aiDBATkDECAGILMBQQN0aiDCATkDECAGIJYBQQN0aiDDATkDICAGIJkBQQN0aiDEATkDICAGIJsBQQN0
-aiDFATkDICAGIJ0BQQN0aiDGATkDICAGIJ8BQQN0aiDHATkDICAGIKEBQQN0aiDIATkDICAGIKMBQQN0aiDJATkDICAGIKUBQQN0aiDKATkDICAGIKcBQQN0
-aiDLATkDICAGIKkBQQN0aiDMATkDICAGIKsBQQN0aiDNATkDICAGIK0BQQN0aiDOATkDICAGIK8BQQN0aiDPATkDICAGILEBQQN0aiDQATkDICAGILMBQQN0
-aiDRATkDICAGIJYBQQN0aiDVATkDMCAGIJkBQQN0aiDZATkDMCAGIJsBQQN0aiDdATkDMCAGIJ0BQQN0aiDhATkDMCAGIJ8BQQN0aiDlATkDMCAGIKEBQQN0
-aiDpATkDMCAGIKMBQQN0aiDtATkDMCAGIKUBQQN0aiDxATkDMCAGIKcBQQN0aiD1ATkDMCAGIKkBQQN0aiD5ATkDMCAGIKsBQQN0aiD9ATkDMCAGIK0BQQN0
-aiCBAjkDMCAGIK8BQQN0aiCFAjkDMCAGILEBQQN0aiCJAjkDMCAGILMBQQN0aiCNAjkDMCAGIJYBQQN0aiCOApo5A0AgBiCZAUEDdGogjwKaOQNAIAYgmwFB
-A3RqIJACmjkDQCAGIJ0BQQN0aiCRApo5A0AgBiCfAUEDdGogkgKaOQNAIAYgoQFBA3RqIJMCmjkDQCAGIKMBQQN0aiCUApo5A0AgBiClAUEDdGoglQKaOQNA
-IAYgpwFBA3RqIJYCmjkDQCAGIKkBQQN0aiCXApo5A0AgBiCrAUEDdGogmAKaOQNAIAYgrQFBA3RqIJkCmjkDQCAGIK8BQQN0aiCaApo5A0AgBiCxAUEDdGog
-mwKaOQNAIAYgswFBA3RqIJwCmjkDQCA9IByiIUMgPSAdoiFEID0gHqIhRSA+IB+iIUYgPiAgoiFHID4gIaIhSCA/ICKiIUkgPyAjoiFKID8gJKIhSyBAICWi
-IUwgQCAmoiFNIEAgJ6IhTiBBICiiIU8gQSApoiFQIEEgKqIhUSBCICuiIVIgQiAsoiFTIEIgLaIhVCDjAiDfAiDcAiDZAiDaAqCgoKAhVSDUAiDQAiDNAiDK
-AiDLAqCgoKAhViDBAiC5AiCzAiCtAiCvAqCgoKAhVyDkAiDgAiDbAiDdAqCgoCDZAqEhWCDVAiDRAiDMAiDOAqCgoCDKAqEhWSDDAiC7AiCxAiC1AqCgoCCt
-AqEhWiDlAiDeAiDhAqCgINoCINsCoKEhWyDWAiDPAiDSAqCgIMsCIMwCoKEhXCDFAiC3AiC9AqCgIK8CILECoKEhXSDiAiDmAqAg3gIg3AIg3QKgoKEhXiDT
-AiDXAqAgzwIgzQIgzgKgoKEhXyC/AiDHAqAgtwIgswIgtQKgoKEhYCDnAiDiAiDhAiDfAiDgAqCgoKEhYSDYAiDTAiDSAiDQAiDRAqCgoKEhYiDJAiC/AiC9
-AiC5AiC7AqCgoKEhYyDnAiDmAiDlAiDjAiDkAqCgoKCaIWQg2AIg1wIg1gIg1AIg1QKgoKCgmiFlIMkCIMcCIMUCIMECIMMCoKCgoJohZiBoQQFqIegCIGi3
-RAAAAAAAAPA/oCHpAiBnIOkCoyHqAkEkIOgCbCHrAiDrAkESaiHsAiDqAiBDoiHtAiDqAiBGoiHuAiDqAiBJoiHvAiDqAiBMoiHwAiDqAiBPoiHxAiDqAiBS
-oiHyAiDqAiBEoiHzAiDqAiBHoiH0AiDqAiBKoiH1AiDqAiBNoiH2AiDqAiBQoiH3AiDqAiBToiH4AiDqAiBFoiH5AiDqAiBIoiH6AiDqAiBLoiH7AiDqAiBO
-oiH8AiDqAiBRoiH9AiDqAiBUoiH+AiDqAiBVoiH/AiDqAiBYoiGAAyDqAiBboiGBAyDqAiBeoiGCAyDqAiBhoiGDAyDqAiBkoiGEAyDqAiBWoiGFAyDqAiBZ
-oiGGAyDqAiBcoiGHAyDqAiBfoiGIAyDqAiBioiGJAyDqAiBloiGKAyDqAiBXoiGLAyDqAiBaoiGMAyDqAiBdoiGNAyDqAiBgoiGOAyDqAiBjoiGPAyDqAiBm
-oiGQAyDtAiEKIO4CIQsg7wIhDCDwAiENIPECIQ4g8gIhDyDzAiEQIPQCIREg9QIhEiD2AiETIPcCIRQg+AIhFSD5AiEWIPoCIRcg+wIhGCD8AiEZIP0CIRog
-/gIhGyD/AiEcIIADIR8ggQMhIiCCAyElIIMDISgghAMhKyCFAyEdIIYDISAghwMhIyCIAyEmIIkDISkgigMhLCCLAyEeIIwDISEgjQMhJCCOAyEnII8DISog
-kAMhLSAIIOsCQQN0aiDtAjkDACAIIOsCQQN0aiDuAjkDGCAIIOsCQQN0aiDvAjkDMCAIIOsCQQN0aiDwAjkDSCAIIOsCQQN0aiDxAjkDYCAIIOsCQQN0aiDy
-AjkDeCAIIOsCQQN0aiDzAjkDCCAIIOsCQQN0aiD0AjkDICAIIOsCQQN0aiD1AjkDOCAIIOsCQQN0aiD2AjkDUCAIIOsCQQN0aiD3AjkDaCAIIOsCQQN0aiD4
-AjkDgAEgCCDrAkEDdGog+QI5AxAgCCDrAkEDdGog+gI5AyggCCDrAkEDdGog+wI5A0AgCCDrAkEDdGog/AI5A1ggCCDrAkEDdGog/QI5A3AgCCDrAkEDdGog
-/gI5A4gBIAgg7AJBA3RqIP8COQMAIAgg7AJBA3RqIIADOQMYIAgg7AJBA3RqIIEDOQMwIAgg7AJBA3RqIIIDOQNIIAgg7AJBA3RqIIMDOQNgIAgg7AJBA3Rq
-IIQDOQN4IAgg7AJBA3RqIIUDOQMIIAgg7AJBA3RqIIYDOQMgIAgg7AJBA3RqIIcDOQM4IAgg7AJBA3RqIIgDOQNQIAgg7AJBA3RqIIkDOQNoIAgg7AJBA3Rq
-IIoDOQOAASAIIOwCQQN0aiCLAzkDECAIIOwCQQN0aiCMAzkDKCAIIOwCQQN0aiCNAzkDQCAIIOwCQQN0aiCOAzkDWCAIIOwCQQN0aiCPAzkDcCAIIOwCQQN0
-aiCQAzkDiAEgaEEBaiFoIGggaUgNAAsLIAQgCjkDACAEIAs5AxggBCAMOQMwIAQgDTkDSCAEIA45A2AgBCAPOQN4IAQgEDkDCCAEIBE5AyAgBCASOQM4IAQg
-EzkDUCAEIBQ5A2ggBCAVOQOAASAEIBY5AxAgBCAXOQMoIAQgGDkDQCAEIBk5A1ggBCAaOQNwIAQgGzkDiAEgBSAcOQMAIAUgHTkDCCAFIB45AxAgBSAfOQMY
-IAUgIDkDICAFICE5AyggBSAiOQMwIAUgIzkDOCAFICQ5A0AgBSAlOQNIIAUgJjkDUCAFICc5A1ggBSAoOQNgIAUgKTkDaCAFICo5A3AgBSArOQN4IAUgLDkD
-gAEgBSAtOQOIASABIEM5AwAgASBEOQMIIAEgRTkDECABIEY5AxggASBHOQMgIAEgSDkDKCABIEk5AzAgASBKOQM4IAEgSzkDQCABIEw5A0ggASBNOQNQIAEg
-TjkDWCABIE85A2AgASBQOQNoIAEgUTkDcCABIFI5A3ggASBTOQOAASABIFQ5A4gBIAIgVTkDACACIFY5AwggAiBXOQMQIAIgWDkDGCACIFk5AyAgAiBaOQMo
-IAIgWzkDMCACIFw5AzggAiBdOQNAIAIgXjkDSCACIF85A1AgAiBgOQNYIAIgYTkDYCACIGI5A2ggAiBjOQNwIAIgZDkDeCACIGU5A4ABIAIgZjkDiAEL`,
+IEkgSaKgoCGIASCIAZ8hiQEgWSBZoiA7IDuiIEogSqKgoCGKASCKAZ8hiwEgWiBaoiA8IDyiIEsgS6KgoCGMASCMAZ8hjQEgWyBwIHGioyGOASBcIHIgc6Kj
+IY8BIF0gdCB1oqMhkAEgXiB2IHeioyGRASBfIHggeaKjIZIBIGAgeiB7oqMhkwEgYSB8IH2ioyGUASBiIH4gf6KjIZUBIGMggAEggQGioyGWASBkIIIBIIMB
+oqMhlwEgZSCEASCFAaKjIZgBIGYghgEghwGioyGZASBnIIgBIIkBoqMhmgEgaCCKASCLAaKjIZsBIGkgjAEgjQGioyGcASCOASBMoiGdASCPASBNoiGeASCQ
+ASBOoiGfASCRASBPoiGgASCSASBQoiGhASCTASBRoiGiASCUASBSoiGjASCVASBToiGkASCWASBUoiGlASCXASBVoiGmASCYASBWoiGnASCZASBXoiGoASCa
+ASBYoiGpASCbASBZoiGqASCcASBaoiGrASCOASA9oiGsASCPASA+oiGtASCQASA/oiGuASCRASBAoiGvASCSASBBoiGwASCTASBCoiGxASCUASBDoiGyASCV
+ASBEoiGzASCWASBFoiG0ASCXASBGoiG1ASCYASBHoiG2ASCZASBIoiG3ASCaASBJoiG4ASCbASBKoiG5ASCcASBLoiG6ASCOASAuoiG7ASCPASAvoiG8ASCQ
+ASAwoiG9ASCRASAxoiG+ASCSASAyoiG/ASCTASAzoiHAASCUASA0oiHBASCVASA1oiHCASCWASA2oiHDASCXASA3oiHEASCYASA4oiHFASCZASA5oiHGASCa
+ASA6oiHHASCbASA7oiHIASCcASA8oiHJASAIIAo5AwAgCCALOQMYIAggDDkDMCAIIA05A0ggCCAOOQNgIAggDzkDeCAIIBA5AwggCCAROQMgIAggEjkDOCAI
+IBM5A1AgCCAUOQNoIAggFTkDgAEgCCAWOQMQIAggFzkDKCAIIBg5A0AgCCAZOQNYIAggGjkDcCAIIBs5A4gBIAggHDkDkAEgCCAdOQOoASAIIB45A8ABIAgg
+HzkD2AEgCCAgOQPwASAIICE5A4gCIAggIjkDmAEgCCAjOQOwASAIICQ5A8gBIAggJTkD4AEgCCAmOQP4ASAIICc5A5ACIAggKDkDoAEgCCApOQO4ASAIICo5
+A9ABIAggKzkD6AEgCCAsOQOAAiAIIC05A5gCIAcgLjkDACAHIC85AwggByAwOQPgASAHIDE5A+gBIAcgMjkDwAMgByAzOQPIAyAHIDQ5A6AFIAcgNTkDqAUg
+ByA2OQOAByAHIDc5A4gHIAcgODkD4AggByA5OQPoCCAHIDo5A8AKIAcgOzkDyAogByA8OQOgDCAHID05AxAgByA+OQMYIAcgPzkD8AEgByBAOQP4ASAHIEE5
+A9ADIAcgQjkD2AMgByBDOQOwBSAHIEQ5A7gFIAcgRTkDkAcgByBGOQOYByAHIEc5A/AIIAcgSDkD+AggByBJOQPQCiAHIEo5A9gKIAcgSzkDsAwgByBMOQMg
+IAcgTTkDKCAHIE45A4ACIAcgTzkDiAIgByBQOQPgAyAHIFE5A+gDIAcgUjkDwAUgByBTOQPIBSAHIFQ5A6AHIAcgVTkDqAcgByBWOQOACSAHIFc5A4gJIAcg
+WDkD4AogByBZOQPoCiAHIFo5A8AMIAdEAAAAAAAA8D8gcCBwoiBxoqM5AzAgB0QAAAAAAADwPyByIHKiIHOiozkDOCAHRAAAAAAAAPA/IHQgdKIgdaKjOQOQ
+AiAHRAAAAAAAAPA/IHYgdqIgd6KjOQOYAiAHRAAAAAAAAPA/IHggeKIgeaKjOQPwAyAHRAAAAAAAAPA/IHogeqIge6KjOQP4AyAHRAAAAAAAAPA/IHwgfKIg
+faKjOQPQBSAHRAAAAAAAAPA/IH4gfqIgf6KjOQPYBSAHRAAAAAAAAPA/IIABIIABoiCBAaKjOQOwByAHRAAAAAAAAPA/IIIBIIIBoiCDAaKjOQO4ByAHRAAA
+AAAAAPA/IIQBIIQBoiCFAaKjOQOQCSAHRAAAAAAAAPA/IIYBIIYBoiCHAaKjOQOYCSAHRAAAAAAAAPA/IIgBIIgBoiCJAaKjOQPwCiAHRAAAAAAAAPA/IIoB
+IIoBoiCLAaKjOQP4CiAHRAAAAAAAAPA/IIwBIIwBoiCNAaKjOQPQDCAHRAAAAAAAAPA/IHCjOQNAIAdEAAAAAAAA8D8gcqM5A0ggB0QAAAAAAADwPyB0ozkD
+oAIgB0QAAAAAAADwPyB2ozkDqAIgB0QAAAAAAADwPyB4ozkDgAQgB0QAAAAAAADwPyB6ozkDiAQgB0QAAAAAAADwPyB8ozkD4AUgB0QAAAAAAADwPyB+ozkD
+6AUgB0QAAAAAAADwPyCAAaM5A8AHIAdEAAAAAAAA8D8gggGjOQPIByAHRAAAAAAAAPA/IIQBozkDoAkgB0QAAAAAAADwPyCGAaM5A6gJIAdEAAAAAAAA8D8g
+iAGjOQOACyAHRAAAAAAAAPA/IIoBozkDiAsgB0QAAAAAAADwPyCMAaM5A+AMIAcgjgE5A1AgByCPATkDWCAHIJABOQOwAiAHIJEBOQO4AiAHIJIBOQOQBCAH
+IJMBOQOYBCAHIJQBOQPwBSAHIJUBOQP4BSAHIJYBOQPQByAHIJcBOQPYByAHIJgBOQOwCSAHIJkBOQO4CSAHIJoBOQOQCyAHIJsBOQOYCyAHIJwBOQPwDCAC
+IGogHKI5AwAgAiBqICKiOQMIIAIgaiAoojkDECACIGsgHaI5AxggAiBrICOiOQMgIAIgayApojkDKCACIGwgHqI5AzAgAiBsICSiOQM4IAIgbCAqojkDQCAC
+IG0gH6I5A0ggAiBtICWiOQNQIAIgbSArojkDWCACIG4gIKI5A2AgAiBuICaiOQNoIAIgbiAsojkDcCACIG8gIaI5A3ggAiBvICeiOQOAASACIG8gLaI5A4gB
+IAMgxQEgwQEgvgEguwEgvAGgoKCgOQMAIAMgtgEgsgEgrwEgrAEgrQGgoKCgOQMIIAMgpwEgowEgoAEgnQEgngGgoKCgOQMQIAMgxgEgwgEgvQEgvwGgoKAg
+uwGhOQMYIAMgtwEgswEgrgEgsAGgoKAgrAGhOQMgIAMgqAEgpAEgnwEgoQGgoKAgnQGhOQMoIAMgxwEgwAEgwwGgoCC8ASC9AaChOQMwIAMguAEgsQEgtAGg
+oCCtASCuAaChOQM4IAMgqQEgogEgpQGgoCCeASCfAaChOQNAIAMgxAEgyAGgIMABIL4BIL8BoKChOQNIIAMgtQEguQGgILEBIK8BILABoKChOQNQIAMgpgEg
+qgGgIKIBIKABIKEBoKChOQNYIAMgyQEgxAEgwwEgwQEgwgGgoKChOQNgIAMgugEgtQEgtAEgsgEgswGgoKChOQNoIAMgqwEgpgEgpQEgowEgpAGgoKChOQNw
+IAMgyQEgyAEgxwEgxQEgxgGgoKCgmjkDeCADILoBILkBILgBILYBILcBoKCgoJo5A4ABIAMgqwEgqgEgqQEgpwEgqAGgoKCgmjkDiAEgBCsDCCHKASDKASAC
+KwMAoiHLASDKASACKwMYoiHMASDKASACKwMwoiHNASDKASACKwNIoiHOASDKASACKwNgoiHPASDKASACKwN4oiHQASDKASACKwMIoiHRASDKASACKwMgoiHS
+ASDKASACKwM4oiHTASDKASACKwNQoiHUASDKASACKwNooiHVASDKASACKwOAAaIh1gEgygEgAisDEKIh1wEgygEgAisDKKIh2AEgygEgAisDQKIh2QEgygEg
+AisDWKIh2gEgygEgAisDcKIh2wEgygEgAisDiAGiIdwBIMoBIAMrAwCiId0BIMoBIAMrAxiiId4BIMoBIAMrAzCiId8BIMoBIAMrA0iiIeABIMoBIAMrA2Ci
+IeEBIMoBIAMrA3iiIeIBIMoBIAMrAwiiIeMBIMoBIAMrAyCiIeQBIMoBIAMrAziiIeUBIMoBIAMrA1CiIeYBIMoBIAMrA2iiIecBIMoBIAMrA4ABoiHoASDK
+ASADKwMQoiHpASDKASADKwMooiHqASDKASADKwNAoiHrASDKASADKwNYoiHsASDKASADKwNwoiHtASDKASADKwOIAaIh7gEgBSDLATkDACAFIMwBOQMYIAUg
+zQE5AzAgBSDOATkDSCAFIM8BOQNgIAUg0AE5A3ggBSDRATkDCCAFINIBOQMgIAUg0wE5AzggBSDUATkDUCAFINUBOQNoIAUg1gE5A4ABIAUg1wE5AxAgBSDY
+ATkDKCAFINkBOQNAIAUg2gE5A1ggBSDbATkDcCAFINwBOQOIASAGIN0BOQMAIAYg3gE5AxggBiDfATkDMCAGIOABOQNIIAYg4QE5A2AgBiDiATkDeCAGIOMB
+OQMIIAYg5AE5AyAgBiDlATkDOCAGIOYBOQNQIAYg5wE5A2ggBiDoATkDgAEgBiDpATkDECAGIOoBOQMoIAYg6wE5A0AgBiDsATkDWCAGIO0BOQNwIAYg7gE5
+A4gBIAggywE5A6ACIAggzAE5A7gCIAggzQE5A9ACIAggzgE5A+gCIAggzwE5A4ADIAgg0AE5A5gDIAgg0QE5A6gCIAgg0gE5A8ACIAgg0wE5A9gCIAgg1AE5
+A/ACIAgg1QE5A4gDIAgg1gE5A6ADIAgg1wE5A7ACIAgg2AE5A8gCIAgg2QE5A+ACIAgg2gE5A/gCIAgg2wE5A5ADIAgg3AE5A6gDIAgg3QE5A7ADIAgg3gE5
+A8gDIAgg3wE5A+ADIAgg4AE5A/gDIAgg4QE5A5AEIAgg4gE5A6gEIAgg4wE5A7gDIAgg5AE5A9ADIAgg5QE5A+gDIAgg5gE5A4AEIAgg5wE5A5gEIAgg6AE5
+A7AEIAgg6QE5A8ADIAgg6gE5A9gDIAgg6wE5A/ADIAgg7AE5A4gEIAgg7QE5A6AEIAgg7gE5A7gEC6tEMAl/FnwDfwF8AX8CfAl/DXsDfwF8AX8BewF/CXsB
+fwV8AX8BfAF/AnwBfwF8AX8BfAF/AnwBfwF8AX8BfAF/AXwBfwJ8AX8BfAF/AXwBfwF8AX8BfAF/wQF8AX8CfAJ/JHxBCCgCACEBQQwoAgAhAkEQKAIAIQNB
+FCgCACEEQRgoAgAhBUEoKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQkgCSsDACEKIAkrAwghCyAJKwMQIQwgCSsDGCENIAkrAyAhDiAJKwMoIQ8gCSsDMCEQ
+IAkrAzghESAJKwNAIRIgCSsDSCETIAkrA1AhFCAJKwNYIRUgCSsDYCEWIAkrA2ghFyAJKwNwIRggCSsDeCEZIAkrA4ABIRogCSsDiAEhGyAJKwOQASEcIAkr
+A5gBIR0gCSsDoAEhHiADKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAgQQFqQQF1ISQgIEEBakEBdbchJSAjRAAAAAAAAPA/oCAloSEm
+QdAAICJsISdBACEoQQghKSAoIClIBEADQEEKIChsISpBHCAobCErQQAhLCAsICpqIS0gLCAraiEuIC0gJ2ohLyAGIC9BA3Rq/QAEACEwIAYgL0EDdGr9AAQQ
+ITEgBiAvQQN0av0ABCAhMiAGIC9BA3Rq/QAEQCEzIAYgL0EDdGr9AAQwIDP98gEhNEQAAAAAAAAAAP0UITVEAAAAAAAAAAD9FCE2RAAAAAAAAAAA/RQhN0QA
+AAAAAAAAAP0UIThEAAAAAAAAAAD9FCE5RAAAAAAAAAAA/RQhOkQAAAAAAAAAAP0UITtEAAAAAAAAAAD9FCE8QQEhPSAkIT4gPSA+SARAA0AgICA9ayE/ICC3
+ID23oSFAIC1B0AAgPWxqIUEgBiBBQQN0av0ABAAhQiAtQdAAID9saiFDIAYgQ0EDdGr9AAQAIUQgBiBBQQN0av0ABBAhRSAGIENBA3Rq/QAEECFGIAYgQUED
+dGr9AAQgIUcgBiBDQQN0av0ABCAhSCAGIENBA3Rq/QAEQCFJIAYgQUEDdGr9AAQwIEn98gEhSiAGIEFBA3Rq/QAEQCFLIAYgQ0EDdGr9AAQwIEv98gEhTCA1
+IEIgRP3yAf3wASE1IDYgRSBG/fIB/fABITYgNyBHIEj98gH98AEhNyA4IEogPbf9FP3yASBMIED9FP3yAf3wAf3wASE4IDkgSiBM/fAB/fABITkgOiBHIEn9
+8gEgSCBL/fIB/fAB/fABITogOyBFIEn98gEgRiBL/fIB/fAB/fABITsgPCBCIEn98gEgRCBL/fIB/fAB/fABITwgPUEBaiE9ID0gPkgNAAsLIAcgLkEDdGpE
+AAAAAAAAAED9FCA1/fIBICb9FCAwIDD98gH98gH98AH9CwRgIAcgLkEDdGpEAAAAAAAAAED9FCA2/fIBICb9FCAxIDH98gH98gH98AH9CwRwIAcgLkEDdGpE
+AAAAAAAAAED9FCA3/fIBICb9FCAyIDL98gH98gH98AH9CwSAASAHIC5BA3RqIDggNCAj/RT98gEgJv0U/fIB/fAB/QsEkAEgByAuQQN0aiA5IDQgJv0U/fIB
+/fAB/QsEoAEgByAuQQN0aiA6IDIgM/3yASAm/RT98gH98AH9CwSwASAHIC5BA3RqIDsgMSAz/fIBICb9FP3yAf3wAf0LBMABIAcgLkEDdGogPCAwIDP98gEg
+Jv0U/fIB/fAB/QsE0AEgKEEBaiEoICggKUgNAAsLQdAAICBsIU0gBCsDACFOIAQrAxghTyBPIE6hIVAgBCsDMCFRIFEgTqEhUiBNQQFqIVMgUSBPoSFUIE1B
+CmohVSAEKwNIIVYgViBOoSFXIE1BC2ohWCBWIE+hIVkgTUEUaiFaIFYgUaEhWyBNQRVqIVwgBCsDYCFdIF0gTqEhXiBNQR5qIV8gXSBPoSFgIE1BH2ohYSBd
+IFGhIWIgTUEoaiFjIF0gVqEhZCBNQSlqIWUgBCsDeCFmIGYgTqEhZyBNQTJqIWggZiBPoSFpIE1BM2ohaiBmIFGhIWsgTUE8aiFsIGYgVqEhbSBNQT1qIW4g
+ZiBdoSFvIE1BxgBqIXAgBCsDCCFxIAQrAyAhciByIHGhIXMgBCsDOCF0IHQgcaEhdSB0IHKhIXYgBCsDUCF3IHcgcaEheCB3IHKhIXkgdyB0oSF6IAQrA2gh
+eyB7IHGhIXwgeyByoSF9IHsgdKEhfiB7IHehIX8gBCsDgAEhgAEggAEgcaEhgQEggAEgcqEhggEggAEgdKEhgwEggAEgd6EhhAEggAEge6EhhQEgBCsDECGG
+ASAEKwMoIYcBIIcBIIYBoSGIASAEKwNAIYkBIIkBIIYBoSGKASCJASCHAaEhiwEgBCsDWCGMASCMASCGAaEhjQEgjAEghwGhIY4BIIwBIIkBoSGPASAEKwNw
+IZABIJABIIYBoSGRASCQASCHAaEhkgEgkAEgiQGhIZMBIJABIIwBoSGUASAEKwOIASGVASCVASCGAaEhlgEglQEghwGhIZcBIJUBIIkBoSGYASCVASCMAaEh
+mQEglQEgkAGhIZoBIAcrAwAhmwEgBysDECGcASAHKwMgIZ0BRAAAAAAAAABAIJ0BoiCIAaIgBysDgAGgRAAAAAAAAABAIJsBoiBQoiAHKwNgoEQAAAAAAAAA
+QCCcAaIgc6IgBysDcKCgoCGeASAHKwMIIZ8BIAcrAxghoAEgBysDKCGhAUQAAAAAAAAAQCChAaIgigGiIAcrA4gBoEQAAAAAAAAAQCCfAaIgUqIgBysDaKBE
+AAAAAAAAAEAgoAGiIHWiIAcrA3igoKAhogEgBysD4AEhowEgBysD8AEhpAEgBysDgAIhpQFEAAAAAAAAAEAgpQGiIIsBoiAHKwPgAqBEAAAAAAAAAEAgowGi
+IFSiIAcrA8ACoEQAAAAAAAAAQCCkAaIgdqIgBysD0AKgoKAhpgEgBysD6AEhpwEgBysD+AEhqAEgBysDiAIhqQFEAAAAAAAAAEAgqQGiII0BoiAHKwPoAqBE
+AAAAAAAAAEAgpwGiIFeiIAcrA8gCoEQAAAAAAAAAQCCoAaIgeKIgBysD2AKgoKAhqgEgBysDwAMhqwEgBysD0AMhrAEgBysD4AMhrQFEAAAAAAAAAEAgrQGi
+II4BoiAHKwPABKBEAAAAAAAAAEAgqwGiIFmiIAcrA6AEoEQAAAAAAAAAQCCsAaIgeaIgBysDsASgoKAhrgEgBysDyAMhrwEgBysD2AMhsAEgBysD6AMhsQFE
+AAAAAAAAAEAgsQGiII8BoiAHKwPIBKBEAAAAAAAAAEAgrwGiIFuiIAcrA6gEoEQAAAAAAAAAQCCwAaIgeqIgBysDuASgoKAhsgEgBysDoAUhswEgBysDsAUh
+tAEgBysDwAUhtQFEAAAAAAAAAEAgtQGiIJEBoiAHKwOgBqBEAAAAAAAAAEAgswGiIF6iIAcrA4AGoEQAAAAAAAAAQCC0AaIgfKIgBysDkAagoKAhtgEgBysD
+qAUhtwEgBysDuAUhuAEgBysDyAUhuQFEAAAAAAAAAEAguQGiIJIBoiAHKwOoBqBEAAAAAAAAAEAgtwGiIGCiIAcrA4gGoEQAAAAAAAAAQCC4AaIgfaIgBysD
+mAagoKAhugEgBysDgAchuwEgBysDkAchvAEgBysDoAchvQFEAAAAAAAAAEAgvQGiIJMBoiAHKwOACKBEAAAAAAAAAEAguwGiIGKiIAcrA+AHoEQAAAAAAAAA
+QCC8AaIgfqIgBysD8AegoKAhvgEgBysDiAchvwEgBysDmAchwAEgBysDqAchwQFEAAAAAAAAAEAgwQGiIJQBoiAHKwOICKBEAAAAAAAAAEAgvwGiIGSiIAcr
+A+gHoEQAAAAAAAAAQCDAAaIgf6IgBysD+AegoKAhwgEgBysD4AghwwEgBysD8AghxAEgBysDgAkhxQFEAAAAAAAAAEAgxQGiIJYBoiAHKwPgCaBEAAAAAAAA
+AEAgwwGiIGeiIAcrA8AJoEQAAAAAAAAAQCDEAaIggQGiIAcrA9AJoKCgIcYBIAcrA+gIIccBIAcrA/gIIcgBIAcrA4gJIckBRAAAAAAAAABAIMkBoiCXAaIg
+BysD6AmgRAAAAAAAAABAIMcBoiBpoiAHKwPICaBEAAAAAAAAAEAgyAGiIIIBoiAHKwPYCaCgoCHKASAHKwPACiHLASAHKwPQCiHMASAHKwPgCiHNAUQAAAAA
+AAAAQCDNAaIgmAGiIAcrA8ALoEQAAAAAAAAAQCDLAaIga6IgBysDoAugRAAAAAAAAABAIMwBoiCDAaIgBysDsAugoKAhzgEgBysDyAohzwEgBysD2Aoh0AEg
+BysD6Aoh0QFEAAAAAAAAAEAg0QGiIJkBoiAHKwPIC6BEAAAAAAAAAEAgzwGiIG2iIAcrA6gLoEQAAAAAAAAAQCDQAaIghAGiIAcrA7gLoKCgIdIBIAcrA6AM
+IdMBIAcrA7AMIdQBIAcrA8AMIdUBRAAAAAAAAABAINUBoiCaAaIgBysDoA2gRAAAAAAAAABAINMBoiBvoiAHKwOADaBEAAAAAAAAAEAg1AGiIIUBoiAHKwOQ
+DaCgoCHWASAHKwNQIdcBIAcrA1gh2AEgBysDsAIh2QEgBysDuAIh2gEgBysDkAQh2wEgBysDmAQh3AEgBysD8AUh3QEgBysD+AUh3gEgBysD0Ach3wEgBysD
+2Ach4AEgBysDsAkh4QEgBysDuAkh4gEgBysDkAsh4wEgBysDmAsh5AEgBysD8Awh5QFEAAAAAAAA4D8gILejIeYBRAAAAAAAAPg/IAcrAzCiIJ4BoiDmASAH
+KwOQAaIgBysDoAGgIAcrA0CioCHnAUQAAAAAAAD4PyAHKwM4oiCiAaIg5gEgBysDmAGiIAcrA6gBoCAHKwNIoqAh6AFEAAAAAAAA+D8gBysDkAKiIKYBoiDm
+ASAHKwPwAqIgBysDgAOgIAcrA6ACoqAh6QFEAAAAAAAA+D8gBysDmAKiIKoBoiDmASAHKwP4AqIgBysDiAOgIAcrA6gCoqAh6gFEAAAAAAAA+D8gBysD8AOi
+IK4BoiDmASAHKwPQBKIgBysD4ASgIAcrA4AEoqAh6wFEAAAAAAAA+D8gBysD+AOiILIBoiDmASAHKwPYBKIgBysD6ASgIAcrA4gEoqAh7AFEAAAAAAAA+D8g
+BysD0AWiILYBoiDmASAHKwOwBqIgBysDwAagIAcrA+AFoqAh7QFEAAAAAAAA+D8gBysD2AWiILoBoiDmASAHKwO4BqIgBysDyAagIAcrA+gFoqAh7gFEAAAA
+AAAA+D8gBysDsAeiIL4BoiDmASAHKwOQCKIgBysDoAigIAcrA8AHoqAh7wFEAAAAAAAA+D8gBysDuAeiIMIBoiDmASAHKwOYCKIgBysDqAigIAcrA8gHoqAh
+8AFEAAAAAAAA+D8gBysDkAmiIMYBoiDmASAHKwPwCaIgBysDgAqgIAcrA6AJoqAh8QFEAAAAAAAA+D8gBysDmAmiIMoBoiDmASAHKwP4CaIgBysDiAqgIAcr
+A6gJoqAh8gFEAAAAAAAA+D8gBysD8AqiIM4BoiDmASAHKwPQC6IgBysD4AugIAcrA4ALoqAh8wFEAAAAAAAA+D8gBysD+AqiINIBoiDmASAHKwPYC6IgBysD
+6AugIAcrA4gLoqAh9AFEAAAAAAAA+D8gBysD0AyiINYBoiDmASAHKwOwDaIgBysDwA2gIAcrA+AMoqAh9QEgCiDnAaIh9gEgiAEg1wGiIPYBIJ0BoqEgCiAH
+KwOwAaKgIfcBIAsg6AGiIfgBIIoBINgBoiD4ASChAaKhIAsgBysDuAGioCH5ASAMIOkBoiH6ASCLASDZAaIg+gEgpQGioSAMIAcrA5ADoqAh+wEgDSDqAaIh
+/AEgjQEg2gGiIPwBIKkBoqEgDSAHKwOYA6KgIf0BIA4g6wGiIf4BII4BINsBoiD+ASCtAaKhIA4gBysD8ASioCH/ASAPIOwBoiGAAiCPASDcAaIggAIgsQGi
+oSAPIAcrA/gEoqAhgQIgECDtAaIhggIgkQEg3QGiIIICILUBoqEgECAHKwPQBqKgIYMCIBEg7gGiIYQCIJIBIN4BoiCEAiC5AaKhIBEgBysD2AaioCGFAiAS
+IO8BoiGGAiCTASDfAaIghgIgvQGioSASIAcrA7AIoqAhhwIgEyDwAaIhiAIglAEg4AGiIIgCIMEBoqEgEyAHKwO4CKKgIYkCIBQg8QGiIYoCIJYBIOEBoiCK
+AiDFAaKhIBQgBysDkAqioCGLAiAVIPIBoiGMAiCXASDiAaIgjAIgyQGioSAVIAcrA5gKoqAhjQIgFiDzAaIhjgIgmAEg4wGiII4CIM0BoqEgFiAHKwPwC6Kg
+IY8CIBcg9AGiIZACIJkBIOQBoiCQAiDRAaKhIBcgBysD+AuioCGRAiAYIPUBoiGSAiCaASDlAaIgkgIg1QGioSAYIAcrA9ANoqAhkwIgcyDXAaIg9gEgnAGi
+oSAKIAcrA8ABoqAhlAIgdSDYAaIg+AEgoAGioSALIAcrA8gBoqAhlQIgdiDZAaIg+gEgpAGioSAMIAcrA6ADoqAhlgIgeCDaAaIg/AEgqAGioSANIAcrA6gD
+oqAhlwIgeSDbAaIg/gEgrAGioSAOIAcrA4AFoqAhmAIgeiDcAaIggAIgsAGioSAPIAcrA4gFoqAhmQIgfCDdAaIgggIgtAGioSAQIAcrA+AGoqAhmgIgfSDe
+AaIghAIguAGioSARIAcrA+gGoqAhmwIgfiDfAaIghgIgvAGioSASIAcrA8AIoqAhnAIgfyDgAaIgiAIgwAGioSATIAcrA8gIoqAhnQIggQEg4QGiIIoCIMQB
+oqEgFCAHKwOgCqKgIZ4CIIIBIOIBoiCMAiDIAaKhIBUgBysDqAqioCGfAiCDASDjAaIgjgIgzAGioSAWIAcrA4AMoqAhoAIghAEg5AGiIJACINABoqEgFyAH
+KwOIDKKgIaECIIUBIOUBoiCSAiDUAaKhIBggBysD4A2ioCGiAiBQINcBoiD2ASCbAaKhIAogBysD0AGioCGjAiBSINgBoiD4ASCfAaKhIAsgBysD2AGioCGk
+AiBUINkBoiD6ASCjAaKhIAwgBysDsAOioCGlAiBXINoBoiD8ASCnAaKhIA0gBysDuAOioCGmAiBZINsBoiD+ASCrAaKhIA4gBysDkAWioCGnAiBbINwBoiCA
+AiCvAaKhIA8gBysDmAWioCGoAiBeIN0BoiCCAiCzAaKhIBAgBysD8AaioCGpAiBgIN4BoiCEAiC3AaKhIBEgBysD+AaioCGqAiBiIN8BoiCGAiC7AaKhIBIg
+BysD0AiioCGrAiBkIOABoiCIAiC/AaKhIBMgBysD2AiioCGsAiBnIOEBoiCKAiDDAaKhIBQgBysDsAqioCGtAiBpIOIBoiCMAiDHAaKhIBUgBysDuAqioCGu
+AiBrIOMBoiCOAiDLAaKhIBYgBysDkAyioCGvAiBtIOQBoiCQAiDPAaKhIBcgBysDmAyioCGwAiBvIOUBoiCSAiDTAaKhIBggBysD8A2ioCGxAiAGIE1BA3Rq
+IFA5AwAgBiBTQQN0aiBSOQMAIAYgVUEDdGogVDkDACAGIFhBA3RqIFc5AwAgBiBaQQN0aiBZOQMAIAYgXEEDdGogWzkDACAGIF9BA3RqIF45AwAgBiBhQQN0
+aiBgOQMAIAYgY0EDdGogYjkDACAGIGVBA3RqIGQ5AwAgBiBoQQN0aiBnOQMAIAYgakEDdGogaTkDACAGIGxBA3RqIGs5AwAgBiBuQQN0aiBtOQMAIAYgcEED
+dGogbzkDACAGIE1BA3RqIHM5AxAgBiBTQQN0aiB1OQMQIAYgVUEDdGogdjkDECAGIFhBA3RqIHg5AxAgBiBaQQN0aiB5OQMQIAYgXEEDdGogejkDECAGIF9B
+A3RqIHw5AxAgBiBhQQN0aiB9OQMQIAYgY0EDdGogfjkDECAGIGVBA3RqIH85AxAgBiBoQQN0aiCBATkDECAGIGpBA3RqIIIBOQMQIAYgbEEDdGoggwE5AxAg
+BiBuQQN0aiCEATkDECAGIHBBA3RqIIUBOQMQIAYgTUEDdGogiAE5AyAgBiBTQQN0aiCKATkDICAGIFVBA3RqIIsBOQMgIAYgWEEDdGogjQE5AyAgBiBaQQN0
+aiCOATkDICAGIFxBA3RqII8BOQMgIAYgX0EDdGogkQE5AyAgBiBhQQN0aiCSATkDICAGIGNBA3RqIJMBOQMgIAYgZUEDdGoglAE5AyAgBiBoQQN0aiCWATkD
+ICAGIGpBA3RqIJcBOQMgIAYgbEEDdGogmAE5AyAgBiBuQQN0aiCZATkDICAGIHBBA3RqIJoBOQMgIAYgTUEDdGogngE5AzAgBiBTQQN0aiCiATkDMCAGIFVB
+A3RqIKYBOQMwIAYgWEEDdGogqgE5AzAgBiBaQQN0aiCuATkDMCAGIFxBA3RqILIBOQMwIAYgX0EDdGogtgE5AzAgBiBhQQN0aiC6ATkDMCAGIGNBA3RqIL4B
+OQMwIAYgZUEDdGogwgE5AzAgBiBoQQN0aiDGATkDMCAGIGpBA3RqIMoBOQMwIAYgbEEDdGogzgE5AzAgBiBuQQN0aiDSATkDMCAGIHBBA3RqINYBOQMwIAYg
+TUEDdGog5wGaOQNAIAYgU0EDdGog6AGaOQNAIAYgVUEDdGog6QGaOQNAIAYgWEEDdGog6gGaOQNAIAYgWkEDdGog6wGaOQNAIAYgXEEDdGog7AGaOQNAIAYg
+X0EDdGog7QGaOQNAIAYgYUEDdGog7gGaOQNAIAYgY0EDdGog7wGaOQNAIAYgZUEDdGog8AGaOQNAIAYgaEEDdGog8QGaOQNAIAYgakEDdGog8gGaOQNAIAYg
+bEEDdGog8wGaOQNAIAYgbkEDdGog9AGaOQNAIAYgcEEDdGog9QGaOQNAIAEgGSAFKwMAojkDACABIBkgBSsDCKI5AwggASAZIAUrAxCiOQMQIAEgGiAFKwMY
+ojkDGCABIBogBSsDIKI5AyAgASAaIAUrAyiiOQMoIAEgGyAFKwMwojkDMCABIBsgBSsDOKI5AzggASAbIAUrA0CiOQNAIAEgHCAFKwNIojkDSCABIBwgBSsD
+UKI5A1AgASAcIAUrA1iiOQNYIAEgHSAFKwNgojkDYCABIB0gBSsDaKI5A2ggASAdIAUrA3CiOQNwIAEgHiAFKwN4ojkDeCABIB4gBSsDgAGiOQOAASABIB4g
+BSsDiAGiOQOIASACIK0CIKkCIKYCIKMCIKQCoKCgoDkDACACIJ4CIJoCIJcCIJQCIJUCoKCgoDkDCCACIIsCIIMCIP0BIPcBIPkBoKCgoDkDECACIK4CIKoC
+IKUCIKcCoKCgIKMCoTkDGCACIJ8CIJsCIJYCIJgCoKCgIJQCoTkDICACII0CIIUCIPsBIP8BoKCgIPcBoTkDKCACIK8CIKgCIKsCoKAgpAIgpQKgoTkDMCAC
+IKACIJkCIJwCoKAglQIglgKgoTkDOCACII8CIIECIIcCoKAg+QEg+wGgoTkDQCACIKwCILACoCCoAiCmAiCnAqCgoTkDSCACIJ0CIKECoCCZAiCXAiCYAqCg
+oTkDUCACIIkCIJECoCCBAiD9ASD/AaCgoTkDWCACILECIKwCIKsCIKkCIKoCoKCgoTkDYCACIKICIJ0CIJwCIJoCIJsCoKCgoTkDaCACIJMCIIkCIIcCIIMC
+IIUCoKCgoTkDcCACILECILACIK8CIK0CIK4CoKCgoJo5A3ggAiCiAiChAiCgAiCeAiCfAqCgoKCaOQOAASACIJMCIJECII8CIIsCII0CoKCgoJo5A4gBICBB
+AWohsgIgILdEAAAAAAAA8D+gIbMCIB8gswKjIbQCQSQgsgJsIbUCILUCQRJqIbYCILQCIAErAwCiIbcCILQCIAErAxiiIbgCILQCIAErAzCiIbkCILQCIAEr
+A0iiIboCILQCIAErA2CiIbsCILQCIAErA3iiIbwCILQCIAErAwiiIb0CILQCIAErAyCiIb4CILQCIAErAziiIb8CILQCIAErA1CiIcACILQCIAErA2iiIcEC
+ILQCIAErA4ABoiHCAiC0AiABKwMQoiHDAiC0AiABKwMooiHEAiC0AiABKwNAoiHFAiC0AiABKwNYoiHGAiC0AiABKwNwoiHHAiC0AiABKwOIAaIhyAIgtAIg
+AisDAKIhyQIgtAIgAisDGKIhygIgtAIgAisDMKIhywIgtAIgAisDSKIhzAIgtAIgAisDYKIhzQIgtAIgAisDeKIhzgIgtAIgAisDCKIhzwIgtAIgAisDIKIh
+0AIgtAIgAisDOKIh0QIgtAIgAisDUKIh0gIgtAIgAisDaKIh0wIgtAIgAisDgAGiIdQCILQCIAIrAxCiIdUCILQCIAIrAyiiIdYCILQCIAIrA0CiIdcCILQC
+IAIrA1iiIdgCILQCIAIrA3CiIdkCILQCIAIrA4gBoiHaAiAEILcCOQMAIAQguAI5AxggBCC5AjkDMCAEILoCOQNIIAQguwI5A2AgBCC8AjkDeCAEIL0COQMI
+IAQgvgI5AyAgBCC/AjkDOCAEIMACOQNQIAQgwQI5A2ggBCDCAjkDgAEgBCDDAjkDECAEIMQCOQMoIAQgxQI5A0AgBCDGAjkDWCAEIMcCOQNwIAQgyAI5A4gB
+IAUgyQI5AwAgBSDKAjkDGCAFIMsCOQMwIAUgzAI5A0ggBSDNAjkDYCAFIM4COQN4IAUgzwI5AwggBSDQAjkDICAFINECOQM4IAUg0gI5A1AgBSDTAjkDaCAF
+INQCOQOAASAFINUCOQMQIAUg1gI5AyggBSDXAjkDQCAFINgCOQNYIAUg2QI5A3AgBSDaAjkDiAEgCCC1AkEDdGogtwI5AwAgCCC1AkEDdGoguAI5AxggCCC1
+AkEDdGoguQI5AzAgCCC1AkEDdGogugI5A0ggCCC1AkEDdGoguwI5A2AgCCC1AkEDdGogvAI5A3ggCCC1AkEDdGogvQI5AwggCCC1AkEDdGogvgI5AyAgCCC1
+AkEDdGogvwI5AzggCCC1AkEDdGogwAI5A1AgCCC1AkEDdGogwQI5A2ggCCC1AkEDdGogwgI5A4ABIAggtQJBA3RqIMMCOQMQIAggtQJBA3RqIMQCOQMoIAgg
+tQJBA3RqIMUCOQNAIAggtQJBA3RqIMYCOQNYIAggtQJBA3RqIMcCOQNwIAggtQJBA3RqIMgCOQOIASAIILYCQQN0aiDJAjkDACAIILYCQQN0aiDKAjkDGCAI
+ILYCQQN0aiDLAjkDMCAIILYCQQN0aiDMAjkDSCAIILYCQQN0aiDNAjkDYCAIILYCQQN0aiDOAjkDeCAIILYCQQN0aiDPAjkDCCAIILYCQQN0aiDQAjkDICAI
+ILYCQQN0aiDRAjkDOCAIILYCQQN0aiDSAjkDUCAIILYCQQN0aiDTAjkDaCAIILYCQQN0aiDUAjkDgAEgCCC2AkEDdGog1QI5AxAgCCC2AkEDdGog1gI5Aygg
+CCC2AkEDdGog1wI5A0AgCCC2AkEDdGog2AI5A1ggCCC2AkEDdGog2QI5A3AgCCC2AkEDdGog2gI5A4gBICBBAWohICAgICFIDQALCws=`,
   };
 }

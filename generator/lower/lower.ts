@@ -3,7 +3,7 @@ import { Depends, isStatic, STATIC, type Node } from "../graph/node.js";
 import { assignments, type Assignment, type Kernel, type Step } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
 import { Cache, tabulateRepeats } from "./hoist.js";
-import { fixedInputs, Memory } from "./memory.js";
+import { heldInLocals, Memory } from "./memory.js";
 import { productKernel } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
 import { split } from "./split.js";
@@ -79,7 +79,7 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
     const repeats = steps.some((step) => step.kind === "repeat");
     const memory = new Memory(
       storage,
-      repeats ? fixedInputs(assignments(steps).flatMap(({ stores }) => stores)) : new Set(),
+      repeats ? heldInLocals(assignments(steps)) : new Set(),
     );
     routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product })), storage));
   }

@@ -2,12 +2,12 @@
 import { add } from "../graph/arithmetic.js";
 import { flatPosition, normalize } from "../graph/indices.js";
 import { isArray, isConstant, make, reachable, type Node } from "../graph/node.js";
-import type { Store } from "../methods/kernel.js";
+import type { Assignment, Store } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
 import { local, type Statement } from "./statements.js";
 import { rootsOf } from "./stores.js";
 
-const MOST_LOCALS = 400;
+const [MOST_LOCALS, REGISTERS] = [400, 16];
 
 interface Cell {
   readonly array: Node;
@@ -17,7 +17,7 @@ interface Cell {
 }
 
 /** The inputs and targets of which the stores touch only fixed entries. */
-export function fixedInputs(stores: readonly Store[]): Set<Node> {
+function fixedInputs(stores: readonly Store[]): Set<Node> {
   const nodes = reachable(rootsOf(stores));
   const fixed = new Set([...nodes.filter((node) => node.op === "input"), ...stores.map((store) => store.target)]);
   for (const { op, args } of nodes) {
@@ -28,6 +28,17 @@ export function fixedInputs(stores: readonly Store[]): Set<Node> {
     if (isArray(value) || !position.every(isConstant)) fixed.delete(target);
   }
   return fixed;
+}
+
+/**
+ * What a kernel holds in locals while it repeats. What a step overwrites stays in its array unless it fits the
+ * registers: the stores keep V8 from putting off the work that leads to them, which would spill more.
+ */
+export function heldInLocals(steps: readonly Assignment[]): Set<Node> {
+  const held = fixedInputs(steps.flatMap(({ stores }) => stores));
+  const overwritten = steps.flatMap(({ stores, reads }) => (reads ? [] : stores)).filter(({ target }) => held.has(target));
+  if (overwritten.length > REGISTERS) for (const { target } of overwritten) held.delete(target);
+  return held;
 }
 
 export class Memory {

@@ -1,7 +1,7 @@
 // Cheaper forms of costly operations. Math.pow(x, -1.5) takes ten times as long as 1/(x*Math.sqrt(x)).
 import { subtract } from "../graph/arithmetic.js";
 import { isNeverNegative } from "../graph/indices.js";
-import { constant, isConstant, make, ONE, type Node } from "../graph/node.js";
+import { constant, isConstant, make, ONE, reachable, type Node } from "../graph/node.js";
 import { repeatedProduct, rewriteExactly } from "../graph/rewrite.js";
 
 const HIGHEST_POWER = 32;
@@ -21,9 +21,16 @@ function reducePower(node: Node): Node {
 
 /** The back ends know one more operation than the graph: `remainder`, of a whole number that is not negative. */
 export function reduceStrength(roots: readonly Node[]): Node[] {
-  return rewriteExactly(roots, (node) => {
+  const uses = new Map<Node, number>();
+  for (const node of [...roots, ...reachable(roots).flatMap(({ args }) => args)]) uses.set(node, (uses.get(node) ?? 0) + 1);
+  return rewriteExactly(roots, (node, original) => {
     const [a, b] = node.args as [Node, Node];
     if (node.op === "power") return reducePower(node);
+    if (node.op === "multiply") {
+      // a*(1/b) = a/b, where nothing else needs 1/b.
+      const side = node.args.findIndex((arg, place) => arg.op === "divide" && arg.args[0] === ONE && uses.get(original.args[place]!) === 1 && arg.free.length === node.free.length);
+      return side < 0 ? node : make("divide", [node.args[1 - side]!, node.args[side]!.args[1]!]);
+    }
     const isRemainder =
       node.op === "modulo" && node.type === "integer" && isNeverNegative(a) && isNeverNegative(subtract(b, ONE));
     return isRemainder ? make("remainder", node.args, node) : node;

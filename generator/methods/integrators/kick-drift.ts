@@ -1,7 +1,7 @@
 // The kernel of an explicit splitting: kicks and drifts in turn, with the loop over steps inside.
 import { add, multiply, subtract } from "../../graph/arithmetic.js";
 import { read } from "../../graph/arrays.js";
-import { constant, data, Depends, input, named, ZERO, type Node } from "../../graph/node.js";
+import { constant, data, Depends, input, isStatic, named, ZERO, type Node } from "../../graph/node.js";
 import { apply } from "../../graph/operations.js";
 import { pairUp, replace } from "../../graph/rewrite.js";
 import type { Dynamics } from "../../spec/problem.js";
@@ -15,6 +15,12 @@ const forceBlock = ({ storage, problem }: Workbench<Dynamics>): Block =>
   storage.blockLike("force", halves(problem.variables)[1]);
 const carryBlock = ({ storage, problem }: Workbench<Dynamics>): Block => storage.blockLike("carry", problem.variables);
 
+/** h*(p/m) as (h/m)*p, whose first factor does not wait for the step before. */
+function times(length: Node, rate: Node): Node {
+  const [factor, rest] = rate.args as [Node, Node];
+  return rate.op === "multiply" && isStatic(factor) ? multiply(multiply(length, factor), rest) : multiply(length, rate);
+}
+
 /** target += length*rate. With `carries`, by Kahan's summation. */
 function advance(
   targets: readonly Node[],
@@ -25,7 +31,7 @@ function advance(
   const stores = targets.flatMap((target, place) => {
     const carry = carries?.get(target);
     const change = (at: readonly Node[]): Node =>
-      add(multiply(length, read(rates[place]!, at)), carry ? read(carry, at) : ZERO);
+      add(times(length, read(rates[place]!, at)), carry ? read(carry, at) : ZERO);
     const moved = (old: Node, at: readonly Node[]): Node => add(read(old, at), change(at));
     const lost = (old: Node, at: readonly Node[]): Node =>
       subtract(change(at), subtract(moved(old, at), read(old, at)));
