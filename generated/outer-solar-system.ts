@@ -306,471 +306,87 @@ function evaluateInvariants(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients, derived,
+    m, q, p, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients, derived2,
   } = w;
-  const q_0_0 = q[0]!;
-  const q_1_0 = q[3]!;
-  const q_2_0 = q[6]!;
-  const q_3_0 = q[9]!;
-  const q_4_0 = q[12]!;
-  const q_5_0 = q[15]!;
-  const q_0_1 = q[1]!;
-  const q_1_1 = q[4]!;
-  const q_2_1 = q[7]!;
-  const q_3_1 = q[10]!;
-  const q_4_1 = q[13]!;
-  const q_5_1 = q[16]!;
-  const q_0_2 = q[2]!;
-  const q_1_2 = q[5]!;
-  const q_2_2 = q[8]!;
-  const q_3_2 = q[11]!;
-  const q_4_2 = q[14]!;
-  const q_5_2 = q[17]!;
-  const p_0_0 = p[0]!;
-  const p_1_0 = p[3]!;
-  const p_2_0 = p[6]!;
-  const p_3_0 = p[9]!;
-  const p_4_0 = p[12]!;
-  const p_5_0 = p[15]!;
-  const p_0_1 = p[1]!;
-  const p_1_1 = p[4]!;
-  const p_2_1 = p[7]!;
-  const p_3_1 = p[10]!;
-  const p_4_1 = p[13]!;
-  const p_5_1 = p[16]!;
-  const p_0_2 = p[2]!;
-  const p_1_2 = p[5]!;
-  const p_2_2 = p[8]!;
-  const p_3_2 = p[11]!;
-  const p_4_2 = p[14]!;
-  const p_5_2 = p[17]!;
-  const difference = q_1_0 - q_0_0;
-  const difference2 = q_2_0 - q_0_0;
-  const difference3 = q_2_0 - q_1_0;
-  const difference4 = q_3_0 - q_0_0;
-  const difference5 = q_3_0 - q_1_0;
-  const difference6 = q_3_0 - q_2_0;
-  const difference7 = q_4_0 - q_0_0;
-  const difference8 = q_4_0 - q_1_0;
-  const difference9 = q_4_0 - q_2_0;
-  const difference10 = q_4_0 - q_3_0;
-  const difference11 = q_5_0 - q_0_0;
-  const difference12 = q_5_0 - q_1_0;
-  const difference13 = q_5_0 - q_2_0;
-  const difference14 = q_5_0 - q_3_0;
-  const difference15 = q_5_0 - q_4_0;
-  const difference16 = q_1_1 - q_0_1;
-  const difference17 = q_2_1 - q_0_1;
-  const difference18 = q_2_1 - q_1_1;
-  const difference19 = q_3_1 - q_0_1;
-  const difference20 = q_3_1 - q_1_1;
-  const difference21 = q_3_1 - q_2_1;
-  const difference22 = q_4_1 - q_0_1;
-  const difference23 = q_4_1 - q_1_1;
-  const difference24 = q_4_1 - q_2_1;
-  const difference25 = q_4_1 - q_3_1;
-  const difference26 = q_5_1 - q_0_1;
-  const difference27 = q_5_1 - q_1_1;
-  const difference28 = q_5_1 - q_2_1;
-  const difference29 = q_5_1 - q_3_1;
-  const difference30 = q_5_1 - q_4_1;
-  const difference31 = q_1_2 - q_0_2;
-  const difference32 = q_2_2 - q_0_2;
-  const difference33 = q_2_2 - q_1_2;
-  const difference34 = q_3_2 - q_0_2;
-  const difference35 = q_3_2 - q_1_2;
-  const difference36 = q_3_2 - q_2_2;
-  const difference37 = q_4_2 - q_0_2;
-  const difference38 = q_4_2 - q_1_2;
-  const difference39 = q_4_2 - q_2_2;
-  const difference40 = q_4_2 - q_3_2;
-  const difference41 = q_5_2 - q_0_2;
-  const difference42 = q_5_2 - q_1_2;
-  const difference43 = q_5_2 - q_2_2;
-  const difference44 = q_5_2 - q_3_2;
-  const difference45 = q_5_2 - q_4_2;
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const derived8 = derived[6]!;
-  const derived9 = derived[7]!;
-  const derived10 = derived[8]!;
-  const derived11 = derived[9]!;
-  const derived12 = derived[10]!;
-  const derived13 = derived[11]!;
-  const derived14 = derived[12]!;
-  const derived15 = derived[13]!;
-  const derived16 = derived[14]!;
-  const derived17 = derived[15]!;
-  const derived18 = derived[16]!;
-  const derived19 = derived[17]!;
-  const derived20 = derived[18]!;
-  const derived21 = derived[19]!;
-  const derived22 = derived[20]!;
-  const sum = difference31 * difference31 + (difference * difference + difference16 * difference16);
-  const root = Math.sqrt(sum);
-  const sum2 = difference32 * difference32 + (difference2 * difference2 + difference17 * difference17);
-  const root2 = Math.sqrt(sum2);
-  const sum3 = difference33 * difference33 + (difference3 * difference3 + difference18 * difference18);
-  const root3 = Math.sqrt(sum3);
-  const sum4 = difference34 * difference34 + (difference4 * difference4 + difference19 * difference19);
-  const root4 = Math.sqrt(sum4);
-  const sum5 = difference35 * difference35 + (difference5 * difference5 + difference20 * difference20);
-  const root5 = Math.sqrt(sum5);
-  const sum6 = difference36 * difference36 + (difference6 * difference6 + difference21 * difference21);
-  const root6 = Math.sqrt(sum6);
-  const sum7 = difference37 * difference37 + (difference7 * difference7 + difference22 * difference22);
-  const root7 = Math.sqrt(sum7);
-  const sum8 = difference38 * difference38 + (difference8 * difference8 + difference23 * difference23);
-  const root8 = Math.sqrt(sum8);
-  const sum9 = difference39 * difference39 + (difference9 * difference9 + difference24 * difference24);
-  const root9 = Math.sqrt(sum9);
-  const sum10 = difference40 * difference40 + (difference10 * difference10 + difference25 * difference25);
-  const root10 = Math.sqrt(sum10);
-  const sum11 = difference41 * difference41 + (difference11 * difference11 + difference26 * difference26);
-  const root11 = Math.sqrt(sum11);
-  const sum12 = difference42 * difference42 + (difference12 * difference12 + difference27 * difference27);
-  const root12 = Math.sqrt(sum12);
-  const sum13 = difference43 * difference43 + (difference13 * difference13 + difference28 * difference28);
-  const root13 = Math.sqrt(sum13);
-  const sum14 = difference44 * difference44 + (difference14 * difference14 + difference29 * difference29);
-  const root14 = Math.sqrt(sum14);
-  const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
-  const root15 = Math.sqrt(sum15);
-  const quotient = derived2 / (sum * root);
-  const quotient2 = derived3 / (sum2 * root2);
-  const quotient3 = derived4 / (sum3 * root3);
-  const quotient4 = derived5 / (sum4 * root4);
-  const quotient5 = derived6 / (sum5 * root5);
-  const quotient6 = derived7 / (sum6 * root6);
-  const quotient7 = derived8 / (sum7 * root7);
-  const quotient8 = derived9 / (sum8 * root8);
-  const quotient9 = derived10 / (sum9 * root9);
-  const quotient10 = derived11 / (sum10 * root10);
-  const quotient11 = derived12 / (sum11 * root11);
-  const quotient12 = derived13 / (sum12 * root12);
-  const quotient13 = derived14 / (sum13 * root13);
-  const quotient14 = derived15 / (sum14 * root14);
-  const quotient15 = derived16 / (sum15 * root15);
-  const product = quotient * difference31;
-  const product2 = quotient2 * difference32;
-  const product3 = quotient3 * difference33;
-  const product4 = quotient4 * difference34;
-  const product5 = quotient5 * difference35;
-  const product6 = quotient6 * difference36;
-  const product7 = quotient7 * difference37;
-  const product8 = quotient8 * difference38;
-  const product9 = quotient9 * difference39;
-  const product10 = quotient10 * difference40;
-  const product11 = quotient11 * difference41;
-  const product12 = quotient12 * difference42;
-  const product13 = quotient13 * difference43;
-  const product14 = quotient14 * difference44;
-  const product15 = quotient15 * difference45;
-  const product16 = quotient * difference16;
-  const product17 = quotient2 * difference17;
-  const product18 = quotient3 * difference18;
-  const product19 = quotient4 * difference19;
-  const product20 = quotient5 * difference20;
-  const product21 = quotient6 * difference21;
-  const product22 = quotient7 * difference22;
-  const product23 = quotient8 * difference23;
-  const product24 = quotient9 * difference24;
-  const product25 = quotient10 * difference25;
-  const product26 = quotient11 * difference26;
-  const product27 = quotient12 * difference27;
-  const product28 = quotient13 * difference28;
-  const product29 = quotient14 * difference29;
-  const product30 = quotient15 * difference30;
-  const product31 = quotient * difference;
-  const product32 = quotient2 * difference2;
-  const product33 = quotient3 * difference3;
-  const product34 = quotient4 * difference4;
-  const product35 = quotient5 * difference5;
-  const product36 = quotient6 * difference6;
-  const product37 = quotient7 * difference7;
-  const product38 = quotient8 * difference8;
-  const product39 = quotient9 * difference9;
-  const product40 = quotient10 * difference10;
-  const product41 = quotient11 * difference11;
-  const product42 = quotient12 * difference12;
-  const product43 = quotient13 * difference13;
-  const product44 = quotient14 * difference14;
-  const product45 = quotient15 * difference15;
-  coefficients[0] = q_0_0;
-  coefficients[3] = q_1_0;
-  coefficients[6] = q_2_0;
-  coefficients[9] = q_3_0;
-  coefficients[12] = q_4_0;
-  coefficients[15] = q_5_0;
-  coefficients[1] = q_0_1;
-  coefficients[4] = q_1_1;
-  coefficients[7] = q_2_1;
-  coefficients[10] = q_3_1;
-  coefficients[13] = q_4_1;
-  coefficients[16] = q_5_1;
-  coefficients[2] = q_0_2;
-  coefficients[5] = q_1_2;
-  coefficients[8] = q_2_2;
-  coefficients[11] = q_3_2;
-  coefficients[14] = q_4_2;
-  coefficients[17] = q_5_2;
-  coefficients[18] = p_0_0;
-  coefficients[21] = p_1_0;
-  coefficients[24] = p_2_0;
-  coefficients[27] = p_3_0;
-  coefficients[30] = p_4_0;
-  coefficients[33] = p_5_0;
-  coefficients[19] = p_0_1;
-  coefficients[22] = p_1_1;
-  coefficients[25] = p_2_1;
-  coefficients[28] = p_3_1;
-  coefficients[31] = p_4_1;
-  coefficients[34] = p_5_1;
-  coefficients[20] = p_0_2;
-  coefficients[23] = p_1_2;
-  coefficients[26] = p_2_2;
-  coefficients[29] = p_3_2;
-  coefficients[32] = p_4_2;
-  coefficients[35] = p_5_2;
-  terms[0] = difference;
-  terms[1] = difference2;
-  terms[28] = difference3;
-  terms[29] = difference4;
-  terms[56] = difference5;
-  terms[57] = difference6;
-  terms[84] = difference7;
-  terms[85] = difference8;
-  terms[112] = difference9;
-  terms[113] = difference10;
-  terms[140] = difference11;
-  terms[141] = difference12;
-  terms[168] = difference13;
-  terms[169] = difference14;
-  terms[196] = difference15;
-  terms[2] = difference16;
-  terms[3] = difference17;
-  terms[30] = difference18;
-  terms[31] = difference19;
-  terms[58] = difference20;
-  terms[59] = difference21;
-  terms[86] = difference22;
-  terms[87] = difference23;
-  terms[114] = difference24;
-  terms[115] = difference25;
-  terms[142] = difference26;
-  terms[143] = difference27;
-  terms[170] = difference28;
-  terms[171] = difference29;
-  terms[198] = difference30;
-  terms[4] = difference31;
-  terms[5] = difference32;
-  terms[32] = difference33;
-  terms[33] = difference34;
-  terms[60] = difference35;
-  terms[61] = difference36;
-  terms[88] = difference37;
-  terms[89] = difference38;
-  terms[116] = difference39;
-  terms[117] = difference40;
-  terms[144] = difference41;
-  terms[145] = difference42;
-  terms[172] = difference43;
-  terms[173] = difference44;
-  terms[200] = difference45;
-  terms[6] = 1 / (sum * sum * root);
-  terms[7] = 1 / (sum2 * sum2 * root2);
-  terms[34] = 1 / (sum3 * sum3 * root3);
-  terms[35] = 1 / (sum4 * sum4 * root4);
-  terms[62] = 1 / (sum5 * sum5 * root5);
-  terms[63] = 1 / (sum6 * sum6 * root6);
-  terms[90] = 1 / (sum7 * sum7 * root7);
-  terms[91] = 1 / (sum8 * sum8 * root8);
-  terms[118] = 1 / (sum9 * sum9 * root9);
-  terms[119] = 1 / (sum10 * sum10 * root10);
-  terms[146] = 1 / (sum11 * sum11 * root11);
-  terms[147] = 1 / (sum12 * sum12 * root12);
-  terms[174] = 1 / (sum13 * sum13 * root13);
-  terms[175] = 1 / (sum14 * sum14 * root14);
-  terms[202] = 1 / (sum15 * sum15 * root15);
-  terms[8] = 1 / sum;
-  terms[9] = 1 / sum2;
-  terms[36] = 1 / sum3;
-  terms[37] = 1 / sum4;
-  terms[64] = 1 / sum5;
-  terms[65] = 1 / sum6;
-  terms[92] = 1 / sum7;
-  terms[93] = 1 / sum8;
-  terms[120] = 1 / sum9;
-  terms[121] = 1 / sum10;
-  terms[148] = 1 / sum11;
-  terms[149] = 1 / sum12;
-  terms[176] = 1 / sum13;
-  terms[177] = 1 / sum14;
-  terms[204] = 1 / sum15;
-  terms[10] = quotient;
-  terms[11] = quotient2;
-  terms[38] = quotient3;
-  terms[39] = quotient4;
-  terms[66] = quotient5;
-  terms[67] = quotient6;
-  terms[94] = quotient7;
-  terms[95] = quotient8;
-  terms[122] = quotient9;
-  terms[123] = quotient10;
-  terms[150] = quotient11;
-  terms[151] = quotient12;
-  terms[178] = quotient13;
-  terms[179] = quotient14;
-  terms[206] = quotient15;
-  result_q[0] = derived17 * p_0_0;
-  result_q[1] = derived17 * p_0_1;
-  result_q[2] = derived17 * p_0_2;
-  result_q[3] = derived18 * p_1_0;
-  result_q[4] = derived18 * p_1_1;
-  result_q[5] = derived18 * p_1_2;
-  result_q[6] = derived19 * p_2_0;
-  result_q[7] = derived19 * p_2_1;
-  result_q[8] = derived19 * p_2_2;
-  result_q[9] = derived20 * p_3_0;
-  result_q[10] = derived20 * p_3_1;
-  result_q[11] = derived20 * p_3_2;
-  result_q[12] = derived21 * p_4_0;
-  result_q[13] = derived21 * p_4_1;
-  result_q[14] = derived21 * p_4_2;
-  result_q[15] = derived22 * p_5_0;
-  result_q[16] = derived22 * p_5_1;
-  result_q[17] = derived22 * p_5_2;
-  result_p[0] = product41 + (product37 + (product34 + (product31 + product32)));
-  result_p[1] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[2] = product11 + (product7 + (product4 + (product + product2)));
-  result_p[3] = product42 + (product38 + (product33 + product35)) - product31;
-  result_p[4] = product27 + (product23 + (product18 + product20)) - product16;
-  result_p[5] = product12 + (product8 + (product3 + product5)) - product;
-  result_p[6] = product43 + (product36 + product39) - (product32 + product33);
-  result_p[7] = product28 + (product21 + product24) - (product17 + product18);
-  result_p[8] = product13 + (product6 + product9) - (product2 + product3);
-  result_p[9] = product40 + product44 - (product36 + (product34 + product35));
-  result_p[10] = product25 + product29 - (product21 + (product19 + product20));
-  result_p[11] = product10 + product14 - (product6 + (product4 + product5));
-  result_p[12] = product45 - (product40 + (product39 + (product37 + product38)));
-  result_p[13] = product30 - (product25 + (product24 + (product22 + product23)));
-  result_p[14] = product15 - (product10 + (product9 + (product7 + product8)));
-  result_p[15] = -(product45 + (product44 + (product43 + (product41 + product42))));
-  result_p[16] = -(product30 + (product29 + (product28 + (product26 + product27))));
-  result_p[17] = -(product15 + (product14 + (product13 + (product11 + product12))));
+  result_p.fill(0);
+  for (let i = 0; i < 6; i++) {
+    const p_i_0 = p[3 * i]!;
+    const p_i_1 = p[3 * i + 1]!;
+    const p_i_2 = p[3 * i + 2]!;
+    const m_i = m[i]!;
+    const q_i_0 = q[3 * i]!;
+    const q_i_1 = q[3 * i + 1]!;
+    const q_i_2 = q[3 * i + 2]!;
+    const at = (i * (i - 1)) >> 1;
+    const at2 = 3 * i;
+    const at3 = at2 + 1;
+    const at4 = at2 + 2;
+    const derived_i = derived2[i]!;
+    let total = 0;
+    let total2 = 0;
+    let total3 = 0;
+    for (let j = 0; j < i; j++) {
+      const difference = q_i_0 - q[3 * j]!;
+      const difference2 = q_i_1 - q[3 * j + 1]!;
+      const difference3 = q_i_2 - q[3 * j + 2]!;
+      const at5 = j + at;
+      const point = at5 + 26 * (at5 >> 1);
+      const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+      const root = Math.sqrt(sum);
+      const quotient = 0.000295912208286 * (m_i * m[j]!) / (sum * root);
+      const product = quotient * difference3;
+      const product2 = quotient * difference2;
+      const product3 = quotient * difference;
+      total += product;
+      total2 += product2;
+      total3 += product3;
+      result_p[3 * j + 2]! += product;
+      result_p[3 * j + 1]! += product2;
+      result_p[3 * j]! += product3;
+      terms[point] = difference;
+      terms[point + 2] = difference2;
+      terms[point + 4] = difference3;
+      terms[point + 6] = 1 / (sum * sum * root);
+      terms[point + 8] = 1 / sum;
+      terms[point + 10] = quotient;
+    }
+    result_q[3 * i + 2] = derived_i * p_i_2;
+    result_q[3 * i + 1] = derived_i * p_i_1;
+    result_q[3 * i] = derived_i * p_i_0;
+    result_p[3 * i + 2]! += -total;
+    result_p[3 * i + 1]! += -total2;
+    result_p[3 * i]! += -total3;
+    coefficients[at2] = q_i_0;
+    coefficients[at3] = q_i_1;
+    coefficients[at4] = q_i_2;
+    coefficients[at2 + 18] = p_i_0;
+    coefficients[at3 + 18] = p_i_1;
+    coefficients[at4 + 18] = p_i_2;
+  }
   const h = clock[1]!;
-  const product46 = h * result_q[0]!;
-  const product47 = h * result_q[3]!;
-  const product48 = h * result_q[6]!;
-  const product49 = h * result_q[9]!;
-  const product50 = h * result_q[12]!;
-  const product51 = h * result_q[15]!;
-  const product52 = h * result_q[1]!;
-  const product53 = h * result_q[4]!;
-  const product54 = h * result_q[7]!;
-  const product55 = h * result_q[10]!;
-  const product56 = h * result_q[13]!;
-  const product57 = h * result_q[16]!;
-  const product58 = h * result_q[2]!;
-  const product59 = h * result_q[5]!;
-  const product60 = h * result_q[8]!;
-  const product61 = h * result_q[11]!;
-  const product62 = h * result_q[14]!;
-  const product63 = h * result_q[17]!;
-  const product64 = h * result_p[0]!;
-  const product65 = h * result_p[3]!;
-  const product66 = h * result_p[6]!;
-  const product67 = h * result_p[9]!;
-  const product68 = h * result_p[12]!;
-  const product69 = h * result_p[15]!;
-  const product70 = h * result_p[1]!;
-  const product71 = h * result_p[4]!;
-  const product72 = h * result_p[7]!;
-  const product73 = h * result_p[10]!;
-  const product74 = h * result_p[13]!;
-  const product75 = h * result_p[16]!;
-  const product76 = h * result_p[2]!;
-  const product77 = h * result_p[5]!;
-  const product78 = h * result_p[8]!;
-  const product79 = h * result_p[11]!;
-  const product80 = h * result_p[14]!;
-  const product81 = h * result_p[17]!;
-  coefficient_q[0] = product46;
-  coefficient_q[3] = product47;
-  coefficient_q[6] = product48;
-  coefficient_q[9] = product49;
-  coefficient_q[12] = product50;
-  coefficient_q[15] = product51;
-  coefficient_q[1] = product52;
-  coefficient_q[4] = product53;
-  coefficient_q[7] = product54;
-  coefficient_q[10] = product55;
-  coefficient_q[13] = product56;
-  coefficient_q[16] = product57;
-  coefficient_q[2] = product58;
-  coefficient_q[5] = product59;
-  coefficient_q[8] = product60;
-  coefficient_q[11] = product61;
-  coefficient_q[14] = product62;
-  coefficient_q[17] = product63;
-  coefficient_p[0] = product64;
-  coefficient_p[3] = product65;
-  coefficient_p[6] = product66;
-  coefficient_p[9] = product67;
-  coefficient_p[12] = product68;
-  coefficient_p[15] = product69;
-  coefficient_p[1] = product70;
-  coefficient_p[4] = product71;
-  coefficient_p[7] = product72;
-  coefficient_p[10] = product73;
-  coefficient_p[13] = product74;
-  coefficient_p[16] = product75;
-  coefficient_p[2] = product76;
-  coefficient_p[5] = product77;
-  coefficient_p[8] = product78;
-  coefficient_p[11] = product79;
-  coefficient_p[14] = product80;
-  coefficient_p[17] = product81;
-  coefficients[36] = product46;
-  coefficients[39] = product47;
-  coefficients[42] = product48;
-  coefficients[45] = product49;
-  coefficients[48] = product50;
-  coefficients[51] = product51;
-  coefficients[37] = product52;
-  coefficients[40] = product53;
-  coefficients[43] = product54;
-  coefficients[46] = product55;
-  coefficients[49] = product56;
-  coefficients[52] = product57;
-  coefficients[38] = product58;
-  coefficients[41] = product59;
-  coefficients[44] = product60;
-  coefficients[47] = product61;
-  coefficients[50] = product62;
-  coefficients[53] = product63;
-  coefficients[54] = product64;
-  coefficients[57] = product65;
-  coefficients[60] = product66;
-  coefficients[63] = product67;
-  coefficients[66] = product68;
-  coefficients[69] = product69;
-  coefficients[55] = product70;
-  coefficients[58] = product71;
-  coefficients[61] = product72;
-  coefficients[64] = product73;
-  coefficients[67] = product74;
-  coefficients[70] = product75;
-  coefficients[56] = product76;
-  coefficients[59] = product77;
-  coefficients[62] = product78;
-  coefficients[65] = product79;
-  coefficients[68] = product80;
-  coefficients[71] = product81;
+  for (let i = 0; i < 6; i++) {
+    const at6 = 3 * i;
+    const at7 = at6 + 1;
+    const at8 = at6 + 2;
+    const product4 = h * result_q[3 * i]!;
+    const product5 = h * result_q[3 * i + 1]!;
+    const product6 = h * result_q[3 * i + 2]!;
+    const product7 = h * result_p[3 * i]!;
+    const product8 = h * result_p[3 * i + 1]!;
+    const product9 = h * result_p[3 * i + 2]!;
+    coefficient_q[3 * i] = product4;
+    coefficient_q[3 * i + 1] = product5;
+    coefficient_q[3 * i + 2] = product6;
+    coefficient_p[3 * i] = product7;
+    coefficient_p[3 * i + 1] = product8;
+    coefficient_p[3 * i + 2] = product9;
+    coefficients[at6 + 36] = product4;
+    coefficients[at7 + 36] = product5;
+    coefficients[at8 + 36] = product6;
+    coefficients[at6 + 54] = product7;
+    coefficients[at7 + 54] = product8;
+    coefficients[at8 + 54] = product9;
+  }
 }
 
 /**
@@ -780,29 +396,8 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients, derived,
+    m, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients, derived2,
   } = w;
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const derived8 = derived[6]!;
-  const derived9 = derived[7]!;
-  const derived10 = derived[8]!;
-  const derived11 = derived[9]!;
-  const derived12 = derived[10]!;
-  const derived13 = derived[11]!;
-  const derived14 = derived[12]!;
-  const derived15 = derived[13]!;
-  const derived16 = derived[14]!;
-  const derived17 = derived[15]!;
-  const derived18 = derived[16]!;
-  const derived19 = derived[17]!;
-  const derived20 = derived[18]!;
-  const derived21 = derived[19]!;
-  const derived22 = derived[20]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
     const middle = k >> 1;
@@ -863,472 +458,86 @@ function extendSeries(w: Workspace, order: number): void {
       }
     }
     const row4 = 80 * k;
-    const coefficient_q_0_0 = coefficient_q[0]!;
-    const coefficient_q_1_0 = coefficient_q[3]!;
-    const difference = coefficient_q_1_0 - coefficient_q_0_0;
-    const coefficient_q_2_0 = coefficient_q[6]!;
-    const difference2 = coefficient_q_2_0 - coefficient_q_0_0;
-    const at4 = row4 + 1;
-    const difference3 = coefficient_q_2_0 - coefficient_q_1_0;
-    const at5 = row4 + 10;
-    const coefficient_q_3_0 = coefficient_q[9]!;
-    const difference4 = coefficient_q_3_0 - coefficient_q_0_0;
-    const at6 = row4 + 11;
-    const difference5 = coefficient_q_3_0 - coefficient_q_1_0;
-    const at7 = row4 + 20;
-    const difference6 = coefficient_q_3_0 - coefficient_q_2_0;
-    const at8 = row4 + 21;
-    const coefficient_q_4_0 = coefficient_q[12]!;
-    const difference7 = coefficient_q_4_0 - coefficient_q_0_0;
-    const at9 = row4 + 30;
-    const difference8 = coefficient_q_4_0 - coefficient_q_1_0;
-    const at10 = row4 + 31;
-    const difference9 = coefficient_q_4_0 - coefficient_q_2_0;
-    const at11 = row4 + 40;
-    const difference10 = coefficient_q_4_0 - coefficient_q_3_0;
-    const at12 = row4 + 41;
-    const coefficient_q_5_0 = coefficient_q[15]!;
-    const difference11 = coefficient_q_5_0 - coefficient_q_0_0;
-    const at13 = row4 + 50;
-    const difference12 = coefficient_q_5_0 - coefficient_q_1_0;
-    const at14 = row4 + 51;
-    const difference13 = coefficient_q_5_0 - coefficient_q_2_0;
-    const at15 = row4 + 60;
-    const difference14 = coefficient_q_5_0 - coefficient_q_3_0;
-    const at16 = row4 + 61;
-    const difference15 = coefficient_q_5_0 - coefficient_q_4_0;
-    const at17 = row4 + 70;
-    const coefficient_q_0_1 = coefficient_q[1]!;
-    const coefficient_q_1_1 = coefficient_q[4]!;
-    const difference16 = coefficient_q_1_1 - coefficient_q_0_1;
-    const coefficient_q_2_1 = coefficient_q[7]!;
-    const difference17 = coefficient_q_2_1 - coefficient_q_0_1;
-    const difference18 = coefficient_q_2_1 - coefficient_q_1_1;
-    const coefficient_q_3_1 = coefficient_q[10]!;
-    const difference19 = coefficient_q_3_1 - coefficient_q_0_1;
-    const difference20 = coefficient_q_3_1 - coefficient_q_1_1;
-    const difference21 = coefficient_q_3_1 - coefficient_q_2_1;
-    const coefficient_q_4_1 = coefficient_q[13]!;
-    const difference22 = coefficient_q_4_1 - coefficient_q_0_1;
-    const difference23 = coefficient_q_4_1 - coefficient_q_1_1;
-    const difference24 = coefficient_q_4_1 - coefficient_q_2_1;
-    const difference25 = coefficient_q_4_1 - coefficient_q_3_1;
-    const coefficient_q_5_1 = coefficient_q[16]!;
-    const difference26 = coefficient_q_5_1 - coefficient_q_0_1;
-    const difference27 = coefficient_q_5_1 - coefficient_q_1_1;
-    const difference28 = coefficient_q_5_1 - coefficient_q_2_1;
-    const difference29 = coefficient_q_5_1 - coefficient_q_3_1;
-    const difference30 = coefficient_q_5_1 - coefficient_q_4_1;
-    const coefficient_q_0_2 = coefficient_q[2]!;
-    const coefficient_q_1_2 = coefficient_q[5]!;
-    const difference31 = coefficient_q_1_2 - coefficient_q_0_2;
-    const coefficient_q_2_2 = coefficient_q[8]!;
-    const difference32 = coefficient_q_2_2 - coefficient_q_0_2;
-    const difference33 = coefficient_q_2_2 - coefficient_q_1_2;
-    const coefficient_q_3_2 = coefficient_q[11]!;
-    const difference34 = coefficient_q_3_2 - coefficient_q_0_2;
-    const difference35 = coefficient_q_3_2 - coefficient_q_1_2;
-    const difference36 = coefficient_q_3_2 - coefficient_q_2_2;
-    const coefficient_q_4_2 = coefficient_q[14]!;
-    const difference37 = coefficient_q_4_2 - coefficient_q_0_2;
-    const difference38 = coefficient_q_4_2 - coefficient_q_1_2;
-    const difference39 = coefficient_q_4_2 - coefficient_q_2_2;
-    const difference40 = coefficient_q_4_2 - coefficient_q_3_2;
-    const coefficient_q_5_2 = coefficient_q[17]!;
-    const difference41 = coefficient_q_5_2 - coefficient_q_0_2;
-    const difference42 = coefficient_q_5_2 - coefficient_q_1_2;
-    const difference43 = coefficient_q_5_2 - coefficient_q_2_2;
-    const difference44 = coefficient_q_5_2 - coefficient_q_3_2;
-    const difference45 = coefficient_q_5_2 - coefficient_q_4_2;
-    const terms_0 = terms[0]!;
-    const terms_2 = terms[2]!;
-    const terms_4 = terms[4]!;
-    const sum = 2 * terms_4 * difference31 + terms[16]! + (2 * terms_0 * difference + terms[12]! +
-      (2 * terms_2 * difference16 + terms[14]!));
-    const terms_1 = terms[1]!;
-    const terms_3 = terms[3]!;
-    const terms_5 = terms[5]!;
-    const sum2 = 2 * terms_5 * difference32 + terms[17]! + (2 * terms_1 * difference2 + terms[13]! +
-      (2 * terms_3 * difference17 + terms[15]!));
-    const terms_28 = terms[28]!;
-    const terms_30 = terms[30]!;
-    const terms_32 = terms[32]!;
-    const sum3 = 2 * terms_32 * difference33 + terms[44]! + (2 * terms_28 * difference3 + terms[40]! +
-      (2 * terms_30 * difference18 + terms[42]!));
-    const terms_29 = terms[29]!;
-    const terms_31 = terms[31]!;
-    const terms_33 = terms[33]!;
-    const sum4 = 2 * terms_33 * difference34 + terms[45]! + (2 * terms_29 * difference4 + terms[41]! +
-      (2 * terms_31 * difference19 + terms[43]!));
-    const terms_56 = terms[56]!;
-    const terms_58 = terms[58]!;
-    const terms_60 = terms[60]!;
-    const sum5 = 2 * terms_60 * difference35 + terms[72]! + (2 * terms_56 * difference5 + terms[68]! +
-      (2 * terms_58 * difference20 + terms[70]!));
-    const terms_57 = terms[57]!;
-    const terms_59 = terms[59]!;
-    const terms_61 = terms[61]!;
-    const sum6 = 2 * terms_61 * difference36 + terms[73]! + (2 * terms_57 * difference6 + terms[69]! +
-      (2 * terms_59 * difference21 + terms[71]!));
-    const terms_84 = terms[84]!;
-    const terms_86 = terms[86]!;
-    const terms_88 = terms[88]!;
-    const sum7 = 2 * terms_88 * difference37 + terms[100]! + (2 * terms_84 * difference7 + terms[96]! +
-      (2 * terms_86 * difference22 + terms[98]!));
-    const terms_85 = terms[85]!;
-    const terms_87 = terms[87]!;
-    const terms_89 = terms[89]!;
-    const sum8 = 2 * terms_89 * difference38 + terms[101]! + (2 * terms_85 * difference8 + terms[97]! +
-      (2 * terms_87 * difference23 + terms[99]!));
-    const terms_112 = terms[112]!;
-    const terms_114 = terms[114]!;
-    const terms_116 = terms[116]!;
-    const sum9 = 2 * terms_116 * difference39 + terms[128]! + (2 * terms_112 * difference9 + terms[124]! +
-      (2 * terms_114 * difference24 + terms[126]!));
-    const terms_113 = terms[113]!;
-    const terms_115 = terms[115]!;
-    const terms_117 = terms[117]!;
-    const sum10 = 2 * terms_117 * difference40 + terms[129]! + (2 * terms_113 * difference10 + terms[125]! +
-      (2 * terms_115 * difference25 + terms[127]!));
-    const terms_140 = terms[140]!;
-    const terms_142 = terms[142]!;
-    const terms_144 = terms[144]!;
-    const sum11 = 2 * terms_144 * difference41 + terms[156]! + (2 * terms_140 * difference11 + terms[152]! +
-      (2 * terms_142 * difference26 + terms[154]!));
-    const terms_141 = terms[141]!;
-    const terms_143 = terms[143]!;
-    const terms_145 = terms[145]!;
-    const sum12 = 2 * terms_145 * difference42 + terms[157]! + (2 * terms_141 * difference12 + terms[153]! +
-      (2 * terms_143 * difference27 + terms[155]!));
-    const terms_168 = terms[168]!;
-    const terms_170 = terms[170]!;
-    const terms_172 = terms[172]!;
-    const sum13 = 2 * terms_172 * difference43 + terms[184]! + (2 * terms_168 * difference13 + terms[180]! +
-      (2 * terms_170 * difference28 + terms[182]!));
-    const terms_169 = terms[169]!;
-    const terms_171 = terms[171]!;
-    const terms_173 = terms[173]!;
-    const sum14 = 2 * terms_173 * difference44 + terms[185]! + (2 * terms_169 * difference14 + terms[181]! +
-      (2 * terms_171 * difference29 + terms[183]!));
-    const terms_196 = terms[196]!;
-    const terms_198 = terms[198]!;
-    const terms_200 = terms[200]!;
-    const sum15 = 2 * terms_200 * difference45 + terms[212]! + (2 * terms_196 * difference15 + terms[208]! +
-      (2 * terms_198 * difference30 + terms[210]!));
-    const terms_10 = terms[10]!;
-    const terms_11 = terms[11]!;
-    const terms_38 = terms[38]!;
-    const terms_39 = terms[39]!;
-    const terms_66 = terms[66]!;
-    const terms_67 = terms[67]!;
-    const terms_94 = terms[94]!;
-    const terms_95 = terms[95]!;
-    const terms_122 = terms[122]!;
-    const terms_123 = terms[123]!;
-    const terms_150 = terms[150]!;
-    const terms_151 = terms[151]!;
-    const terms_178 = terms[178]!;
-    const terms_179 = terms[179]!;
-    const terms_206 = terms[206]!;
     const quotient = 0.5 / k;
-    const sum16 = 1.5 * terms[6]! * sum + (quotient * terms[18]! + terms[20]!) * terms[8]!;
-    const sum17 = 1.5 * terms[7]! * sum2 + (quotient * terms[19]! + terms[21]!) * terms[9]!;
-    const sum18 = 1.5 * terms[34]! * sum3 + (quotient * terms[46]! + terms[48]!) * terms[36]!;
-    const sum19 = 1.5 * terms[35]! * sum4 + (quotient * terms[47]! + terms[49]!) * terms[37]!;
-    const sum20 = 1.5 * terms[62]! * sum5 + (quotient * terms[74]! + terms[76]!) * terms[64]!;
-    const sum21 = 1.5 * terms[63]! * sum6 + (quotient * terms[75]! + terms[77]!) * terms[65]!;
-    const sum22 = 1.5 * terms[90]! * sum7 + (quotient * terms[102]! + terms[104]!) * terms[92]!;
-    const sum23 = 1.5 * terms[91]! * sum8 + (quotient * terms[103]! + terms[105]!) * terms[93]!;
-    const sum24 = 1.5 * terms[118]! * sum9 + (quotient * terms[130]! + terms[132]!) * terms[120]!;
-    const sum25 = 1.5 * terms[119]! * sum10 + (quotient * terms[131]! + terms[133]!) * terms[121]!;
-    const sum26 = 1.5 * terms[146]! * sum11 + (quotient * terms[158]! + terms[160]!) * terms[148]!;
-    const sum27 = 1.5 * terms[147]! * sum12 + (quotient * terms[159]! + terms[161]!) * terms[149]!;
-    const sum28 = 1.5 * terms[174]! * sum13 + (quotient * terms[186]! + terms[188]!) * terms[176]!;
-    const sum29 = 1.5 * terms[175]! * sum14 + (quotient * terms[187]! + terms[189]!) * terms[177]!;
-    const sum30 = 1.5 * terms[202]! * sum15 + (quotient * terms[214]! + terms[216]!) * terms[204]!;
-    const product4 = derived2 * sum16;
-    const sum31 = difference31 * terms_10 - product4 * terms_4 + derived2 * terms[22]!;
-    const product5 = derived3 * sum17;
-    const sum32 = difference32 * terms_11 - product5 * terms_5 + derived3 * terms[23]!;
-    const product6 = derived4 * sum18;
-    const sum33 = difference33 * terms_38 - product6 * terms_32 + derived4 * terms[50]!;
-    const product7 = derived5 * sum19;
-    const sum34 = difference34 * terms_39 - product7 * terms_33 + derived5 * terms[51]!;
-    const product8 = derived6 * sum20;
-    const sum35 = difference35 * terms_66 - product8 * terms_60 + derived6 * terms[78]!;
-    const product9 = derived7 * sum21;
-    const sum36 = difference36 * terms_67 - product9 * terms_61 + derived7 * terms[79]!;
-    const product10 = derived8 * sum22;
-    const sum37 = difference37 * terms_94 - product10 * terms_88 + derived8 * terms[106]!;
-    const product11 = derived9 * sum23;
-    const sum38 = difference38 * terms_95 - product11 * terms_89 + derived9 * terms[107]!;
-    const product12 = derived10 * sum24;
-    const sum39 = difference39 * terms_122 - product12 * terms_116 + derived10 * terms[134]!;
-    const product13 = derived11 * sum25;
-    const sum40 = difference40 * terms_123 - product13 * terms_117 + derived11 * terms[135]!;
-    const product14 = derived12 * sum26;
-    const sum41 = difference41 * terms_150 - product14 * terms_144 + derived12 * terms[162]!;
-    const product15 = derived13 * sum27;
-    const sum42 = difference42 * terms_151 - product15 * terms_145 + derived13 * terms[163]!;
-    const product16 = derived14 * sum28;
-    const sum43 = difference43 * terms_178 - product16 * terms_172 + derived14 * terms[190]!;
-    const product17 = derived15 * sum29;
-    const sum44 = difference44 * terms_179 - product17 * terms_173 + derived15 * terms[191]!;
-    const product18 = derived16 * sum30;
-    const sum45 = difference45 * terms_206 - product18 * terms_200 + derived16 * terms[218]!;
-    const sum46 = difference16 * terms_10 - product4 * terms_2 + derived2 * terms[24]!;
-    const sum47 = difference17 * terms_11 - product5 * terms_3 + derived3 * terms[25]!;
-    const sum48 = difference18 * terms_38 - product6 * terms_30 + derived4 * terms[52]!;
-    const sum49 = difference19 * terms_39 - product7 * terms_31 + derived5 * terms[53]!;
-    const sum50 = difference20 * terms_66 - product8 * terms_58 + derived6 * terms[80]!;
-    const sum51 = difference21 * terms_67 - product9 * terms_59 + derived7 * terms[81]!;
-    const sum52 = difference22 * terms_94 - product10 * terms_86 + derived8 * terms[108]!;
-    const sum53 = difference23 * terms_95 - product11 * terms_87 + derived9 * terms[109]!;
-    const sum54 = difference24 * terms_122 - product12 * terms_114 + derived10 * terms[136]!;
-    const sum55 = difference25 * terms_123 - product13 * terms_115 + derived11 * terms[137]!;
-    const sum56 = difference26 * terms_150 - product14 * terms_142 + derived12 * terms[164]!;
-    const sum57 = difference27 * terms_151 - product15 * terms_143 + derived13 * terms[165]!;
-    const sum58 = difference28 * terms_178 - product16 * terms_170 + derived14 * terms[192]!;
-    const sum59 = difference29 * terms_179 - product17 * terms_171 + derived15 * terms[193]!;
-    const sum60 = difference30 * terms_206 - product18 * terms_198 + derived16 * terms[220]!;
-    const sum61 = difference * terms_10 - product4 * terms_0 + derived2 * terms[26]!;
-    const sum62 = difference2 * terms_11 - product5 * terms_1 + derived3 * terms[27]!;
-    const sum63 = difference3 * terms_38 - product6 * terms_28 + derived4 * terms[54]!;
-    const sum64 = difference4 * terms_39 - product7 * terms_29 + derived5 * terms[55]!;
-    const sum65 = difference5 * terms_66 - product8 * terms_56 + derived6 * terms[82]!;
-    const sum66 = difference6 * terms_67 - product9 * terms_57 + derived7 * terms[83]!;
-    const sum67 = difference7 * terms_94 - product10 * terms_84 + derived8 * terms[110]!;
-    const sum68 = difference8 * terms_95 - product11 * terms_85 + derived9 * terms[111]!;
-    const sum69 = difference9 * terms_122 - product12 * terms_112 + derived10 * terms[138]!;
-    const sum70 = difference10 * terms_123 - product13 * terms_113 + derived11 * terms[139]!;
-    const sum71 = difference11 * terms_150 - product14 * terms_140 + derived12 * terms[166]!;
-    const sum72 = difference12 * terms_151 - product15 * terms_141 + derived13 * terms[167]!;
-    const sum73 = difference13 * terms_178 - product16 * terms_168 + derived14 * terms[194]!;
-    const sum74 = difference14 * terms_179 - product17 * terms_169 + derived15 * terms[195]!;
-    const sum75 = difference15 * terms_206 - product18 * terms_196 + derived16 * terms[222]!;
-    series[row4] = difference;
-    series[at4] = difference2;
-    series[at5] = difference3;
-    series[at6] = difference4;
-    series[at7] = difference5;
-    series[at8] = difference6;
-    series[at9] = difference7;
-    series[at10] = difference8;
-    series[at11] = difference9;
-    series[at12] = difference10;
-    series[at13] = difference11;
-    series[at14] = difference12;
-    series[at15] = difference13;
-    series[at16] = difference14;
-    series[at17] = difference15;
-    series[row4 + 2] = difference16;
-    series[at4 + 2] = difference17;
-    series[at5 + 2] = difference18;
-    series[at6 + 2] = difference19;
-    series[at7 + 2] = difference20;
-    series[at8 + 2] = difference21;
-    series[at9 + 2] = difference22;
-    series[at10 + 2] = difference23;
-    series[at11 + 2] = difference24;
-    series[at12 + 2] = difference25;
-    series[at13 + 2] = difference26;
-    series[at14 + 2] = difference27;
-    series[at15 + 2] = difference28;
-    series[at16 + 2] = difference29;
-    series[at17 + 2] = difference30;
-    series[row4 + 4] = difference31;
-    series[at4 + 4] = difference32;
-    series[at5 + 4] = difference33;
-    series[at6 + 4] = difference34;
-    series[at7 + 4] = difference35;
-    series[at8 + 4] = difference36;
-    series[at9 + 4] = difference37;
-    series[at10 + 4] = difference38;
-    series[at11 + 4] = difference39;
-    series[at12 + 4] = difference40;
-    series[at13 + 4] = difference41;
-    series[at14 + 4] = difference42;
-    series[at15 + 4] = difference43;
-    series[at16 + 4] = difference44;
-    series[at17 + 4] = difference45;
-    series[row4 + 6] = sum;
-    series[at4 + 6] = sum2;
-    series[at5 + 6] = sum3;
-    series[at6 + 6] = sum4;
-    series[at7 + 6] = sum5;
-    series[at8 + 6] = sum6;
-    series[at9 + 6] = sum7;
-    series[at10 + 6] = sum8;
-    series[at11 + 6] = sum9;
-    series[at12 + 6] = sum10;
-    series[at13 + 6] = sum11;
-    series[at14 + 6] = sum12;
-    series[at15 + 6] = sum13;
-    series[at16 + 6] = sum14;
-    series[at17 + 6] = sum15;
-    series[row4 + 8] = -sum16;
-    series[at4 + 8] = -sum17;
-    series[at5 + 8] = -sum18;
-    series[at6 + 8] = -sum19;
-    series[at7 + 8] = -sum20;
-    series[at8 + 8] = -sum21;
-    series[at9 + 8] = -sum22;
-    series[at10 + 8] = -sum23;
-    series[at11 + 8] = -sum24;
-    series[at12 + 8] = -sum25;
-    series[at13 + 8] = -sum26;
-    series[at14 + 8] = -sum27;
-    series[at15 + 8] = -sum28;
-    series[at16 + 8] = -sum29;
-    series[at17 + 8] = -sum30;
-    result_q[0] = derived17 * coefficient_p[0]!;
-    result_q[1] = derived17 * coefficient_p[1]!;
-    result_q[2] = derived17 * coefficient_p[2]!;
-    result_q[3] = derived18 * coefficient_p[3]!;
-    result_q[4] = derived18 * coefficient_p[4]!;
-    result_q[5] = derived18 * coefficient_p[5]!;
-    result_q[6] = derived19 * coefficient_p[6]!;
-    result_q[7] = derived19 * coefficient_p[7]!;
-    result_q[8] = derived19 * coefficient_p[8]!;
-    result_q[9] = derived20 * coefficient_p[9]!;
-    result_q[10] = derived20 * coefficient_p[10]!;
-    result_q[11] = derived20 * coefficient_p[11]!;
-    result_q[12] = derived21 * coefficient_p[12]!;
-    result_q[13] = derived21 * coefficient_p[13]!;
-    result_q[14] = derived21 * coefficient_p[14]!;
-    result_q[15] = derived22 * coefficient_p[15]!;
-    result_q[16] = derived22 * coefficient_p[16]!;
-    result_q[17] = derived22 * coefficient_p[17]!;
-    result_p[0] = sum71 + (sum67 + (sum64 + (sum61 + sum62)));
-    result_p[1] = sum56 + (sum52 + (sum49 + (sum46 + sum47)));
-    result_p[2] = sum41 + (sum37 + (sum34 + (sum31 + sum32)));
-    result_p[3] = sum72 + (sum68 + (sum63 + sum65)) - sum61;
-    result_p[4] = sum57 + (sum53 + (sum48 + sum50)) - sum46;
-    result_p[5] = sum42 + (sum38 + (sum33 + sum35)) - sum31;
-    result_p[6] = sum73 + (sum66 + sum69) - (sum62 + sum63);
-    result_p[7] = sum58 + (sum51 + sum54) - (sum47 + sum48);
-    result_p[8] = sum43 + (sum36 + sum39) - (sum32 + sum33);
-    result_p[9] = sum70 + sum74 - (sum66 + (sum64 + sum65));
-    result_p[10] = sum55 + sum59 - (sum51 + (sum49 + sum50));
-    result_p[11] = sum40 + sum44 - (sum36 + (sum34 + sum35));
-    result_p[12] = sum75 - (sum70 + (sum69 + (sum67 + sum68)));
-    result_p[13] = sum60 - (sum55 + (sum54 + (sum52 + sum53)));
-    result_p[14] = sum45 - (sum40 + (sum39 + (sum37 + sum38)));
-    result_p[15] = -(sum75 + (sum74 + (sum73 + (sum71 + sum72))));
-    result_p[16] = -(sum60 + (sum59 + (sum58 + (sum56 + sum57))));
-    result_p[17] = -(sum45 + (sum44 + (sum43 + (sum41 + sum42))));
-    const at18 = k + 1;
-    const scale = h / at18;
-    const row5 = 36 * at18;
-    const at19 = row5 + 18;
-    const product19 = scale * result_q[0]!;
-    const product20 = scale * result_q[3]!;
-    const product21 = scale * result_q[6]!;
-    const product22 = scale * result_q[9]!;
-    const product23 = scale * result_q[12]!;
-    const product24 = scale * result_q[15]!;
-    const product25 = scale * result_q[1]!;
-    const product26 = scale * result_q[4]!;
-    const product27 = scale * result_q[7]!;
-    const product28 = scale * result_q[10]!;
-    const product29 = scale * result_q[13]!;
-    const product30 = scale * result_q[16]!;
-    const product31 = scale * result_q[2]!;
-    const product32 = scale * result_q[5]!;
-    const product33 = scale * result_q[8]!;
-    const product34 = scale * result_q[11]!;
-    const product35 = scale * result_q[14]!;
-    const product36 = scale * result_q[17]!;
-    const product37 = scale * result_p[0]!;
-    const product38 = scale * result_p[3]!;
-    const product39 = scale * result_p[6]!;
-    const product40 = scale * result_p[9]!;
-    const product41 = scale * result_p[12]!;
-    const product42 = scale * result_p[15]!;
-    const product43 = scale * result_p[1]!;
-    const product44 = scale * result_p[4]!;
-    const product45 = scale * result_p[7]!;
-    const product46 = scale * result_p[10]!;
-    const product47 = scale * result_p[13]!;
-    const product48 = scale * result_p[16]!;
-    const product49 = scale * result_p[2]!;
-    const product50 = scale * result_p[5]!;
-    const product51 = scale * result_p[8]!;
-    const product52 = scale * result_p[11]!;
-    const product53 = scale * result_p[14]!;
-    const product54 = scale * result_p[17]!;
-    coefficient_q[0] = product19;
-    coefficient_q[3] = product20;
-    coefficient_q[6] = product21;
-    coefficient_q[9] = product22;
-    coefficient_q[12] = product23;
-    coefficient_q[15] = product24;
-    coefficient_q[1] = product25;
-    coefficient_q[4] = product26;
-    coefficient_q[7] = product27;
-    coefficient_q[10] = product28;
-    coefficient_q[13] = product29;
-    coefficient_q[16] = product30;
-    coefficient_q[2] = product31;
-    coefficient_q[5] = product32;
-    coefficient_q[8] = product33;
-    coefficient_q[11] = product34;
-    coefficient_q[14] = product35;
-    coefficient_q[17] = product36;
-    coefficient_p[0] = product37;
-    coefficient_p[3] = product38;
-    coefficient_p[6] = product39;
-    coefficient_p[9] = product40;
-    coefficient_p[12] = product41;
-    coefficient_p[15] = product42;
-    coefficient_p[1] = product43;
-    coefficient_p[4] = product44;
-    coefficient_p[7] = product45;
-    coefficient_p[10] = product46;
-    coefficient_p[13] = product47;
-    coefficient_p[16] = product48;
-    coefficient_p[2] = product49;
-    coefficient_p[5] = product50;
-    coefficient_p[8] = product51;
-    coefficient_p[11] = product52;
-    coefficient_p[14] = product53;
-    coefficient_p[17] = product54;
-    coefficients[row5] = product19;
-    coefficients[row5 + 3] = product20;
-    coefficients[row5 + 6] = product21;
-    coefficients[row5 + 9] = product22;
-    coefficients[row5 + 12] = product23;
-    coefficients[row5 + 15] = product24;
-    coefficients[row5 + 1] = product25;
-    coefficients[row5 + 4] = product26;
-    coefficients[row5 + 7] = product27;
-    coefficients[row5 + 10] = product28;
-    coefficients[row5 + 13] = product29;
-    coefficients[row5 + 16] = product30;
-    coefficients[row5 + 2] = product31;
-    coefficients[row5 + 5] = product32;
-    coefficients[row5 + 8] = product33;
-    coefficients[row5 + 11] = product34;
-    coefficients[row5 + 14] = product35;
-    coefficients[row5 + 17] = product36;
-    coefficients[at19] = product37;
-    coefficients[at19 + 3] = product38;
-    coefficients[at19 + 6] = product39;
-    coefficients[at19 + 9] = product40;
-    coefficients[at19 + 12] = product41;
-    coefficients[at19 + 15] = product42;
-    coefficients[at19 + 1] = product43;
-    coefficients[at19 + 4] = product44;
-    coefficients[at19 + 7] = product45;
-    coefficients[at19 + 10] = product46;
-    coefficients[at19 + 13] = product47;
-    coefficients[at19 + 16] = product48;
-    coefficients[at19 + 2] = product49;
-    coefficients[at19 + 5] = product50;
-    coefficients[at19 + 8] = product51;
-    coefficients[at19 + 11] = product52;
-    coefficients[at19 + 14] = product53;
-    coefficients[at19 + 17] = product54;
+    result_p.fill(0);
+    for (let i = 0; i < 6; i++) {
+      const m_i = m[i]!;
+      const coefficient_q_i_0 = coefficient_q[3 * i]!;
+      const coefficient_q_i_1 = coefficient_q[3 * i + 1]!;
+      const coefficient_q_i_2 = coefficient_q[3 * i + 2]!;
+      const at4 = (i * (i - 1)) >> 1;
+      const derived_i = derived2[i]!;
+      let total9 = 0;
+      let total10 = 0;
+      let total11 = 0;
+      for (let j = 0; j < i; j++) {
+        const product4 = 0.000295912208286 * (m_i * m[j]!);
+        const difference = coefficient_q_i_0 - coefficient_q[3 * j]!;
+        const difference2 = coefficient_q_i_1 - coefficient_q[3 * j + 1]!;
+        const difference3 = coefficient_q_i_2 - coefficient_q[3 * j + 2]!;
+        const at5 = j + at4;
+        const at6 = at5 >> 1;
+        const point = at5 + 26 * at6;
+        const terms_point = terms[point]!;
+        const terms_at = terms[point + 2]!;
+        const terms_at2 = terms[point + 4]!;
+        const sum = 2 * terms_at2 * difference3 + terms[point + 16]! + (2 * terms_point * difference +
+          terms[point + 12]! + (2 * terms_at * difference2 + terms[point + 14]!));
+        const terms_at3 = terms[point + 10]!;
+        const point2 = at5 + 8 * at6;
+        const at7 = row4 + point2;
+        const sum2 = 1.5 * terms[point + 6]! * sum + (quotient * terms[point + 18]! +
+          terms[point + 20]!) * terms[point + 8]!;
+        const product5 = product4 * sum2;
+        const sum3 = difference3 * terms_at3 - product5 * terms_at2 + product4 * terms[point + 22]!;
+        const sum4 = difference2 * terms_at3 - product5 * terms_at + product4 * terms[point + 24]!;
+        const sum5 = difference * terms_at3 - product5 * terms_point + product4 * terms[point + 26]!;
+        total9 += sum3;
+        total10 += sum4;
+        total11 += sum5;
+        result_p[3 * j + 2]! += sum3;
+        result_p[3 * j + 1]! += sum4;
+        result_p[3 * j]! += sum5;
+        series[at7] = difference;
+        series[at7 + 2] = difference2;
+        series[at7 + 4] = difference3;
+        series[at7 + 6] = sum;
+        series[at7 + 8] = -sum2;
+      }
+      result_q[3 * i + 2] = derived_i * coefficient_p[3 * i + 2]!;
+      result_q[3 * i + 1] = derived_i * coefficient_p[3 * i + 1]!;
+      result_q[3 * i] = derived_i * coefficient_p[3 * i]!;
+      result_p[3 * i + 2]! += -total9;
+      result_p[3 * i + 1]! += -total10;
+      result_p[3 * i]! += -total11;
+    }
+    const at8 = k + 1;
+    const scale = h / at8;
+    const row5 = 36 * at8;
+    const at9 = row5 + 18;
+    for (let i = 0; i < 6; i++) {
+      const at10 = 3 * i;
+      const at11 = at10 + 1;
+      const at12 = at10 + 2;
+      const product6 = result_q[3 * i]! * scale;
+      const product7 = result_q[3 * i + 1]! * scale;
+      const product8 = result_q[3 * i + 2]! * scale;
+      const product9 = result_p[3 * i]! * scale;
+      const product10 = result_p[3 * i + 1]! * scale;
+      const product11 = result_p[3 * i + 2]! * scale;
+      coefficient_q[3 * i] = product6;
+      coefficient_q[3 * i + 1] = product7;
+      coefficient_q[3 * i + 2] = product8;
+      coefficient_p[3 * i] = product9;
+      coefficient_p[3 * i + 1] = product10;
+      coefficient_p[3 * i + 2] = product11;
+      coefficients[row5 + at10] = product6;
+      coefficients[row5 + at11] = product7;
+      coefficients[row5 + at12] = product8;
+      coefficients[at9 + at10] = product9;
+      coefficients[at9 + at11] = product10;
+      coefficients[at9 + at12] = product11;
+    }
   }
 }
 
@@ -1354,67 +563,67 @@ function extendSeries(w: Workspace, order: number): void {
 function evaluateField(w: Workspace): void {
   const { q, p, result_q, result_p, derived } = w;
   const q_0_0 = q[0]!;
-  const q_1_0 = q[3]!;
-  const q_2_0 = q[6]!;
-  const q_3_0 = q[9]!;
-  const q_4_0 = q[12]!;
-  const q_5_0 = q[15]!;
   const q_0_1 = q[1]!;
-  const q_1_1 = q[4]!;
-  const q_2_1 = q[7]!;
-  const q_3_1 = q[10]!;
-  const q_4_1 = q[13]!;
-  const q_5_1 = q[16]!;
   const q_0_2 = q[2]!;
+  const q_1_0 = q[3]!;
+  const q_1_1 = q[4]!;
   const q_1_2 = q[5]!;
-  const q_2_2 = q[8]!;
-  const q_3_2 = q[11]!;
-  const q_4_2 = q[14]!;
-  const q_5_2 = q[17]!;
   const difference = q_1_0 - q_0_0;
-  const difference2 = q_2_0 - q_0_0;
-  const difference3 = q_2_0 - q_1_0;
-  const difference4 = q_3_0 - q_0_0;
-  const difference5 = q_3_0 - q_1_0;
-  const difference6 = q_3_0 - q_2_0;
-  const difference7 = q_4_0 - q_0_0;
-  const difference8 = q_4_0 - q_1_0;
-  const difference9 = q_4_0 - q_2_0;
-  const difference10 = q_4_0 - q_3_0;
-  const difference11 = q_5_0 - q_0_0;
-  const difference12 = q_5_0 - q_1_0;
-  const difference13 = q_5_0 - q_2_0;
-  const difference14 = q_5_0 - q_3_0;
-  const difference15 = q_5_0 - q_4_0;
-  const difference16 = q_1_1 - q_0_1;
-  const difference17 = q_2_1 - q_0_1;
-  const difference18 = q_2_1 - q_1_1;
-  const difference19 = q_3_1 - q_0_1;
-  const difference20 = q_3_1 - q_1_1;
-  const difference21 = q_3_1 - q_2_1;
-  const difference22 = q_4_1 - q_0_1;
+  const difference2 = q_1_1 - q_0_1;
+  const difference3 = q_1_2 - q_0_2;
+  const q_2_0 = q[6]!;
+  const q_2_1 = q[7]!;
+  const q_2_2 = q[8]!;
+  const difference4 = q_2_0 - q_0_0;
+  const difference5 = q_2_1 - q_0_1;
+  const difference6 = q_2_2 - q_0_2;
+  const difference7 = q_2_0 - q_1_0;
+  const difference8 = q_2_1 - q_1_1;
+  const difference9 = q_2_2 - q_1_2;
+  const q_3_0 = q[9]!;
+  const q_3_1 = q[10]!;
+  const q_3_2 = q[11]!;
+  const difference10 = q_3_0 - q_0_0;
+  const difference11 = q_3_1 - q_0_1;
+  const difference12 = q_3_2 - q_0_2;
+  const difference13 = q_3_0 - q_1_0;
+  const difference14 = q_3_1 - q_1_1;
+  const difference15 = q_3_2 - q_1_2;
+  const difference16 = q_3_0 - q_2_0;
+  const difference17 = q_3_1 - q_2_1;
+  const difference18 = q_3_2 - q_2_2;
+  const q_4_0 = q[12]!;
+  const q_4_1 = q[13]!;
+  const q_4_2 = q[14]!;
+  const difference19 = q_4_0 - q_0_0;
+  const difference20 = q_4_1 - q_0_1;
+  const difference21 = q_4_2 - q_0_2;
+  const difference22 = q_4_0 - q_1_0;
   const difference23 = q_4_1 - q_1_1;
-  const difference24 = q_4_1 - q_2_1;
-  const difference25 = q_4_1 - q_3_1;
-  const difference26 = q_5_1 - q_0_1;
-  const difference27 = q_5_1 - q_1_1;
-  const difference28 = q_5_1 - q_2_1;
-  const difference29 = q_5_1 - q_3_1;
-  const difference30 = q_5_1 - q_4_1;
-  const difference31 = q_1_2 - q_0_2;
-  const difference32 = q_2_2 - q_0_2;
-  const difference33 = q_2_2 - q_1_2;
-  const difference34 = q_3_2 - q_0_2;
-  const difference35 = q_3_2 - q_1_2;
-  const difference36 = q_3_2 - q_2_2;
-  const difference37 = q_4_2 - q_0_2;
-  const difference38 = q_4_2 - q_1_2;
-  const difference39 = q_4_2 - q_2_2;
-  const difference40 = q_4_2 - q_3_2;
-  const difference41 = q_5_2 - q_0_2;
-  const difference42 = q_5_2 - q_1_2;
-  const difference43 = q_5_2 - q_2_2;
-  const difference44 = q_5_2 - q_3_2;
+  const difference24 = q_4_2 - q_1_2;
+  const difference25 = q_4_0 - q_2_0;
+  const difference26 = q_4_1 - q_2_1;
+  const difference27 = q_4_2 - q_2_2;
+  const difference28 = q_4_0 - q_3_0;
+  const difference29 = q_4_1 - q_3_1;
+  const difference30 = q_4_2 - q_3_2;
+  const q_5_0 = q[15]!;
+  const q_5_1 = q[16]!;
+  const q_5_2 = q[17]!;
+  const difference31 = q_5_0 - q_0_0;
+  const difference32 = q_5_1 - q_0_1;
+  const difference33 = q_5_2 - q_0_2;
+  const difference34 = q_5_0 - q_1_0;
+  const difference35 = q_5_1 - q_1_1;
+  const difference36 = q_5_2 - q_1_2;
+  const difference37 = q_5_0 - q_2_0;
+  const difference38 = q_5_1 - q_2_1;
+  const difference39 = q_5_2 - q_2_2;
+  const difference40 = q_5_0 - q_3_0;
+  const difference41 = q_5_1 - q_3_1;
+  const difference42 = q_5_2 - q_3_2;
+  const difference43 = q_5_0 - q_4_0;
+  const difference44 = q_5_1 - q_4_1;
   const difference45 = q_5_2 - q_4_2;
   const derived2 = derived[0]!;
   const derived3 = derived[1]!;
@@ -1437,99 +646,99 @@ function evaluateField(w: Workspace): void {
   const derived20 = derived[18]!;
   const derived21 = derived[19]!;
   const derived22 = derived[20]!;
-  const sum = difference31 * difference31 + (difference * difference + difference16 * difference16);
-  const sum2 = difference32 * difference32 + (difference2 * difference2 + difference17 * difference17);
-  const sum3 = difference33 * difference33 + (difference3 * difference3 + difference18 * difference18);
-  const sum4 = difference34 * difference34 + (difference4 * difference4 + difference19 * difference19);
-  const sum5 = difference35 * difference35 + (difference5 * difference5 + difference20 * difference20);
-  const sum6 = difference36 * difference36 + (difference6 * difference6 + difference21 * difference21);
-  const sum7 = difference37 * difference37 + (difference7 * difference7 + difference22 * difference22);
-  const sum8 = difference38 * difference38 + (difference8 * difference8 + difference23 * difference23);
-  const sum9 = difference39 * difference39 + (difference9 * difference9 + difference24 * difference24);
-  const sum10 = difference40 * difference40 + (difference10 * difference10 + difference25 * difference25);
-  const sum11 = difference41 * difference41 + (difference11 * difference11 + difference26 * difference26);
-  const sum12 = difference42 * difference42 + (difference12 * difference12 + difference27 * difference27);
-  const sum13 = difference43 * difference43 + (difference13 * difference13 + difference28 * difference28);
-  const sum14 = difference44 * difference44 + (difference14 * difference14 + difference29 * difference29);
-  const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
-  const quotient = derived2 / (sum * Math.sqrt(sum));
-  const quotient2 = derived3 / (sum2 * Math.sqrt(sum2));
-  const quotient3 = derived4 / (sum3 * Math.sqrt(sum3));
-  const quotient4 = derived5 / (sum4 * Math.sqrt(sum4));
-  const quotient5 = derived6 / (sum5 * Math.sqrt(sum5));
-  const quotient6 = derived7 / (sum6 * Math.sqrt(sum6));
-  const quotient7 = derived8 / (sum7 * Math.sqrt(sum7));
-  const quotient8 = derived9 / (sum8 * Math.sqrt(sum8));
-  const quotient9 = derived10 / (sum9 * Math.sqrt(sum9));
-  const quotient10 = derived11 / (sum10 * Math.sqrt(sum10));
-  const quotient11 = derived12 / (sum11 * Math.sqrt(sum11));
-  const quotient12 = derived13 / (sum12 * Math.sqrt(sum12));
-  const quotient13 = derived14 / (sum13 * Math.sqrt(sum13));
-  const quotient14 = derived15 / (sum14 * Math.sqrt(sum14));
-  const quotient15 = derived16 / (sum15 * Math.sqrt(sum15));
-  const product = quotient * difference31;
-  const product2 = quotient2 * difference32;
-  const product3 = quotient3 * difference33;
-  const product4 = quotient4 * difference34;
-  const product5 = quotient5 * difference35;
-  const product6 = quotient6 * difference36;
-  const product7 = quotient7 * difference37;
-  const product8 = quotient8 * difference38;
-  const product9 = quotient9 * difference39;
-  const product10 = quotient10 * difference40;
-  const product11 = quotient11 * difference41;
-  const product12 = quotient12 * difference42;
-  const product13 = quotient13 * difference43;
-  const product14 = quotient14 * difference44;
+  const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+  const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
+  const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
+  const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
+  const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
+  const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
+  const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
+  const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
+  const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
+  const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
+  const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
+  const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
+  const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+  const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+  const sum15 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
+  const quotient = derived8 / (sum * Math.sqrt(sum));
+  const product = quotient * difference3;
+  const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
+  const product2 = quotient2 * difference6;
+  const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
+  const product3 = quotient3 * difference9;
+  const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
+  const product4 = quotient4 * difference12;
+  const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
+  const product5 = quotient5 * difference15;
+  const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
+  const product6 = quotient6 * difference18;
+  const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
+  const product7 = quotient7 * difference21;
+  const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
+  const product8 = quotient8 * difference24;
+  const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
+  const product9 = quotient9 * difference27;
+  const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
+  const product10 = quotient10 * difference30;
+  const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
+  const product11 = quotient11 * difference33;
+  const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
+  const product12 = quotient12 * difference36;
+  const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
+  const product13 = quotient13 * difference39;
+  const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
+  const product14 = quotient14 * difference42;
+  const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
   const product15 = quotient15 * difference45;
-  const product16 = quotient * difference16;
-  const product17 = quotient2 * difference17;
-  const product18 = quotient3 * difference18;
-  const product19 = quotient4 * difference19;
-  const product20 = quotient5 * difference20;
-  const product21 = quotient6 * difference21;
-  const product22 = quotient7 * difference22;
+  const product16 = quotient * difference2;
+  const product17 = quotient2 * difference5;
+  const product18 = quotient3 * difference8;
+  const product19 = quotient4 * difference11;
+  const product20 = quotient5 * difference14;
+  const product21 = quotient6 * difference17;
+  const product22 = quotient7 * difference20;
   const product23 = quotient8 * difference23;
-  const product24 = quotient9 * difference24;
-  const product25 = quotient10 * difference25;
-  const product26 = quotient11 * difference26;
-  const product27 = quotient12 * difference27;
-  const product28 = quotient13 * difference28;
-  const product29 = quotient14 * difference29;
-  const product30 = quotient15 * difference30;
+  const product24 = quotient9 * difference26;
+  const product25 = quotient10 * difference29;
+  const product26 = quotient11 * difference32;
+  const product27 = quotient12 * difference35;
+  const product28 = quotient13 * difference38;
+  const product29 = quotient14 * difference41;
+  const product30 = quotient15 * difference44;
   const product31 = quotient * difference;
-  const product32 = quotient2 * difference2;
-  const product33 = quotient3 * difference3;
-  const product34 = quotient4 * difference4;
-  const product35 = quotient5 * difference5;
-  const product36 = quotient6 * difference6;
-  const product37 = quotient7 * difference7;
-  const product38 = quotient8 * difference8;
-  const product39 = quotient9 * difference9;
-  const product40 = quotient10 * difference10;
-  const product41 = quotient11 * difference11;
-  const product42 = quotient12 * difference12;
-  const product43 = quotient13 * difference13;
-  const product44 = quotient14 * difference14;
-  const product45 = quotient15 * difference15;
-  result_q[0] = derived17 * p[0]!;
-  result_q[1] = derived17 * p[1]!;
-  result_q[2] = derived17 * p[2]!;
-  result_q[3] = derived18 * p[3]!;
-  result_q[4] = derived18 * p[4]!;
-  result_q[5] = derived18 * p[5]!;
-  result_q[6] = derived19 * p[6]!;
-  result_q[7] = derived19 * p[7]!;
-  result_q[8] = derived19 * p[8]!;
-  result_q[9] = derived20 * p[9]!;
-  result_q[10] = derived20 * p[10]!;
-  result_q[11] = derived20 * p[11]!;
-  result_q[12] = derived21 * p[12]!;
-  result_q[13] = derived21 * p[13]!;
-  result_q[14] = derived21 * p[14]!;
-  result_q[15] = derived22 * p[15]!;
-  result_q[16] = derived22 * p[16]!;
-  result_q[17] = derived22 * p[17]!;
+  const product32 = quotient2 * difference4;
+  const product33 = quotient3 * difference7;
+  const product34 = quotient4 * difference10;
+  const product35 = quotient5 * difference13;
+  const product36 = quotient6 * difference16;
+  const product37 = quotient7 * difference19;
+  const product38 = quotient8 * difference22;
+  const product39 = quotient9 * difference25;
+  const product40 = quotient10 * difference28;
+  const product41 = quotient11 * difference31;
+  const product42 = quotient12 * difference34;
+  const product43 = quotient13 * difference37;
+  const product44 = quotient14 * difference40;
+  const product45 = quotient15 * difference43;
+  result_q[0] = derived2 * p[0]!;
+  result_q[1] = derived2 * p[1]!;
+  result_q[2] = derived2 * p[2]!;
+  result_q[3] = derived3 * p[3]!;
+  result_q[4] = derived3 * p[4]!;
+  result_q[5] = derived3 * p[5]!;
+  result_q[6] = derived4 * p[6]!;
+  result_q[7] = derived4 * p[7]!;
+  result_q[8] = derived4 * p[8]!;
+  result_q[9] = derived5 * p[9]!;
+  result_q[10] = derived5 * p[10]!;
+  result_q[11] = derived5 * p[11]!;
+  result_q[12] = derived6 * p[12]!;
+  result_q[13] = derived6 * p[13]!;
+  result_q[14] = derived6 * p[14]!;
+  result_q[15] = derived7 * p[15]!;
+  result_q[16] = derived7 * p[16]!;
+  result_q[17] = derived7 * p[17]!;
   result_p[0] = product41 + (product37 + (product34 + (product31 + product32)));
   result_p[1] = product26 + (product22 + (product19 + (product16 + product17)));
   result_p[2] = product11 + (product7 + (product4 + (product + product2)));
@@ -1573,62 +782,62 @@ function verletSteps(w: Workspace, count: number): void {
   const { q, p, clock, force_p, derived } = w;
   const h = clock[1]!;
   let p_0_0 = p[0]!;
-  let p_1_0 = p[3]!;
-  let p_2_0 = p[6]!;
-  let p_3_0 = p[9]!;
-  let p_4_0 = p[12]!;
-  let p_5_0 = p[15]!;
   let p_0_1 = p[1]!;
-  let p_1_1 = p[4]!;
-  let p_2_1 = p[7]!;
-  let p_3_1 = p[10]!;
-  let p_4_1 = p[13]!;
-  let p_5_1 = p[16]!;
   let p_0_2 = p[2]!;
+  let p_1_0 = p[3]!;
+  let p_1_1 = p[4]!;
   let p_1_2 = p[5]!;
+  let p_2_0 = p[6]!;
+  let p_2_1 = p[7]!;
   let p_2_2 = p[8]!;
+  let p_3_0 = p[9]!;
+  let p_3_1 = p[10]!;
   let p_3_2 = p[11]!;
+  let p_4_0 = p[12]!;
+  let p_4_1 = p[13]!;
   let p_4_2 = p[14]!;
+  let p_5_0 = p[15]!;
+  let p_5_1 = p[16]!;
   let p_5_2 = p[17]!;
   let q_0_0 = q[0]!;
-  let q_1_0 = q[3]!;
-  let q_2_0 = q[6]!;
-  let q_3_0 = q[9]!;
-  let q_4_0 = q[12]!;
-  let q_5_0 = q[15]!;
   let q_0_1 = q[1]!;
-  let q_1_1 = q[4]!;
-  let q_2_1 = q[7]!;
-  let q_3_1 = q[10]!;
-  let q_4_1 = q[13]!;
-  let q_5_1 = q[16]!;
   let q_0_2 = q[2]!;
+  let q_1_0 = q[3]!;
+  let q_1_1 = q[4]!;
   let q_1_2 = q[5]!;
+  let q_2_0 = q[6]!;
+  let q_2_1 = q[7]!;
   let q_2_2 = q[8]!;
+  let q_3_0 = q[9]!;
+  let q_3_1 = q[10]!;
   let q_3_2 = q[11]!;
+  let q_4_0 = q[12]!;
+  let q_4_1 = q[13]!;
   let q_4_2 = q[14]!;
+  let q_5_0 = q[15]!;
+  let q_5_1 = q[16]!;
   let q_5_2 = q[17]!;
-  const derived2 = derived[15]!;
-  const derived3 = derived[16]!;
-  const derived4 = derived[17]!;
-  const derived5 = derived[18]!;
-  const derived6 = derived[19]!;
-  const derived7 = derived[20]!;
-  const derived8 = derived[0]!;
-  const derived9 = derived[1]!;
-  const derived10 = derived[2]!;
-  const derived11 = derived[3]!;
-  const derived12 = derived[4]!;
-  const derived13 = derived[5]!;
-  const derived14 = derived[6]!;
-  const derived15 = derived[7]!;
-  const derived16 = derived[8]!;
-  const derived17 = derived[9]!;
-  const derived18 = derived[10]!;
-  const derived19 = derived[11]!;
-  const derived20 = derived[12]!;
-  const derived21 = derived[13]!;
-  const derived22 = derived[14]!;
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const derived4 = derived[2]!;
+  const derived5 = derived[3]!;
+  const derived6 = derived[4]!;
+  const derived7 = derived[5]!;
+  const derived8 = derived[6]!;
+  const derived9 = derived[7]!;
+  const derived10 = derived[8]!;
+  const derived11 = derived[9]!;
+  const derived12 = derived[10]!;
+  const derived13 = derived[11]!;
+  const derived14 = derived[12]!;
+  const derived15 = derived[13]!;
+  const derived16 = derived[14]!;
+  const derived17 = derived[15]!;
+  const derived18 = derived[16]!;
+  const derived19 = derived[17]!;
+  const derived20 = derived[18]!;
+  const derived21 = derived[19]!;
+  const derived22 = derived[20]!;
   for (let step = 0; step < count; step++) {
     const product = 0.5 * h;
     p_0_0 = p_0_0 + product * force_p[0]!;
@@ -1674,125 +883,125 @@ function verletSteps(w: Workspace, count: number): void {
     q_4_2 = q_4_2 + product6 * p_4_2;
     q_5_2 = q_5_2 + product7 * p_5_2;
     const difference = q_1_0 - q_0_0;
-    const difference2 = q_2_0 - q_0_0;
-    const difference3 = q_2_0 - q_1_0;
-    const difference4 = q_3_0 - q_0_0;
-    const difference5 = q_3_0 - q_1_0;
-    const difference6 = q_3_0 - q_2_0;
-    const difference7 = q_4_0 - q_0_0;
-    const difference8 = q_4_0 - q_1_0;
-    const difference9 = q_4_0 - q_2_0;
-    const difference10 = q_4_0 - q_3_0;
-    const difference11 = q_5_0 - q_0_0;
-    const difference12 = q_5_0 - q_1_0;
-    const difference13 = q_5_0 - q_2_0;
-    const difference14 = q_5_0 - q_3_0;
-    const difference15 = q_5_0 - q_4_0;
-    const difference16 = q_1_1 - q_0_1;
-    const difference17 = q_2_1 - q_0_1;
-    const difference18 = q_2_1 - q_1_1;
-    const difference19 = q_3_1 - q_0_1;
-    const difference20 = q_3_1 - q_1_1;
-    const difference21 = q_3_1 - q_2_1;
-    const difference22 = q_4_1 - q_0_1;
+    const difference2 = q_1_1 - q_0_1;
+    const difference3 = q_1_2 - q_0_2;
+    const difference4 = q_2_0 - q_0_0;
+    const difference5 = q_2_1 - q_0_1;
+    const difference6 = q_2_2 - q_0_2;
+    const difference7 = q_2_0 - q_1_0;
+    const difference8 = q_2_1 - q_1_1;
+    const difference9 = q_2_2 - q_1_2;
+    const difference10 = q_3_0 - q_0_0;
+    const difference11 = q_3_1 - q_0_1;
+    const difference12 = q_3_2 - q_0_2;
+    const difference13 = q_3_0 - q_1_0;
+    const difference14 = q_3_1 - q_1_1;
+    const difference15 = q_3_2 - q_1_2;
+    const difference16 = q_3_0 - q_2_0;
+    const difference17 = q_3_1 - q_2_1;
+    const difference18 = q_3_2 - q_2_2;
+    const difference19 = q_4_0 - q_0_0;
+    const difference20 = q_4_1 - q_0_1;
+    const difference21 = q_4_2 - q_0_2;
+    const difference22 = q_4_0 - q_1_0;
     const difference23 = q_4_1 - q_1_1;
-    const difference24 = q_4_1 - q_2_1;
-    const difference25 = q_4_1 - q_3_1;
-    const difference26 = q_5_1 - q_0_1;
-    const difference27 = q_5_1 - q_1_1;
-    const difference28 = q_5_1 - q_2_1;
-    const difference29 = q_5_1 - q_3_1;
-    const difference30 = q_5_1 - q_4_1;
-    const difference31 = q_1_2 - q_0_2;
-    const difference32 = q_2_2 - q_0_2;
-    const difference33 = q_2_2 - q_1_2;
-    const difference34 = q_3_2 - q_0_2;
-    const difference35 = q_3_2 - q_1_2;
-    const difference36 = q_3_2 - q_2_2;
-    const difference37 = q_4_2 - q_0_2;
-    const difference38 = q_4_2 - q_1_2;
-    const difference39 = q_4_2 - q_2_2;
-    const difference40 = q_4_2 - q_3_2;
-    const difference41 = q_5_2 - q_0_2;
-    const difference42 = q_5_2 - q_1_2;
-    const difference43 = q_5_2 - q_2_2;
-    const difference44 = q_5_2 - q_3_2;
+    const difference24 = q_4_2 - q_1_2;
+    const difference25 = q_4_0 - q_2_0;
+    const difference26 = q_4_1 - q_2_1;
+    const difference27 = q_4_2 - q_2_2;
+    const difference28 = q_4_0 - q_3_0;
+    const difference29 = q_4_1 - q_3_1;
+    const difference30 = q_4_2 - q_3_2;
+    const difference31 = q_5_0 - q_0_0;
+    const difference32 = q_5_1 - q_0_1;
+    const difference33 = q_5_2 - q_0_2;
+    const difference34 = q_5_0 - q_1_0;
+    const difference35 = q_5_1 - q_1_1;
+    const difference36 = q_5_2 - q_1_2;
+    const difference37 = q_5_0 - q_2_0;
+    const difference38 = q_5_1 - q_2_1;
+    const difference39 = q_5_2 - q_2_2;
+    const difference40 = q_5_0 - q_3_0;
+    const difference41 = q_5_1 - q_3_1;
+    const difference42 = q_5_2 - q_3_2;
+    const difference43 = q_5_0 - q_4_0;
+    const difference44 = q_5_1 - q_4_1;
     const difference45 = q_5_2 - q_4_2;
-    const sum = difference31 * difference31 + (difference * difference + difference16 * difference16);
-    const sum2 = difference32 * difference32 + (difference2 * difference2 + difference17 * difference17);
-    const sum3 = difference33 * difference33 + (difference3 * difference3 + difference18 * difference18);
-    const sum4 = difference34 * difference34 + (difference4 * difference4 + difference19 * difference19);
-    const sum5 = difference35 * difference35 + (difference5 * difference5 + difference20 * difference20);
-    const sum6 = difference36 * difference36 + (difference6 * difference6 + difference21 * difference21);
-    const sum7 = difference37 * difference37 + (difference7 * difference7 + difference22 * difference22);
-    const sum8 = difference38 * difference38 + (difference8 * difference8 + difference23 * difference23);
-    const sum9 = difference39 * difference39 + (difference9 * difference9 + difference24 * difference24);
-    const sum10 = difference40 * difference40 + (difference10 * difference10 + difference25 * difference25);
-    const sum11 = difference41 * difference41 + (difference11 * difference11 + difference26 * difference26);
-    const sum12 = difference42 * difference42 + (difference12 * difference12 + difference27 * difference27);
-    const sum13 = difference43 * difference43 + (difference13 * difference13 + difference28 * difference28);
-    const sum14 = difference44 * difference44 + (difference14 * difference14 + difference29 * difference29);
-    const sum15 = difference45 * difference45 + (difference15 * difference15 + difference30 * difference30);
+    const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+    const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
+    const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
+    const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
+    const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
+    const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
+    const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
+    const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
+    const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
+    const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
+    const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
+    const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
+    const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+    const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+    const sum15 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
     const quotient = derived8 / (sum * Math.sqrt(sum));
+    const product8 = quotient * difference3;
     const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
+    const product9 = quotient2 * difference6;
     const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
+    const product10 = quotient3 * difference9;
     const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
+    const product11 = quotient4 * difference12;
     const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
+    const product12 = quotient5 * difference15;
     const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
+    const product13 = quotient6 * difference18;
     const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
+    const product14 = quotient7 * difference21;
     const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
+    const product15 = quotient8 * difference24;
     const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
+    const product16 = quotient9 * difference27;
     const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
+    const product17 = quotient10 * difference30;
     const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
+    const product18 = quotient11 * difference33;
     const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
+    const product19 = quotient12 * difference36;
     const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
+    const product20 = quotient13 * difference39;
     const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
+    const product21 = quotient14 * difference42;
     const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
-    const product8 = quotient * difference31;
-    const product9 = quotient2 * difference32;
-    const product10 = quotient3 * difference33;
-    const product11 = quotient4 * difference34;
-    const product12 = quotient5 * difference35;
-    const product13 = quotient6 * difference36;
-    const product14 = quotient7 * difference37;
-    const product15 = quotient8 * difference38;
-    const product16 = quotient9 * difference39;
-    const product17 = quotient10 * difference40;
-    const product18 = quotient11 * difference41;
-    const product19 = quotient12 * difference42;
-    const product20 = quotient13 * difference43;
-    const product21 = quotient14 * difference44;
     const product22 = quotient15 * difference45;
-    const product23 = quotient * difference16;
-    const product24 = quotient2 * difference17;
-    const product25 = quotient3 * difference18;
-    const product26 = quotient4 * difference19;
-    const product27 = quotient5 * difference20;
-    const product28 = quotient6 * difference21;
-    const product29 = quotient7 * difference22;
+    const product23 = quotient * difference2;
+    const product24 = quotient2 * difference5;
+    const product25 = quotient3 * difference8;
+    const product26 = quotient4 * difference11;
+    const product27 = quotient5 * difference14;
+    const product28 = quotient6 * difference17;
+    const product29 = quotient7 * difference20;
     const product30 = quotient8 * difference23;
-    const product31 = quotient9 * difference24;
-    const product32 = quotient10 * difference25;
-    const product33 = quotient11 * difference26;
-    const product34 = quotient12 * difference27;
-    const product35 = quotient13 * difference28;
-    const product36 = quotient14 * difference29;
-    const product37 = quotient15 * difference30;
+    const product31 = quotient9 * difference26;
+    const product32 = quotient10 * difference29;
+    const product33 = quotient11 * difference32;
+    const product34 = quotient12 * difference35;
+    const product35 = quotient13 * difference38;
+    const product36 = quotient14 * difference41;
+    const product37 = quotient15 * difference44;
     const product38 = quotient * difference;
-    const product39 = quotient2 * difference2;
-    const product40 = quotient3 * difference3;
-    const product41 = quotient4 * difference4;
-    const product42 = quotient5 * difference5;
-    const product43 = quotient6 * difference6;
-    const product44 = quotient7 * difference7;
-    const product45 = quotient8 * difference8;
-    const product46 = quotient9 * difference9;
-    const product47 = quotient10 * difference10;
-    const product48 = quotient11 * difference11;
-    const product49 = quotient12 * difference12;
-    const product50 = quotient13 * difference13;
-    const product51 = quotient14 * difference14;
-    const product52 = quotient15 * difference15;
+    const product39 = quotient2 * difference4;
+    const product40 = quotient3 * difference7;
+    const product41 = quotient4 * difference10;
+    const product42 = quotient5 * difference13;
+    const product43 = quotient6 * difference16;
+    const product44 = quotient7 * difference19;
+    const product45 = quotient8 * difference22;
+    const product46 = quotient9 * difference25;
+    const product47 = quotient10 * difference28;
+    const product48 = quotient11 * difference31;
+    const product49 = quotient12 * difference34;
+    const product50 = quotient13 * difference37;
+    const product51 = quotient14 * difference40;
+    const product52 = quotient15 * difference43;
     force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
     force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
     force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
@@ -1832,40 +1041,40 @@ function verletSteps(w: Workspace, count: number): void {
     p_5_2 = p_5_2 + product53 * force_p[17]!;
   }
   p[0] = p_0_0;
-  p[3] = p_1_0;
-  p[6] = p_2_0;
-  p[9] = p_3_0;
-  p[12] = p_4_0;
-  p[15] = p_5_0;
   p[1] = p_0_1;
-  p[4] = p_1_1;
-  p[7] = p_2_1;
-  p[10] = p_3_1;
-  p[13] = p_4_1;
-  p[16] = p_5_1;
   p[2] = p_0_2;
+  p[3] = p_1_0;
+  p[4] = p_1_1;
   p[5] = p_1_2;
+  p[6] = p_2_0;
+  p[7] = p_2_1;
   p[8] = p_2_2;
+  p[9] = p_3_0;
+  p[10] = p_3_1;
   p[11] = p_3_2;
+  p[12] = p_4_0;
+  p[13] = p_4_1;
   p[14] = p_4_2;
+  p[15] = p_5_0;
+  p[16] = p_5_1;
   p[17] = p_5_2;
   q[0] = q_0_0;
-  q[3] = q_1_0;
-  q[6] = q_2_0;
-  q[9] = q_3_0;
-  q[12] = q_4_0;
-  q[15] = q_5_0;
   q[1] = q_0_1;
-  q[4] = q_1_1;
-  q[7] = q_2_1;
-  q[10] = q_3_1;
-  q[13] = q_4_1;
-  q[16] = q_5_1;
   q[2] = q_0_2;
+  q[3] = q_1_0;
+  q[4] = q_1_1;
   q[5] = q_1_2;
+  q[6] = q_2_0;
+  q[7] = q_2_1;
   q[8] = q_2_2;
+  q[9] = q_3_0;
+  q[10] = q_3_1;
   q[11] = q_3_2;
+  q[12] = q_4_0;
+  q[13] = q_4_1;
   q[14] = q_4_2;
+  q[15] = q_5_0;
+  q[16] = q_5_1;
   q[17] = q_5_2;
 }
 
@@ -1892,22 +1101,22 @@ function order8Steps(w: Workspace, count: number): void {
   const { q, p, clock, force_p, carry_q, carry_p, derived, order8Drifts, order8Kicks } = w;
   const h = clock[1]!;
   let p_0_0 = p[0]!;
-  let p_1_0 = p[3]!;
-  let p_2_0 = p[6]!;
-  let p_3_0 = p[9]!;
-  let p_4_0 = p[12]!;
-  let p_5_0 = p[15]!;
   let p_0_1 = p[1]!;
-  let p_1_1 = p[4]!;
-  let p_2_1 = p[7]!;
-  let p_3_1 = p[10]!;
-  let p_4_1 = p[13]!;
-  let p_5_1 = p[16]!;
   let p_0_2 = p[2]!;
+  let p_1_0 = p[3]!;
+  let p_1_1 = p[4]!;
   let p_1_2 = p[5]!;
+  let p_2_0 = p[6]!;
+  let p_2_1 = p[7]!;
   let p_2_2 = p[8]!;
+  let p_3_0 = p[9]!;
+  let p_3_1 = p[10]!;
   let p_3_2 = p[11]!;
+  let p_4_0 = p[12]!;
+  let p_4_1 = p[13]!;
   let p_4_2 = p[14]!;
+  let p_5_0 = p[15]!;
+  let p_5_1 = p[16]!;
   let p_5_2 = p[17]!;
   let carry_p_0_0 = carry_p[0]!;
   let carry_p_1_0 = carry_p[3]!;
@@ -1928,22 +1137,22 @@ function order8Steps(w: Workspace, count: number): void {
   let carry_p_4_2 = carry_p[14]!;
   let carry_p_5_2 = carry_p[17]!;
   let q_0_0 = q[0]!;
-  let q_1_0 = q[3]!;
-  let q_2_0 = q[6]!;
-  let q_3_0 = q[9]!;
-  let q_4_0 = q[12]!;
-  let q_5_0 = q[15]!;
   let q_0_1 = q[1]!;
-  let q_1_1 = q[4]!;
-  let q_2_1 = q[7]!;
-  let q_3_1 = q[10]!;
-  let q_4_1 = q[13]!;
-  let q_5_1 = q[16]!;
   let q_0_2 = q[2]!;
+  let q_1_0 = q[3]!;
+  let q_1_1 = q[4]!;
   let q_1_2 = q[5]!;
+  let q_2_0 = q[6]!;
+  let q_2_1 = q[7]!;
   let q_2_2 = q[8]!;
+  let q_3_0 = q[9]!;
+  let q_3_1 = q[10]!;
   let q_3_2 = q[11]!;
+  let q_4_0 = q[12]!;
+  let q_4_1 = q[13]!;
   let q_4_2 = q[14]!;
+  let q_5_0 = q[15]!;
+  let q_5_1 = q[16]!;
   let q_5_2 = q[17]!;
   let carry_q_0_0 = carry_q[0]!;
   let carry_q_1_0 = carry_q[3]!;
@@ -1963,27 +1172,27 @@ function order8Steps(w: Workspace, count: number): void {
   let carry_q_3_2 = carry_q[11]!;
   let carry_q_4_2 = carry_q[14]!;
   let carry_q_5_2 = carry_q[17]!;
-  const derived2 = derived[15]!;
-  const derived3 = derived[16]!;
-  const derived4 = derived[17]!;
-  const derived5 = derived[18]!;
-  const derived6 = derived[19]!;
-  const derived7 = derived[20]!;
-  const derived8 = derived[0]!;
-  const derived9 = derived[1]!;
-  const derived10 = derived[2]!;
-  const derived11 = derived[3]!;
-  const derived12 = derived[4]!;
-  const derived13 = derived[5]!;
-  const derived14 = derived[6]!;
-  const derived15 = derived[7]!;
-  const derived16 = derived[8]!;
-  const derived17 = derived[9]!;
-  const derived18 = derived[10]!;
-  const derived19 = derived[11]!;
-  const derived20 = derived[12]!;
-  const derived21 = derived[13]!;
-  const derived22 = derived[14]!;
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const derived4 = derived[2]!;
+  const derived5 = derived[3]!;
+  const derived6 = derived[4]!;
+  const derived7 = derived[5]!;
+  const derived8 = derived[6]!;
+  const derived9 = derived[7]!;
+  const derived10 = derived[8]!;
+  const derived11 = derived[9]!;
+  const derived12 = derived[10]!;
+  const derived13 = derived[11]!;
+  const derived14 = derived[12]!;
+  const derived15 = derived[13]!;
+  const derived16 = derived[14]!;
+  const derived17 = derived[15]!;
+  const derived18 = derived[16]!;
+  const derived19 = derived[17]!;
+  const derived20 = derived[18]!;
+  const derived21 = derived[19]!;
+  const derived22 = derived[20]!;
   for (let step = 0; step < count; step++) {
     const product = 0.06510124154444503 * h;
     const sum = carry_p_0_0 + product * force_p[0]!;
@@ -2175,125 +1384,125 @@ function order8Steps(w: Workspace, count: number): void {
       carry_q_4_2 = difference35;
       carry_q_5_2 = difference36;
       const difference37 = q_1_0 - q_0_0;
-      const difference38 = q_2_0 - q_0_0;
-      const difference39 = q_2_0 - q_1_0;
-      const difference40 = q_3_0 - q_0_0;
-      const difference41 = q_3_0 - q_1_0;
-      const difference42 = q_3_0 - q_2_0;
-      const difference43 = q_4_0 - q_0_0;
-      const difference44 = q_4_0 - q_1_0;
-      const difference45 = q_4_0 - q_2_0;
-      const difference46 = q_4_0 - q_3_0;
-      const difference47 = q_5_0 - q_0_0;
-      const difference48 = q_5_0 - q_1_0;
-      const difference49 = q_5_0 - q_2_0;
-      const difference50 = q_5_0 - q_3_0;
-      const difference51 = q_5_0 - q_4_0;
-      const difference52 = q_1_1 - q_0_1;
-      const difference53 = q_2_1 - q_0_1;
-      const difference54 = q_2_1 - q_1_1;
-      const difference55 = q_3_1 - q_0_1;
-      const difference56 = q_3_1 - q_1_1;
-      const difference57 = q_3_1 - q_2_1;
-      const difference58 = q_4_1 - q_0_1;
+      const difference38 = q_1_1 - q_0_1;
+      const difference39 = q_1_2 - q_0_2;
+      const difference40 = q_2_0 - q_0_0;
+      const difference41 = q_2_1 - q_0_1;
+      const difference42 = q_2_2 - q_0_2;
+      const difference43 = q_2_0 - q_1_0;
+      const difference44 = q_2_1 - q_1_1;
+      const difference45 = q_2_2 - q_1_2;
+      const difference46 = q_3_0 - q_0_0;
+      const difference47 = q_3_1 - q_0_1;
+      const difference48 = q_3_2 - q_0_2;
+      const difference49 = q_3_0 - q_1_0;
+      const difference50 = q_3_1 - q_1_1;
+      const difference51 = q_3_2 - q_1_2;
+      const difference52 = q_3_0 - q_2_0;
+      const difference53 = q_3_1 - q_2_1;
+      const difference54 = q_3_2 - q_2_2;
+      const difference55 = q_4_0 - q_0_0;
+      const difference56 = q_4_1 - q_0_1;
+      const difference57 = q_4_2 - q_0_2;
+      const difference58 = q_4_0 - q_1_0;
       const difference59 = q_4_1 - q_1_1;
-      const difference60 = q_4_1 - q_2_1;
-      const difference61 = q_4_1 - q_3_1;
-      const difference62 = q_5_1 - q_0_1;
-      const difference63 = q_5_1 - q_1_1;
-      const difference64 = q_5_1 - q_2_1;
-      const difference65 = q_5_1 - q_3_1;
-      const difference66 = q_5_1 - q_4_1;
-      const difference67 = q_1_2 - q_0_2;
-      const difference68 = q_2_2 - q_0_2;
-      const difference69 = q_2_2 - q_1_2;
-      const difference70 = q_3_2 - q_0_2;
-      const difference71 = q_3_2 - q_1_2;
-      const difference72 = q_3_2 - q_2_2;
-      const difference73 = q_4_2 - q_0_2;
-      const difference74 = q_4_2 - q_1_2;
-      const difference75 = q_4_2 - q_2_2;
-      const difference76 = q_4_2 - q_3_2;
-      const difference77 = q_5_2 - q_0_2;
-      const difference78 = q_5_2 - q_1_2;
-      const difference79 = q_5_2 - q_2_2;
-      const difference80 = q_5_2 - q_3_2;
+      const difference60 = q_4_2 - q_1_2;
+      const difference61 = q_4_0 - q_2_0;
+      const difference62 = q_4_1 - q_2_1;
+      const difference63 = q_4_2 - q_2_2;
+      const difference64 = q_4_0 - q_3_0;
+      const difference65 = q_4_1 - q_3_1;
+      const difference66 = q_4_2 - q_3_2;
+      const difference67 = q_5_0 - q_0_0;
+      const difference68 = q_5_1 - q_0_1;
+      const difference69 = q_5_2 - q_0_2;
+      const difference70 = q_5_0 - q_1_0;
+      const difference71 = q_5_1 - q_1_1;
+      const difference72 = q_5_2 - q_1_2;
+      const difference73 = q_5_0 - q_2_0;
+      const difference74 = q_5_1 - q_2_1;
+      const difference75 = q_5_2 - q_2_2;
+      const difference76 = q_5_0 - q_3_0;
+      const difference77 = q_5_1 - q_3_1;
+      const difference78 = q_5_2 - q_3_2;
+      const difference79 = q_5_0 - q_4_0;
+      const difference80 = q_5_1 - q_4_1;
       const difference81 = q_5_2 - q_4_2;
-      const sum73 = difference67 * difference67 + (difference37 * difference37 + difference52 * difference52);
-      const sum74 = difference68 * difference68 + (difference38 * difference38 + difference53 * difference53);
-      const sum75 = difference69 * difference69 + (difference39 * difference39 + difference54 * difference54);
-      const sum76 = difference70 * difference70 + (difference40 * difference40 + difference55 * difference55);
-      const sum77 = difference71 * difference71 + (difference41 * difference41 + difference56 * difference56);
-      const sum78 = difference72 * difference72 + (difference42 * difference42 + difference57 * difference57);
-      const sum79 = difference73 * difference73 + (difference43 * difference43 + difference58 * difference58);
-      const sum80 = difference74 * difference74 + (difference44 * difference44 + difference59 * difference59);
-      const sum81 = difference75 * difference75 + (difference45 * difference45 + difference60 * difference60);
-      const sum82 = difference76 * difference76 + (difference46 * difference46 + difference61 * difference61);
-      const sum83 = difference77 * difference77 + (difference47 * difference47 + difference62 * difference62);
-      const sum84 = difference78 * difference78 + (difference48 * difference48 + difference63 * difference63);
-      const sum85 = difference79 * difference79 + (difference49 * difference49 + difference64 * difference64);
-      const sum86 = difference80 * difference80 + (difference50 * difference50 + difference65 * difference65);
-      const sum87 = difference81 * difference81 + (difference51 * difference51 + difference66 * difference66);
+      const sum73 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+      const sum74 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+      const sum75 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
+      const sum76 = difference48 * difference48 + (difference46 * difference46 + difference47 * difference47);
+      const sum77 = difference51 * difference51 + (difference49 * difference49 + difference50 * difference50);
+      const sum78 = difference54 * difference54 + (difference52 * difference52 + difference53 * difference53);
+      const sum79 = difference57 * difference57 + (difference55 * difference55 + difference56 * difference56);
+      const sum80 = difference60 * difference60 + (difference58 * difference58 + difference59 * difference59);
+      const sum81 = difference63 * difference63 + (difference61 * difference61 + difference62 * difference62);
+      const sum82 = difference66 * difference66 + (difference64 * difference64 + difference65 * difference65);
+      const sum83 = difference69 * difference69 + (difference67 * difference67 + difference68 * difference68);
+      const sum84 = difference72 * difference72 + (difference70 * difference70 + difference71 * difference71);
+      const sum85 = difference75 * difference75 + (difference73 * difference73 + difference74 * difference74);
+      const sum86 = difference78 * difference78 + (difference76 * difference76 + difference77 * difference77);
+      const sum87 = difference81 * difference81 + (difference79 * difference79 + difference80 * difference80);
       const quotient = derived8 / (sum73 * Math.sqrt(sum73));
+      const product8 = quotient * difference39;
       const quotient2 = derived9 / (sum74 * Math.sqrt(sum74));
+      const product9 = quotient2 * difference42;
       const quotient3 = derived10 / (sum75 * Math.sqrt(sum75));
+      const product10 = quotient3 * difference45;
       const quotient4 = derived11 / (sum76 * Math.sqrt(sum76));
+      const product11 = quotient4 * difference48;
       const quotient5 = derived12 / (sum77 * Math.sqrt(sum77));
+      const product12 = quotient5 * difference51;
       const quotient6 = derived13 / (sum78 * Math.sqrt(sum78));
+      const product13 = quotient6 * difference54;
       const quotient7 = derived14 / (sum79 * Math.sqrt(sum79));
+      const product14 = quotient7 * difference57;
       const quotient8 = derived15 / (sum80 * Math.sqrt(sum80));
+      const product15 = quotient8 * difference60;
       const quotient9 = derived16 / (sum81 * Math.sqrt(sum81));
+      const product16 = quotient9 * difference63;
       const quotient10 = derived17 / (sum82 * Math.sqrt(sum82));
+      const product17 = quotient10 * difference66;
       const quotient11 = derived18 / (sum83 * Math.sqrt(sum83));
+      const product18 = quotient11 * difference69;
       const quotient12 = derived19 / (sum84 * Math.sqrt(sum84));
+      const product19 = quotient12 * difference72;
       const quotient13 = derived20 / (sum85 * Math.sqrt(sum85));
+      const product20 = quotient13 * difference75;
       const quotient14 = derived21 / (sum86 * Math.sqrt(sum86));
+      const product21 = quotient14 * difference78;
       const quotient15 = derived22 / (sum87 * Math.sqrt(sum87));
-      const product8 = quotient * difference67;
-      const product9 = quotient2 * difference68;
-      const product10 = quotient3 * difference69;
-      const product11 = quotient4 * difference70;
-      const product12 = quotient5 * difference71;
-      const product13 = quotient6 * difference72;
-      const product14 = quotient7 * difference73;
-      const product15 = quotient8 * difference74;
-      const product16 = quotient9 * difference75;
-      const product17 = quotient10 * difference76;
-      const product18 = quotient11 * difference77;
-      const product19 = quotient12 * difference78;
-      const product20 = quotient13 * difference79;
-      const product21 = quotient14 * difference80;
       const product22 = quotient15 * difference81;
-      const product23 = quotient * difference52;
-      const product24 = quotient2 * difference53;
-      const product25 = quotient3 * difference54;
-      const product26 = quotient4 * difference55;
-      const product27 = quotient5 * difference56;
-      const product28 = quotient6 * difference57;
-      const product29 = quotient7 * difference58;
+      const product23 = quotient * difference38;
+      const product24 = quotient2 * difference41;
+      const product25 = quotient3 * difference44;
+      const product26 = quotient4 * difference47;
+      const product27 = quotient5 * difference50;
+      const product28 = quotient6 * difference53;
+      const product29 = quotient7 * difference56;
       const product30 = quotient8 * difference59;
-      const product31 = quotient9 * difference60;
-      const product32 = quotient10 * difference61;
-      const product33 = quotient11 * difference62;
-      const product34 = quotient12 * difference63;
-      const product35 = quotient13 * difference64;
-      const product36 = quotient14 * difference65;
-      const product37 = quotient15 * difference66;
+      const product31 = quotient9 * difference62;
+      const product32 = quotient10 * difference65;
+      const product33 = quotient11 * difference68;
+      const product34 = quotient12 * difference71;
+      const product35 = quotient13 * difference74;
+      const product36 = quotient14 * difference77;
+      const product37 = quotient15 * difference80;
       const product38 = quotient * difference37;
-      const product39 = quotient2 * difference38;
-      const product40 = quotient3 * difference39;
-      const product41 = quotient4 * difference40;
-      const product42 = quotient5 * difference41;
-      const product43 = quotient6 * difference42;
-      const product44 = quotient7 * difference43;
-      const product45 = quotient8 * difference44;
-      const product46 = quotient9 * difference45;
-      const product47 = quotient10 * difference46;
-      const product48 = quotient11 * difference47;
-      const product49 = quotient12 * difference48;
-      const product50 = quotient13 * difference49;
-      const product51 = quotient14 * difference50;
-      const product52 = quotient15 * difference51;
+      const product39 = quotient2 * difference40;
+      const product40 = quotient3 * difference43;
+      const product41 = quotient4 * difference46;
+      const product42 = quotient5 * difference49;
+      const product43 = quotient6 * difference52;
+      const product44 = quotient7 * difference55;
+      const product45 = quotient8 * difference58;
+      const product46 = quotient9 * difference61;
+      const product47 = quotient10 * difference64;
+      const product48 = quotient11 * difference67;
+      const product49 = quotient12 * difference70;
+      const product50 = quotient13 * difference73;
+      const product51 = quotient14 * difference76;
+      const product52 = quotient15 * difference79;
       force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
       force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
       force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
@@ -2406,22 +1615,22 @@ function order8Steps(w: Workspace, count: number): void {
     }
   }
   p[0] = p_0_0;
-  p[3] = p_1_0;
-  p[6] = p_2_0;
-  p[9] = p_3_0;
-  p[12] = p_4_0;
-  p[15] = p_5_0;
   p[1] = p_0_1;
-  p[4] = p_1_1;
-  p[7] = p_2_1;
-  p[10] = p_3_1;
-  p[13] = p_4_1;
-  p[16] = p_5_1;
   p[2] = p_0_2;
+  p[3] = p_1_0;
+  p[4] = p_1_1;
   p[5] = p_1_2;
+  p[6] = p_2_0;
+  p[7] = p_2_1;
   p[8] = p_2_2;
+  p[9] = p_3_0;
+  p[10] = p_3_1;
   p[11] = p_3_2;
+  p[12] = p_4_0;
+  p[13] = p_4_1;
   p[14] = p_4_2;
+  p[15] = p_5_0;
+  p[16] = p_5_1;
   p[17] = p_5_2;
   carry_p[0] = carry_p_0_0;
   carry_p[3] = carry_p_1_0;
@@ -2442,22 +1651,22 @@ function order8Steps(w: Workspace, count: number): void {
   carry_p[14] = carry_p_4_2;
   carry_p[17] = carry_p_5_2;
   q[0] = q_0_0;
-  q[3] = q_1_0;
-  q[6] = q_2_0;
-  q[9] = q_3_0;
-  q[12] = q_4_0;
-  q[15] = q_5_0;
   q[1] = q_0_1;
-  q[4] = q_1_1;
-  q[7] = q_2_1;
-  q[10] = q_3_1;
-  q[13] = q_4_1;
-  q[16] = q_5_1;
   q[2] = q_0_2;
+  q[3] = q_1_0;
+  q[4] = q_1_1;
   q[5] = q_1_2;
+  q[6] = q_2_0;
+  q[7] = q_2_1;
   q[8] = q_2_2;
+  q[9] = q_3_0;
+  q[10] = q_3_1;
   q[11] = q_3_2;
+  q[12] = q_4_0;
+  q[13] = q_4_1;
   q[14] = q_4_2;
+  q[15] = q_5_0;
+  q[16] = q_5_1;
   q[17] = q_5_2;
   carry_q[0] = carry_q_0_0;
   carry_q[3] = carry_q_1_0;
@@ -2539,7 +1748,7 @@ function multiplyByHessian(w: Workspace): void {
 
 /** What depends only on sizes and parameters, computed when they change. */
 function prepare(w: Workspace): void {
-  const { m, derived, order8Drifts, order8Kicks } = w;
+  const { m, derived2, derived, order8Drifts, order8Kicks } = w;
   order8Drifts.set([
     0.13020248308889007, 0.5611629817751084, -0.38947496264484727, 0.1588419065551556, -0.39590389413323757,
     0.1845396409783157, 0.25837438768632204, 0.2950117236093103, -0.6055085338300346, 0.2950117236093103,
@@ -2559,27 +1768,30 @@ function prepare(w: Workspace): void {
   const m_3 = m[3]!;
   const m_4 = m[4]!;
   const m_5 = m[5]!;
-  derived[0] = 0.000295912208286 * (m_0 * m_1);
-  derived[1] = 0.000295912208286 * (m_0 * m_2);
-  derived[2] = 0.000295912208286 * (m_1 * m_2);
-  derived[3] = 0.000295912208286 * (m_0 * m_3);
-  derived[4] = 0.000295912208286 * (m_1 * m_3);
-  derived[5] = 0.000295912208286 * (m_2 * m_3);
-  derived[6] = 0.000295912208286 * (m_0 * m_4);
-  derived[7] = 0.000295912208286 * (m_1 * m_4);
-  derived[8] = 0.000295912208286 * (m_2 * m_4);
-  derived[9] = 0.000295912208286 * (m_3 * m_4);
-  derived[10] = 0.000295912208286 * (m_0 * m_5);
-  derived[11] = 0.000295912208286 * (m_1 * m_5);
-  derived[12] = 0.000295912208286 * (m_2 * m_5);
-  derived[13] = 0.000295912208286 * (m_3 * m_5);
-  derived[14] = 0.000295912208286 * (m_4 * m_5);
-  derived[15] = 2 / (2 * m_0);
-  derived[16] = 2 / (2 * m_1);
-  derived[17] = 2 / (2 * m_2);
-  derived[18] = 2 / (2 * m_3);
-  derived[19] = 2 / (2 * m_4);
-  derived[20] = 2 / (2 * m_5);
+  for (let i = 0; i < 6; i++) {
+    derived2[i] = 2 / (2 * m[i]!);
+  }
+  derived[0] = 2 / (2 * m_0);
+  derived[1] = 2 / (2 * m_1);
+  derived[2] = 2 / (2 * m_2);
+  derived[3] = 2 / (2 * m_3);
+  derived[4] = 2 / (2 * m_4);
+  derived[5] = 2 / (2 * m_5);
+  derived[6] = 0.000295912208286 * (m_0 * m_1);
+  derived[7] = 0.000295912208286 * (m_0 * m_2);
+  derived[8] = 0.000295912208286 * (m_1 * m_2);
+  derived[9] = 0.000295912208286 * (m_0 * m_3);
+  derived[10] = 0.000295912208286 * (m_1 * m_3);
+  derived[11] = 0.000295912208286 * (m_2 * m_3);
+  derived[12] = 0.000295912208286 * (m_0 * m_4);
+  derived[13] = 0.000295912208286 * (m_1 * m_4);
+  derived[14] = 0.000295912208286 * (m_2 * m_4);
+  derived[15] = 0.000295912208286 * (m_3 * m_4);
+  derived[16] = 0.000295912208286 * (m_0 * m_5);
+  derived[17] = 0.000295912208286 * (m_1 * m_5);
+  derived[18] = 0.000295912208286 * (m_2 * m_5);
+  derived[19] = 0.000295912208286 * (m_3 * m_5);
+  derived[20] = 0.000295912208286 * (m_4 * m_5);
 }
 
 /** All the memory of one instance. */
@@ -2612,6 +1824,7 @@ interface Workspace {
   readonly series: Float64Array;
   readonly terms: Float64Array;
   readonly coefficients: Float64Array;
+  readonly derived2: Float64Array;
   readonly order8Drifts: Float64Array;
   readonly order8Kicks: Float64Array;
   readonly v0: Float64Array;
@@ -2645,14 +1858,15 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const series = take(80 * highestOrder, "extendSeries");
   const terms = take(224);
   const coefficients = take(36 * (highestOrder + 1));
+  const derived2 = take(6);
   const order8Drifts = take(17);
   const order8Kicks = take(17);
   const v0 = take(18);
   return {
     simd: undefined, parameters, point, result, value, clock, m, q, p, result_q, result_p, invariants,
     angularMomentum, coefficient, coefficient_q, coefficient_p, force, force_p, carry, carry_q, carry_p,
-    direction, direction_q, direction_p, derived, series, terms, coefficients, order8Drifts, order8Kicks,
-    v0,
+    direction, direction_q, direction_p, derived, series, terms, coefficients, derived2, order8Drifts,
+    order8Kicks, v0,
   };
 }
 
@@ -3873,164 +3087,56 @@ interface Simd {
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
-      w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.clock.byteOffset,
-      w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset, w.coefficients.byteOffset,
-      w.derived.byteOffset, w.series.byteOffset,
+      w.m.byteOffset, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
+      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset,
+      w.coefficients.byteOffset, w.derived2.byteOffset, w.series.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK5GoE
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwv5JQIKf+UBfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEM
-KAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQkgACsDACEKIAArAxghCyAAKwMwIQwgACsDSCENIAArA2AhDiAAKwN4IQ8g
-ACsDCCEQIAArAyAhESAAKwM4IRIgACsDUCETIAArA2ghFCAAKwOAASEVIAArAxAhFiAAKwMoIRcgACsDQCEYIAArA1ghGSAAKwNwIRogACsDiAEhGyABKwMA
-IRwgASsDGCEdIAErAzAhHiABKwNIIR8gASsDYCEgIAErA3ghISABKwMIISIgASsDICEjIAErAzghJCABKwNQISUgASsDaCEmIAErA4ABIScgASsDECEoIAEr
-AyghKSABKwNAISogASsDWCErIAErA3AhLCABKwOIASEtIAsgCqEhLiAMIAqhIS8gDCALoSEwIA0gCqEhMSANIAuhITIgDSAMoSEzIA4gCqEhNCAOIAuhITUg
-DiAMoSE2IA4gDaEhNyAPIAqhITggDyALoSE5IA8gDKEhOiAPIA2hITsgDyAOoSE8IBEgEKEhPSASIBChIT4gEiARoSE/IBMgEKEhQCATIBGhIUEgEyASoSFC
-IBQgEKEhQyAUIBGhIUQgFCASoSFFIBQgE6EhRiAVIBChIUcgFSARoSFIIBUgEqEhSSAVIBOhIUogFSAUoSFLIBcgFqEhTCAYIBahIU0gGCAXoSFOIBkgFqEh
-TyAZIBehIVAgGSAYoSFRIBogFqEhUiAaIBehIVMgGiAYoSFUIBogGaEhVSAbIBahIVYgGyAXoSFXIBsgGKEhWCAbIBmhIVkgGyAaoSFaIAkrAwAhWyAJKwMI
-IVwgCSsDECFdIAkrAxghXiAJKwMgIV8gCSsDKCFgIAkrAzAhYSAJKwM4IWIgCSsDQCFjIAkrA0ghZCAJKwNQIWUgCSsDWCFmIAkrA2AhZyAJKwNoIWggCSsD
-cCFpIAkrA3ghaiAJKwOAASFrIAkrA4gBIWwgCSsDkAEhbSAJKwOYASFuIAkrA6ABIW8gTCBMoiAuIC6iID0gPaKgoCFwIHCfIXEgTSBNoiAvIC+iID4gPqKg
-oCFyIHKfIXMgTiBOoiAwIDCiID8gP6KgoCF0IHSfIXUgTyBPoiAxIDGiIEAgQKKgoCF2IHafIXcgUCBQoiAyIDKiIEEgQaKgoCF4IHifIXkgUSBRoiAzIDOi
-IEIgQqKgoCF6IHqfIXsgUiBSoiA0IDSiIEMgQ6KgoCF8IHyfIX0gUyBToiA1IDWiIEQgRKKgoCF+IH6fIX8gVCBUoiA2IDaiIEUgRaKgoCGAASCAAZ8hgQEg
-VSBVoiA3IDeiIEYgRqKgoCGCASCCAZ8hgwEgViBWoiA4IDiiIEcgR6KgoCGEASCEAZ8hhQEgVyBXoiA5IDmiIEggSKKgoCGGASCGAZ8hhwEgWCBYoiA6IDqi
-IEkgSaKgoCGIASCIAZ8hiQEgWSBZoiA7IDuiIEogSqKgoCGKASCKAZ8hiwEgWiBaoiA8IDyiIEsgS6KgoCGMASCMAZ8hjQEgWyBwIHGioyGOASBcIHIgc6Kj
-IY8BIF0gdCB1oqMhkAEgXiB2IHeioyGRASBfIHggeaKjIZIBIGAgeiB7oqMhkwEgYSB8IH2ioyGUASBiIH4gf6KjIZUBIGMggAEggQGioyGWASBkIIIBIIMB
-oqMhlwEgZSCEASCFAaKjIZgBIGYghgEghwGioyGZASBnIIgBIIkBoqMhmgEgaCCKASCLAaKjIZsBIGkgjAEgjQGioyGcASCOASBMoiGdASCPASBNoiGeASCQ
-ASBOoiGfASCRASBPoiGgASCSASBQoiGhASCTASBRoiGiASCUASBSoiGjASCVASBToiGkASCWASBUoiGlASCXASBVoiGmASCYASBWoiGnASCZASBXoiGoASCa
-ASBYoiGpASCbASBZoiGqASCcASBaoiGrASCOASA9oiGsASCPASA+oiGtASCQASA/oiGuASCRASBAoiGvASCSASBBoiGwASCTASBCoiGxASCUASBDoiGyASCV
-ASBEoiGzASCWASBFoiG0ASCXASBGoiG1ASCYASBHoiG2ASCZASBIoiG3ASCaASBJoiG4ASCbASBKoiG5ASCcASBLoiG6ASCOASAuoiG7ASCPASAvoiG8ASCQ
-ASAwoiG9ASCRASAxoiG+ASCSASAyoiG/ASCTASAzoiHAASCUASA0oiHBASCVASA1oiHCASCWASA2oiHDASCXASA3oiHEASCYASA4oiHFASCZASA5oiHGASCa
-ASA6oiHHASCbASA7oiHIASCcASA8oiHJASAIIAo5AwAgCCALOQMYIAggDDkDMCAIIA05A0ggCCAOOQNgIAggDzkDeCAIIBA5AwggCCAROQMgIAggEjkDOCAI
-IBM5A1AgCCAUOQNoIAggFTkDgAEgCCAWOQMQIAggFzkDKCAIIBg5A0AgCCAZOQNYIAggGjkDcCAIIBs5A4gBIAggHDkDkAEgCCAdOQOoASAIIB45A8ABIAgg
-HzkD2AEgCCAgOQPwASAIICE5A4gCIAggIjkDmAEgCCAjOQOwASAIICQ5A8gBIAggJTkD4AEgCCAmOQP4ASAIICc5A5ACIAggKDkDoAEgCCApOQO4ASAIICo5
-A9ABIAggKzkD6AEgCCAsOQOAAiAIIC05A5gCIAcgLjkDACAHIC85AwggByAwOQPgASAHIDE5A+gBIAcgMjkDwAMgByAzOQPIAyAHIDQ5A6AFIAcgNTkDqAUg
-ByA2OQOAByAHIDc5A4gHIAcgODkD4AggByA5OQPoCCAHIDo5A8AKIAcgOzkDyAogByA8OQOgDCAHID05AxAgByA+OQMYIAcgPzkD8AEgByBAOQP4ASAHIEE5
-A9ADIAcgQjkD2AMgByBDOQOwBSAHIEQ5A7gFIAcgRTkDkAcgByBGOQOYByAHIEc5A/AIIAcgSDkD+AggByBJOQPQCiAHIEo5A9gKIAcgSzkDsAwgByBMOQMg
-IAcgTTkDKCAHIE45A4ACIAcgTzkDiAIgByBQOQPgAyAHIFE5A+gDIAcgUjkDwAUgByBTOQPIBSAHIFQ5A6AHIAcgVTkDqAcgByBWOQOACSAHIFc5A4gJIAcg
-WDkD4AogByBZOQPoCiAHIFo5A8AMIAdEAAAAAAAA8D8gcCBwoiBxoqM5AzAgB0QAAAAAAADwPyByIHKiIHOiozkDOCAHRAAAAAAAAPA/IHQgdKIgdaKjOQOQ
-AiAHRAAAAAAAAPA/IHYgdqIgd6KjOQOYAiAHRAAAAAAAAPA/IHggeKIgeaKjOQPwAyAHRAAAAAAAAPA/IHogeqIge6KjOQP4AyAHRAAAAAAAAPA/IHwgfKIg
-faKjOQPQBSAHRAAAAAAAAPA/IH4gfqIgf6KjOQPYBSAHRAAAAAAAAPA/IIABIIABoiCBAaKjOQOwByAHRAAAAAAAAPA/IIIBIIIBoiCDAaKjOQO4ByAHRAAA
-AAAAAPA/IIQBIIQBoiCFAaKjOQOQCSAHRAAAAAAAAPA/IIYBIIYBoiCHAaKjOQOYCSAHRAAAAAAAAPA/IIgBIIgBoiCJAaKjOQPwCiAHRAAAAAAAAPA/IIoB
-IIoBoiCLAaKjOQP4CiAHRAAAAAAAAPA/IIwBIIwBoiCNAaKjOQPQDCAHRAAAAAAAAPA/IHCjOQNAIAdEAAAAAAAA8D8gcqM5A0ggB0QAAAAAAADwPyB0ozkD
-oAIgB0QAAAAAAADwPyB2ozkDqAIgB0QAAAAAAADwPyB4ozkDgAQgB0QAAAAAAADwPyB6ozkDiAQgB0QAAAAAAADwPyB8ozkD4AUgB0QAAAAAAADwPyB+ozkD
-6AUgB0QAAAAAAADwPyCAAaM5A8AHIAdEAAAAAAAA8D8gggGjOQPIByAHRAAAAAAAAPA/IIQBozkDoAkgB0QAAAAAAADwPyCGAaM5A6gJIAdEAAAAAAAA8D8g
-iAGjOQOACyAHRAAAAAAAAPA/IIoBozkDiAsgB0QAAAAAAADwPyCMAaM5A+AMIAcgjgE5A1AgByCPATkDWCAHIJABOQOwAiAHIJEBOQO4AiAHIJIBOQOQBCAH
-IJMBOQOYBCAHIJQBOQPwBSAHIJUBOQP4BSAHIJYBOQPQByAHIJcBOQPYByAHIJgBOQOwCSAHIJkBOQO4CSAHIJoBOQOQCyAHIJsBOQOYCyAHIJwBOQPwDCAC
-IGogHKI5AwAgAiBqICKiOQMIIAIgaiAoojkDECACIGsgHaI5AxggAiBrICOiOQMgIAIgayApojkDKCACIGwgHqI5AzAgAiBsICSiOQM4IAIgbCAqojkDQCAC
-IG0gH6I5A0ggAiBtICWiOQNQIAIgbSArojkDWCACIG4gIKI5A2AgAiBuICaiOQNoIAIgbiAsojkDcCACIG8gIaI5A3ggAiBvICeiOQOAASACIG8gLaI5A4gB
-IAMgxQEgwQEgvgEguwEgvAGgoKCgOQMAIAMgtgEgsgEgrwEgrAEgrQGgoKCgOQMIIAMgpwEgowEgoAEgnQEgngGgoKCgOQMQIAMgxgEgwgEgvQEgvwGgoKAg
-uwGhOQMYIAMgtwEgswEgrgEgsAGgoKAgrAGhOQMgIAMgqAEgpAEgnwEgoQGgoKAgnQGhOQMoIAMgxwEgwAEgwwGgoCC8ASC9AaChOQMwIAMguAEgsQEgtAGg
-oCCtASCuAaChOQM4IAMgqQEgogEgpQGgoCCeASCfAaChOQNAIAMgxAEgyAGgIMABIL4BIL8BoKChOQNIIAMgtQEguQGgILEBIK8BILABoKChOQNQIAMgpgEg
-qgGgIKIBIKABIKEBoKChOQNYIAMgyQEgxAEgwwEgwQEgwgGgoKChOQNgIAMgugEgtQEgtAEgsgEgswGgoKChOQNoIAMgqwEgpgEgpQEgowEgpAGgoKChOQNw
-IAMgyQEgyAEgxwEgxQEgxgGgoKCgmjkDeCADILoBILkBILgBILYBILcBoKCgoJo5A4ABIAMgqwEgqgEgqQEgpwEgqAGgoKCgmjkDiAEgBCsDCCHKASDKASAC
-KwMAoiHLASDKASACKwMYoiHMASDKASACKwMwoiHNASDKASACKwNIoiHOASDKASACKwNgoiHPASDKASACKwN4oiHQASDKASACKwMIoiHRASDKASACKwMgoiHS
-ASDKASACKwM4oiHTASDKASACKwNQoiHUASDKASACKwNooiHVASDKASACKwOAAaIh1gEgygEgAisDEKIh1wEgygEgAisDKKIh2AEgygEgAisDQKIh2QEgygEg
-AisDWKIh2gEgygEgAisDcKIh2wEgygEgAisDiAGiIdwBIMoBIAMrAwCiId0BIMoBIAMrAxiiId4BIMoBIAMrAzCiId8BIMoBIAMrA0iiIeABIMoBIAMrA2Ci
-IeEBIMoBIAMrA3iiIeIBIMoBIAMrAwiiIeMBIMoBIAMrAyCiIeQBIMoBIAMrAziiIeUBIMoBIAMrA1CiIeYBIMoBIAMrA2iiIecBIMoBIAMrA4ABoiHoASDK
-ASADKwMQoiHpASDKASADKwMooiHqASDKASADKwNAoiHrASDKASADKwNYoiHsASDKASADKwNwoiHtASDKASADKwOIAaIh7gEgBSDLATkDACAFIMwBOQMYIAUg
-zQE5AzAgBSDOATkDSCAFIM8BOQNgIAUg0AE5A3ggBSDRATkDCCAFINIBOQMgIAUg0wE5AzggBSDUATkDUCAFINUBOQNoIAUg1gE5A4ABIAUg1wE5AxAgBSDY
-ATkDKCAFINkBOQNAIAUg2gE5A1ggBSDbATkDcCAFINwBOQOIASAGIN0BOQMAIAYg3gE5AxggBiDfATkDMCAGIOABOQNIIAYg4QE5A2AgBiDiATkDeCAGIOMB
-OQMIIAYg5AE5AyAgBiDlATkDOCAGIOYBOQNQIAYg5wE5A2ggBiDoATkDgAEgBiDpATkDECAGIOoBOQMoIAYg6wE5A0AgBiDsATkDWCAGIO0BOQNwIAYg7gE5
-A4gBIAggywE5A6ACIAggzAE5A7gCIAggzQE5A9ACIAggzgE5A+gCIAggzwE5A4ADIAgg0AE5A5gDIAgg0QE5A6gCIAgg0gE5A8ACIAgg0wE5A9gCIAgg1AE5
-A/ACIAgg1QE5A4gDIAgg1gE5A6ADIAgg1wE5A7ACIAgg2AE5A8gCIAgg2QE5A+ACIAgg2gE5A/gCIAgg2wE5A5ADIAgg3AE5A6gDIAgg3QE5A7ADIAgg3gE5
-A8gDIAgg3wE5A+ADIAgg4AE5A/gDIAgg4QE5A5AEIAgg4gE5A6gEIAgg4wE5A7gDIAgg5AE5A9ADIAgg5QE5A+gDIAgg5gE5A4AEIAgg5wE5A5gEIAgg6AE5
-A7AEIAgg6QE5A8ADIAgg6gE5A9gDIAgg6wE5A/ADIAgg7AE5A4gEIAgg7QE5A6AEIAgg7gE5A7gEC6tEMAl/FnwDfwF8AX8CfAl/DXsDfwF8AX8BewF/CXsB
-fwV8AX8BfAF/AnwBfwF8AX8BfAF/AnwBfwF8AX8BfAF/AXwBfwJ8AX8BfAF/AXwBfwF8AX8BfAF/wQF8AX8CfAJ/JHxBCCgCACEBQQwoAgAhAkEQKAIAIQNB
-FCgCACEEQRgoAgAhBUEoKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQkgCSsDACEKIAkrAwghCyAJKwMQIQwgCSsDGCENIAkrAyAhDiAJKwMoIQ8gCSsDMCEQ
-IAkrAzghESAJKwNAIRIgCSsDSCETIAkrA1AhFCAJKwNYIRUgCSsDYCEWIAkrA2ghFyAJKwNwIRggCSsDeCEZIAkrA4ABIRogCSsDiAEhGyAJKwOQASEcIAkr
-A5gBIR0gCSsDoAEhHiADKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAgQQFqQQF1ISQgIEEBakEBdbchJSAjRAAAAAAAAPA/oCAloSEm
-QdAAICJsISdBACEoQQghKSAoIClIBEADQEEKIChsISpBHCAobCErQQAhLCAsICpqIS0gLCAraiEuIC0gJ2ohLyAGIC9BA3Rq/QAEACEwIAYgL0EDdGr9AAQQ
-ITEgBiAvQQN0av0ABCAhMiAGIC9BA3Rq/QAEQCEzIAYgL0EDdGr9AAQwIDP98gEhNEQAAAAAAAAAAP0UITVEAAAAAAAAAAD9FCE2RAAAAAAAAAAA/RQhN0QA
-AAAAAAAAAP0UIThEAAAAAAAAAAD9FCE5RAAAAAAAAAAA/RQhOkQAAAAAAAAAAP0UITtEAAAAAAAAAAD9FCE8QQEhPSAkIT4gPSA+SARAA0AgICA9ayE/ICC3
-ID23oSFAIC1B0AAgPWxqIUEgBiBBQQN0av0ABAAhQiAtQdAAID9saiFDIAYgQ0EDdGr9AAQAIUQgBiBBQQN0av0ABBAhRSAGIENBA3Rq/QAEECFGIAYgQUED
-dGr9AAQgIUcgBiBDQQN0av0ABCAhSCAGIENBA3Rq/QAEQCFJIAYgQUEDdGr9AAQwIEn98gEhSiAGIEFBA3Rq/QAEQCFLIAYgQ0EDdGr9AAQwIEv98gEhTCA1
-IEIgRP3yAf3wASE1IDYgRSBG/fIB/fABITYgNyBHIEj98gH98AEhNyA4IEogPbf9FP3yASBMIED9FP3yAf3wAf3wASE4IDkgSiBM/fAB/fABITkgOiBHIEn9
-8gEgSCBL/fIB/fAB/fABITogOyBFIEn98gEgRiBL/fIB/fAB/fABITsgPCBCIEn98gEgRCBL/fIB/fAB/fABITwgPUEBaiE9ID0gPkgNAAsLIAcgLkEDdGpE
-AAAAAAAAAED9FCA1/fIBICb9FCAwIDD98gH98gH98AH9CwRgIAcgLkEDdGpEAAAAAAAAAED9FCA2/fIBICb9FCAxIDH98gH98gH98AH9CwRwIAcgLkEDdGpE
-AAAAAAAAAED9FCA3/fIBICb9FCAyIDL98gH98gH98AH9CwSAASAHIC5BA3RqIDggNCAj/RT98gEgJv0U/fIB/fAB/QsEkAEgByAuQQN0aiA5IDQgJv0U/fIB
-/fAB/QsEoAEgByAuQQN0aiA6IDIgM/3yASAm/RT98gH98AH9CwSwASAHIC5BA3RqIDsgMSAz/fIBICb9FP3yAf3wAf0LBMABIAcgLkEDdGogPCAwIDP98gEg
-Jv0U/fIB/fAB/QsE0AEgKEEBaiEoICggKUgNAAsLQdAAICBsIU0gBCsDACFOIAQrAxghTyBPIE6hIVAgBCsDMCFRIFEgTqEhUiBNQQFqIVMgUSBPoSFUIE1B
-CmohVSAEKwNIIVYgViBOoSFXIE1BC2ohWCBWIE+hIVkgTUEUaiFaIFYgUaEhWyBNQRVqIVwgBCsDYCFdIF0gTqEhXiBNQR5qIV8gXSBPoSFgIE1BH2ohYSBd
-IFGhIWIgTUEoaiFjIF0gVqEhZCBNQSlqIWUgBCsDeCFmIGYgTqEhZyBNQTJqIWggZiBPoSFpIE1BM2ohaiBmIFGhIWsgTUE8aiFsIGYgVqEhbSBNQT1qIW4g
-ZiBdoSFvIE1BxgBqIXAgBCsDCCFxIAQrAyAhciByIHGhIXMgBCsDOCF0IHQgcaEhdSB0IHKhIXYgBCsDUCF3IHcgcaEheCB3IHKhIXkgdyB0oSF6IAQrA2gh
-eyB7IHGhIXwgeyByoSF9IHsgdKEhfiB7IHehIX8gBCsDgAEhgAEggAEgcaEhgQEggAEgcqEhggEggAEgdKEhgwEggAEgd6EhhAEggAEge6EhhQEgBCsDECGG
-ASAEKwMoIYcBIIcBIIYBoSGIASAEKwNAIYkBIIkBIIYBoSGKASCJASCHAaEhiwEgBCsDWCGMASCMASCGAaEhjQEgjAEghwGhIY4BIIwBIIkBoSGPASAEKwNw
-IZABIJABIIYBoSGRASCQASCHAaEhkgEgkAEgiQGhIZMBIJABIIwBoSGUASAEKwOIASGVASCVASCGAaEhlgEglQEghwGhIZcBIJUBIIkBoSGYASCVASCMAaEh
-mQEglQEgkAGhIZoBIAcrAwAhmwEgBysDECGcASAHKwMgIZ0BRAAAAAAAAABAIJ0BoiCIAaIgBysDgAGgRAAAAAAAAABAIJsBoiBQoiAHKwNgoEQAAAAAAAAA
-QCCcAaIgc6IgBysDcKCgoCGeASAHKwMIIZ8BIAcrAxghoAEgBysDKCGhAUQAAAAAAAAAQCChAaIgigGiIAcrA4gBoEQAAAAAAAAAQCCfAaIgUqIgBysDaKBE
-AAAAAAAAAEAgoAGiIHWiIAcrA3igoKAhogEgBysD4AEhowEgBysD8AEhpAEgBysDgAIhpQFEAAAAAAAAAEAgpQGiIIsBoiAHKwPgAqBEAAAAAAAAAEAgowGi
-IFSiIAcrA8ACoEQAAAAAAAAAQCCkAaIgdqIgBysD0AKgoKAhpgEgBysD6AEhpwEgBysD+AEhqAEgBysDiAIhqQFEAAAAAAAAAEAgqQGiII0BoiAHKwPoAqBE
-AAAAAAAAAEAgpwGiIFeiIAcrA8gCoEQAAAAAAAAAQCCoAaIgeKIgBysD2AKgoKAhqgEgBysDwAMhqwEgBysD0AMhrAEgBysD4AMhrQFEAAAAAAAAAEAgrQGi
-II4BoiAHKwPABKBEAAAAAAAAAEAgqwGiIFmiIAcrA6AEoEQAAAAAAAAAQCCsAaIgeaIgBysDsASgoKAhrgEgBysDyAMhrwEgBysD2AMhsAEgBysD6AMhsQFE
-AAAAAAAAAEAgsQGiII8BoiAHKwPIBKBEAAAAAAAAAEAgrwGiIFuiIAcrA6gEoEQAAAAAAAAAQCCwAaIgeqIgBysDuASgoKAhsgEgBysDoAUhswEgBysDsAUh
-tAEgBysDwAUhtQFEAAAAAAAAAEAgtQGiIJEBoiAHKwOgBqBEAAAAAAAAAEAgswGiIF6iIAcrA4AGoEQAAAAAAAAAQCC0AaIgfKIgBysDkAagoKAhtgEgBysD
-qAUhtwEgBysDuAUhuAEgBysDyAUhuQFEAAAAAAAAAEAguQGiIJIBoiAHKwOoBqBEAAAAAAAAAEAgtwGiIGCiIAcrA4gGoEQAAAAAAAAAQCC4AaIgfaIgBysD
-mAagoKAhugEgBysDgAchuwEgBysDkAchvAEgBysDoAchvQFEAAAAAAAAAEAgvQGiIJMBoiAHKwOACKBEAAAAAAAAAEAguwGiIGKiIAcrA+AHoEQAAAAAAAAA
-QCC8AaIgfqIgBysD8AegoKAhvgEgBysDiAchvwEgBysDmAchwAEgBysDqAchwQFEAAAAAAAAAEAgwQGiIJQBoiAHKwOICKBEAAAAAAAAAEAgvwGiIGSiIAcr
-A+gHoEQAAAAAAAAAQCDAAaIgf6IgBysD+AegoKAhwgEgBysD4AghwwEgBysD8AghxAEgBysDgAkhxQFEAAAAAAAAAEAgxQGiIJYBoiAHKwPgCaBEAAAAAAAA
-AEAgwwGiIGeiIAcrA8AJoEQAAAAAAAAAQCDEAaIggQGiIAcrA9AJoKCgIcYBIAcrA+gIIccBIAcrA/gIIcgBIAcrA4gJIckBRAAAAAAAAABAIMkBoiCXAaIg
-BysD6AmgRAAAAAAAAABAIMcBoiBpoiAHKwPICaBEAAAAAAAAAEAgyAGiIIIBoiAHKwPYCaCgoCHKASAHKwPACiHLASAHKwPQCiHMASAHKwPgCiHNAUQAAAAA
-AAAAQCDNAaIgmAGiIAcrA8ALoEQAAAAAAAAAQCDLAaIga6IgBysDoAugRAAAAAAAAABAIMwBoiCDAaIgBysDsAugoKAhzgEgBysDyAohzwEgBysD2Aoh0AEg
-BysD6Aoh0QFEAAAAAAAAAEAg0QGiIJkBoiAHKwPIC6BEAAAAAAAAAEAgzwGiIG2iIAcrA6gLoEQAAAAAAAAAQCDQAaIghAGiIAcrA7gLoKCgIdIBIAcrA6AM
-IdMBIAcrA7AMIdQBIAcrA8AMIdUBRAAAAAAAAABAINUBoiCaAaIgBysDoA2gRAAAAAAAAABAINMBoiBvoiAHKwOADaBEAAAAAAAAAEAg1AGiIIUBoiAHKwOQ
-DaCgoCHWASAHKwNQIdcBIAcrA1gh2AEgBysDsAIh2QEgBysDuAIh2gEgBysDkAQh2wEgBysDmAQh3AEgBysD8AUh3QEgBysD+AUh3gEgBysD0Ach3wEgBysD
-2Ach4AEgBysDsAkh4QEgBysDuAkh4gEgBysDkAsh4wEgBysDmAsh5AEgBysD8Awh5QFEAAAAAAAA4D8gILejIeYBRAAAAAAAAPg/IAcrAzCiIJ4BoiDmASAH
-KwOQAaIgBysDoAGgIAcrA0CioCHnAUQAAAAAAAD4PyAHKwM4oiCiAaIg5gEgBysDmAGiIAcrA6gBoCAHKwNIoqAh6AFEAAAAAAAA+D8gBysDkAKiIKYBoiDm
-ASAHKwPwAqIgBysDgAOgIAcrA6ACoqAh6QFEAAAAAAAA+D8gBysDmAKiIKoBoiDmASAHKwP4AqIgBysDiAOgIAcrA6gCoqAh6gFEAAAAAAAA+D8gBysD8AOi
-IK4BoiDmASAHKwPQBKIgBysD4ASgIAcrA4AEoqAh6wFEAAAAAAAA+D8gBysD+AOiILIBoiDmASAHKwPYBKIgBysD6ASgIAcrA4gEoqAh7AFEAAAAAAAA+D8g
-BysD0AWiILYBoiDmASAHKwOwBqIgBysDwAagIAcrA+AFoqAh7QFEAAAAAAAA+D8gBysD2AWiILoBoiDmASAHKwO4BqIgBysDyAagIAcrA+gFoqAh7gFEAAAA
-AAAA+D8gBysDsAeiIL4BoiDmASAHKwOQCKIgBysDoAigIAcrA8AHoqAh7wFEAAAAAAAA+D8gBysDuAeiIMIBoiDmASAHKwOYCKIgBysDqAigIAcrA8gHoqAh
-8AFEAAAAAAAA+D8gBysDkAmiIMYBoiDmASAHKwPwCaIgBysDgAqgIAcrA6AJoqAh8QFEAAAAAAAA+D8gBysDmAmiIMoBoiDmASAHKwP4CaIgBysDiAqgIAcr
-A6gJoqAh8gFEAAAAAAAA+D8gBysD8AqiIM4BoiDmASAHKwPQC6IgBysD4AugIAcrA4ALoqAh8wFEAAAAAAAA+D8gBysD+AqiINIBoiDmASAHKwPYC6IgBysD
-6AugIAcrA4gLoqAh9AFEAAAAAAAA+D8gBysD0AyiINYBoiDmASAHKwOwDaIgBysDwA2gIAcrA+AMoqAh9QEgCiDnAaIh9gEgiAEg1wGiIPYBIJ0BoqEgCiAH
-KwOwAaKgIfcBIAsg6AGiIfgBIIoBINgBoiD4ASChAaKhIAsgBysDuAGioCH5ASAMIOkBoiH6ASCLASDZAaIg+gEgpQGioSAMIAcrA5ADoqAh+wEgDSDqAaIh
-/AEgjQEg2gGiIPwBIKkBoqEgDSAHKwOYA6KgIf0BIA4g6wGiIf4BII4BINsBoiD+ASCtAaKhIA4gBysD8ASioCH/ASAPIOwBoiGAAiCPASDcAaIggAIgsQGi
-oSAPIAcrA/gEoqAhgQIgECDtAaIhggIgkQEg3QGiIIICILUBoqEgECAHKwPQBqKgIYMCIBEg7gGiIYQCIJIBIN4BoiCEAiC5AaKhIBEgBysD2AaioCGFAiAS
-IO8BoiGGAiCTASDfAaIghgIgvQGioSASIAcrA7AIoqAhhwIgEyDwAaIhiAIglAEg4AGiIIgCIMEBoqEgEyAHKwO4CKKgIYkCIBQg8QGiIYoCIJYBIOEBoiCK
-AiDFAaKhIBQgBysDkAqioCGLAiAVIPIBoiGMAiCXASDiAaIgjAIgyQGioSAVIAcrA5gKoqAhjQIgFiDzAaIhjgIgmAEg4wGiII4CIM0BoqEgFiAHKwPwC6Kg
-IY8CIBcg9AGiIZACIJkBIOQBoiCQAiDRAaKhIBcgBysD+AuioCGRAiAYIPUBoiGSAiCaASDlAaIgkgIg1QGioSAYIAcrA9ANoqAhkwIgcyDXAaIg9gEgnAGi
-oSAKIAcrA8ABoqAhlAIgdSDYAaIg+AEgoAGioSALIAcrA8gBoqAhlQIgdiDZAaIg+gEgpAGioSAMIAcrA6ADoqAhlgIgeCDaAaIg/AEgqAGioSANIAcrA6gD
-oqAhlwIgeSDbAaIg/gEgrAGioSAOIAcrA4AFoqAhmAIgeiDcAaIggAIgsAGioSAPIAcrA4gFoqAhmQIgfCDdAaIgggIgtAGioSAQIAcrA+AGoqAhmgIgfSDe
-AaIghAIguAGioSARIAcrA+gGoqAhmwIgfiDfAaIghgIgvAGioSASIAcrA8AIoqAhnAIgfyDgAaIgiAIgwAGioSATIAcrA8gIoqAhnQIggQEg4QGiIIoCIMQB
-oqEgFCAHKwOgCqKgIZ4CIIIBIOIBoiCMAiDIAaKhIBUgBysDqAqioCGfAiCDASDjAaIgjgIgzAGioSAWIAcrA4AMoqAhoAIghAEg5AGiIJACINABoqEgFyAH
-KwOIDKKgIaECIIUBIOUBoiCSAiDUAaKhIBggBysD4A2ioCGiAiBQINcBoiD2ASCbAaKhIAogBysD0AGioCGjAiBSINgBoiD4ASCfAaKhIAsgBysD2AGioCGk
-AiBUINkBoiD6ASCjAaKhIAwgBysDsAOioCGlAiBXINoBoiD8ASCnAaKhIA0gBysDuAOioCGmAiBZINsBoiD+ASCrAaKhIA4gBysDkAWioCGnAiBbINwBoiCA
-AiCvAaKhIA8gBysDmAWioCGoAiBeIN0BoiCCAiCzAaKhIBAgBysD8AaioCGpAiBgIN4BoiCEAiC3AaKhIBEgBysD+AaioCGqAiBiIN8BoiCGAiC7AaKhIBIg
-BysD0AiioCGrAiBkIOABoiCIAiC/AaKhIBMgBysD2AiioCGsAiBnIOEBoiCKAiDDAaKhIBQgBysDsAqioCGtAiBpIOIBoiCMAiDHAaKhIBUgBysDuAqioCGu
-AiBrIOMBoiCOAiDLAaKhIBYgBysDkAyioCGvAiBtIOQBoiCQAiDPAaKhIBcgBysDmAyioCGwAiBvIOUBoiCSAiDTAaKhIBggBysD8A2ioCGxAiAGIE1BA3Rq
-IFA5AwAgBiBTQQN0aiBSOQMAIAYgVUEDdGogVDkDACAGIFhBA3RqIFc5AwAgBiBaQQN0aiBZOQMAIAYgXEEDdGogWzkDACAGIF9BA3RqIF45AwAgBiBhQQN0
-aiBgOQMAIAYgY0EDdGogYjkDACAGIGVBA3RqIGQ5AwAgBiBoQQN0aiBnOQMAIAYgakEDdGogaTkDACAGIGxBA3RqIGs5AwAgBiBuQQN0aiBtOQMAIAYgcEED
-dGogbzkDACAGIE1BA3RqIHM5AxAgBiBTQQN0aiB1OQMQIAYgVUEDdGogdjkDECAGIFhBA3RqIHg5AxAgBiBaQQN0aiB5OQMQIAYgXEEDdGogejkDECAGIF9B
-A3RqIHw5AxAgBiBhQQN0aiB9OQMQIAYgY0EDdGogfjkDECAGIGVBA3RqIH85AxAgBiBoQQN0aiCBATkDECAGIGpBA3RqIIIBOQMQIAYgbEEDdGoggwE5AxAg
-BiBuQQN0aiCEATkDECAGIHBBA3RqIIUBOQMQIAYgTUEDdGogiAE5AyAgBiBTQQN0aiCKATkDICAGIFVBA3RqIIsBOQMgIAYgWEEDdGogjQE5AyAgBiBaQQN0
-aiCOATkDICAGIFxBA3RqII8BOQMgIAYgX0EDdGogkQE5AyAgBiBhQQN0aiCSATkDICAGIGNBA3RqIJMBOQMgIAYgZUEDdGoglAE5AyAgBiBoQQN0aiCWATkD
-ICAGIGpBA3RqIJcBOQMgIAYgbEEDdGogmAE5AyAgBiBuQQN0aiCZATkDICAGIHBBA3RqIJoBOQMgIAYgTUEDdGogngE5AzAgBiBTQQN0aiCiATkDMCAGIFVB
-A3RqIKYBOQMwIAYgWEEDdGogqgE5AzAgBiBaQQN0aiCuATkDMCAGIFxBA3RqILIBOQMwIAYgX0EDdGogtgE5AzAgBiBhQQN0aiC6ATkDMCAGIGNBA3RqIL4B
-OQMwIAYgZUEDdGogwgE5AzAgBiBoQQN0aiDGATkDMCAGIGpBA3RqIMoBOQMwIAYgbEEDdGogzgE5AzAgBiBuQQN0aiDSATkDMCAGIHBBA3RqINYBOQMwIAYg
-TUEDdGog5wGaOQNAIAYgU0EDdGog6AGaOQNAIAYgVUEDdGog6QGaOQNAIAYgWEEDdGog6gGaOQNAIAYgWkEDdGog6wGaOQNAIAYgXEEDdGog7AGaOQNAIAYg
-X0EDdGog7QGaOQNAIAYgYUEDdGog7gGaOQNAIAYgY0EDdGog7wGaOQNAIAYgZUEDdGog8AGaOQNAIAYgaEEDdGog8QGaOQNAIAYgakEDdGog8gGaOQNAIAYg
-bEEDdGog8wGaOQNAIAYgbkEDdGog9AGaOQNAIAYgcEEDdGog9QGaOQNAIAEgGSAFKwMAojkDACABIBkgBSsDCKI5AwggASAZIAUrAxCiOQMQIAEgGiAFKwMY
-ojkDGCABIBogBSsDIKI5AyAgASAaIAUrAyiiOQMoIAEgGyAFKwMwojkDMCABIBsgBSsDOKI5AzggASAbIAUrA0CiOQNAIAEgHCAFKwNIojkDSCABIBwgBSsD
-UKI5A1AgASAcIAUrA1iiOQNYIAEgHSAFKwNgojkDYCABIB0gBSsDaKI5A2ggASAdIAUrA3CiOQNwIAEgHiAFKwN4ojkDeCABIB4gBSsDgAGiOQOAASABIB4g
-BSsDiAGiOQOIASACIK0CIKkCIKYCIKMCIKQCoKCgoDkDACACIJ4CIJoCIJcCIJQCIJUCoKCgoDkDCCACIIsCIIMCIP0BIPcBIPkBoKCgoDkDECACIK4CIKoC
-IKUCIKcCoKCgIKMCoTkDGCACIJ8CIJsCIJYCIJgCoKCgIJQCoTkDICACII0CIIUCIPsBIP8BoKCgIPcBoTkDKCACIK8CIKgCIKsCoKAgpAIgpQKgoTkDMCAC
-IKACIJkCIJwCoKAglQIglgKgoTkDOCACII8CIIECIIcCoKAg+QEg+wGgoTkDQCACIKwCILACoCCoAiCmAiCnAqCgoTkDSCACIJ0CIKECoCCZAiCXAiCYAqCg
-oTkDUCACIIkCIJECoCCBAiD9ASD/AaCgoTkDWCACILECIKwCIKsCIKkCIKoCoKCgoTkDYCACIKICIJ0CIJwCIJoCIJsCoKCgoTkDaCACIJMCIIkCIIcCIIMC
-IIUCoKCgoTkDcCACILECILACIK8CIK0CIK4CoKCgoJo5A3ggAiCiAiChAiCgAiCeAiCfAqCgoKCaOQOAASACIJMCIJECII8CIIsCII0CoKCgoJo5A4gBICBB
-AWohsgIgILdEAAAAAAAA8D+gIbMCIB8gswKjIbQCQSQgsgJsIbUCILUCQRJqIbYCILQCIAErAwCiIbcCILQCIAErAxiiIbgCILQCIAErAzCiIbkCILQCIAEr
-A0iiIboCILQCIAErA2CiIbsCILQCIAErA3iiIbwCILQCIAErAwiiIb0CILQCIAErAyCiIb4CILQCIAErAziiIb8CILQCIAErA1CiIcACILQCIAErA2iiIcEC
-ILQCIAErA4ABoiHCAiC0AiABKwMQoiHDAiC0AiABKwMooiHEAiC0AiABKwNAoiHFAiC0AiABKwNYoiHGAiC0AiABKwNwoiHHAiC0AiABKwOIAaIhyAIgtAIg
-AisDAKIhyQIgtAIgAisDGKIhygIgtAIgAisDMKIhywIgtAIgAisDSKIhzAIgtAIgAisDYKIhzQIgtAIgAisDeKIhzgIgtAIgAisDCKIhzwIgtAIgAisDIKIh
-0AIgtAIgAisDOKIh0QIgtAIgAisDUKIh0gIgtAIgAisDaKIh0wIgtAIgAisDgAGiIdQCILQCIAIrAxCiIdUCILQCIAIrAyiiIdYCILQCIAIrA0CiIdcCILQC
-IAIrA1iiIdgCILQCIAIrA3CiIdkCILQCIAIrA4gBoiHaAiAEILcCOQMAIAQguAI5AxggBCC5AjkDMCAEILoCOQNIIAQguwI5A2AgBCC8AjkDeCAEIL0COQMI
-IAQgvgI5AyAgBCC/AjkDOCAEIMACOQNQIAQgwQI5A2ggBCDCAjkDgAEgBCDDAjkDECAEIMQCOQMoIAQgxQI5A0AgBCDGAjkDWCAEIMcCOQNwIAQgyAI5A4gB
-IAUgyQI5AwAgBSDKAjkDGCAFIMsCOQMwIAUgzAI5A0ggBSDNAjkDYCAFIM4COQN4IAUgzwI5AwggBSDQAjkDICAFINECOQM4IAUg0gI5A1AgBSDTAjkDaCAF
-INQCOQOAASAFINUCOQMQIAUg1gI5AyggBSDXAjkDQCAFINgCOQNYIAUg2QI5A3AgBSDaAjkDiAEgCCC1AkEDdGogtwI5AwAgCCC1AkEDdGoguAI5AxggCCC1
-AkEDdGoguQI5AzAgCCC1AkEDdGogugI5A0ggCCC1AkEDdGoguwI5A2AgCCC1AkEDdGogvAI5A3ggCCC1AkEDdGogvQI5AwggCCC1AkEDdGogvgI5AyAgCCC1
-AkEDdGogvwI5AzggCCC1AkEDdGogwAI5A1AgCCC1AkEDdGogwQI5A2ggCCC1AkEDdGogwgI5A4ABIAggtQJBA3RqIMMCOQMQIAggtQJBA3RqIMQCOQMoIAgg
-tQJBA3RqIMUCOQNAIAggtQJBA3RqIMYCOQNYIAggtQJBA3RqIMcCOQNwIAggtQJBA3RqIMgCOQOIASAIILYCQQN0aiDJAjkDACAIILYCQQN0aiDKAjkDGCAI
-ILYCQQN0aiDLAjkDMCAIILYCQQN0aiDMAjkDSCAIILYCQQN0aiDNAjkDYCAIILYCQQN0aiDOAjkDeCAIILYCQQN0aiDPAjkDCCAIILYCQQN0aiDQAjkDICAI
-ILYCQQN0aiDRAjkDOCAIILYCQQN0aiDSAjkDUCAIILYCQQN0aiDTAjkDaCAIILYCQQN0aiDUAjkDgAEgCCC2AkEDdGog1QI5AxAgCCC2AkEDdGog1gI5Aygg
-CCC2AkEDdGog1wI5A0AgCCC2AkEDdGog2AI5A1ggCCC2AkEDdGog2QI5A3AgCCC2AkEDdGog2gI5A4gBICBBAWohICAgICFIDQALCws=`,
+AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK7h4E
+DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwupCgoNfwd8BH8EfAJ/A3wCfwd8BX8GfEEAKAIAIQBB
+BCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKIARBEhABQQAhC0EGIQwgCyAMSARA
+A0AgAkEDIAtsQQN0aisDACENIAJBAyALbEEDdGorAwghDiACQQMgC2xBA3RqKwMQIQ8gACALQQN0aisDACEQIAFBAyALbEEDdGorAwAhESABQQMgC2xBA3Rq
+KwMIIRIgAUEDIAtsQQN0aisDECETIAsgC0EBa2xBAXUhFEEDIAtsIRUgFUEBaiEWIBVBAmohFyAKIAtBA3RqKwMAIRhEAAAAAAAAAAAhGUQAAAAAAAAAACEa
+RAAAAAAAAAAAIRtBACEcIAshHSAcIB1IBEADQCARIAFBAyAcbEEDdGorAwChIR4gEiABQQMgHGxBA3RqKwMIoSEfIBMgAUEDIBxsQQN0aisDEKEhICAcIBRq
+ISEgIUEaICFBAXVsaiEiICAgIKIgHiAeoiAfIB+ioKAhIyAjnyEkRF2zz0GVZDM/IBAgACAcQQN0aisDAKKiICMgJKKjISUgJSAgoiEmICUgH6IhJyAlIB6i
+ISggGSAmoCEZIBogJ6AhGiAbICigIRsgBEEDIBxsQQN0aiAEQQMgHGxBA3RqKwMQICagOQMQIARBAyAcbEEDdGogBEEDIBxsQQN0aisDCCAnoDkDCCAEQQMg
+HGxBA3RqIARBAyAcbEEDdGorAwAgKKA5AwAgCCAiQQN0aiAeOQMAIAggIkEDdGogHzkDECAIICJBA3RqICA5AyAgCCAiQQN0akQAAAAAAADwPyAjICOiICSi
+ozkDMCAIICJBA3RqRAAAAAAAAPA/ICOjOQNAIAggIkEDdGogJTkDUCAcQQFqIRwgHCAdSA0ACwsgA0EDIAtsQQN0aiAYIA+iOQMQIANBAyALbEEDdGogGCAO
+ojkDCCADQQMgC2xBA3RqIBggDaI5AwAgBEEDIAtsQQN0aiAEQQMgC2xBA3RqKwMQIBmaoDkDECAEQQMgC2xBA3RqIARBAyALbEEDdGorAwggGpqgOQMIIARB
+AyALbEEDdGogBEEDIAtsQQN0aisDACAbmqA5AwAgCSAVQQN0aiAROQMAIAkgFkEDdGogEjkDACAJIBdBA3RqIBM5AwAgCSAVQQN0aiANOQOQASAJIBZBA3Rq
+IA45A5ABIAkgF0EDdGogDzkDkAEgC0EBaiELIAsgDEgNAAsLIAUrAwghKUEAISpBBiErICogK0gEQANAQQMgKmwhLCAsQQFqIS0gLEECaiEuICkgA0EDICps
+QQN0aisDAKIhLyApIANBAyAqbEEDdGorAwiiITAgKSADQQMgKmxBA3RqKwMQoiExICkgBEEDICpsQQN0aisDAKIhMiApIARBAyAqbEEDdGorAwiiITMgKSAE
+QQMgKmxBA3RqKwMQoiE0IAZBAyAqbEEDdGogLzkDACAGQQMgKmxBA3RqIDA5AwggBkEDICpsQQN0aiAxOQMQIAdBAyAqbEEDdGogMjkDACAHQQMgKmxBA3Rq
+IDM5AwggB0EDICpsQQN0aiA0OQMQIAkgLEEDdGogLzkDoAIgCSAtQQN0aiAwOQOgAiAJIC5BA3RqIDE5A6ACIAkgLEEDdGogMjkDsAMgCSAtQQN0aiAzOQOw
+AyAJIC5BA3RqIDQ5A7ADICpBAWohKiAqICtIDQALCwuFFB4KfwF8A38BfAF/AnwJfw17A38BfAF/AXsBfwl7AX8BfAJ/BHwBfwR8An8EfAN/BXwCfwV8AX8C
+fAd/BnxBACgCACEBQQwoAgAhAkEQKAIAIQNBFCgCACEEQRgoAgAhBUEcKAIAIQZBLCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKIAQrAwghC0EBIQwgACEN
+IAwgDUgEQANAIAxBAXUhDiAMQQF1tyEPIAxBAWpBAXUhECAMQQFqQQF1tyERIA9EAAAAAAAA8D+gIBGhIRJB0AAgDmwhE0EAIRRBCCEVIBQgFUgEQANAQQog
+FGwhFkEcIBRsIRdBACEYIBggFmohGSAYIBdqIRogGSATaiEbIAcgG0EDdGr9AAQAIRwgByAbQQN0av0ABBAhHSAHIBtBA3Rq/QAEICEeIAcgG0EDdGr9AARA
+IR8gByAbQQN0av0ABDAgH/3yASEgRAAAAAAAAAAA/RQhIUQAAAAAAAAAAP0UISJEAAAAAAAAAAD9FCEjRAAAAAAAAAAA/RQhJEQAAAAAAAAAAP0UISVEAAAA
+AAAAAAD9FCEmRAAAAAAAAAAA/RQhJ0QAAAAAAAAAAP0UIShBASEpIBAhKiApICpIBEADQCAMIClrISsgDLcgKbehISwgGUHQACApbGohLSAHIC1BA3Rq/QAE
+ACEuIBlB0AAgK2xqIS8gByAvQQN0av0ABAAhMCAHIC1BA3Rq/QAEECExIAcgL0EDdGr9AAQQITIgByAtQQN0av0ABCAhMyAHIC9BA3Rq/QAEICE0IAcgL0ED
+dGr9AARAITUgByAtQQN0av0ABDAgNf3yASE2IAcgLUEDdGr9AARAITcgByAvQQN0av0ABDAgN/3yASE4ICEgLiAw/fIB/fABISEgIiAxIDL98gH98AEhIiAj
+IDMgNP3yAf3wASEjICQgNiApt/0U/fIBIDggLP0U/fIB/fAB/fABISQgJSA2IDj98AH98AEhJSAmIDMgNf3yASA0IDf98gH98AH98AEhJiAnIDEgNf3yASAy
+IDf98gH98AH98AEhJyAoIC4gNf3yASAwIDf98gH98AH98AEhKCApQQFqISkgKSAqSA0ACwsgCCAaQQN0akQAAAAAAAAAQP0UICH98gEgEv0UIBwgHP3yAf3y
+Af3wAf0LBGAgCCAaQQN0akQAAAAAAAAAQP0UICL98gEgEv0UIB0gHf3yAf3yAf3wAf0LBHAgCCAaQQN0akQAAAAAAAAAQP0UICP98gEgEv0UIB4gHv3yAf3y
+Af3wAf0LBIABIAggGkEDdGogJCAgIA/9FP3yASAS/RT98gH98AH9CwSQASAIIBpBA3RqICUgICAS/RT98gH98AH9CwSgASAIIBpBA3RqICYgHiAf/fIBIBL9
+FP3yAf3wAf0LBLABIAggGkEDdGogJyAdIB/98gEgEv0U/fIB/fAB/QsEwAEgCCAaQQN0aiAoIBwgH/3yASAS/RT98gH98AH9CwTQASAUQQFqIRQgFCAVSA0A
+CwtB0AAgDGwhOUQAAAAAAADgPyAMt6MhOiADQRIQAUEAITtBBiE8IDsgPEgEQANAIAEgO0EDdGorAwAhPSAFQQMgO2xBA3RqKwMAIT4gBUEDIDtsQQN0aisD
+CCE/IAVBAyA7bEEDdGorAxAhQCA7IDtBAWtsQQF1IUEgCiA7QQN0aisDACFCRAAAAAAAAAAAIUNEAAAAAAAAAAAhREQAAAAAAAAAACFFQQAhRiA7IUcgRiBH
+SARAA0BEXbPPQZVkMz8gPSABIEZBA3RqKwMAoqIhSCA+IAVBAyBGbEEDdGorAwChIUkgPyAFQQMgRmxBA3RqKwMIoSFKIEAgBUEDIEZsQQN0aisDEKEhSyBG
+IEFqIUwgTEEBdSFNIExBGiBNbGohTiAIIE5BA3RqKwMAIU8gCCBOQQN0aisDECFQIAggTkEDdGorAyAhUUQAAAAAAAAAQCBRoiBLoiAIIE5BA3RqKwOAAaBE
+AAAAAAAAAEAgT6IgSaIgCCBOQQN0aisDYKBEAAAAAAAAAEAgUKIgSqIgCCBOQQN0aisDcKCgoCFSIAggTkEDdGorA1AhUyBMQQggTWxqIVQgOSBUaiFVRAAA
+AAAAAPg/IAggTkEDdGorAzCiIFKiIDogCCBOQQN0aisDkAGiIAggTkEDdGorA6ABoCAIIE5BA3RqKwNAoqAhViBIIFaiIVcgSyBToiBXIFGioSBIIAggTkED
+dGorA7ABoqAhWCBKIFOiIFcgUKKhIEggCCBOQQN0aisDwAGioCFZIEkgU6IgVyBPoqEgSCAIIE5BA3RqKwPQAaKgIVogQyBYoCFDIEQgWaAhRCBFIFqgIUUg
+A0EDIEZsQQN0aiADQQMgRmxBA3RqKwMQIFigOQMQIANBAyBGbEEDdGogA0EDIEZsQQN0aisDCCBZoDkDCCADQQMgRmxBA3RqIANBAyBGbEEDdGorAwAgWqA5
+AwAgByBVQQN0aiBJOQMAIAcgVUEDdGogSjkDECAHIFVBA3RqIEs5AyAgByBVQQN0aiBSOQMwIAcgVUEDdGogVpo5A0AgRkEBaiFGIEYgR0gNAAsLIAJBAyA7
+bEEDdGogQiAGQQMgO2xBA3RqKwMQojkDECACQQMgO2xBA3RqIEIgBkEDIDtsQQN0aisDCKI5AwggAkEDIDtsQQN0aiBCIAZBAyA7bEEDdGorAwCiOQMAIANB
+AyA7bEEDdGogA0EDIDtsQQN0aisDECBDmqA5AxAgA0EDIDtsQQN0aiADQQMgO2xBA3RqKwMIIESaoDkDCCADQQMgO2xBA3RqIANBAyA7bEEDdGorAwAgRZqg
+OQMAIDtBAWohOyA7IDxIDQALCyAMQQFqIVsgDLdEAAAAAAAA8D+gIVwgCyBcoyFdQSQgW2whXiBeQRJqIV9BACFgQQYhYSBgIGFIBEADQEEDIGBsIWIgYkEB
+aiFjIGJBAmohZCACQQMgYGxBA3RqKwMAIF2iIWUgAkEDIGBsQQN0aisDCCBdoiFmIAJBAyBgbEEDdGorAxAgXaIhZyADQQMgYGxBA3RqKwMAIF2iIWggA0ED
+IGBsQQN0aisDCCBdoiFpIANBAyBgbEEDdGorAxAgXaIhaiAFQQMgYGxBA3RqIGU5AwAgBUEDIGBsQQN0aiBmOQMIIAVBAyBgbEEDdGogZzkDECAGQQMgYGxB
+A3RqIGg5AwAgBkEDIGBsQQN0aiBpOQMIIAZBAyBgbEEDdGogajkDECAJIF4gYmpBA3RqIGU5AwAgCSBeIGNqQQN0aiBmOQMAIAkgXiBkakEDdGogZzkDACAJ
+IF8gYmpBA3RqIGg5AwAgCSBfIGNqQQN0aiBpOQMAIAkgXyBkakEDdGogajkDACBgQQFqIWAgYCBhSA0ACwsgDEEBaiEMIAwgDUgNAAsLCw==`,
   };
 }

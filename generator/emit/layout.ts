@@ -56,7 +56,7 @@ function wrapLine(line: string): string[] {
   const span = (places: readonly number[]): number => places.at(-1)! - places[0]!;
   const [widest] = bracketsOf(line).filter((places) => places.length > 2).sort((a, b) => span(b) - span(a));
   if (!widest) {
-    const terms = line.includes('"') ? [line.trim()] : line.trim().split(/(?<= [-+?:]) /);
+    const terms = line.includes('"') ? [line.trim()] : line.trim().split(/(?<= [-+?:]) (?![^[]*\])/);
     return fill(terms, WIDTH - margin.length, "  ").map((part) => margin + part);
   }
   const items = widest.slice(1).map((end, place) => `${margin}  ${line.slice(widest[place]! + 1, end).trim()},`);

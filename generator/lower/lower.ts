@@ -40,7 +40,7 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
   const work = new Map(
     kernels.map((kernel) => [
       kernel,
-      kernel.cold ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores)),
+      kernel.cold || kernel.rolled ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores)),
     ]),
   );
 

@@ -40,6 +40,8 @@ export interface Kernel {
   readonly steps: readonly Step[];
   /** Runs once in a while: kept short, and independent of the values prepared from the parameters. */
   readonly cold?: boolean;
+  /** Keeps its loops, however small they are. */
+  readonly rolled?: boolean;
   /** Also emitted as WebAssembly, which is used by default or on request. */
   readonly twin?: "default" | "on request" | undefined;
   /** A kernel that is run once at each point. It is given the work of this one that depends only on the point. */

@@ -147,6 +147,7 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
       integrate(ONE),
     ],
     twin,
+    rolled: pays,
   };
   const eachOrder = [
     ...all.flatMap((shelf) => shelf.convolve(k)),
@@ -163,6 +164,7 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
     args: [order],
     steps: [{ kind: "repeat", counter: k, from: ONE, to: order, steps: eachOrder }],
     twin,
+    rolled: pays,
   };
   return object({ start, extend, coefficients: code`(w) => w.${table}` });
 }
