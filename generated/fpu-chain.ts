@@ -287,8 +287,8 @@ function linearize(_w: Workspace): void {}
  *
  *   result_q[i] += direction_q[i] - (direction_q[(i + 1) % n] + 3*(q[(i + 1) % n] - q[i])^2*(direction_q[(i + 1) % n] -
  *     direction_q[i])*beta) for i in range(n)
- *   result_q[(i + 1) % n] += direction_q[(i + 1) % n] + (3*(q[(i + 1) % n] - q[i])^2*(direction_q[(i + 1) % n] -
- *     direction_q[i])*beta - direction_q[i]) for i in range(n)
+ *   result_q[(i + 1) % n] += direction_q[(i + 1) % n] - direction_q[i] + beta*(3*(q[(i + 1) % n] -
+ *     q[i])^2*(direction_q[(i + 1) % n] - direction_q[i])) for i in range(n)
  *   result_p = direction_p
  */
 function multiplyByHessian(w: Workspace): void {

@@ -299,8 +299,8 @@ function evaluateInvariants(w: Workspace): void {
  * Writes the time derivative of the state to `result`.
  *
  *   dq/dt = p
- *   (dp/dt)[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
- *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
+ *   (dp/dt)[1] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[1]
+ *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function evaluateField(w: Workspace): void {
   const { q, p, parameters, result_q, result_p } = w;
@@ -319,8 +319,8 @@ function evaluateField(w: Workspace): void {
  * Takes `count` steps of verlet: kicks by the force, and drifts by the velocity. The last force serves the next step.
  *
  *   velocity_q = p
- *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
- *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
+ *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[1]
+ *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function verletSteps(w: Workspace, count: number): void {
   const { q, p, parameters, clock, force_p } = w;
@@ -358,8 +358,8 @@ function verletSteps(w: Workspace, count: number): void {
  * Takes `count` steps of order8: kicks by the force, and drifts by the velocity. The last force serves the next step.
  *
  *   velocity_q = p
- *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[1]
- *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-3/2)*q[0]
+ *   force_p[1] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[1]
+ *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function order8Steps(w: Workspace, count: number): void {
   const { q, p, parameters, clock, force_p, carry_q, carry_p, order8Drifts, order8Kicks } = w;

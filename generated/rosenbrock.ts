@@ -141,7 +141,7 @@ export interface Result extends Progress {
  * Writes the cost to `value`, and its Euclidean gradient to `result`.
  *
  *   dcost/dx = 2*x - (2*a + 4*(y - x^2)*b*x)
- *   dcost/dy = 2*(y - x^2)*b
+ *   dcost/dy = 2*b*(y - x^2)
  */
 function costAndGradient(w: Workspace): void {
   const { parameters, point, result, value, derived } = w;
@@ -172,7 +172,7 @@ function linearize(w: Workspace): void {
  * Writes the Euclidean Hessian times `direction` to `result`.
  *
  *   result_x = 2*direction_x + (12*b*x^2*direction_x - (4*b*x*direction_y + 4*b*y*direction_x))
- *   result_y = 2*b*direction_y - 4*b*x*direction_x
+ *   result_y = 2*b*(direction_y - 2*x*direction_x)
  */
 function multiplyByHessian(w: Workspace): void {
   const { point, result, direction, atPoint, derived } = w;
@@ -787,13 +787,84 @@ function conjugateGradientSolver(landscape: Landscape): Solver {
 
       const shrink = Math.min(1, norm / vectorNorm(next.velocity));
       const squared = next.gradientNorm ** 2;
-      const numerator = Math.min(squared, squared - innerProduct(next.gradient, here.gradient));
+      const overlap = innerProduct(next.gradient, here.gradient);
+      // Powell's restart: gradients that are far from orthogonal show that the directions are no longer conjugate.
+      const numerator = Math.abs(overlap) > 0.2 * squared ? 0 : Math.min(squared, squared - overlap);
       const beta = numerator / (shrink * innerProduct(next.gradient, next.velocity) - slope);
       scaleInto(direction, -1, next.gradient);
       if (beta > 0 && beta < Infinity) addScaled(direction, direction, beta * shrink, next.velocity);
       return "moved";
     },
   };
+}
+
+// One run of a solver, from a start to a stopping test.
+
+interface Solver {
+  /** Iterations without a lower cost or a smaller gradient, after which it has stalled. */
+  readonly patience: number;
+  /** Tries one step from `here` and evaluates `next`. Differences of cost below `noise` mean nothing. */
+  iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
+  /** Forgets what earlier iterations taught it. */
+  reset(): void;
+}
+
+/** A length for a first step, in the problem's own units where it shows any. */
+function firstStepLength({ manifolds }: Landscape, { x, cost, gradientNorm }: Site): number {
+  const diameter = Math.hypot(...new Set(manifolds.map((manifold) => manifold.diameter)));
+  return (diameter < Infinity ? diameter : vectorNorm(x) || Math.abs(cost) / gradientNorm || 1) / 8;
+}
+
+interface Watch {
+  /** A bound on the gradient's norm, in the landscape's units. */
+  readonly tolerance: number | undefined;
+  isSpent(): boolean;
+  /** Counts an iteration. False stops the run. */
+  count(site: Site): boolean;
+}
+
+interface Descent {
+  readonly status: Status;
+  readonly site: Site;
+}
+
+/** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
+function recordIfBetter(best: Site, site: Site, noise: number): boolean {
+  if (!site.isFinite || site.cost > best.cost + noise) return false;
+  if (site.cost >= best.cost - noise && site.gradientNorm >= best.gradientNorm) return false;
+  copyInto(best.x, site.x);
+  best.cost = site.cost;
+  best.gradientNorm = site.gradientNorm;
+  return true;
+}
+
+function descend(landscape: Landscape, solver: Solver, start: Site, watch: Watch): Descent {
+  const [best, sensitivity, { tolerance }] = [landscape.newSite(), new Sensitivity(landscape), watch];
+  const finish = (status: Status, site = best): Descent => ({ status, site });
+  let [here, next] = [start, landscape.newSite()];
+  if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
+  for (let idle = 0, retries = 0; ; ) {
+    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
+      return finish("converged", here);
+    if (watch.isSpent()) return finish("max-iterations");
+    const noise = sensitivity.noise(here);
+    const outcome = solver.iterate(here, next, noise);
+    if (next.cost === -Infinity) return finish("not-finite");
+    idle = recordIfBetter(best, next, noise) ? 0 : idle + Number(outcome === "moved");
+    if (outcome === "moved") [here, next] = [next, here];
+    if (outcome !== "stuck" && !watch.count(here)) return finish("stopped");
+    if (outcome !== "stuck" && idle < solver.patience) continue;
+    if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
+      solver.reset();
+      idle = 0;
+      continue;
+    }
+    copyInto(here.x, best.x);
+    landscape.evaluate(here);
+    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
+      return finish("converged");
+    return finish(next.isFinite ? "stalled" : "not-finite");
+  }
 }
 
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
@@ -990,7 +1061,6 @@ function searchLine(landscape: Landscape, line: Line, next: Site): number {
   let { length } = line;
   for (let round = 0, lastWidth = Infinity; round < 80 && start.slope < 0; round++) {
     landscape.move(next, from.x, length, direction);
-    if (next.cost === -Infinity) return 0;
     const trial = { length, cost: next.cost, slope: innerProduct(next.gradient, next.velocity) };
     const isLower =
       Math.abs(trial.cost - start.cost) <= noise
@@ -1034,6 +1104,8 @@ interface Manifold {
   readonly diameter: number;
   /** Moves x to the nearest point of the manifold. False if there is no one nearest point. */
   normalize(x: Float64Array): boolean;
+  /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
+  readonly reflect?: ((x: Float64Array) => void) | undefined;
   /** Projects v on the tangent space at x. */
   project(x: Float64Array, v: Float64Array): void;
   /** Takes y = x + step back to the manifold, and `velocity` from a change of the step to the change of y. */
@@ -1057,16 +1129,7 @@ function euclidean(slot: Slot): Manifold {
   };
 }
 
-// What all optimizers share: the start, the stopping tests, and the result.
-
-interface Solver {
-  /** Iterations without a lower cost or a smaller gradient, after which it has stalled. */
-  readonly patience: number;
-  /** Tries one step from `here` and evaluates `next`. Differences of cost below `noise` mean nothing. */
-  iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
-  /** Forgets what earlier iterations taught it. */
-  reset(): void;
-}
+// What all optimizers share: the options, the starts, and the result.
 
 interface OptimizationMethod extends Needs {
   readonly tolerance?: number;
@@ -1075,16 +1138,9 @@ interface OptimizationMethod extends Needs {
   begin(landscape: Landscape, tolerance: number): Solver;
 }
 
-/** A length for a first step, in the problem's own units where it shows any. */
-function firstStepLength({ manifolds }: Landscape, { x, cost, gradientNorm }: Site): number {
-  const diameter = Math.hypot(...new Set(manifolds.map((manifold) => manifold.diameter)));
-  return (diameter < Infinity ? diameter : vectorNorm(x) || Math.abs(cost) / gradientNorm || 1) / 8;
-}
-
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart(landscape: Landscape, initial: unknown, seed: number): Site {
+function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number): Site {
   const site = landscape.newSite();
-  const open = new Set(landscape.instance.start(initial));
   site.x.set(landscape.instance.w.point);
   const random = normalNumbers(seed);
   for (let attempt = 0; attempt < (open.size > 0 ? 20 : 1) && !site.isFinite; attempt++) {
@@ -1124,9 +1180,9 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
   const landscape = new Landscape(objective, instance);
-  let [here, next] = [findStart(landscape, options.initial, readCount("seed", seed)), landscape.newSite()];
-  const bound = (tolerance ?? 0) * Math.abs(landscape.factor);
-  const [solver, sensitivity] = [method.begin(landscape, bound), new Sensitivity(landscape)];
+  const open = new Set(instance.start(options.initial));
+  const start = findStart(landscape, open, readCount("seed", seed));
+  const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
 
   let iterations = 0;
   const progress = ({ x, cost, gradientNorm }: Site): Progress => ({
@@ -1135,46 +1191,24 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
     gradientNorm: gradientNorm / Math.abs(landscape.factor),
     iterations,
   });
-  // Among costs that rounding cannot tell apart, the smaller gradient is the better point.
-  const best = landscape.newSite();
-  const record = (site: Site, noise: number): boolean => {
-    if (!site.isFinite || site.cost > best.cost + noise) return false;
-    if (site.cost >= best.cost - noise && site.gradientNorm >= best.gradientNorm) return false;
-    copyInto(best.x, site.x);
-    best.cost = site.cost;
-    best.gradientNorm = site.gradientNorm;
-    return true;
+  const watch: Watch = {
+    tolerance: tolerance === undefined ? undefined : bound,
+    isSpent: () => iterations >= maxIterations,
+    count: (site) => (iterations++, onIteration?.(progress(site)) !== false),
   };
-  const finish = (status: Status, site = best): Result => {
-    return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
-  };
-
-  if (!record(here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ;) {
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isStationary(here)))
-      return finish("converged", here);
-    if (iterations === maxIterations) return finish("max-iterations");
-    const noise = sensitivity.noise(here);
-    const outcome = solver.iterate(here, next, noise);
-    if (next.cost === -Infinity) return finish("not-finite");
-    idle = record(next, noise) ? 0 : idle + Number(outcome === "moved");
-    if (outcome === "moved") [here, next] = [next, here];
-    if (outcome !== "stuck") {
-      iterations++;
-      if (onIteration?.(progress(here)) === false) return finish("stopped");
-    }
-    if (outcome !== "stuck" && idle < solver.patience) continue;
-    if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
-      solver.reset();
-      idle = 0;
-      continue;
-    }
-    copyInto(here.x, best.x);
-    landscape.evaluate(here);
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
-      return finish("converged");
-    return finish(next.isFinite ? "stalled" : "not-finite");
+  let { status, site } = descend(landscape, method.begin(landscape, bound), start, watch);
+  for (const { reflect, slot } of landscape.manifolds) {
+    if (!reflect || !open.has(slot) || status === "stopped" || watch.isSpent()) continue;
+    const mirror = landscape.newSite();
+    mirror.x.set(site.x);
+    mirror.x.set(drawn.subarray(slot.start, slot.end), slot.start);
+    reflect(mirror.x);
+    landscape.evaluate(mirror);
+    const other = descend(landscape, method.begin(landscape, bound), mirror, watch);
+    if (other.site.isFinite && !(other.site.cost >= site.cost)) ({ status, site } = other);
+    else if (other.status === "stopped") status = "stopped";
   }
+  return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
 }
 
 // What small changes of the point do. This gives tests that hold in any units.

@@ -101,7 +101,7 @@ export function closedForm(node: Node, propose: Proposer = askNerdamer): Node {
   try {
     for (const answer of propose(spell(neutral))) {
       const proposal = readBack(parseFormula(answer), byName);
-      if (length(restore(proposal)) <= length(best) && agree(neutral, proposal, symbols)) best = restore(proposal);
+      if (length(restore(proposal)) < length(best) && agree(neutral, proposal, symbols)) best = restore(proposal);
     }
   } catch {
     // An answer that cannot be had or read is no proposal: the graph's own form stands.

@@ -22,7 +22,7 @@ function checkField(trial: Trial): Finding {
 }
 
 /** Each halving of the step divides the difference between two runs by 2^order. */
-function checkOrder(trial: Trial, order: number): Finding {
+function measureOrder(trial: Trial, order: number): Finding {
   const floor = Math.max(200 * trial.noise, 1e-13);
   const slopes: number[] = [];
   let [end, gap] = [trial.flow(trial.start, trial.span, 4), NaN];
@@ -42,6 +42,17 @@ function checkOrder(trial: Trial, order: number): Finding {
   return isSettled
     ? judged(false, `measured ${last.toFixed(2)}`)
     : unmeasurable("the error reaches rounding before its slope settles");
+}
+
+/** Steps that miss a fast part of the motion show a low order. So a failure counts only if shorter ones confirm it. */
+function checkOrder(trial: Trial, order: number): Finding {
+  let [finding, failures] = [measureOrder(trial, order), 0];
+  for (let own = trial; finding.outcome === "failed" && failures < 6; failures++) {
+    const next = measureOrder((own = own.shortened()), order);
+    if (next.outcome === "not measurable" && failures > 0) break;
+    finding = next;
+  }
+  return finding;
 }
 
 /** A run against one at a much smaller tolerance, which takes another order and other steps. */

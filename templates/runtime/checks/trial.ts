@@ -31,16 +31,18 @@ export class Trial {
   /** What rounding the start does to the end. */
   readonly noise: number;
   private readonly begin: Starter;
+  private readonly method: ClaimedMethod;
   private readonly isAdaptive: boolean;
 
-  constructor(begin: Starter, subject: Subject, method: ClaimedMethod) {
+  constructor(begin: Starter, subject: Subject, method: ClaimedMethod, span?: number) {
     this.subject = subject;
+    this.method = method;
     this.begin = begin;
     this.isAdaptive = method.claims.tolerance !== undefined;
     this.space = new Space(subject.variables);
     this.start = Float64Array.from(subject.start);
     this.run = this.open({});
-    this.span = this.isAdaptive ? this.ownSpan() : this.findSpan(4 * (method.h ?? 1));
+    this.span = span ?? (this.isAdaptive ? this.ownSpan() : this.findSpan(4 * (method.h ?? 1)));
     this.ends = [this.start, this.flow(this.start, this.span)];
     this.sizes = this.space.sizes(...this.ends, this.flow(this.start, 0.382 * this.span));
     const nudged = (): Float64Array =>
@@ -57,6 +59,10 @@ export class Trial {
 
   get isUsable(): boolean {
     return allFinite(this.sizes) && Number.isFinite(this.noise);
+  }
+
+  shortened(): Trial {
+    return new Trial(this.begin, this.subject, this.method, this.span / 8);
   }
 
   open(options: object): Running {
@@ -99,9 +105,13 @@ export class Trial {
       const [coarse, fine] = [this.flow(this.start, span, 4), this.flow(this.start, span, 8)];
       return relativeGap(coarse, fine, this.space.sizes(this.start, fine));
     };
+    const first = this.space.sizes(this.start);
+    // A state that grows fast would hide what is left of its motion.
+    const hasGrown = (span: number): boolean =>
+      this.space.sizes(this.flow(this.start, span)).some((size, i) => first[i]! > 0 && size > 100 * first[i]!);
     let [span, current] = [guess, error(guess)];
     for (let round = 0; round < 40 && !(current < 0.1); round++) current = error((span /= 4));
-    for (let round = 0; round < 40 && current < 1e-3; round++) {
+    for (let round = 0; round < 40 && current < 1e-3 && !hasGrown(span); round++) {
       const next = error(2 * span);
       if (!(next < 0.1)) break;
       [span, current] = [2 * span, next];

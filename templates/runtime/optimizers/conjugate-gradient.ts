@@ -1,7 +1,7 @@
 import { addScaled, innerProduct, scaleInto, vectorNorm } from "../vectors.js";
 import type { Landscape } from "./landscape.js";
 import { searchLine } from "./line-search.js";
-import { firstStepLength, type Solver } from "./minimize.js";
+import { firstStepLength, type Solver } from "./descend.js";
 
 /**
  * The hybrid rule max(0, min(Dai-Yuan, Hestenes-Stiefel)) of Sakai and Iiduka, Hybrid Riemannian Conjugate Gradient
@@ -25,7 +25,9 @@ export function conjugateGradientSolver(landscape: Landscape): Solver {
 
       const shrink = Math.min(1, norm / vectorNorm(next.velocity));
       const squared = next.gradientNorm ** 2;
-      const numerator = Math.min(squared, squared - innerProduct(next.gradient, here.gradient));
+      const overlap = innerProduct(next.gradient, here.gradient);
+      // Powell's restart: gradients that are far from orthogonal show that the directions are no longer conjugate.
+      const numerator = Math.abs(overlap) > 0.2 * squared ? 0 : Math.min(squared, squared - overlap);
       const beta = numerator / (shrink * innerProduct(next.gradient, next.velocity) - slope);
       scaleInto(direction, -1, next.gradient);
       if (beta > 0 && beta < Infinity) addScaled(direction, direction, beta * shrink, next.velocity);

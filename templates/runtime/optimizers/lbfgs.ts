@@ -1,7 +1,7 @@
 import { addScaled, copyInto, innerProduct, scaleInto } from "../vectors.js";
 import type { Landscape } from "./landscape.js";
 import { searchLine } from "./line-search.js";
-import { firstStepLength, type Solver } from "./minimize.js";
+import { firstStepLength, type Solver } from "./descend.js";
 
 /**
  * Nocedal's two loops over the last steps and changes of gradient. These stay in the tangent spaces where they arose,

@@ -39,7 +39,6 @@ export function searchLine(landscape: Landscape, line: Line, next: Site): number
   let { length } = line;
   for (let round = 0, lastWidth = Infinity; round < 80 && start.slope < 0; round++) {
     landscape.move(next, from.x, length, direction);
-    if (next.cost === -Infinity) return 0;
     const trial = { length, cost: next.cost, slope: innerProduct(next.gradient, next.velocity) };
     const isLower =
       Math.abs(trial.cost - start.cost) <= noise

@@ -11,6 +11,8 @@ export interface Manifold {
   readonly diameter: number;
   /** Moves x to the nearest point of the manifold. False if there is no one nearest point. */
   normalize(x: Float64Array): boolean;
+  /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
+  readonly reflect?: ((x: Float64Array) => void) | undefined;
   /** Projects v on the tangent space at x. */
   project(x: Float64Array, v: Float64Array): void;
   /** Takes y = x + step back to the manifold, and `velocity` from a change of the step to the change of y. */

@@ -1,21 +1,11 @@
-// What all optimizers share: the start, the stopping tests, and the result.
-import type { OptimizerOptions, Progress, Result, Status } from "../api/optimizer.js";
+// What all optimizers share: the options, the starts, and the result.
+import type { OptimizerOptions, Progress, Result } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
 import { Instance, type Needs } from "../instance.js";
-import { unpack } from "../model.js";
+import { unpack, type Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
-import { copyInto, vectorNorm } from "../vectors.js";
+import { descend, type Solver, type Watch } from "./descend.js";
 import { Landscape, type Objective, type Site } from "./landscape.js";
-import { Sensitivity } from "./sensitivity.js";
-
-export interface Solver {
-  /** Iterations without a lower cost or a smaller gradient, after which it has stalled. */
-  readonly patience: number;
-  /** Tries one step from `here` and evaluates `next`. Differences of cost below `noise` mean nothing. */
-  iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
-  /** Forgets what earlier iterations taught it. */
-  reset(): void;
-}
 
 export interface OptimizationMethod extends Needs {
   readonly tolerance?: number;
@@ -24,16 +14,9 @@ export interface OptimizationMethod extends Needs {
   begin(landscape: Landscape, tolerance: number): Solver;
 }
 
-/** A length for a first step, in the problem's own units where it shows any. */
-export function firstStepLength({ manifolds }: Landscape, { x, cost, gradientNorm }: Site): number {
-  const diameter = Math.hypot(...new Set(manifolds.map((manifold) => manifold.diameter)));
-  return (diameter < Infinity ? diameter : vectorNorm(x) || Math.abs(cost) / gradientNorm || 1) / 8;
-}
-
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart(landscape: Landscape, initial: unknown, seed: number): Site {
+function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number): Site {
   const site = landscape.newSite();
-  const open = new Set(landscape.instance.start(initial));
   site.x.set(landscape.instance.w.point);
   const random = normalNumbers(seed);
   for (let attempt = 0; attempt < (open.size > 0 ? 20 : 1) && !site.isFinite; attempt++) {
@@ -73,9 +56,9 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
   const landscape = new Landscape(objective, instance);
-  let [here, next] = [findStart(landscape, options.initial, readCount("seed", seed)), landscape.newSite()];
-  const bound = (tolerance ?? 0) * Math.abs(landscape.factor);
-  const [solver, sensitivity] = [method.begin(landscape, bound), new Sensitivity(landscape)];
+  const open = new Set(instance.start(options.initial));
+  const start = findStart(landscape, open, readCount("seed", seed));
+  const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
 
   let iterations = 0;
   const progress = ({ x, cost, gradientNorm }: Site): Progress => ({
@@ -84,44 +67,22 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
     gradientNorm: gradientNorm / Math.abs(landscape.factor),
     iterations,
   });
-  // Among costs that rounding cannot tell apart, the smaller gradient is the better point.
-  const best = landscape.newSite();
-  const record = (site: Site, noise: number): boolean => {
-    if (!site.isFinite || site.cost > best.cost + noise) return false;
-    if (site.cost >= best.cost - noise && site.gradientNorm >= best.gradientNorm) return false;
-    copyInto(best.x, site.x);
-    best.cost = site.cost;
-    best.gradientNorm = site.gradientNorm;
-    return true;
+  const watch: Watch = {
+    tolerance: tolerance === undefined ? undefined : bound,
+    isSpent: () => iterations >= maxIterations,
+    count: (site) => (iterations++, onIteration?.(progress(site)) !== false),
   };
-  const finish = (status: Status, site = best): Result => {
-    return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
-  };
-
-  if (!record(here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ;) {
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isStationary(here)))
-      return finish("converged", here);
-    if (iterations === maxIterations) return finish("max-iterations");
-    const noise = sensitivity.noise(here);
-    const outcome = solver.iterate(here, next, noise);
-    if (next.cost === -Infinity) return finish("not-finite");
-    idle = record(next, noise) ? 0 : idle + Number(outcome === "moved");
-    if (outcome === "moved") [here, next] = [next, here];
-    if (outcome !== "stuck") {
-      iterations++;
-      if (onIteration?.(progress(here)) === false) return finish("stopped");
-    }
-    if (outcome !== "stuck" && idle < solver.patience) continue;
-    if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
-      solver.reset();
-      idle = 0;
-      continue;
-    }
-    copyInto(here.x, best.x);
-    landscape.evaluate(here);
-    if (here.gradientNorm <= bound || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
-      return finish("converged");
-    return finish(next.isFinite ? "stalled" : "not-finite");
+  let { status, site } = descend(landscape, method.begin(landscape, bound), start, watch);
+  for (const { reflect, slot } of landscape.manifolds) {
+    if (!reflect || !open.has(slot) || status === "stopped" || watch.isSpent()) continue;
+    const mirror = landscape.newSite();
+    mirror.x.set(site.x);
+    mirror.x.set(drawn.subarray(slot.start, slot.end), slot.start);
+    reflect(mirror.x);
+    landscape.evaluate(mirror);
+    const other = descend(landscape, method.begin(landscape, bound), mirror, watch);
+    if (other.site.isFinite && !(other.site.cost >= site.cost)) ({ status, site } = other);
+    else if (other.status === "stopped") status = "stopped";
   }
+  return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
 }

@@ -75,6 +75,7 @@ export function stiefel(slot: Slot): Manifold {
       }
       return false;
     },
+    reflect: n === k ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry)) : undefined,
     project(x, v) {
       gram(x, v);
       symmetrizeSmall();

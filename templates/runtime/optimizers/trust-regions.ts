@@ -2,7 +2,7 @@
 import type { HessianProduct } from "../functions.js";
 import { addScaled, copyInto, innerProduct, scaleInto, vectorNorm } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
-import { firstStepLength, type Solver } from "./minimize.js";
+import { firstStepLength, type Solver } from "./descend.js";
 
 export function trustRegionsSolver(landscape: Landscape, tolerance: number, product: HessianProduct): Solver {
   const { x: step, gradient: residual, velocity: direction, euclideanGradient: bent } = landscape.newSite();

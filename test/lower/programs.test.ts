@@ -1,0 +1,15 @@
+// Random formulas with loops, branches and products. The verifier compares the emitted code with the interpreter, each
+// derivative with differences, and the two back ends with each other.
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { compile } from "../../generator/index.js";
+import { specs } from "./random-specs.js";
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 40);
+
+it("random Hamiltonians pass every check", { timeout: 3000 * RUNS }, async () => {
+  const passes = fc.asyncProperty(fc.noShrink(specs), async (spec) => {
+    await expect(compile(spec)).resolves.toHaveProperty("gradient");
+  });
+  await fc.assert(passes, { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: RUNS });
+});

@@ -1,0 +1,61 @@
+import fc from "fast-check";
+
+/** Formulas that stay finite and of modest size, in the loop variables `indices`. */
+function formulas(pick, isSmooth) {
+  const oneOf = (...makers) => makers[pick(makers.length)]();
+  const index = (indices) => {
+    const [i, j] = [0, 1].map(() => indices[pick(indices.length)]);
+    return i ? [i, i, i, `(${i} + 1) % n`, `n - 1 - ${i}`, `(${i} + ${j}) % n`, `next[${i}]`, "0"][pick(8)] : ["0", "1", "n - 1"][pick(3)];
+  };
+  const loop = (indices, body) => {
+    const [own, outer] = [`i${indices.length}`, indices[pick(indices.length)] ?? "1"];
+    return `${body([...indices, own])} for ${own} in range(${["n", "n", outer, `${outer} + 1, n`, "1, n - 1", "2"][pick(6)]})`;
+  };
+  const scalar = (depth, indices) => {
+    const [a, v] = [() => scalar(depth - 1, indices), () => vector(depth - 1, indices)];
+    if (depth <= 0) return [`q[${index(indices)}]`, `q[${index(indices)}]`, `p[${index(indices)}]`, `A[${index(indices)}, ${index(indices)}]`, "c", "t", "0.7"][pick(7)];
+    return oneOf(
+      () => `(${a()} ${"+-**"[pick(4)]} ${a()})`,
+      () => `(${a()}*${a()})`,
+      () => `${["sin", "cos", "tanh", "atan", "softplus"][pick(5)]}(${a()})`,
+      () => `(${a()}/(2 + sin(${a()})))`,
+      () => `((1 + ${a()}^2)^${["0.5", "-1.5", "-1", "(c/3)"][pick(4)]})`,
+      () => `(sum(${loop(indices, (inner) => scalar(depth - 1, inner))})/n)`,
+      () => `(sum(${loop(indices, (inner) => scalar(depth - 1, inner))})/n)`,
+      () => `(dot(${v()}, ${v()})/n)`,
+      () => `(${v()})[${index(indices)}]`,
+      () => `(trace(${matrix(depth - 1, indices)})/n)`,
+      () => `where(${isSmooth ? index(indices) : a()} < ${index(indices)} - 0.25, ${a()}, ${a()})`,
+    );
+  };
+  const vector = (depth, indices) => {
+    const [v, own] = [() => vector(depth - 1, indices), `i${indices.length}`];
+    if (depth <= 0) return ["q", "q", "p", `A[${index(indices)}]`, `A[:, ${index(indices)}]`][pick(5)];
+    return oneOf(
+      () => `(${v()} ${["+", "-", ".*"][pick(3)]} ${v()})`,
+      () => `(${scalar(depth - 1, indices)}*${v()})`,
+      () => `sin(${v()})`,
+      () => `(${matrix(depth - 1, indices)}*${v()}/n)`,
+      () => `[${scalar(depth - 1, [...indices, own])} for ${own} in range(n)]`,
+      () => `(sum(${loop(indices, (inner) => vector(depth - 1, inner))})/n)`,
+      () => `diag(${matrix(depth - 1, indices)})`,
+    );
+  };
+  const matrix = (depth, indices) => {
+    const [m, v] = [() => matrix(depth - 1, indices), () => vector(depth - 1, indices)];
+    if (depth <= 0) return ["A", "A'", "eye(n)", "diag(q)", "outer(q, p)"][pick(5)];
+    return oneOf(() => `(${m()}*${m()}/n)`, () => `(${m()} ${["+", ".*"][pick(2)]} ${m()})`, () => `(${m()})'`, () => `outer(${v()}, ${v()})`, () => `diag(${v()})`, () => `cos(${m()})`);
+  };
+  return `${scalar(4, [])} + ${scalar(3, [])}`;
+}
+
+export const specs = fc.tuple(fc.infiniteStream(fc.noBias(fc.nat(839))), fc.constantFrom(3, 5, 9, "runtime"), fc.boolean()).map(([numbers, n, isSmooth]) => ({
+  sizes: { n },
+  parameters: { c: 1.3, A: "[[sin(1 + i*i + 3*j) for j in range(n)] for i in range(n)]", next: { shape: "n", type: "index", default: "[(2*i + 1) % n for i in range(n)]" } },
+  coordinates: { q: "n" },
+  momenta: ["p"],
+  hamiltonian: `dot(p, p)/2 + ${formulas((count) => numbers.next().value % Math.max(count, 1), isSmooth)}`,
+  methods: isSmooth ? { taylor: "taylor", verlet: "verlet", htvi: { method: "htvi", order: 2 } } : ["rk4"],
+  run: { from: 0.3 },
+}));
+
