@@ -35,8 +35,18 @@ const ODEINT: Peer = {
 };
 const CONTESTS: readonly Contest[] = [
   { work: `verlet, h = ${STEP}`, begin: () => verlet({ h: STEP }), peer: C_LOOPS, setting: STEP },
-  { work: "taylor, simd", begin: () => taylor({ tolerance: TOLERANCE, backend: "simd" }), peer: ODEINT, setting: TOLERANCE },
-  { work: "taylor, js", begin: () => taylor({ tolerance: TOLERANCE, backend: "js" }), peer: ODEINT, setting: TOLERANCE },
+  {
+    work: "taylor, simd",
+    begin: () => taylor({ tolerance: TOLERANCE, backend: "simd" }),
+    peer: ODEINT,
+    setting: TOLERANCE,
+  },
+  {
+    work: "taylor, js",
+    begin: () => taylor({ tolerance: TOLERANCE, backend: "js" }),
+    peer: ODEINT,
+    setting: TOLERANCE,
+  },
 ];
 
 const { state: start, parameters } = verlet().snapshot();
@@ -66,10 +76,16 @@ const rows = CONTESTS.map((contest) => {
   for (let round = 0; round < ROUNDS; round++) {
     own.push(timeOwn(contest));
     if (typeof program === "string") continue;
-    const [seconds, ...end] = program([G, DAYS, contest.setting, ...[parameters.m!, start.q!, start.p!].flat().map(Number)]);
+    const [seconds, ...end] = program([
+      G,
+      DAYS,
+      contest.setting,
+      ...[parameters.m!, start.q!, start.p!].flat().map(Number),
+    ]);
     theirs.push({ seconds: seconds!, state: { q: end.slice(0, end.length / 2), p: end.slice(end.length / 2) } });
   }
-  const ratio = theirs.length > 0 ? median(theirs.map(({ seconds }, round) => own[round]!.seconds / seconds)).toFixed(2) : "-";
+  const ratio =
+    theirs.length > 0 ? median(theirs.map(({ seconds }, round) => own[round]!.seconds / seconds)).toFixed(2) : "-";
   return [contest.work, ...summary(own), contest.peer.name, ...summary(theirs), ratio];
 });
 

@@ -20,10 +20,16 @@ const FOLDER = fileURLToPath(new URL(".", import.meta.url));
 export function buildPeer({ name, compiler, source, flags, install }: Peer): Program | string {
   const program = join(FOLDER, "build", source.replace(/\.\w+$/, ""));
   mkdirSync(join(FOLDER, "build"), { recursive: true });
-  const built = spawnSync(compiler, [...flags, join(FOLDER, "peers", source), "-o", program, "-lm"], { encoding: "utf8" });
+  const built = spawnSync(compiler, [...flags, join(FOLDER, "peers", source), "-o", program, "-lm"], {
+    encoding: "utf8",
+  });
   if (built.status !== 0) {
     const cause = built.error ? `${compiler} was not found` : /error: (.*)/.exec(built.stderr)?.[1];
     return `${name} could not be built (${cause}). On Debian or Ubuntu: ${install}`;
   }
-  return (input) => execFileSync(program, { input: input.join(" "), encoding: "utf8" }).trim().split("\n").map(Number);
+  return (input) =>
+    execFileSync(program, { input: input.join(" "), encoding: "utf8" })
+      .trim()
+      .split("\n")
+      .map(Number);
 }

@@ -2622,7 +2622,7 @@ function resumedOptions(
     [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
   return {
     backend: options.backend,
-    sizes: snapshot.sizes as Sizes,
+    sizes: snapshot.sizes as unknown as Sizes,
     parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
     initial: decodeValues<StateInput>(snapshot.state, isScalar),
     t: snapshot.t,

@@ -59,7 +59,9 @@ export function refusal(spec, options = {}) {
 /** The checks that did not pass, in words. */
 export function doubts({ checks }) {
   expect(checks.length).toBeGreaterThan(1);
-  return checks.filter(({ outcome }) => outcome !== "passed").map(({ subject, claim, outcome, detail }) => `${subject} ${claim}: ${outcome}, ${detail}`);
+  return checks
+    .filter(({ outcome }) => outcome !== "passed")
+    .map(({ subject, claim, outcome, detail }) => `${subject} ${claim}: ${outcome}, ${detail}`);
 }
 
 export function temporaryFolder() {

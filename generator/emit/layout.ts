@@ -54,7 +54,9 @@ function wrapLine(line: string): string[] {
   if (line.length <= WIDTH || /^\s*(\*|\/[*/])/.test(line)) return [line];
   const margin = /^ */.exec(line)![0];
   const span = (places: readonly number[]): number => places.at(-1)! - places[0]!;
-  const [widest] = bracketsOf(line).filter((places) => places.length > 2).sort((a, b) => span(b) - span(a));
+  const [widest] = bracketsOf(line)
+    .filter((places) => places.length > 2)
+    .sort((a, b) => span(b) - span(a));
   if (!widest) {
     const terms = line.includes('"') ? [line.trim()] : line.trim().split(/(?<= [-+?:]) (?![^[]*\])/);
     return fill(terms, WIDTH - margin.length, "  ").map((part) => margin + part);

@@ -11,7 +11,7 @@ import { Namer } from "./namer.js";
 import { collectRuntime, runtimeDeclarations } from "./runtime.js";
 import { renderOutline } from "./templates.js";
 import { printRoutine, type Symbols } from "./typescript.js";
-import { calledFrom, kernelsIn } from "./usage.js";
+import { calledFrom, kernelsIn, nodesOf } from "./usage.js";
 import { printSimd } from "./wasm/module.js";
 import { printCode } from "./wiring.js";
 import { WorkspaceLayout } from "./workspace.js";
@@ -81,7 +81,8 @@ export function emitModule(design: Design): Emitted {
     model: `const model: ${problem.kind === "cost" ? "Objective" : "Motion"} = ${printCode(entries, symbols, problem.sizes)};`,
     simd: simd ?? false,
   };
-  const helpers = HELPERS.filter((name) => own.kernels.includes(`${name}(`));
+  const operations = new Set(routines.flatMap(nodesOf).map(({ op }) => op));
+  const helpers = HELPERS.filter((name) => operations.has(name));
   const runtime = collectRuntime(
     [own.types, own.functions, own.allocate, own.model, simd ?? "", ...helpers].join(";\n"),
   );

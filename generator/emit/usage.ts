@@ -8,9 +8,13 @@ export function kernelsIn(pieces: readonly Piece[]): Kernel[] {
   return [...new Set(pieces.flatMap(references).filter(isKernel))];
 }
 
+export function nodesOf({ body }: Routine): Node[] {
+  return reachable(flatten(body).flatMap(mentions));
+}
+
 /** The arrays, sizes, arguments and locals that a routine mentions. */
-export function inputsOf({ body }: Routine): Node[] {
-  return reachable(flatten(body).flatMap(mentions)).filter((node) => node.op === "input");
+export function inputsOf(routine: Routine): Node[] {
+  return nodesOf(routine).filter((node) => node.op === "input");
 }
 
 /** The routines of some kernels, and all that they call. */

@@ -80,7 +80,10 @@ export function entrywise(operands: readonly Node[], combine: (...entries: Node[
 /** -a, for a scalar or an array. An array keeps its terms, so it is still built in one pass. */
 export function opposite(a: Node): Node {
   if (a.op !== "array") return entrywise([a], negate);
-  return array(a.shape, termsOf(a).map((term) => ({ ...term, value: negate(term.value) })));
+  return array(
+    a.shape,
+    termsOf(a).map((term) => ({ ...term, value: negate(term.value) })),
+  );
 }
 
 export function innerProduct(a: Node, b: Node): Node {

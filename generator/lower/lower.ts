@@ -77,10 +77,7 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
   for (const [kernel, given] of work) {
     const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
     const repeats = steps.some((step) => step.kind === "repeat");
-    const memory = new Memory(
-      storage,
-      repeats ? heldInLocals(assignments(steps)) : new Set(),
-    );
+    const memory = new Memory(storage, repeats ? heldInLocals(assignments(steps)) : new Set());
     routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product })), storage));
   }
   return { routines, prepare };

@@ -36,7 +36,9 @@ function fixedInputs(stores: readonly Store[]): Set<Node> {
  */
 export function heldInLocals(steps: readonly Assignment[]): Set<Node> {
   const held = fixedInputs(steps.flatMap(({ stores }) => stores));
-  const overwritten = steps.flatMap(({ stores, reads }) => (reads ? [] : stores)).filter(({ target }) => held.has(target));
+  const overwritten = steps
+    .flatMap(({ stores, reads }) => (reads ? [] : stores))
+    .filter(({ target }) => held.has(target));
   if (overwritten.length > REGISTERS) for (const { target } of overwritten) held.delete(target);
   return held;
 }

@@ -22,13 +22,20 @@ function reducePower(node: Node): Node {
 /** The back ends know one more operation than the graph: `remainder`, of a whole number that is not negative. */
 export function reduceStrength(roots: readonly Node[]): Node[] {
   const uses = new Map<Node, number>();
-  for (const node of [...roots, ...reachable(roots).flatMap(({ args }) => args)]) uses.set(node, (uses.get(node) ?? 0) + 1);
+  for (const node of [...roots, ...reachable(roots).flatMap(({ args }) => args)])
+    uses.set(node, (uses.get(node) ?? 0) + 1);
   return rewriteExactly(roots, (node, original) => {
     const [a, b] = node.args as [Node, Node];
     if (node.op === "power") return reducePower(node);
     if (node.op === "multiply") {
       // a*(1/b) = a/b, where nothing else needs 1/b.
-      const side = node.args.findIndex((arg, place) => arg.op === "divide" && arg.args[0] === ONE && uses.get(original.args[place]!) === 1 && arg.free.length === node.free.length);
+      const side = node.args.findIndex(
+        (arg, place) =>
+          arg.op === "divide" &&
+          arg.args[0] === ONE &&
+          uses.get(original.args[place]!) === 1 &&
+          arg.free.length === node.free.length,
+      );
       return side < 0 ? node : make("divide", [node.args[1 - side]!, node.args[side]!.args[1]!]);
     }
     const isRemainder =

@@ -19,7 +19,7 @@ function readText(path: string, entry: Entry): string {
   );
 }
 
-/** The first row may be a header: one in which no cell starts like a number. */
+/** The first row may be a header: one in which no cell is empty or starts like a number. */
 function readTable(text: string, path: string): Float64Array[] {
   const separator = [",", "\t"].find((candidate) => text.includes(candidate));
   const options = { delimiter: separator ?? " ", trim: true, skip_empty_lines: true, relax_column_count: true };
@@ -28,7 +28,7 @@ function readTable(text: string, path: string): Float64Array[] {
     record: string[];
     info: Info;
   }[];
-  const hasHeader = records[0]?.record.every((cell) => !/^[+-]?(\.?\d|nan$|inf(inity)?$)/i.test(cell)) === true;
+  const hasHeader = records[0]?.record.every((cell) => !/^[+-]?($|\.?\d|nan$|inf(inity)?$)/i.test(cell)) === true;
   return records.slice(Number(hasHeader)).map(({ record, info }, _, [first]) => {
     const refuse = (reason: string, remedy: string, cell = ""): SpecError => {
       const lineText = text.split(/\r\n|[\r\n]/, info.lines).at(-1)!;

@@ -55,7 +55,11 @@ function measure(check: Check): Finding {
 
 export function measureClaims(problem: Problem, module: object, { subject, invented }: Specimen): CheckResult[] {
   const reason = refusal(module, subject);
-  if (reason !== undefined && invented.length === 0) {
+  const culprit = /^(?:parameters|initial)\.([^ []+)/.exec(reason ?? "")?.[1];
+  const suspects = invented.filter((name) =>
+    culprit ? name === culprit || name.includes("=") : !problem.variables.some((node) => node.name === name),
+  );
+  if (reason !== undefined && suspects.length === 0) {
     const section =
       problem.root.get(reason.startsWith("initial") ? "initial" : "run") ?? problem.root.get("parameters");
     throw (section?.key ?? problem.root).error(reason, "Correct the values that the spec or the arguments give.");

@@ -5,7 +5,9 @@ import { generate } from "../../generator/index.js";
 import { withProblem } from "../../generator/pipeline.js";
 
 function tidy(minimize, propose = undefined) {
-  return withProblem(JSON.stringify({ variables: ["x", "y"], minimize }), "spec.yaml", ({ cost }) => printNode(closedForm(cost, propose)));
+  return withProblem(JSON.stringify({ variables: ["x", "y"], minimize }), "spec.yaml", ({ cost }) =>
+    printNode(closedForm(cost, propose)),
+  );
 }
 
 it("takes a shorter form from nerdamer", () => {

@@ -46,11 +46,25 @@ describe("gradients", () => {
 
 describe("a Hamiltonian's functions", () => {
   it("match closed forms, with coordinates before momenta", async () => {
-    const module = await load({ coordinates: ["x", "y"], momenta: ["u", "v"], parameters: { a: 2 }, hamiltonian: "a*x^2*v + y*u^3 + t*x" });
+    const module = await load({
+      coordinates: ["x", "y"],
+      momenta: ["u", "v"],
+      parameters: { a: 2 },
+      hamiltonian: "a*x^2*v + y*u^3 + t*x",
+    });
     const point = { x: 1, y: 2, u: 3, v: 4 };
     expect(module.hamiltonian(point, { a: 5 }, 7)).toBe(20 + 54 + 7);
     expect(module.gradient(point, {}, 7)).toEqual({ x: 23, y: 27, u: 54, v: 2 });
-    expectNear(module.hessian(point), [[16, 0, 0, 4], [0, 0, 27, 0], [0, 27, 36, 0], [4, 0, 0, 0]], 0);
+    expectNear(
+      module.hessian(point),
+      [
+        [16, 0, 0, 4],
+        [0, 0, 27, 0],
+        [0, 27, 36, 0],
+        [4, 0, 0, 0],
+      ],
+      0,
+    );
     expect(module.hessianVector(point, { x: 1, y: 0, u: 1, v: 0 })).toEqual({ x: 16, y: 27, u: 36, v: 4 });
   });
 });
@@ -59,22 +73,44 @@ describe("Taylor coefficients", () => {
   const factorial = (k) => (k === 0 ? 1 : k * factorial(k - 1));
 
   it("are those of a circular orbit, to order 30", async () => {
-    const { taylorCoefficients } = await load({ coordinates: { q: 2 }, momenta: ["p"], hamiltonian: "dot(p, p)/2 - 1/norm(q)" });
+    const { taylorCoefficients } = await load({
+      coordinates: { q: 2 },
+      momenta: ["p"],
+      hamiltonian: "dot(p, p)/2 - 1/norm(q)",
+    });
     const rows = taylorCoefficients({ q: [1, 0], p: [0, 1] }, 30);
     expect(rows).toHaveLength(31);
-    rows.forEach(({ q }, k) => expectNear(q, [[1, 0, -1, 0][k % 4], [0, 1, 0, -1][k % 4]].map((sign) => sign / factorial(k)), 1e-16));
+    rows.forEach(({ q }, k) =>
+      expectNear(
+        q,
+        [[1, 0, -1, 0][k % 4], [0, 1, 0, -1][k % 4]].map((sign) => sign / factorial(k)),
+        1e-16,
+      ),
+    );
   });
 
   it("are exact for powers along a path through 0", async () => {
     const { taylorCoefficients } = await load({ state: ["q", "a", "b"], field: { q: 1, a: "q^2", b: "q^3" } });
     const rows = taylorCoefficients({ q: 0, a: 0, b: 0 }, 6);
-    expectNear(rows.map(({ a }) => a), [0, 0, 0, 1 / 3, 0, 0, 0], 0);
-    expectNear(rows.map(({ b }) => b), [0, 0, 0, 0, 1 / 4, 0, 0], 0);
+    expectNear(
+      rows.map(({ a }) => a),
+      [0, 0, 0, 1 / 3, 0, 0, 0],
+      0,
+    );
+    expectNear(
+      rows.map(({ b }) => b),
+      [0, 0, 0, 0, 1 / 4, 0, 0],
+      0,
+    );
   });
 
   it("follow the time, and start at order 0", async () => {
     const { taylorCoefficients } = await load(oneDegree("-q*exp(t)", "rk4", { derivatives: ["taylorCoefficients"] }));
-    expectNear(taylorCoefficients({ q: 0, p: 5 }, 4, {}, 1).map(({ p }) => p), [5, Math.E, Math.E / 2, Math.E / 6, Math.E / 24], 1e-15);
+    expectNear(
+      taylorCoefficients({ q: 0, p: 5 }, 4, {}, 1).map(({ p }) => p),
+      [5, Math.E, Math.E / 2, Math.E / 6, Math.E / 24],
+      1e-15,
+    );
     expect(taylorCoefficients({ q: 1, p: 5 }, 0)).toEqual([{ q: 1, p: 5 }]);
   });
 });

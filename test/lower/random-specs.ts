@@ -5,7 +5,9 @@ function formulas(pick, isSmooth) {
   const oneOf = (...makers) => makers[pick(makers.length)]();
   const index = (indices) => {
     const [i, j] = [0, 1].map(() => indices[pick(indices.length)]);
-    return i ? [i, i, i, `(${i} + 1) % n`, `n - 1 - ${i}`, `(${i} + ${j}) % n`, `next[${i}]`, "0"][pick(8)] : ["0", "1", "n - 1"][pick(3)];
+    return i
+      ? [i, i, i, `(${i} + 1) % n`, `n - 1 - ${i}`, `(${i} + ${j}) % n`, `next[${i}]`, "0"][pick(8)]
+      : ["0", "1", "n - 1"][pick(3)];
   };
   const loop = (indices, body) => {
     const [own, outer] = [`i${indices.length}`, indices[pick(indices.length)] ?? "1"];
@@ -13,7 +15,16 @@ function formulas(pick, isSmooth) {
   };
   const scalar = (depth, indices) => {
     const [a, v] = [() => scalar(depth - 1, indices), () => vector(depth - 1, indices)];
-    if (depth <= 0) return [`q[${index(indices)}]`, `q[${index(indices)}]`, `p[${index(indices)}]`, `A[${index(indices)}, ${index(indices)}]`, "c", "t", "0.7"][pick(7)];
+    if (depth <= 0)
+      return [
+        `q[${index(indices)}]`,
+        `q[${index(indices)}]`,
+        `p[${index(indices)}]`,
+        `A[${index(indices)}, ${index(indices)}]`,
+        "c",
+        "t",
+        "0.7",
+      ][pick(7)];
     return oneOf(
       () => `(${a()} ${"+-**"[pick(4)]} ${a()})`,
       () => `(${a()}*${a()})`,
@@ -44,18 +55,30 @@ function formulas(pick, isSmooth) {
   const matrix = (depth, indices) => {
     const [m, v] = [() => matrix(depth - 1, indices), () => vector(depth - 1, indices)];
     if (depth <= 0) return ["A", "A'", "eye(n)", "diag(q)", "outer(q, p)"][pick(5)];
-    return oneOf(() => `(${m()}*${m()}/n)`, () => `(${m()} ${["+", ".*"][pick(2)]} ${m()})`, () => `(${m()})'`, () => `outer(${v()}, ${v()})`, () => `diag(${v()})`, () => `cos(${m()})`);
+    return oneOf(
+      () => `(${m()}*${m()}/n)`,
+      () => `(${m()} ${["+", ".*"][pick(2)]} ${m()})`,
+      () => `(${m()})'`,
+      () => `outer(${v()}, ${v()})`,
+      () => `diag(${v()})`,
+      () => `cos(${m()})`,
+    );
   };
   return `${scalar(4, [])} + ${scalar(3, [])}`;
 }
 
-export const specs = fc.tuple(fc.infiniteStream(fc.noBias(fc.nat(839))), fc.constantFrom(3, 5, 9, "runtime"), fc.boolean()).map(([numbers, n, isSmooth]) => ({
-  sizes: { n },
-  parameters: { c: 1.3, A: "[[sin(1 + i*i + 3*j) for j in range(n)] for i in range(n)]", next: { shape: "n", type: "index", default: "[(2*i + 1) % n for i in range(n)]" } },
-  coordinates: { q: "n" },
-  momenta: ["p"],
-  hamiltonian: `dot(p, p)/2 + ${formulas((count) => numbers.next().value % Math.max(count, 1), isSmooth)}`,
-  methods: isSmooth ? { taylor: "taylor", verlet: "verlet", htvi: { method: "htvi", order: 2 } } : ["rk4"],
-  run: { from: 0.3 },
-}));
-
+export const specs = fc
+  .tuple(fc.infiniteStream(fc.noBias(fc.nat(839))), fc.constantFrom(3, 5, 9, "runtime"), fc.boolean())
+  .map(([numbers, n, isSmooth]) => ({
+    sizes: { n },
+    parameters: {
+      c: 1.3,
+      A: "[[sin(1 + i*i + 3*j) for j in range(n)] for i in range(n)]",
+      next: { shape: "n", type: "index", default: "[(2*i + 1) % n for i in range(n)]" },
+    },
+    coordinates: { q: "n" },
+    momenta: ["p"],
+    hamiltonian: `dot(p, p)/2 + ${formulas((count) => numbers.next().value % Math.max(count, 1), isSmooth)}`,
+    methods: isSmooth ? { taylor: "taylor", verlet: "verlet", htvi: { method: "htvi", order: 2 } } : ["rk4"],
+    run: { from: 0.3 },
+  }));

@@ -1,6 +1,17 @@
 import { describe, expect, it } from "vitest";
 import { generate } from "../../generator/index.js";
-import { ALL_METHODS, distance, doubts, example, expectNear, INTEGRATORS, load, oneDegree, refusal, stateAt } from "../support.js";
+import {
+  ALL_METHODS,
+  distance,
+  doubts,
+  example,
+  expectNear,
+  INTEGRATORS,
+  load,
+  oneDegree,
+  refusal,
+  stateAt,
+} from "../support.js";
 
 const everyMethod = (hamiltonian) => load(oneDegree(hamiltonian, undefined, { methods: ALL_METHODS }));
 const ORDERS = Object.entries(INTEGRATORS).map(([name, [, order]]) => [name, order]);
@@ -15,17 +26,25 @@ function observedOrder(begin, order, to, exact, options = {}) {
 
 describe("no unit mass is assumed", async () => {
   const module = await everyMethod("p^2/20");
-  it.each(ORDERS)("%s", (name) => expectNear(stateAt(module[name], 1, { initial: { q: 0, p: 1 }, h: 0.1 }), [0.1, 1], 1e-15));
+  it.each(ORDERS)("%s", (name) =>
+    expectNear(stateAt(module[name], 1, { initial: { q: 0, p: 1 }, h: 0.1 }), [0.1, 1], 1e-15),
+  );
 });
 
 describe("q*p, which is not separable", async () => {
   const module = await everyMethod("q*p");
   it.each(ORDERS)("%s", (name, order = 8) => {
-    expectNear(stateAt(module[name], 1, { initial: { q: 1, p: 1 }, h: 0.01 }), [Math.E, 1 / Math.E], Math.max(2 * 0.01 ** order, 1e-14));
+    expectNear(
+      stateAt(module[name], 1, { initial: { q: 1, p: 1 }, h: 0.01 }),
+      [Math.E, 1 / Math.E],
+      Math.max(2 * 0.01 ** order, 1e-14),
+    );
   });
 
   it("verlet says that it takes its implicit form, and why", () => {
-    expect(generate(oneDegree("p^2 + q*p", "verlet"), { verify: false }).source).toMatch(/implicit form, because q\*p ties/);
+    expect(generate(oneDegree("p^2 + q*p", "verlet"), { verify: false }).source).toMatch(
+      /implicit form, because q\*p ties/,
+    );
   });
 });
 
@@ -50,7 +69,9 @@ describe.each([
   const exact = stateAt(module.taylor, 2);
 
   it("two unlike methods agree on the answer", () => expectNear(stateAt(module.gauss6, 2, { h: 0.005 }), exact, 1e-13));
-  it.each(FIXED)("%s has order %d", (name, order) => expectNear(observedOrder(module[name], order, 2, exact), order, 0.25));
+  it.each(FIXED)("%s has order %d", (name, order) =>
+    expectNear(observedOrder(module[name], order, 2, exact), order, 0.25),
+  );
   it("every claim is measured, and holds", () => expect(doubts(generate(spec))).toEqual([]));
 });
 
@@ -74,7 +95,12 @@ describe("taylor", () => {
   });
 
   it("is not misled by a series that only starts with zeros", async () => {
-    const { method } = await load({ state: ["y"], field: { y: "t^30" }, initial: { y: 1 }, methods: { method: "taylor" } });
+    const { method } = await load({
+      state: ["y"],
+      field: { y: "t^30" },
+      initial: { y: 1 },
+      methods: { method: "taylor" },
+    });
     expectNear(stateAt(method, 1.5).y / (1 + 1.5 ** 31 / 31), 1, 1e-13);
   });
 
@@ -103,15 +129,23 @@ describe("implicit methods", () => {
 });
 
 describe("a field", () => {
-  const spec = { state: ["y"], field: { y: "y*(1 - y)" }, initial: { y: 0.1 }, methods: ["taylor", "gauss", "rk4", "midpoint"], run: { h: 0.01 } };
+  const spec = {
+    state: ["y"],
+    field: { y: "y*(1 - y)" },
+    initial: { y: 0.1 },
+    methods: ["taylor", "gauss", "rk4", "midpoint"],
+    run: { h: 0.01 },
+  };
 
   it("is followed by the methods that need no Hamiltonian", async () => {
     const module = await load(spec);
-    for (const name of ["taylor", "gauss", "rk4"]) expectNear(stateAt(module[name], 3).y, 1 / (1 + 9 * Math.exp(-3)), 1e-10);
+    for (const name of ["taylor", "gauss", "rk4"])
+      expectNear(stateAt(module[name], 3).y, 1 / (1 + 9 * Math.exp(-3)), 1e-10);
     expect(doubts(generate(spec))).toEqual([]);
   });
 
-  it("is refused by the others", () => expect(refusal({ ...spec, methods: ["verlet"] }).message).toMatch(/needs a Hamiltonian/));
+  it("is refused by the others", () =>
+    expect(refusal({ ...spec, methods: ["verlet"] }).message).toMatch(/needs a Hamiltonian/));
 });
 
 describe("a chain whose length is chosen at run time", () => {

@@ -7,9 +7,13 @@ import { doubts, example, expectNear, flat, load } from "../support.js";
 const methods = ["trust-regions", "conjugate-gradient", "lbfgs"];
 const upTo = (n) => Array.from({ length: n }, (_, i) => i);
 const laplacian = (n) => upTo(n).map((i) => upTo(n).map((j) => [2, -1][Math.abs(i - j)] ?? 0));
-const gram = (X, k) => upTo(k).map((i) => upTo(k).map((j) => upTo(X.length / k).reduce((total, row) => total + X[row * k + i] * X[row * k + j], 0)));
+const gram = (X, k) =>
+  upTo(k).map((i) =>
+    upTo(k).map((j) => upTo(X.length / k).reduce((total, row) => total + X[row * k + i] * X[row * k + j], 0)),
+  );
 const identity = (k) => upTo(k).map((i) => upTo(k).map((j) => Number(i === j)));
-const onSphere = (minimize, more = {}) => load({ variables: { x: { manifold: "sphere", shape: 4 } }, minimize, methods, ...more });
+const onSphere = (minimize, more = {}) =>
+  load({ variables: { x: { manifold: "sphere", shape: 4 } }, minimize, methods, ...more });
 const RAYLEIGH = "x'*diag([1, 2, 3, 4])*x";
 
 describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
@@ -21,14 +25,24 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
   });
 
   it("does so in 200 variables", async () => {
-    const module = await load({ sizes: { n: "runtime" }, variables: { x: "n" }, minimize: "sum(100*(x[i + 1] - x[i]^2)^2 + (1 - x[i])^2 for i in range(n - 1))", initial: { x: 0 }, methods });
+    const module = await load({
+      sizes: { n: "runtime" },
+      variables: { x: "n" },
+      minimize: "sum(100*(x[i + 1] - x[i]^2)^2 + (1 - x[i])^2 for i in range(n - 1))",
+      initial: { x: 0 },
+      methods,
+    });
     const result = module[name]({ sizes: { n: 200 }, tolerance: 1e-9 });
     expect(result.status).toBe("converged");
     expectNear(result.point, upTo(200).fill(1), 1e-8);
   });
 
   it.each(["js", "simd"])("solves Brockett's problem on %s", async (backend) => {
-    const result = (await load(example("brockett", { methods })))[name]({ parameters: { A: laplacian(100) }, sizes: { k: 5 }, backend });
+    const result = (await load(example("brockett", { methods })))[name]({
+      parameters: { A: laplacian(100) },
+      sizes: { k: 5 },
+      backend,
+    });
     expect(result).toMatchObject({ status: "converged", backend });
     expectNear(result.cost, 0.10147594326263, 1e-13);
     expectNear(gram(result.point.X, 5), identity(5), 1e-14);
@@ -36,8 +50,19 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
 
   it("maximizes over a product of manifolds", async () => {
     const module = await load({
-      variables: { u: { manifold: "sphere", shape: 3 }, v: { manifold: "sphere", shape: 2 }, Q: { manifold: "stiefel", shape: [3, 2] }, s: [] },
-      constants: { A: [[3, 0], [4, 5], [0, 0]] },
+      variables: {
+        u: { manifold: "sphere", shape: 3 },
+        v: { manifold: "sphere", shape: 2 },
+        Q: { manifold: "stiefel", shape: [3, 2] },
+        s: [],
+      },
+      constants: {
+        A: [
+          [3, 0],
+          [4, 5],
+          [0, 0],
+        ],
+      },
       maximize: "u'*A*v + trace(Q'*A) - (s - 2)^2",
       methods,
     });
@@ -60,21 +85,33 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
     expect(Math.hypot(...module.riemannianGradient(result.point).x)).toBeLessThanOrEqual(1e-9);
   });
 
-  it.each([[1e-30, 1], [1e30, 1], [1, 1e-9], [1e-20, 1e12]])("converges for a cost in units of %d and variables in units of %d", async (cost, unit) => {
+  it.each([
+    [1e-30, 1],
+    [1e30, 1],
+    [1, 1e-9],
+    [1e-20, 1e12],
+  ])("converges for a cost in units of %d and variables in units of %d", async (cost, unit) => {
     const minimize = `${cost}*(1 + (1 - x/${unit})^2 + 100*(y/${unit} - (x/${unit})^2)^2)`;
-    const result = (await load({ variables: ["x", "y"], minimize, methods }))[name]({ initial: { x: -1.2 * unit, y: unit } });
+    const result = (await load({ variables: ["x", "y"], minimize, methods }))[name]({
+      initial: { x: -1.2 * unit, y: unit },
+    });
     expect(result.status).toBe("converged");
     expectNear(result.point, [unit, unit], 1e-8 * unit);
   });
 
-  it.each([["x^2 + 3*y^2", 1e-9], ["x^4 + y^2", 1e-5]])("converges to the origin for %s", async (minimize, tolerance) => {
+  it.each([
+    ["x^2 + 3*y^2", 1e-9],
+    ["x^4 + y^2", 1e-5],
+  ])("converges to the origin for %s", async (minimize, tolerance) => {
     const result = (await load({ variables: ["x", "y"], minimize, methods }))[name]();
     expect(result.status).toBe("converged");
     expectNear(result.point, [0, 0], tolerance);
   });
 
   it("steps back from where the cost is not defined", async () => {
-    const result = (await load({ variables: ["x"], minimize: "x - 1e-3*log(x)", methods }))[name]({ initial: { x: 50 } });
+    const result = (await load({ variables: ["x"], minimize: "x - 1e-3*log(x)", methods }))[name]({
+      initial: { x: 50 },
+    });
     expect(result.status).toBe("converged");
     expectNear(result.point.x, 1e-3, 1e-12);
   });
@@ -86,7 +123,9 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
   });
 
   it("says when the start has no finite cost", async () => {
-    expect((await load({ variables: ["x"], minimize: "sqrt(x)", methods }))[name]({ initial: { x: -1 } }).status).toBe("not-finite");
+    expect((await load({ variables: ["x"], minimize: "sqrt(x)", methods }))[name]({ initial: { x: -1 } }).status).toBe(
+      "not-finite",
+    );
   });
 
   it("stops when told to, and at its limit, with the best point seen", () => {
@@ -107,7 +146,12 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
 describe("manifolds", () => {
   it("trust regions converge faster than linearly, so the Hessian has the manifold's curvature", () => {
     const norms = [];
-    brockett.trustRegions({ parameters: { A: laplacian(12) }, sizes: { k: 3 }, tolerance: 1e-13, onIteration: ({ gradientNorm }) => norms.push(gradientNorm) });
+    brockett.trustRegions({
+      parameters: { A: laplacian(12) },
+      sizes: { k: 3 },
+      tolerance: 1e-13,
+      onIteration: ({ gradientNorm }) => norms.push(gradientNorm),
+    });
     expect(norms.at(-1)).toBeLessThan(1e-13);
     expect(norms.filter((norm) => norm < 1e-3).length).toBeLessThanOrEqual(4);
   });
@@ -126,21 +170,52 @@ describe("manifolds", () => {
 
   it("project a start that was typed with four digits, and refuse a singular one", () => {
     const options = { parameters: { A: laplacian(2) }, maxIterations: 0 };
-    const { X } = brockett.trustRegions({ ...options, initial: { X: [[0.866, -0.5], [0.5, 0.866]] } }).point;
-    expectNear(X, flat([[0.866, -0.5], [0.5, 0.866]]).map((entry) => entry / Math.hypot(0.866, 0.5)), 1e-15);
-    expect(() => brockett.trustRegions({ ...options, initial: { X: [[1, 2], [2, 4]] } })).toThrow(/initial\.X .*dependent columns/);
+    const { X } = brockett.trustRegions({
+      ...options,
+      initial: {
+        X: [
+          [0.866, -0.5],
+          [0.5, 0.866],
+        ],
+      },
+    }).point;
+    expectNear(
+      X,
+      flat([
+        [0.866, -0.5],
+        [0.5, 0.866],
+      ]).map((entry) => entry / Math.hypot(0.866, 0.5)),
+      1e-15,
+    );
+    expect(() =>
+      brockett.trustRegions({
+        ...options,
+        initial: {
+          X: [
+            [1, 2],
+            [2, 4],
+          ],
+        },
+      }),
+    ).toThrow(/initial\.X .*dependent columns/);
   });
 
   it("try both components of a square Stiefel manifold when no start is given", async () => {
     for (const corner of [-1, 1]) {
-      const { optimizer } = await load({ variables: { Q: { manifold: "stiefel", shape: [4, 4] } }, minimize: `norm(Q - diag([${corner}, 1, 1, 1]))^2` });
+      const { optimizer } = await load({
+        variables: { Q: { manifold: "stiefel", shape: [4, 4] } },
+        minimize: `norm(Q - diag([${corner}, 1, 1, 1]))^2`,
+      });
       for (const seed of [1, 2, 3, 4]) expectNear(optimizer({ seed }).cost, 0, 1e-20);
     }
   });
 });
 
 describe("with no methods key", () => {
-  it.each([["(x - 1)^2 + exp(x)", /Picked trust-regions/], ["(x - 3)^2 + abs(x)", /Picked lbfgs: .*abs\(x\)/]])("%s", async (minimize, reason) => {
+  it.each([
+    ["(x - 1)^2 + exp(x)", /Picked trust-regions/],
+    ["(x - 3)^2 + abs(x)", /Picked lbfgs: .*abs\(x\)/],
+  ])("%s", async (minimize, reason) => {
     const generated = generate({ variables: ["x"], minimize });
     expect(generated.explanation).toMatch(reason);
     expect(doubts(generated)).toEqual([]);

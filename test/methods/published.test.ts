@@ -5,7 +5,12 @@ import { COMPOSITIONS } from "../../generator/methods/integrators/coefficients.j
 import { distance, example, expectNear, flat, load, stateAt } from "../support.js";
 
 const kepler = (method, more = {}) => load(example("kepler", { methods: { method }, derivatives: [], ...more }));
-const KEPLER_AT_7_5 = ["-0.828164402690770818204757585370", "0.778898095658635447081654480796", "-0.856384715343395351524486215030", "-0.160552150799838435254419104102"].map(Number);
+const KEPLER_AT_7_5 = [
+  "-0.828164402690770818204757585370",
+  "0.778898095658635447081654480796",
+  "-0.856384715343395351524486215030",
+  "-0.160552150799838435254419104102",
+].map(Number);
 
 function largestEnergyError(run, to) {
   const first = run.energy();
@@ -66,12 +71,18 @@ describe("Kepler's problem", () => {
     expectNear(largestEnergyError(run, 10) / 2.5e-6, 1, 0.01);
   });
 
-  it.each([{ method: "htvi", order: 10 }, { method: "gauss", order: 40 }, { method: "taylor", order: 25 }])("$method reaches rounding at order $order", async (entry) => {
+  it.each([
+    { method: "htvi", order: 10 },
+    { method: "gauss", order: 40 },
+    { method: "taylor", order: 25 },
+  ])("$method reaches rounding at order $order", async (entry) => {
     expectNear(stateAt((await kepler(entry)).method, 7.5, { h: 0.01 }), KEPLER_AT_7_5, 1e-12);
   });
 
   it("compensated summation holds rounding down over many small steps", async () => {
-    const [kept, lost] = await Promise.all([undefined, false].map((compensated) => kepler({ method: "composition", order: 6, compensated })));
+    const [kept, lost] = await Promise.all(
+      [undefined, false].map((compensated) => kepler({ method: "composition", order: 6, compensated })),
+    );
     const error = ({ method }) => distance(stateAt(method, 7.5, { h: 2 ** -16 }), KEPLER_AT_7_5);
     expect(error(kept)).toBeLessThan(5e-14);
     expect(error(lost)).toBeGreaterThan(10 * error(kept));
@@ -113,7 +124,11 @@ describe("the outer solar system", () => {
     expect(largestEnergyError(run, 1e7) / 3.215e-8).toBeLessThan(1e-12);
   });
 
-  it.each([[200, 0.00196], [100, 0.00075], [10, 8.42e-6]])("verlet has its known energy error at h = %d", (h, expected) => {
+  it.each([
+    [200, 0.00196],
+    [100, 0.00075],
+    [10, 8.42e-6],
+  ])("verlet has its known energy error at h = %d", (h, expected) => {
     expectNear(largestEnergyError(solar.verlet({ h }), 200_000) / 3.215453e-8 / expected, 1, 0.01);
   });
 });
@@ -135,8 +150,15 @@ describe("the argon crystal", () => {
   it("is as accurate in kilograms and joules as in reduced units", async () => {
     const module = await load(spec);
     const speed = Math.sqrt(DEPTH / MASS);
-    const physical = { parameters: { m: MASS, depth: DEPTH, sigma: SIGMA }, initial: { q, p: v.map((entry) => entry * MASS) }, h: 2e-5 };
-    const reduced = { initial: { q: q.map((entry) => entry / SIGMA), p: v.map((entry) => entry / speed) }, h: (2e-5 * speed) / SIGMA };
+    const physical = {
+      parameters: { m: MASS, depth: DEPTH, sigma: SIGMA },
+      initial: { q, p: v.map((entry) => entry * MASS) },
+      h: 2e-5,
+    };
+    const reduced = {
+      initial: { q: q.map((entry) => entry / SIGMA), p: v.map((entry) => entry / speed) },
+      h: (2e-5 * speed) / SIGMA,
+    };
     expectNear(module.taylor(physical).energy() / 1.380658e-23, -1260.2, 0.05);
     for (const begin of [module.taylor, module.gauss, module.htvi]) {
       const expected = flat(stateAt(begin, (0.002 * speed) / SIGMA, reduced).q).map((entry) => entry * SIGMA);

@@ -50,13 +50,16 @@ class DerivativeProbe {
     );
   }
 
-  /** Directions that each move only some of the variables, so that one in small units is not hidden by the others. */
+  /**
+   * Directions that each move only some of the variables, so that one in small units is not hidden by the others. Half
+   * move each entry by its own size, and half move all entries of a variable alike.
+   */
   directions(): Float64Array[] {
     const { space } = this;
     const count = Math.min(space.ranges.length, MOST_DIRECTIONS);
-    return Array.from({ length: count }, (_, group) => {
-      const direction = space.direction(this.point);
-      space.ranges.forEach(({ start, end }, place) => place % count === group || direction.fill(0, start, end));
+    return Array.from({ length: 2 * count }, (_, group) => {
+      const direction = space.direction(group < count ? this.point : space.sizes(this.point));
+      space.ranges.forEach(({ start, end }, place) => place % count === group % count || direction.fill(0, start, end));
       return direction;
     });
   }

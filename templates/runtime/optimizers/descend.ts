@@ -47,7 +47,7 @@ export function descend(landscape: Landscape, solver: Solver, start: Site, watch
   const finish = (status: Status, site = best): Descent => ({ status, site });
   let [here, next] = [start, landscape.newSite()];
   if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ; ) {
+  for (let idle = 0, retries = 0; ;) {
     if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
       return finish("converged", here);
     if (watch.isSpent()) return finish("max-iterations");

@@ -1,0 +1,20 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { runProgram } from "../../generator/cli/program.js";
+import { temporaryFolder } from "../support.js";
+
+export async function cotangent(...args) {
+  const streams = { out: "", error: "" };
+  const status = await runProgram(args, {
+    out: (text) => (streams.out += text),
+    error: (text) => (streams.error += text),
+  });
+  return { status, ...streams };
+}
+
+/** A new folder with some files in it, as a function from a name to its path. */
+export function project(files = {}) {
+  const folder = temporaryFolder();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return (name = "") => join(folder, name);
+}

@@ -1,0 +1,107 @@
+// Each check fails on a module that is broken in its way.
+import { describe, expect, it } from "vitest";
+import { generate } from "../../generator/index.js";
+import { Build, withProblem } from "../../generator/pipeline.js";
+import { readSetting } from "../../generator/spec/setting.js";
+import { moduleLoader } from "../../generator/verify/compiler.js";
+import { checkTypes, measureClaims } from "../../generator/verify/verify.js";
+import { doubts, example, oneDegree } from "../support.js";
+
+/** The checks that fail once `from` is replaced by `to` in the source, and the first method makes further claims. */
+function failures(spec, from, to, claims = {}) {
+  return withProblem(JSON.stringify(spec), "spec.yaml", (problem) => {
+    const build = new Build(problem);
+    const source = build.emitted.source.replace(from, to);
+    expect(source === build.emitted.source).toBe(from === "");
+    const specimen = build.specimen(readSetting(problem, "spec.yaml"));
+    Object.assign(specimen.subject.methods[0].claims, claims);
+    const checks = measureClaims(problem, moduleLoader(source, "broken")(), specimen);
+    return checks
+      .filter(({ outcome, detail }) => outcome === "failed" && !detail.startsWith("it throws"))
+      .map(({ subject, claim }) => `${subject} ${claim}`);
+  });
+}
+
+const kepler = (method) => example("kepler", { methods: { method } });
+/** Runs a statement at the end of a kernel. */
+const after = (kernel, statement) => [new RegExp(`(?<=^function ${kernel}\\([^]*?)^}`, "m"), `${statement}\n}`];
+
+describe("a broken kernel is caught", () => {
+  it.each([
+    ["hamiltonian matches an interpreter", "verlet", ...after("evaluateEnergy", "w.value[0] += 1e-6;")],
+    ["gradient matches differences", "verlet", ...after("evaluateField", "w.result[2] *= 1.001;")],
+    ["hessian matches differences", "verlet", ...after("multiplyByHessian", "w.result[1] *= 1.001;")],
+    ["hessianVector matches differences", "verlet", ...after("multiplyByHessian", "w.result[1] *= 1.001;")],
+    ["taylorCoefficients match differences", "verlet", ...after("extendSeries", "w.coefficients[17] *= 1.001;")],
+    [
+      "method follows the field",
+      "verlet",
+      /(?<=^function verletSteps|^function methodSteps)([^]*?)const mu = /m,
+      "$1const mu = 1.001 * ",
+    ],
+    [
+      "method has order 4",
+      "rk4",
+      "0.5, 0.5, 1]",
+      "0.5, 0.5, 1], a: [0, 0, 0, 0, 0.5, 0, 0, 0, 0.25, 0.25, 0, 0, 0, 0, 1, 0]",
+    ],
+    ["method has order 8", { method: "composition", order: 8 }, /0\.56116298/g, "0.56216298"],
+    ["method meets its tolerance of 1e-15", "taylor", "this.safety * this.radius()", "3 * this.safety * this.radius()"],
+    ["method is the same on both back ends", "taylor", ...after("extendSeries", "w.coefficients[8] *= 1 + 1e-12;")],
+  ])("%s", (check, method, from, to) => expect(failures(kepler(method), from, to)).toContain(check));
+
+  it.each([
+    ["cost matches an interpreter", ...after("evaluateCost", "w.value[0] += 1e-6;")],
+    ["trustRegions improves the cost", "this.factor = objective.maximize ? -1 : 1", "this.factor = -1"],
+    [
+      "trustRegions reports the cost and gradient of its point",
+      "cost: cost / landscape.factor + 0",
+      "cost: cost - 1e-5",
+    ],
+    ["trustRegions stays on the manifold", "y[row + j]! /= length", "y[row + j]! /= length * (1 + 1e-11)"],
+    ["trustRegions is the same on both back ends", ...after("multiplyRows", "product[0] += 1e-12;")],
+  ])("%s", (check, from, to) => expect(failures(example("brockett"), from, to)).toContain(check));
+
+  it("module passes strict type checks", () => {
+    expect(checkTypes("export const first = (list: number[]): number => list[0];").outcome).toBe("failed");
+    expect(checkTypes("export const now = (): number => performance.now();").outcome).toBe("failed");
+    expect(checkTypes("export const first = (list: number[]): number => list[0]!;").outcome).toBe("passed");
+  });
+});
+
+describe("a false claim is caught", () => {
+  it.each([
+    ["rk4", { symplectic: true }, "is symplectic"],
+    ["rk4", { symmetric: true }, "is symmetric"],
+    ["htvi", { symmetric: true }, "is symmetric"],
+    ["rk4", { invariants: ["angularMomentum"] }, "keeps angularMomentum"],
+    ["verlet", { order: 3 }, "has order 3"],
+    [{ method: "gauss", order: 6 }, { order: 8 }, "has order 8"],
+  ])("%j with %j", (method, claims, check) =>
+    expect(failures(kepler(method), "", "", claims)).toEqual([`method ${check}`]),
+  );
+});
+
+describe("what cannot be measured says why", () => {
+  it("an exact method has no order", () => {
+    expect(doubts(generate(oneDegree("p^2/2 + q", "verlet")))).toEqual([
+      "method has order 2: not measurable, it is exact to rounding on this problem",
+    ]);
+  });
+
+  it("no method keeps what the motion does not", () => {
+    const spec = oneDegree("p^2/2 - cos(q)", "gauss", { invariants: { wrong: "q*p" } });
+    expect(doubts(generate(spec))).toEqual(["method keeps wrong: not measurable, the exact motion does not keep it"]);
+  });
+
+  it("a start at rest is measured beside it", () => {
+    expect(doubts(generate(oneDegree("p^2/2 - cos(q)", "verlet", { initial: { q: 0, p: 0 } })))).toEqual([]);
+  });
+
+  it("large sizes are cut down, and the result says so", () => {
+    const generated = generate(
+      example("fpu-chain", { run: { sizes: { n: 1e6 }, h: 0.05 }, derivatives: ["gradient"] }),
+    );
+    expect([doubts(generated), generated.invented]).toEqual([[], ["n = 4096"]]);
+  });
+});
