@@ -45,17 +45,17 @@ export function cost(point: StateInput, parameters?: ParameterValues): number {
 }
 
 /** The Euclidean gradient. */
-export function gradient(point: StateInput, parameters?: ParameterValues): State {
+export function gradient(point: StateInput, parameters?: ParameterValues): Point {
   return resultAt(instanceAt(model, { kernels: [] }, { point, parameters }), costAndGradient);
 }
 
 /** The gradient along the manifolds, at a point on them. */
-export function riemannianGradient(point: StateInput, parameters?: ParameterValues): State {
+export function riemannianGradient(point: StateInput, parameters?: ParameterValues): Point {
   return riemannianGradientAt(model, instanceAt(model, { kernels: [] }, { point, parameters }));
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): State {
+export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): Point {
   return hessianVectorAt(
     instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
@@ -64,10 +64,12 @@ export function hessianVector(point: StateInput, direction: StateInput, paramete
 }
 
 /** The variables. Arrays are flat and row-major. */
-export interface State {
+export interface Point {
   /** Shape [n, k]. */
   readonly X: Float64Array;
 }
+
+export type State = Point;
 
 /** The variables, as a caller passes them. */
 export interface StateInput {
@@ -321,16 +323,16 @@ function multiplyRows(
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; // A
   readonly point: Float64Array; // X
   readonly result: Float64Array; // result_X
+  readonly parameters: Float64Array; // A
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly n: number;
   readonly k: number;
-  readonly A: Float64Array; // [n, n], a part of parameters
   readonly X: Float64Array; // [n, k], a part of point
   readonly result_X: Float64Array; // [n, k], a part of result
+  readonly A: Float64Array; // [n, n], a part of parameters
   readonly direction: Float64Array; // direction_X
   readonly direction_X: Float64Array; // [n, k], a part of direction
   readonly work: Float64Array;
@@ -344,14 +346,14 @@ interface Workspace {
 function allocate(sizes: readonly number[], take: Allocator): Workspace {
   const n = sizes[0]!;
   const k = sizes[1]!;
-  const parameters = take(n * n);
   const point = take(n * k);
   const result = take(n * k);
+  const parameters = take(n * n);
   const value = take(1);
   const clock = take(4);
-  const A = parameters.subarray(0, n * n);
   const X = point.subarray(0, n * k);
   const result_X = result.subarray(0, n * k);
+  const A = parameters.subarray(0, n * n);
   const direction = take(n * k, "multiplyByHessian");
   const direction_X = direction.subarray(0, n * k);
   const work = take(n * k);
@@ -361,7 +363,7 @@ function allocate(sizes: readonly number[], take: Allocator): Workspace {
   const work5 = take(n * k, "evaluateCost");
   const work6 = take(n * k, "evaluateCost");
   return {
-    simd: undefined, parameters, point, result, value, clock, n, k, A, X, result_X, direction, direction_X,
+    simd: undefined, point, result, parameters, value, clock, n, k, X, result_X, A, direction, direction_X,
     work, work2, work3, work4, work5, work6,
   };
 }
@@ -538,12 +540,13 @@ interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -552,7 +555,7 @@ function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-function resultAt(instance: Instance, kernel: Kernel): State {
+function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -568,7 +571,7 @@ interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -615,12 +618,13 @@ class Instance {
   readonly variables: readonly Slot[];
   /** The parameters that the caller has set. The others follow their defaults. */
   given: ReadonlySet<string> = new Set();
-  private readonly model: Model;
+  readonly model: Model;
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const point = readObject(label, options.initial, namesOf(model.variables));
+    const state = [...model.variables, ...(model.derived?.fields ?? [])];
+    const point = readObject(label, options.initial, namesOf(state));
     const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
       fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
@@ -629,12 +633,12 @@ class Instance {
     this.model = model;
     this.sizes = findSizes(model.sizes, options.sizes, [
       ...passed(model.parameters, parameters),
-      ...passed(model.variables, point),
+      ...passed(state, point),
     ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
-    this.setParameters(options.parameters, true);
+    this.setParameters(options.parameters);
   }
 
   get backend(): Backend {
@@ -648,26 +652,19 @@ class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
-  /** If a value is refused, all stay as they were. */
-  setParameters(values: unknown, isFirst = false): void {
+  setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
-    const before = isFirst ? undefined : w.parameters.slice();
-    try {
-      for (const slot of this.parameters) {
-        const { name } = slot.field;
-        if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
-        else if (this.given.has(name)) continue;
-        else this.applyPreset(`parameters.${name}`, slot, w.parameters);
-        checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
-      }
-      const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text)
-        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    } catch (error) {
-      if (before) w.parameters.set(before);
-      throw error;
+    for (const slot of this.parameters) {
+      const { name } = slot.field;
+      if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
+      else if (this.given.has(name)) continue;
+      else this.applyPreset(`parameters.${name}`, slot, w.parameters);
+      checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
     }
+    const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
+    if (text)
+      throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
@@ -682,11 +679,18 @@ class Instance {
     return this.variables.filter((slot) => !given.has(slot.field.name));
   }
 
-  /** Sets the point from `initial` and the spec, and returns the slots that neither fills. */
-  start(initial: unknown): Slot[] {
-    const rest = this.readVariables("initial", initial, this.w.point);
-    for (const slot of rest) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
-    return rest.filter((slot) => !slot.field.preset);
+  /** Gives some variables the spec's start, and returns those that have none. */
+  applyPresets(slots: readonly Slot[]): Slot[] {
+    for (const slot of slots) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
+    return slots.filter((slot) => !slot.field.preset);
+  }
+
+  /** Sets the whole point, and the clock. */
+  setPoint(label: string, values: unknown, t: unknown, origin: Origin): void {
+    this.w.clock[0] = readNumber("t", t);
+    if (this.model.mechanics) return this.model.mechanics.read(this, label, values, origin);
+    const open = this.readVariables(label, values, this.w.point);
+    if (origin !== "current") requireAll(label, origin === "defaults" ? this.applyPresets(open) : open);
   }
 }
 
@@ -718,6 +722,22 @@ interface SimdKernels {
   readonly imports: object;
 }
 
+/** Named values that a kernel computes into an array of their own. */
+interface Computed {
+  readonly fields: readonly Field[];
+  compute(w: Workspace): Float64Array;
+}
+
+/** What stands for the part of a state that a caller leaves out. */
+type Origin = "defaults" | "current" | "nothing";
+
+/** How the state of a Lagrangian is read. Both work at the time on the workspace's clock. */
+interface Mechanics {
+  read(instance: Instance, label: string, values: unknown, origin: Origin): void;
+  /** Throws if the mass matrix is singular at the workspace's point. */
+  check(w: Workspace): void;
+}
+
 /** What the drivers know of a problem. */
 interface Model {
   readonly sizes: readonly string[];
@@ -728,6 +748,9 @@ interface Model {
   /** For each subscript that could leave its array, the number of reads that do. */
   readonly subscripts?: { readonly texts: readonly string[]; count(w: Workspace): Float64Array };
   readonly simd?: SimdKernels;
+  /** What a state shows beside the variables. */
+  readonly derived?: Computed;
+  readonly mechanics?: Mechanics;
 }
 
 /** A field at some sizes, with its place in a flat array. */
@@ -965,7 +988,7 @@ function descend(landscape: Landscape, solver: Solver, start: Site, watch: Watch
   const finish = (status: Status, site = best): Descent => ({ status, site });
   let [here, next] = [start, landscape.newSite()];
   if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ; ) {
+  for (let idle = 0, retries = 0; ;) {
     if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
       return finish("converged", here);
     if (watch.isSpent()) return finish("max-iterations");
@@ -1082,7 +1105,7 @@ class Landscape {
   }
 }
 
-function riemannianGradientAt(objective: Objective, instance: Instance): State {
+function riemannianGradientAt(objective: Objective, instance: Instance): Point {
   return resultAt(instance, (w) => {
     objective.costAndGradient(w);
     new Landscape(objective, instance).project(w.point, w.result);
@@ -1234,7 +1257,7 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
   const landscape = new Landscape(objective, instance);
-  const open = new Set(instance.start(options.initial));
+  const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
   const start = findStart(landscape, open, readCount("seed", seed));
   const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
 

@@ -17,15 +17,15 @@
 
 // ---- Interface ------------------------------------------------------------------------------------------------------
 
-/** The Störmer-Verlet method, of order 2. Symplectic and symmetric. It is explicit. */
+/** The Störmer-Verlet method, of order 2. Explicit, symmetric, symplectic. */
 export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
     kernels: ["verletSteps"],
     h: 0.05,
-    begin: (instance) => new Grid(
-      instance.w,
-      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
     ),
   });
 }
@@ -36,7 +36,7 @@ export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?:
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): State {
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
   return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
 }
 
@@ -54,7 +54,7 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
-): State {
+): Point {
   return hessianVectorAt(
     instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
@@ -68,7 +68,7 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
-): State[] {
+): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
@@ -79,12 +79,14 @@ export function taylorCoefficients(
 }
 
 /** The variables. Arrays are flat and row-major. */
-export interface State {
+export interface Point {
   /** Shape [n]. */
   readonly q: Float64Array;
   /** Shape [n]. */
   readonly p: Float64Array;
 }
+
+export type State = Point;
 
 /** The variables, as a caller passes them. */
 export interface StateInput {
@@ -125,10 +127,12 @@ export interface ProblemOptions {
 export interface IntegratorOptions extends ProblemOptions {
   /** The time of the initial state. */
   readonly t?: number | undefined;
-  /** The step size. For a method that chooses its own steps, their upper bound. */
+  /** The step size. Under a monitor, the fictive one. For a method that chooses its own steps, their upper bound. */
   readonly h?: number | undefined;
   /** The relative error allowed in one step, for a method that chooses its own steps. */
   readonly tolerance?: number | undefined;
+  /** False leaves the spec's events unwatched. */
+  readonly events?: boolean | undefined;
   /** Continues a run bit for bit. It goes with no other option but `backend`. */
   readonly resume?: Snapshot | undefined;
 }
@@ -143,11 +147,18 @@ export interface Changes {
 /** From the current time to `to` at even spacing, with both ends; or at the times listed. */
 export type SampleTimes = { readonly to: number; readonly every: number } | { readonly at: ArrayLike<number> };
 
+export interface Crossing {
+  readonly name: string;
+  readonly t: number;
+  readonly state: State;
+}
+
+/** If an event stops the run, the last sample is at that event. */
 export interface Path {
   readonly t: Float64Array;
   /** Each variable's values, one sample after another. */
   readonly state: { readonly [Name in keyof State]: Float64Array };
-  readonly events: readonly { readonly name: string; readonly t: number; readonly state: State }[];
+  readonly events: readonly Crossing[];
 }
 
 /** Plain JSON. A number that JSON cannot hold, such as -0, is a string. */
@@ -163,6 +174,7 @@ export interface Snapshot {
   readonly steps: number;
   readonly h: number | null;
   readonly tolerance: number | null;
+  readonly events: boolean;
   readonly memory: Readonly<Record<string, readonly (number | string)[]>>;
 }
 
@@ -174,6 +186,10 @@ export interface Integrator {
   /** A copy of the state at `t`. */
   readonly state: State;
   readonly backend: Backend;
+  /** Those met by the last call of `step`, `advanceTo` or `sample`, in order. */
+  readonly events: readonly Crossing[];
+  /** The event that ended that call early, if one did. */
+  readonly stoppedBy: string | undefined;
   /** Takes some steps, one by default. It allocates nothing. */
   step(count?: number): void;
   /**
@@ -185,6 +201,10 @@ export interface Integrator {
   /** The value of the Hamiltonian. */
   energy(): number;
   invariants(): Invariants;
+  /** With `tangent: true`: the derivative of the state by the state at the start or the last `set`, row-major. */
+  jacobian(): Float64Array;
+  /** With `tangent: true`: the mean rates of growth since then, from the largest down. */
+  lyapunovExponents(): Float64Array;
   /** Starts a new grid from the current state, with these changes. If one is refused, none is made. */
   set(changes: Changes): void;
   snapshot(): Snapshot;
@@ -206,7 +226,7 @@ function default_p(w: Workspace): void {
   p.fill(0);
 }
 
-/** Writes the Hamiltonian to `value`. */
+/** Writes the energy to `value`. */
 function evaluateEnergy(w: Workspace): void {
   const { n, q, p, parameters, value } = w;
   const beta = parameters[0]!;
@@ -232,7 +252,7 @@ function evaluateEnergy(w: Workspace): void {
  *   (dp/dt)[(i + 1) % n] += q[i] - (q[(i + 1) % n] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n)
  */
 function evaluateField(w: Workspace): void {
-  const { n, q, p, parameters, result_q, result_p } = w;
+  const { n, q, p, result_q, result_p, parameters } = w;
   const beta = parameters[0]!;
   result_p.fill(0);
   for (let i = 0; i < n; i++) {
@@ -292,7 +312,7 @@ function linearize(_w: Workspace): void {}
  *   result_p = direction_p
  */
 function multiplyByHessian(w: Workspace): void {
-  const { n, q, parameters, result_q, result_p, direction_q, direction_p } = w;
+  const { n, q, result_q, result_p, parameters, direction_q, direction_p } = w;
   const beta = parameters[0]!;
   result_q.fill(0);
   for (let i = 0; i < n; i++) {
@@ -313,7 +333,7 @@ function multiplyByHessian(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    n, q, p, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients,
+    n, q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, terms, coefficients,
   } = w;
   const beta = parameters[0]!;
   result_p.fill(0);
@@ -353,7 +373,7 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    n, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients,
+    n, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, series, terms, coefficients,
   } = w;
   const beta = parameters[0]!;
   const h = clock[1]!;
@@ -423,9 +443,9 @@ function extendSeries(w: Workspace, order: number): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; // beta
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
+  readonly parameters: Float64Array; // beta
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly n: number;
@@ -448,9 +468,9 @@ interface Workspace {
 
 function allocate(sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
   const n = sizes[0]!;
-  const parameters = take(1);
   const point = take(2 * n);
   const result = take(2 * n);
+  const parameters = take(1);
   const value = take(1);
   const clock = take(4);
   const q = point.subarray(0, n);
@@ -469,7 +489,7 @@ function allocate(sizes: readonly number[], take: Allocator, highestOrder: numbe
   const terms = take(8 * ((n + 1) >> 1));
   const coefficients = take(2 * n * (highestOrder + 1));
   return {
-    simd: undefined, parameters, point, result, value, clock, n, q, p, result_q, result_p, force, force_p,
+    simd: undefined, point, result, parameters, value, clock, n, q, p, result_q, result_p, force, force_p,
     direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, series, terms,
     coefficients,
   };
@@ -649,12 +669,13 @@ interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -663,7 +684,7 @@ function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-function resultAt(instance: Instance, kernel: Kernel): State {
+function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -673,7 +694,7 @@ function resultAt(instance: Instance, kernel: Kernel): State {
 }
 
 /** dH/dq = -dp/dt and dH/dp = dq/dt */
-function gradientFromField(instance: Instance, field: Kernel): State {
+function gradientFromField(instance: Instance, field: Kernel): Point {
   return resultAt(instance, (w) => {
     field(w);
     const half = w.result.length / 2;
@@ -688,7 +709,7 @@ interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -723,10 +744,9 @@ function taylorCoefficientsAt(
   at: Evaluation,
   series: Series,
   order: number,
-): State[] {
+): Point[] {
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
-  w.clock[1] = 1;
   series.start(w);
   series.extend(w, highestOrder);
   return Array.from({ length: order + 1 }, (_, k) =>
@@ -775,12 +795,13 @@ class Instance {
   readonly variables: readonly Slot[];
   /** The parameters that the caller has set. The others follow their defaults. */
   given: ReadonlySet<string> = new Set();
-  private readonly model: Model;
+  readonly model: Model;
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const point = readObject(label, options.initial, namesOf(model.variables));
+    const state = [...model.variables, ...(model.derived?.fields ?? [])];
+    const point = readObject(label, options.initial, namesOf(state));
     const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
       fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
@@ -789,12 +810,12 @@ class Instance {
     this.model = model;
     this.sizes = findSizes(model.sizes, options.sizes, [
       ...passed(model.parameters, parameters),
-      ...passed(model.variables, point),
+      ...passed(state, point),
     ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
-    this.setParameters(options.parameters, true);
+    this.setParameters(options.parameters);
   }
 
   get backend(): Backend {
@@ -808,26 +829,19 @@ class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
-  /** If a value is refused, all stay as they were. */
-  setParameters(values: unknown, isFirst = false): void {
+  setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
-    const before = isFirst ? undefined : w.parameters.slice();
-    try {
-      for (const slot of this.parameters) {
-        const { name } = slot.field;
-        if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
-        else if (this.given.has(name)) continue;
-        else this.applyPreset(`parameters.${name}`, slot, w.parameters);
-        checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
-      }
-      const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text)
-        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    } catch (error) {
-      if (before) w.parameters.set(before);
-      throw error;
+    for (const slot of this.parameters) {
+      const { name } = slot.field;
+      if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
+      else if (this.given.has(name)) continue;
+      else this.applyPreset(`parameters.${name}`, slot, w.parameters);
+      checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
     }
+    const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
+    if (text)
+      throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
@@ -842,11 +856,18 @@ class Instance {
     return this.variables.filter((slot) => !given.has(slot.field.name));
   }
 
-  /** Sets the point from `initial` and the spec, and returns the slots that neither fills. */
-  start(initial: unknown): Slot[] {
-    const rest = this.readVariables("initial", initial, this.w.point);
-    for (const slot of rest) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
-    return rest.filter((slot) => !slot.field.preset);
+  /** Gives some variables the spec's start, and returns those that have none. */
+  applyPresets(slots: readonly Slot[]): Slot[] {
+    for (const slot of slots) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
+    return slots.filter((slot) => !slot.field.preset);
+  }
+
+  /** Sets the whole point, and the clock. */
+  setPoint(label: string, values: unknown, t: unknown, origin: Origin): void {
+    this.w.clock[0] = readNumber("t", t);
+    if (this.model.mechanics) return this.model.mechanics.read(this, label, values, origin);
+    const open = this.readVariables(label, values, this.w.point);
+    if (origin !== "current") requireAll(label, origin === "defaults" ? this.applyPresets(open) : open);
   }
 }
 
@@ -878,6 +899,22 @@ interface SimdKernels {
   readonly imports: object;
 }
 
+/** Named values that a kernel computes into an array of their own. */
+interface Computed {
+  readonly fields: readonly Field[];
+  compute(w: Workspace): Float64Array;
+}
+
+/** What stands for the part of a state that a caller leaves out. */
+type Origin = "defaults" | "current" | "nothing";
+
+/** How the state of a Lagrangian is read. Both work at the time on the workspace's clock. */
+interface Mechanics {
+  read(instance: Instance, label: string, values: unknown, origin: Origin): void;
+  /** Throws if the mass matrix is singular at the workspace's point. */
+  check(w: Workspace): void;
+}
+
 /** What the drivers know of a problem. */
 interface Model {
   readonly sizes: readonly string[];
@@ -888,6 +925,9 @@ interface Model {
   /** For each subscript that could leave its array, the number of reads that do. */
   readonly subscripts?: { readonly texts: readonly string[]; count(w: Workspace): Float64Array };
   readonly simd?: SimdKernels;
+  /** What a state shows beside the variables. */
+  readonly derived?: Computed;
+  readonly mechanics?: Mechanics;
 }
 
 /** A field at some sizes, with its place in a flat array. */
@@ -992,23 +1032,75 @@ function largestMagnitude(values: Float64Array, from = 0, to = values.length): n
   return largest;
 }
 
-/** The progress of a run along its own grid. The state at the current grid point is the workspace's `point`. */
+type Memory = Readonly<Record<string, Float64Array>>;
+
+/** The progress of a run along its own grid. The state at the current grid point is the frame's `point`. */
 interface Course {
   /** The time of the current grid point. */
   time(): number;
   steps: number;
   /** All else that the next steps depend on. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Begins a new grid at the workspace's point. */
+  readonly memory: Memory;
+  /** Begins a new grid at the frame's point. */
   restart(t: number, h: number | undefined): void;
-  step(count: number): void;
+  /** Forgets what it has found from the point: in its `memory` too if `isNew`, as the point has changed since. */
+  forget?(isNew: boolean): void;
+  /** `direction` is 1 or -1. */
+  step(count: number, direction: number): void;
   /** Takes the steps that do not pass `target`, and writes the state at `target` to `state`. */
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void;
+  /** What it knows of the inside of the step just taken, if it has dense output. */
+  readonly lastStep?: DenseStep | undefined;
+  readonly tangent?: {
+    jacobian(state: Float64Array): Float64Array;
+    growth(state: Float64Array, t: number): Float64Array;
+  };
+}
+
+interface DenseStep {
+  stateAt(share: number, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
+  turns(event: string, first: number): number[];
+}
+
+/** Copies of some arrays, to go back to. */
+class Backup {
+  private readonly live: readonly Float64Array[];
+  private readonly saved: readonly Float64Array[];
+
+  constructor(point: Float64Array, memory: Memory) {
+    this.live = [point, ...Object.values(memory)];
+    this.saved = this.live.map((array) => array.slice());
+  }
+
+  save(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
+  }
+
+  restore(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  }
 }
 
 function stepFailure(t: number, cause: string, remedy: string): Error {
   return new Error(`The step from t = ${t} failed: ${cause}. ${remedy} The last good state is kept.`);
 }
+
+// Zero crossings. A sketch of each step says where to look, and the method's own side steps say when.
+
+/** Is told of each event, with the frame's state. */
+type Listener = (name: string, t: number, state: Float64Array) => void;
+
+interface Watcher {
+  readonly memory: Memory;
+  /** The time up to which events are known. */
+  readonly time: number;
+  restart(): void;
+  /** Goes to the target or by `count` steps, whichever is first. Returns the name of an event that stopped it sooner. */
+  advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined;
+}
+
+type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
 interface SplittingKernels {
   /** Writes the time derivative of the state to `result`. */
@@ -1020,28 +1112,68 @@ interface SplittingKernels {
 }
 
 /** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
-function explicitSplitting(w: Workspace, { field, steps, force, carry }: SplittingKernels): Stepper {
+function explicitSplitting({ w, result }: Frame, { field, steps, force, carry }: SplittingKernels): Stepper {
   return {
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(w.result.subarray(force.length));
+      force.set(result.subarray(force.length));
     },
     advance(count) {
       steps(w, count);
-      return true;
+      return undefined;
     },
   };
 }
 
-/** A method with a fixed step size. */
-interface Stepper {
-  /** What one step hands to the next, beside the state. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
-  restart?(): void;
-  /** Takes steps from the time on the workspace's clock. False if an implicit equation had no solution in reach. */
-  advance(count: number): boolean;
+/** A larger system that a method steps instead of the problem's own. It has all the problem's variables, by name. */
+interface Extension {
+  readonly fields: readonly Field[];
+  point(w: Workspace): Float64Array;
+  result(w: Workspace): Float64Array;
+}
+
+/** The variables that a method steps. */
+class Frame {
+  readonly w: Workspace;
+  readonly point: Float64Array;
+  readonly result: Float64Array;
+  readonly variables: readonly Slot[];
+  /** Where the problem's own variables lie in `point`. */
+  readonly visible: readonly Slot[];
+  /** What to look for where a step fails. */
+  readonly hazard: string;
+  /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
+  readonly action = new Float64Array(1);
+
+  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+    this.w = w;
+    this.point = extension?.point(w) ?? w.point;
+    this.result = extension?.result(w) ?? w.result;
+    this.variables = extension ? layOut(extension.fields, sizes) : variables;
+    this.visible = extension ? variables.map(({ field }) => this.slot(field.name)) : variables;
+    this.hazard = `${model.mechanics ? "a singular mass matrix, " : ""}a collision or another singularity`;
+  }
+
+  slot(name: string): Slot {
+    return this.variables.find(({ field }) => field.name === name)!;
+  }
+
+  /** Copies the problem's own variables out of an array that is laid out like `point`. */
+  show(state: Float64Array, target: Float64Array): void {
+    for (let variable = 0, at = 0; variable < this.visible.length; variable++) {
+      const { start, end } = this.visible[variable]!;
+      for (let i = start; i < end; i++) target[at++] = state[i]!;
+    }
+  }
+
+  /** Takes the problem's own variables from the workspace's point. The others start from 0. */
+  load(): void {
+    if (this.point === this.w.point) return;
+    let at = 0;
+    this.point.fill(0);
+    for (const { start, end } of this.visible) this.point.set(this.w.point.subarray(at, (at += end - start)), start);
+  }
 }
 
 /** Steps are checked in batches. A batch that fails is taken again step by step. */
@@ -1050,20 +1182,18 @@ const BATCH = 512;
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
-  private readonly w: Workspace;
+  private readonly frame: Frame;
   private readonly stepper: Stepper;
-  private readonly live: readonly Float64Array[];
-  private readonly saved: readonly Float64Array[];
+  private readonly backup: Backup;
 
-  constructor(w: Workspace, stepper: Stepper) {
-    this.w = w;
+  constructor(frame: Frame, stepper: Stepper) {
+    this.frame = frame;
     this.stepper = stepper;
     this.memory = { ...stepper.memory, grid: this.grid };
-    this.live = [w.point, ...Object.values(stepper.memory)];
-    this.saved = this.live.map((array) => array.slice());
+    this.backup = new Backup(frame.point, stepper.memory);
   }
 
   time(): number {
@@ -1072,31 +1202,28 @@ class Grid implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.grid.set([t, h!, 0]);
-    for (const array of this.live.slice(1)) array.fill(0);
-    this.w.clock[0] = t;
-    this.stepper.restart?.();
+    this.forget(true);
   }
 
-  private restore(): void {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  forget(isNew: boolean): void {
+    if (isNew) restartStepper(this.frame, this.stepper, this.time());
   }
 
-  /** Takes steps as the clock is set. If they fail, it undoes them and gives the cause. */
-  private attempt(count: number): string | undefined {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
-    const solved = this.stepper.advance(count);
-    if (solved && allFinite(this.w.point)) return undefined;
-    this.restore();
-    return solved ? "the state is no longer finite" : "its implicit equations did not converge";
+  /** Takes steps as the clock is set. If they fail, it undoes them. */
+  private attempt(count: number): Cause {
+    this.backup.save();
+    const cause = advanceChecked(this.frame, this.stepper, count);
+    if (cause !== undefined) this.backup.restore();
+    return cause;
   }
 
   private fail(cause: string): Error {
-    return stepFailure(this.time(), cause, "Use a smaller h, or look for a collision or another singularity there.");
+    return stepFailure(this.time(), cause, `Use a smaller h, or look for ${this.frame.hazard} there.`);
   }
 
-  private walk(count: number, direction: number, onStep?: () => void): void {
+  step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
-    const { clock } = this.w;
+    const { clock } = this.frame.w;
     for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
       const taken = Math.min(left, batch);
       clock[1] = direction * Math.abs(grid[1]!);
@@ -1113,10 +1240,6 @@ class Grid implements Course {
     }
   }
 
-  step(count: number): void {
-    this.walk(count, this.grid[1]! < 0 ? -1 : 1);
-  }
-
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
     const [origin, h] = [this.grid[0]!, Math.abs(this.grid[1]!)];
     const position = (target - origin) / h;
@@ -1126,25 +1249,26 @@ class Grid implements Course {
     // A time within rounding of a grid point is that grid point: no sliver of a step, and none missing.
     const isOnGrid = Math.abs(position - Math.round(position)) <= slack;
     const ahead = Math.trunc((isOnGrid ? Math.round(position) : position) - this.grid[2]!);
-    this.walk(Math.abs(ahead), Math.sign(ahead), onStep);
-    if (isOnGrid) return copyInto(state, this.w.point);
+    this.step(Math.abs(ahead), Math.sign(ahead), onStep);
+    if (isOnGrid) return copyInto(state, this.frame.point);
 
     // A side step, which is then undone.
-    const { clock, point } = this.w;
+    const { clock } = this.frame.w;
     clock[1] = target - this.time();
     clock[2] = this.time();
     clock[3] = 0;
     const cause = this.attempt(1);
     if (cause !== undefined) throw this.fail(cause);
-    copyInto(state, point);
-    this.restore();
+    copyInto(state, this.frame.point);
+    this.backup.restore();
   }
 }
 
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
-  readonly invariants?: { readonly fields: readonly Field[]; compute(w: Workspace): Float64Array };
+  readonly invariants?: Computed;
+  readonly watch?: WatcherMaker;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1154,57 +1278,23 @@ interface IntegrationMethod extends Needs {
   /** Present if the method chooses its own steps. */
   readonly tolerance?: number;
   orderFor?(tolerance: number): number;
-  begin(instance: Instance, tolerance: number): Course;
+  readonly extension?: Extension;
+  begin(frame: Frame, tolerance: number): Course;
 }
 
 function readStepSize(h: unknown): number {
   return readNumber("h", h, "a finite number other than 0", (value) => value !== 0);
 }
 
-function readTimes(now: number, times: SampleTimes): Float64Array {
-  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
-  const at = given.get("at");
-  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
-  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
-  const to = readNumber("to", given.get("to"));
-  const spacing = Math.abs(
-    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
-  );
-  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
-  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
-  if (intervals > 2 ** 28)
-    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
-  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
-    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
-  );
-}
-
-function resumedOptions(
-  model: Motion,
-  method: IntegrationMethod,
-  options: IntegratorOptions,
-  snapshot: Snapshot,
-): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
-  checkSnapshot(snapshot, method.signature);
-  const isScalar = (name: string): boolean =>
-    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
-  return {
-    backend: options.backend,
-    sizes: snapshot.sizes as unknown as Sizes,
-    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
-    initial: decodeValues<StateInput>(snapshot.state, isScalar),
-    t: snapshot.t,
-    h: snapshot.h ?? undefined,
-    tolerance: snapshot.tolerance ?? undefined,
-  };
-}
-
 class Run implements Integrator {
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
   private readonly model: Motion;
   private readonly signature: string;
   private readonly instance: Instance;
+  private readonly frame: Frame;
   private readonly course: Course;
+  private readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
   private h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
@@ -1215,14 +1305,26 @@ class Run implements Integrator {
   private copy: State | undefined;
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
-    readObject("options", given, ["initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "resume"]);
-    const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
-    const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;
+    readObject("options", given, [
+      "initial",
+      "parameters",
+      "sizes",
+      "backend",
+      "t",
+      "h",
+      "tolerance",
+      "events",
+      "resume",
+    ]);
+    const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
+    const { h = method.h, tolerance = method.tolerance, t = model.startTime, events = true } = options;
     if (method.tolerance === undefined) {
       if (tolerance !== undefined)
         throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
       if (h === undefined) throw new TypeError("h is missing. The spec gives no step size, so pass one.");
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
+    if (typeof events !== "boolean")
+      throw new TypeError("events must be true or false. The spec declares the events themselves.");
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -1232,16 +1334,35 @@ class Run implements Integrator {
       { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 },
       options,
     );
-    requireAll("initial", this.instance.start(options.initial));
-    this.aside = this.instance.w.point.slice();
-    this.held = this.aside.slice();
-    this.course = method.begin(this.instance, tolerance ?? 0);
-    this.course.restart(readNumber("t", t), this.h);
+    this.frame = new Frame(this.instance, method.extension);
+    this.aside = this.frame.point.slice();
+    this.held = this.instance.w.point.slice();
+    this.course = method.begin(this.frame, tolerance ?? 0);
+    const listener = (name: string, at: number, state: Float64Array): void =>
+      void this.events.push({ name, t: at, state: this.stateOf(state, at) });
+    this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
+    this.instance.setPoint("initial", options.initial, t, "defaults");
+    this.begin(t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
+  /** Begins a new grid at the workspace's point. */
+  private begin(t: number, h: number | undefined): void {
+    this.model.mechanics?.check(this.instance.w);
+    this.frame.load();
+    this.course.restart(t, h);
+    this.watcher?.restart();
+    this.h = h;
+    this.showGrid();
+  }
+
   private get memory(): [string, Float64Array][] {
-    return Object.entries({ point: this.instance.w.point, ...this.course.memory });
+    return Object.entries({
+      point: this.frame.point,
+      aside: this.aside,
+      ...this.course.memory,
+      ...this.watcher?.memory,
+    });
   }
 
   private resume(snapshot: Snapshot): void {
@@ -1270,11 +1391,34 @@ class Run implements Integrator {
   }
 
   private get shown(): Float64Array {
-    return this.isAside ? this.aside : this.instance.w.point;
+    return this.isAside ? this.aside : this.frame.point;
+  }
+
+  /** Runs a kernel on the problem's own part of a frame's state. */
+  private observe<Observed>(kernel: (w: Workspace) => Observed, state = this.shown, t = this.t): Observed {
+    const { w } = this.instance;
+    w.clock[0] = t;
+    if (state === w.point) return kernel(w);
+    copyInto(this.held, w.point);
+    this.frame.show(state, w.point);
+    const observed = kernel(w);
+    copyInto(w.point, this.held);
+    return observed;
+  }
+
+  private compute<Values>(computed: Computed | undefined, state = this.shown, t = this.t): Values {
+    return unpack(
+      layOut(computed?.fields ?? [], this.instance.sizes),
+      computed ? this.observe(computed.compute, state, t) : state,
+    );
+  }
+
+  private stateOf(state: Float64Array, t: number): State {
+    return { ...unpack<State>(this.frame.visible, state), ...this.compute<object>(this.model.derived, state, t) };
   }
 
   get state(): State {
-    return (this.copy ??= unpack<State>(this.instance.variables, this.shown));
+    return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
   private showGrid(): void {
@@ -1282,53 +1426,64 @@ class Run implements Integrator {
     this.copy = undefined;
   }
 
-  step(count = 1): void {
-    if (readCount("count", count) === 0) return;
-    this.showGrid();
-    this.course.step(count);
+  private forgetEvents(): void {
+    if (this.events.length > 0) this.events = [];
+    this.stoppedBy = undefined;
   }
 
-  advanceTo(t: number, onStep?: () => void): void {
-    if (readNumber("t", t) === this.t) return;
+  /** Goes to a time, or by `count` steps towards it if it is infinite. */
+  private travel(target: number, count: number, onStep?: () => void): void {
+    const { course, watcher } = this;
+    const report = onStep && ((): void => (this.showGrid(), onStep()));
     this.showGrid();
     try {
-      this.course.reach(t, this.aside, onStep && (() => (this.showGrid(), onStep())));
+      this.stoppedBy = watcher?.advance(target, count, report);
+      if (this.stoppedBy === undefined && count < Infinity) return;
+      course.reach((target = watcher?.time ?? target), this.aside, report);
     } finally {
       this.showGrid();
     }
-    this.asideTime[0] = t;
+    this.asideTime[0] = target;
     this.isAside = true;
   }
 
+  step(count = 1): void {
+    const direction = this.h !== undefined && this.h < 0 ? -1 : 1;
+    if (readCount("count", count) === 0) return;
+    this.forgetEvents();
+    if (this.watcher) return this.travel(direction * Infinity, count);
+    this.showGrid();
+    this.course.step(count, direction);
+  }
+
+  advanceTo(t: number, onStep?: () => void): void {
+    readNumber("t", t);
+    this.forgetEvents();
+    if (t !== this.t) this.travel(t, Infinity, onStep);
+  }
+
   sample(times: SampleTimes): Path {
-    const t = readTimes(this.t, times);
-    const columns = this.instance.variables.map((slot) => ({
+    const [t, { derived }] = [readTimes(this.t, times), this.model];
+    const columns = [...this.frame.visible, ...layOut(derived?.fields ?? [], this.instance.sizes)].map((slot) => ({
       ...slot,
       values: new Float64Array(t.length * (slot.end - slot.start)),
     }));
-    t.forEach((time, row) => {
-      this.advanceTo(time);
-      const { shown } = this;
-      for (const { start, end, values } of columns) {
-        for (let i = start; i < end; i++) values[row * (end - start) + i - start] = shown[i]!;
-      }
-    });
+    let rows = 0;
+    for (this.forgetEvents(); rows < t.length && this.stoppedBy === undefined; rows++) {
+      if (t[rows] !== this.t) this.travel(t[rows]!, Infinity);
+      t[rows] = this.t;
+      const more = derived && this.observe(derived.compute);
+      columns.forEach(({ start, end, values }, column) => {
+        const source = column < this.frame.visible.length ? this.shown : more!;
+        for (let i = start; i < end; i++) values[rows * (end - start) + i - start] = source[i]!;
+      });
+    }
+    const taken = (values: Float64Array): Float64Array =>
+      rows < t.length ? values.slice(0, (values.length / t.length) * rows) : values;
     const state = Object.fromEntries(
-      columns.map(({ field, values }) => [field.name, values]),
+      columns.map(({ field, values }) => [field.name, taken(values)]),
     ) as unknown as Path["state"];
-    return { t, state, events: [] };
-  }
-
-  /** Runs a kernel on the state that the caller sees. */
-  private observe<Observed>(kernel: (w: Workspace) => Observed): Observed {
-    const { w } = this.instance;
-    w.clock[0] = this.t;
-    if (!this.isAside) return kernel(w);
-    this.held.set(w.point);
-    w.point.set(this.aside);
-    const observed = kernel(w);
-    w.point.set(this.held);
-    return observed;
+    return { t: taken(t), state, events: [...this.events] };
   }
 
   energy(): number {
@@ -1338,36 +1493,63 @@ class Run implements Integrator {
   }
 
   invariants(): Invariants {
-    const { fields = [], compute } = this.model.invariants ?? {};
-    return unpack(layOut(fields, this.instance.sizes), compute ? this.observe(compute) : this.held);
+    return this.compute(this.model.invariants);
+  }
+
+  private get tangent(): NonNullable<Course["tangent"]> {
+    if (!this.course.tangent)
+      throw new TypeError('This method carries no Jacobian. Give it "tangent: true" in the spec.');
+    return this.course.tangent;
+  }
+
+  jacobian(): Float64Array {
+    return this.tangent.jacobian(this.shown);
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.tangent.growth(this.shown, this.t);
   }
 
   set(changes: Changes): void {
     readObject("The argument of set", changes, ["state", "parameters", "t", "h"]);
-    const t = changes.t === undefined ? this.t : readNumber("t", changes.t);
+    const { instance, frame, course } = this;
+    const { w, given } = instance;
+    const { t = this.t, parameters } = changes;
     const h = changes.h === undefined ? this.h : readStepSize(changes.h);
-    this.held.set(this.shown);
-    this.instance.readVariables("state", changes.state, this.held);
-    if (changes.parameters !== undefined) this.instance.setParameters(changes.parameters);
-    this.instance.w.point.set(this.held);
-    this.h = h;
-    this.showGrid();
-    this.course.restart(t, h);
+    const backup = new Backup(frame.point, {
+      ...course.memory,
+      ...(parameters === undefined ? {} : { parameters: w.parameters }),
+    });
+    backup.save();
+    try {
+      if (parameters !== undefined) instance.setParameters(parameters);
+      frame.show(this.shown, w.point);
+      instance.setPoint("state", changes.state, t, "current");
+      this.begin(t, h);
+    } catch (error) {
+      backup.restore();
+      instance.given = given;
+      this.model.prepare?.(w);
+      course.forget?.(false);
+      throw error;
+    }
   }
 
   snapshot(): Snapshot {
-    const { w, sizes, given, parameters, variables } = this.instance;
+    const { w, sizes, given, parameters } = this.instance;
+    copyInto(this.aside, this.shown);
     return {
       format: SNAPSHOT_FORMAT,
       method: this.signature,
       sizes: Object.fromEntries(this.model.sizes.map((name, place) => [name, sizes[place]!])),
       given: [...given],
       parameters: encodeSlots(parameters, w.parameters),
-      state: encodeSlots(variables, this.shown),
+      state: encodeSlots(this.frame.visible, this.shown),
       t: this.t + 0,
       steps: this.steps,
       h: this.h ?? null,
       tolerance: this.tolerance ?? null,
+      events: this.watcher !== undefined,
       memory: encodeArrays(this.memory),
     };
   }
@@ -1416,6 +1598,70 @@ function checkSnapshot(snapshot: Snapshot, method: string): void {
   }
 }
 
+function resumedOptions(
+  model: Model,
+  signature: string,
+  options: IntegratorOptions,
+  snapshot: Snapshot,
+): IntegratorOptions {
+  readObject("With resume, options", options, ["resume", "backend"]);
+  checkSnapshot(snapshot, signature);
+  const isScalar = (name: string): boolean =>
+    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
+  return {
+    backend: options.backend,
+    sizes: snapshot.sizes as unknown as Sizes,
+    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
+    initial: decodeValues<StateInput>(snapshot.state, isScalar),
+    t: snapshot.t,
+    events: snapshot.events,
+    h: snapshot.h ?? undefined,
+    tolerance: snapshot.tolerance ?? undefined,
+  };
+}
+
+// Methods with a given step size, and what wraps any of them.
+
+/** Why steps failed, or undefined. */
+type Cause = string | undefined;
+
+interface Stepper {
+  /** What one step hands to the next, beside the state. */
+  readonly memory: Memory;
+  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
+  restart?(): void;
+  /** Takes steps as the workspace's clock is set. */
+  advance(count: number): Cause;
+}
+
+function restartStepper({ w }: Frame, stepper: Stepper, t: number): void {
+  for (const array of Object.values(stepper.memory)) array.fill(0);
+  w.clock[0] = t;
+  stepper.restart?.();
+}
+
+function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {
+  return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+}
+
+function readTimes(now: number, times: SampleTimes): Float64Array {
+  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
+  const at = given.get("at");
+  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
+  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
+  const to = readNumber("to", given.get("to"));
+  const spacing = Math.abs(
+    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
+  );
+  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
+  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
+  if (intervals > 2 ** 28)
+    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
+  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
+    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
+  );
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
@@ -1426,30 +1672,30 @@ interface Simd {
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
-      w.n, w.q.byteOffset, w.p.byteOffset, w.parameters.byteOffset, w.result_q.byteOffset,
-      w.result_p.byteOffset, w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset,
+      w.n, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
+      w.parameters.byteOffset, w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset,
       w.terms.byteOffset, w.coefficients.byteOffset, w.series.byteOffset,
     ],
     imports: {},
     code: `
 AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK4QwE
 DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwv2AwgLfwF8An8CfAJ/BHwEfwJ8QQAoAgAhAEEEKAIA
-IQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCUEoKAIAIQogAysDACELIAUgABABQQAhDCAAIQ0gDCAN
+IQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCUEoKAIAIQogBSsDACELIAQgABABQQAhDCAAIQ0gDCAN
 SARAA0AgAiAMQQN0aisDACEOIAEgDEEDdGorAwAhDyAMQQYgDEEBdWxqIRAgDLdEAAAAAAAA8D+gIAC3EAD8BqchESABIBFBA3RqKwMAIA+hIRIgEiASoiET
-IBIgCyATIBKioqAhFCAFIAxBA3RqIAUgDEEDdGorAwAgFKA5AwAgBSARQQN0aiAFIBFBA3RqKwMAIBSaoDkDACAKIAxBA3RqIA85AwAgCiAAIAxqQQN0aiAO
-OQMAIAkgEEEDdGogEjkDACAJIBBBA3RqIBM5AxAgBCAMQQN0aiAOOQMAIAxBAWohDCAMIA1IDQALCyAGKwMIIRVBAiAAbCEWIAAgFmohF0EAIRggACEZIBgg
-GUgEQANAIBUgBCAYQQN0aisDAKIhGiAVIAUgGEEDdGorAwCiIRsgByAYQQN0aiAaOQMAIAggGEEDdGogGzkDACAKIBYgGGpBA3RqIBo5AwAgCiAXIBhqQQN0
+IBIgCyATIBKioqAhFCAEIAxBA3RqIAQgDEEDdGorAwAgFKA5AwAgBCARQQN0aiAEIBFBA3RqKwMAIBSaoDkDACAKIAxBA3RqIA85AwAgCiAAIAxqQQN0aiAO
+OQMAIAkgEEEDdGogEjkDACAJIBBBA3RqIBM5AxAgAyAMQQN0aiAOOQMAIAxBAWohDCAMIA1IDQALCyAGKwMIIRVBAiAAbCEWIAAgFmohF0EAIRggACEZIBgg
+GUgEQANAIBUgAyAYQQN0aisDAKIhGiAVIAQgGEEDdGorAwCiIRsgByAYQQN0aiAaOQMAIAggGEEDdGogGzkDACAKIBYgGGpBA3RqIBo5AwAgCiAXIBhqQQN0
 aiAbOQMAIBhBAWohGCAYIBlIDQALCwurCBQKfwJ8BX8BfAF/AnwJfwN7BH8BewF/AXsFfwF8A38DfAF/AnwEfwJ8QQAoAgAhAUEMKAIAIQJBECgCACEDQRQo
-AgAhBEEYKAIAIQVBHCgCACEGQSAoAgAhB0EsKAIAIQhBJCgCACEJQSgoAgAhCiACKwMAIQsgBSsDCCEMQQEhDSAAIQ4gDSAOSARAA0AgAUEBakEBdSEPQQQg
+AgAhBEEYKAIAIQVBHCgCACEGQSAoAgAhB0EsKAIAIQhBJCgCACEJQSgoAgAhCiAEKwMAIQsgBSsDCCEMQQEhDSAAIQ4gDSAOSARAA0AgAUEBakEBdSEPQQQg
 D2whECANQQF1IREgDUEBdbchEiANQQFqQQF1IRMgDUEBakEBdbchFCASRAAAAAAAAPA/oCAUoSEVIBAgEWwhFkEAIRcgDyEYIBcgGEgEQANAQQQgF2whGUEI
 IBdsIRpBACEbIBsgGWohHCAbIBpqIR0gHCAWaiEeIAggHkEDdGr9AAQAIR9EAAAAAAAAAAD9FCEgRAAAAAAAAAAA/RQhIUEBISIgEyEjICIgI0gEQANAIA0g
 ImshJCAcIBAgImxqISUgCCAlQQN0av0ABAAhJiAcIBAgJGxqIScgCCAnQQN0av0ABAAhKCAgICYgKP3yAf3wASEgICEgJiAIICdBA3Rq/QAEEP3yASAoIAgg
 JUEDdGr9AAQQ/fIB/fAB/fABISEgIkEBaiEiICIgI0gNAAsLIAkgHUEDdGpEAAAAAAAAAED9FCAg/fIBIBX9FCAfIB/98gH98gH98AH9CwQgIAkgHUEDdGog
-ISAfIAggHkEDdGr9AAQQ/fIBIBX9FP3yAf3wAf0LBDAgF0EBaiEXIBcgGEgNAAsLQQQgAUEBakEBdWwgDWwhKSAEIAEQAUEAISogASErICogK0gEQANAICpB
+ISAfIAggHkEDdGr9AAQQ/fIBIBX9FP3yAf3wAf0LBDAgF0EBaiEXIBcgGEgNAAsLQQQgAUEBakEBdWwgDWwhKSADIAEQAUEAISogASErICogK0gEQANAICpB
 AXUhLCAqQQYgLGxqIS0gCSAtQQN0aisDACEuICpBAiAsbGohLyApIC9qITAgKrdEAAAAAAAA8D+gIAG3EAD8BqchMSAGIDFBA3RqKwMAIAYgKkEDdGorAwCh
-ITJEAAAAAAAAAEAgLqIgMqIgCSAtQQN0aisDIKAhMyAyIAsgLiAzoiAyIAkgLUEDdGorAxCioCAJIC1BA3RqKwMwoKKgITQgBCAqQQN0aiAEICpBA3RqKwMA
-IDSgOQMAIAQgMUEDdGogBCAxQQN0aisDACA0mqA5AwAgCCAwQQN0aiAyOQMAIAggMEEDdGogMzkDECADICpBA3RqIAcgKkEDdGorAwA5AwAgKkEBaiEqICog
-K0gNAAsLIA1BAWohNSANt0QAAAAAAADwP6AhNiAMIDajITdBAiABbCA1bCE4IAEgOGohOUEAITogASE7IDogO0gEQANAIAMgOkEDdGorAwAgN6IhPCAEIDpB
+ITJEAAAAAAAAAEAgLqIgMqIgCSAtQQN0aisDIKAhMyAyIAsgLiAzoiAyIAkgLUEDdGorAxCioCAJIC1BA3RqKwMwoKKgITQgAyAqQQN0aiADICpBA3RqKwMA
+IDSgOQMAIAMgMUEDdGogAyAxQQN0aisDACA0mqA5AwAgCCAwQQN0aiAyOQMAIAggMEEDdGogMzkDECACICpBA3RqIAcgKkEDdGorAwA5AwAgKkEBaiEqICog
+K0gNAAsLIA1BAWohNSANt0QAAAAAAADwP6AhNiAMIDajITdBAiABbCA1bCE4IAEgOGohOUEAITogASE7IDogO0gEQANAIAIgOkEDdGorAwAgN6IhPCADIDpB
 A3RqKwMAIDeiIT0gBiA6QQN0aiA8OQMAIAcgOkEDdGogPTkDACAKIDggOmpBA3RqIDw5AwAgCiA5IDpqQQN0aiA9OQMAIDpBAWohOiA6IDtIDQALCyANQQFq
 IQ0gDSAOSA0ACwsL`,
   };

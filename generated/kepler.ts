@@ -16,41 +16,41 @@
 
 // ---- Interface ------------------------------------------------------------------------------------------------------
 
-/** The Störmer-Verlet method, of order 2. Symplectic and symmetric. It is explicit. */
+/** The Störmer-Verlet method, of order 2. Explicit, symmetric, symplectic. */
 export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
     kernels: [],
     h: 0.0125,
-    begin: (instance) => new Grid(
-      instance.w,
-      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
     ),
   });
 }
 
-/** The composition kahan-li-8-17, of order 8. Symplectic and symmetric. It is explicit. */
+/** The composition kahan-li-8-17, of order 8. Explicit, symmetric, symplectic. */
 export function order8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "composition kahan-li-8-17",
     kernels: ["order8Steps"],
     h: 0.0125,
-    begin: (instance) => new Grid(instance.w, explicitSplitting(instance.w, {
+    begin: (frame) => new Grid(frame, explicitSplitting(frame, {
       field: evaluateField,
       steps: order8Steps,
-      force: instance.w.force,
-      carry: instance.w.carry,
+      force: frame.w.force,
+      carry: frame.w.carry,
     })),
   });
 }
 
-/** Gauss collocation, of order 8. Implicit, symmetric and symplectic. */
+/** Gauss collocation, of order 8. Implicit, symmetric, symplectic. */
 export function gauss8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "gauss order 8",
     kernels: [],
     h: 0.0125,
-    begin: (instance) => new Grid(instance.w, rungeKutta(instance, evaluateField, {
+    begin: (frame) => new Grid(frame, rungeKutta(frame, evaluateField, {
       tableaus: [
         {
           a: [
@@ -78,20 +78,43 @@ export function gauss8(options: IntegratorOptions = {}): Integrator {
   });
 }
 
-/**
- * The Hamiltonian Taylor variational integrator of order 4, from the right discrete Hamiltonian. Implicit and
- * symplectic.
- */
+/** The right Hamiltonian Taylor variational integrator, of order 4. Implicit, symplectic. */
 export function htvi4(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
-    signature: "htvi right order 4 gauss",
+    signature: "htvi right degree 3 gauss 2",
     kernels: ["htvi4Iteration"],
     h: 0.0125,
-    begin: (instance) => new Grid(
-      instance.w,
-      variational(instance, { improve: htvi4Iteration, unknowns: instance.w.unknown, change: instance.w.change }, true),
+    begin: (frame) => new Grid(
+      frame,
+      implicitStep(
+        frame,
+        { kernel: htvi4Iteration, compensated: true },
+        { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1] },
+      ),
     ),
   });
+}
+
+/**
+ * The generating function of one step of htvi4: from coordinates to coordinates, its discrete Lagrangian; from
+ * coordinates to momenta, its right discrete Hamiltonian; from momenta to coordinates, its left one.
+ */
+export function htvi4GeneratingFunction(
+  from: Partial<StateInput>,
+  to: Partial<StateInput>,
+  h: number,
+  parameters?: ParameterValues,
+  t?: number,
+): number {
+  return generatingFunctionAt(model, {
+    kernels: ["htvi4Iteration"],
+    momenta: momentaFromVelocities,
+    begin: (frame) => implicitStep(
+      frame,
+      { kernel: htvi4Iteration, compensated: true, action: htvi4Action },
+      { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1] },
+    ),
+  }, { from, to, h, parameters, t });
 }
 
 /** Taylor's method, with an order and a step chosen from the tolerance, and dense output. */
@@ -102,8 +125,8 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
     simd: "on request",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (instance, tolerance) => new AdaptiveTaylor(
-      instance,
+    begin: (frame, tolerance) => new AdaptiveTaylor(
+      frame,
       { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
       evaluateField,
       tolerance,
@@ -118,7 +141,7 @@ export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?:
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): State {
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
   return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
 }
 
@@ -136,7 +159,7 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
-): State {
+): Point {
   return hessianVectorAt(
     instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
@@ -150,7 +173,7 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
-): State[] {
+): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
@@ -161,12 +184,14 @@ export function taylorCoefficients(
 }
 
 /** The variables. Arrays are flat and row-major. */
-export interface State {
+export interface Point {
   /** Shape [2]. */
   readonly q: Float64Array;
   /** Shape [2]. */
   readonly p: Float64Array;
 }
+
+export type State = Point;
 
 /** The variables, as a caller passes them. */
 export interface StateInput {
@@ -207,10 +232,12 @@ export interface ProblemOptions {
 export interface IntegratorOptions extends ProblemOptions {
   /** The time of the initial state. */
   readonly t?: number | undefined;
-  /** The step size. For a method that chooses its own steps, their upper bound. */
+  /** The step size. Under a monitor, the fictive one. For a method that chooses its own steps, their upper bound. */
   readonly h?: number | undefined;
   /** The relative error allowed in one step, for a method that chooses its own steps. */
   readonly tolerance?: number | undefined;
+  /** False leaves the spec's events unwatched. */
+  readonly events?: boolean | undefined;
   /** Continues a run bit for bit. It goes with no other option but `backend`. */
   readonly resume?: Snapshot | undefined;
 }
@@ -225,11 +252,18 @@ export interface Changes {
 /** From the current time to `to` at even spacing, with both ends; or at the times listed. */
 export type SampleTimes = { readonly to: number; readonly every: number } | { readonly at: ArrayLike<number> };
 
+export interface Crossing {
+  readonly name: string;
+  readonly t: number;
+  readonly state: State;
+}
+
+/** If an event stops the run, the last sample is at that event. */
 export interface Path {
   readonly t: Float64Array;
   /** Each variable's values, one sample after another. */
   readonly state: { readonly [Name in keyof State]: Float64Array };
-  readonly events: readonly { readonly name: string; readonly t: number; readonly state: State }[];
+  readonly events: readonly Crossing[];
 }
 
 /** Plain JSON. A number that JSON cannot hold, such as -0, is a string. */
@@ -245,6 +279,7 @@ export interface Snapshot {
   readonly steps: number;
   readonly h: number | null;
   readonly tolerance: number | null;
+  readonly events: boolean;
   readonly memory: Readonly<Record<string, readonly (number | string)[]>>;
 }
 
@@ -256,6 +291,10 @@ export interface Integrator {
   /** A copy of the state at `t`. */
   readonly state: State;
   readonly backend: Backend;
+  /** Those met by the last call of `step`, `advanceTo` or `sample`, in order. */
+  readonly events: readonly Crossing[];
+  /** The event that ended that call early, if one did. */
+  readonly stoppedBy: string | undefined;
   /** Takes some steps, one by default. It allocates nothing. */
   step(count?: number): void;
   /**
@@ -267,6 +306,10 @@ export interface Integrator {
   /** The value of the Hamiltonian. */
   energy(): number;
   invariants(): Invariants;
+  /** With `tangent: true`: the derivative of the state by the state at the start or the last `set`, row-major. */
+  jacobian(): Float64Array;
+  /** With `tangent: true`: the mean rates of growth since then, from the largest down. */
+  lyapunovExponents(): Float64Array;
   /** Starts a new grid from the current state, with these changes. If one is refused, none is made. */
   set(changes: Changes): void;
   snapshot(): Snapshot;
@@ -274,7 +317,7 @@ export interface Integrator {
 
 // ---- Kernels --------------------------------------------------------------------------------------------------------
 
-/** Writes the Hamiltonian to `value`. */
+/** Writes the energy to `value`. */
 function evaluateEnergy(w: Workspace): void {
   const { q, p, parameters, value } = w;
   const mu = parameters[0]!;
@@ -303,7 +346,7 @@ function evaluateInvariants(w: Workspace): void {
  *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function evaluateField(w: Workspace): void {
-  const { q, p, parameters, result_q, result_p } = w;
+  const { q, p, result_q, result_p, parameters } = w;
   const mu = parameters[0]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
@@ -429,146 +472,198 @@ function order8Steps(w: Workspace, count: number): void {
 }
 
 /**
- * One round of the fixed point of htvi4. The unknowns are d = q1 - q0 and u - p0, for a shooting momentum u.
- * The Taylor series from (q0, u) ends at (q0 + Q, P), with degree 4 for Q and 3 for P.
- * S = P.(Q - d) - h*sum(b*(p.dH/dp - H)), over 2 quadrature nodes, is the discrete Hamiltonian less q1.P.
- * The step solves dS/du = 0 and P = p0 - dS/dq0.
+ * One round of the fixed point for a step of htvi4.
+ * The Taylor series from (q0, u) moves by Q to the momentum P, with degree 4 for Q and 3 for P.
+ * A = h*sum(b*(p.dH/dp - H)) is its action, over 2 quadrature nodes.
+ * The right discrete Hamiltonian is P.(q0 + Q) - A. Less q1.P, it is stationary in u, and its derivative by q0 is p0.
  */
 function htvi4Iteration(w: Workspace): void {
   const {
-    q, p, parameters, result_q, result_p, clock, unknown_q, unknown_p, change_q, change_p, shot_p, derived,
+    q, p, result_q, result_p, parameters, clock, gap_q, push_p, improved_gap_q, improved_push_p, derived,
   } = w;
-  shot_p[0] = p[0]! + unknown_p[0]!;
-  shot_p[1] = p[1]! + unknown_p[1]!;
   const mu = parameters[0]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
   const product = 2 * q_1;
   const product2 = 2 * q_0;
   const h = clock[1]!;
-  const shot_p_0 = shot_p[0]!;
-  const shot_p_1 = shot_p[1]!;
-  const sum = product2 * shot_p_0 + product * shot_p_1;
   const product3 = 0.21132486540518713 * h;
   const product4 = 0.7886751345948129 * h;
-  const unknown_q_0 = unknown_q[0]!;
-  const unknown_q_1 = unknown_q[1]!;
+  const gap_q_0 = gap_q[0]!;
+  const gap_q_1 = gap_q[1]!;
+  const product5 = h * gap_q_1;
+  const product6 = product5 * h;
+  const product7 = h * gap_q_0;
+  const product8 = product7 * h;
   const difference = 0.2500000000000001 * h - 0.5000000000000002 * h;
+  const sum = p[0]! + push_p[0]!;
+  const sum2 = p[1]! + push_p[1]!;
+  const sum3 = product2 * sum + product * sum2;
   const derived2 = derived[0]!;
-  const product5 = derived2 * h;
+  const product9 = derived2 * h;
   const derived3 = derived[1]!;
   const derived4 = derived[2]!;
-  const sum2 = q_0 * q_0 + q_1 * q_1;
-  const root = Math.sqrt(sum2);
-  const quotient = mu / (sum2 * root);
-  const product6 = quotient * q_1;
-  const product7 = quotient * q_0;
-  const product8 = sum2 * sum2;
-  const quotient2 = 1 / (product8 * root);
-  const product9 = 1.5 * quotient2;
-  const quotient3 = 1 / sum2;
-  const product10 = product9 * sum;
-  const product11 = mu * product10;
-  const difference2 = quotient * shot_p_1 - product11 * q_1;
-  const difference3 = quotient * shot_p_0 - product11 * q_0;
-  const product12 = 0.5 * product7;
-  const product13 = 0.5 * product6;
-  const product14 = 0.5 * difference3;
-  const product15 = 0.5 * difference2;
-  const sum3 = shot_p_0 * shot_p_0 - product7 * q_0 + (shot_p_1 * shot_p_1 - product6 * q_1);
+  const sum4 = q_0 * q_0 + q_1 * q_1;
+  const root = Math.sqrt(sum4);
+  const quotient = mu / (sum4 * root);
+  const product10 = quotient * q_1;
+  const product11 = quotient * q_0;
+  const product12 = sum4 * sum4;
+  const quotient2 = 1 / (product12 * root);
+  const product13 = 1.5 * quotient2;
+  const quotient3 = 1 / sum4;
+  const product14 = 0.5 * product11;
+  const product15 = 0.5 * product10;
   const product16 = 0.375 * quotient2;
-  const product17 = product16 * sum;
-  const sum4 = product10 * sum + product17 * sum;
-  const product18 = mu * (quotient3 * sum4 - product9 * sum3);
-  const difference4 = product18 * q_1 - quotient * product13 - product11 * shot_p_1;
-  const difference5 = product18 * q_0 - quotient * product12 - product11 * shot_p_0;
-  const sum5 = q_0 + product3 * (shot_p_0 - product3 * (product12 + 0.03522081090086452 * difference3 * h));
-  const sum6 = q_1 + product3 * (shot_p_1 - product3 * (product13 + 0.03522081090086452 * difference2 * h));
-  const difference6 = shot_p_0 - product3 * (product7 + product3 * (product14 + 0.07044162180172904 * difference5 * h));
-  const difference7 = shot_p_1 - product3 * (product6 + product3 * (product15 + 0.07044162180172904 * difference4 * h));
-  const sum7 = sum5 * sum5 + sum6 * sum6;
-  const sum8 = q_0 + product4 * (shot_p_0 - product4 * (product12 + 0.13144585576580214 * difference3 * h));
-  const sum9 = q_1 + product4 * (shot_p_1 - product4 * (product13 + 0.13144585576580214 * difference2 * h));
-  const difference8 = shot_p_0 - product4 * (product7 + product4 * (product14 + 0.2628917115316043 * difference5 * h));
-  const difference9 = shot_p_1 - product4 * (product6 + product4 * (product15 + 0.2628917115316043 * difference4 * h));
-  const sum10 = sum8 * sum8 + sum9 * sum9;
-  const product19 = h * (product7 + h * (product14 + 0.3333333333333333 * difference5 * h));
-  const product20 = h * (product6 + h * (product15 + 0.3333333333333333 * difference4 * h));
-  const difference10 = h * (shot_p_0 - h * (product12 + h * (0.16666666666666666 * difference3 +
-    0.08333333333333333 * difference5 * h))) - unknown_q_0;
-  const difference11 = h * (shot_p_1 - h * (product13 + h * (0.16666666666666666 * difference2 +
-    0.08333333333333333 * difference4 * h))) - unknown_q_1;
-  const product21 = h * difference11;
-  const product22 = product21 * h;
-  const product23 = h * difference10;
-  const product24 = product23 * h;
-  const product25 = h * (shot_p_1 - product20);
-  const product26 = product25 * h;
-  const product27 = product26 * h;
-  const product28 = h * (shot_p_0 - product19);
-  const product29 = product28 * h;
+  const product17 = product13 * sum3;
+  const product18 = mu * product17;
+  const difference2 = quotient * sum2 - product18 * q_1;
+  const difference3 = quotient * sum - product18 * q_0;
+  const product19 = 0.5 * difference3;
+  const product20 = 0.5 * difference2;
+  const sum5 = sum * sum - product11 * q_0 + (sum2 * sum2 - product10 * q_1);
+  const product21 = product16 * sum3;
+  const sum6 = product17 * sum3 + product21 * sum3;
+  const product22 = mu * (quotient3 * sum6 - product13 * sum5);
+  const difference4 = product22 * q_1 - quotient * product15 - product18 * sum2;
+  const difference5 = product22 * q_0 - quotient * product14 - product18 * sum;
+  const sum7 = q_0 + product3 * (sum - product3 * (product14 + 0.03522081090086452 * difference3 * h));
+  const sum8 = q_1 + product3 * (sum2 - product3 * (product15 + 0.03522081090086452 * difference2 * h));
+  const difference6 = sum - product3 * (product11 + product3 * (product19 + 0.07044162180172904 * difference5 * h));
+  const difference7 = sum2 - product3 * (product10 + product3 * (product20 + 0.07044162180172904 * difference4 * h));
+  const sum9 = sum7 * sum7 + sum8 * sum8;
+  const sum10 = q_0 + product4 * (sum - product4 * (product14 + 0.13144585576580214 * difference3 * h));
+  const sum11 = q_1 + product4 * (sum2 - product4 * (product15 + 0.13144585576580214 * difference2 * h));
+  const difference8 = sum - product4 * (product11 + product4 * (product19 + 0.2628917115316043 * difference5 * h));
+  const difference9 = sum2 - product4 * (product10 + product4 * (product20 + 0.2628917115316043 * difference4 * h));
+  const sum12 = sum10 * sum10 + sum11 * sum11;
+  const product23 = h * (product11 + h * (product19 + 0.3333333333333333 * difference5 * h));
+  const product24 = h * (product10 + h * (product20 + 0.3333333333333333 * difference4 * h));
+  const quotient4 = 1 / (sum12 * Math.sqrt(sum12));
+  const product25 = 1.2440169358562925 * difference9 * difference * h * h;
+  const product26 = 1.2440169358562925 * difference8 * difference * h * h;
+  const quotient5 = 1 / (sum9 * Math.sqrt(sum9));
+  const product27 = 0.08931639747704091 * difference7 * difference * h * h;
+  const product28 = 0.08931639747704091 * difference6 * difference * h * h;
+  const product29 = h * (sum2 - product24);
   const product30 = product29 * h;
-  const quotient4 = 1 / (sum10 * Math.sqrt(sum10));
-  const product31 = 1.2440169358562925 * difference9 * difference * h * h;
-  const product32 = 1.2440169358562925 * difference8 * difference * h * h;
-  const quotient5 = 1 / (sum7 * Math.sqrt(sum7));
-  const product33 = 0.08931639747704091 * difference7 * difference * h * h;
-  const product34 = 0.08931639747704091 * difference6 * difference * h * h;
-  const sum11 = 0.3333333333333333 * (product24 * h) + (0.08333333333333333 * (product30 * h) +
-    (0.2628917115316043 * (product32 * h) + 0.07044162180172904 * (product34 * h)));
-  const sum12 = 0.3333333333333333 * (product22 * h) + (0.08333333333333333 * (product27 * h) +
-    (0.2628917115316043 * (product31 * h) + 0.07044162180172904 * (product33 * h)));
-  const product35 = mu * (q_0 * sum11 + q_1 * sum12);
+  const product31 = product30 * h;
+  const product32 = h * (sum - product23);
+  const product33 = product32 * h;
+  const product34 = product33 * h;
+  const difference10 = 0.3333333333333333 * (product8 * h) - (0.2628917115316043 * (product26 * h) +
+    0.07044162180172904 * (product28 * h) + 0.08333333333333333 * (product34 * h));
+  const difference11 = 0.3333333333333333 * (product6 * h) - (0.2628917115316043 * (product25 * h) +
+    0.07044162180172904 * (product27 * h) + 0.08333333333333333 * (product31 * h));
+  const product35 = mu * (q_0 * difference10 + q_1 * difference11);
   const product36 = product35 * quotient3;
-  const product37 = product36 * sum;
-  const product38 = product35 * product9;
-  const product39 = product5 * quotient4;
+  const product37 = product36 * sum3;
+  const product38 = product35 * product13;
+  const product39 = product9 * quotient4;
   const product40 = derived3 * h * quotient4;
-  const product41 = product40 * sum9 * h;
+  const product41 = product40 * sum11 * h;
   const product42 = product41 * product4;
-  const product43 = product40 * sum8 * h;
+  const product43 = product40 * sum10 * h;
   const product44 = product43 * product4;
-  const product45 = product5 * quotient5;
+  const product45 = product9 * quotient5;
   const product46 = derived4 * h * quotient5;
-  const product47 = product46 * sum6 * h;
+  const product47 = product46 * sum8 * h;
   const product48 = product47 * product3;
-  const product49 = product46 * sum5 * h;
+  const product49 = product46 * sum7 * h;
   const product50 = product49 * product3;
-  const sum13 = 0.5 * (product34 + (product24 + product32)) + (0.16666666666666666 * product30 +
-    (0.13144585576580214 * (product44 * h) + 0.03522081090086452 * (product50 * h)));
-  const sum14 = 0.5 * (product33 + (product22 + product31)) + (0.16666666666666666 * product27 +
-    (0.13144585576580214 * (product42 * h) + 0.03522081090086452 * (product48 * h)));
-  const difference12 = mu * (q_1 * sum14 + (q_0 * sum13 + (shot_p_0 * sum11 + shot_p_1 * sum12))) - product37;
-  const difference13 = product9 * difference12 - (product10 * product36 + (product17 * product36 +
-    product37 * product16));
-  const difference14 = product38 * (2 * shot_p_1) + (product11 * sum12 + (product47 + (2 * difference7 * difference +
-    (product41 + (2 * difference9 * difference + (difference11 + product25)))))) - quotient * sum14;
-  const difference15 = product38 * (2 * shot_p_0) + (product11 * sum11 + (product49 + (2 * difference6 * difference +
-    (product43 + (2 * difference8 * difference + (difference10 + product28)))))) - quotient * sum13;
-  const difference16 = 0.5 * (quotient * sum11 - (product50 + (product29 + product44))) - (product38 * q_0 +
-    (0.42264973081037427 * difference6 * difference * h + (product23 +
-    1.5773502691896257 * difference8 * difference * h)));
-  const difference17 = 0.5 * (quotient * sum12 - (product48 + (product26 + product42))) - (product38 * q_1 +
-    (0.42264973081037427 * difference7 * difference * h + (product21 +
-    1.5773502691896257 * difference9 * difference * h)));
-  const difference18 = product35 * sum4 * (quotient3 * quotient3) -
-    2.5 / (product8 * sum2 * root) * (1.5 * (product35 * sum3 + sum * difference12) - 0.375 * (product37 * sum));
-  const difference19 = difference18 - mu * (q_1 * difference17 + (q_0 * difference16 + (product12 * sum11 +
-    product13 * sum12 - shot_p_0 * sum13 - shot_p_1 * sum14))) * product9;
-  const sum15 = product * difference19 + (2 * (shot_p_1 * difference13) + (quotient * difference17 +
-    (product11 * sum14 + (product39 * sum9 + product45 * sum6 - product18 * sum12 - product6 * product38))));
-  const sum16 = product2 * difference19 + (2 * (shot_p_0 * difference13) + (quotient * difference16 +
-    (product11 * sum13 + (product39 * sum8 + product45 * sum5 - product18 * sum11 - product7 * product38))));
-  const sum17 = unknown_q_0 + (product2 * difference13 + difference15);
-  const sum18 = unknown_q_1 + (product * difference13 + difference14);
-  change_q[0] = sum17;
-  change_q[1] = sum18;
-  change_p[0] = -sum16;
-  change_p[1] = -sum15;
-  result_q[0] = sum17;
-  result_q[1] = sum18;
-  result_p[0] = product19 - sum16;
-  result_p[1] = product20 - sum15;
+  const difference12 = 0.5 * (product8 - product26 - product28) - (0.13144585576580214 * (product44 * h) +
+    0.03522081090086452 * (product50 * h) + 0.16666666666666666 * product34);
+  const difference13 = 0.5 * (product6 - product25 - product27) - (0.13144585576580214 * (product42 * h) +
+    0.03522081090086452 * (product48 * h) + 0.16666666666666666 * product31);
+  const difference14 = product37 - mu * (q_1 * difference13 + (q_0 * difference12 + (sum * difference10 +
+    sum2 * difference11)));
+  const sum13 = product13 * difference14 + (product17 * product36 + (product21 * product36 + product37 * product16));
+  const difference15 = product7 - 1.5773502691896257 * difference8 * difference * h -
+    0.42264973081037427 * difference6 * difference * h + product38 * q_0 - 0.5 * (quotient * difference10 + (product50 +
+    (product44 + product33)));
+  const difference16 = product5 - 1.5773502691896257 * difference9 * difference * h -
+    0.42264973081037427 * difference7 * difference * h + product38 * q_1 - 0.5 * (quotient * difference11 + (product48 +
+    (product42 + product30)));
+  const sum14 = product35 * sum6 * (quotient3 * quotient3) +
+    2.5 / (product12 * sum4 * root) * (0.375 * (product37 * sum3) + 1.5 * (sum3 * difference14 - product35 * sum5));
+  const sum15 = mu * (q_1 * difference16 + (q_0 * difference15 + (sum2 * difference13 + (sum * difference12 -
+    (product14 * difference10 + product15 * difference11))))) * product13 + sum14;
+  const difference17 = 2 * (sum2 * sum13) + (quotient * difference16 + (product10 * product38 + (product39 * sum11 +
+    product45 * sum8 + product22 * difference11) - product18 * difference13)) - product * sum15;
+  const difference18 = 2 * (sum * sum13) + (quotient * difference15 + (product11 * product38 + (product39 * sum10 +
+    product45 * sum7 + product22 * difference10) - product18 * difference12)) - product2 * sum15;
+  const sum16 = product * sum13 + (quotient * difference13 + (product47 + (2 * difference7 * difference + (product41 +
+    (2 * difference9 * difference + (product29 - gap_q_1)))) - product18 * difference11));
+  const sum17 = product2 * sum13 + (quotient * difference12 + (product49 + (2 * difference6 * difference + (product43 +
+    (2 * difference8 * difference + (product32 - gap_q_0)))) - product18 * difference10));
+  const sum18 = gap_q_0 + (sum17 - product38 * (2 * sum));
+  const sum19 = gap_q_1 + (sum16 - product38 * (2 * sum2));
+  improved_gap_q[0] = sum18;
+  improved_gap_q[1] = sum19;
+  improved_push_p[0] = product23 - difference18;
+  improved_push_p[1] = product24 - difference17;
+  result_q[0] = h * (sum - h * (product14 + h * (0.16666666666666666 * difference3 +
+    0.08333333333333333 * difference5 * h))) + sum18;
+  result_q[1] = h * (sum2 - h * (product15 + h * (0.16666666666666666 * difference2 +
+    0.08333333333333333 * difference4 * h))) + sum19;
+  result_p[0] = -difference18;
+  result_p[1] = -difference17;
+}
+
+/** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
+function momentaFromVelocities(w: Workspace): void {
+  const { p, result_q } = w;
+  result_q[0] = p[0]!;
+  result_q[1] = p[1]!;
+}
+
+/** Writes the discrete Lagrangian of the step to `value`. */
+function htvi4Action(w: Workspace): void {
+  const { q, p, parameters, value, clock, gap_q, push_p } = w;
+  const mu = parameters[0]!;
+  const q_0 = q[0]!;
+  const q_1 = q[1]!;
+  const h = clock[1]!;
+  const product = 0.21132486540518713 * h;
+  const product2 = 0.7886751345948129 * h;
+  const sum = p[0]! + push_p[0]!;
+  const sum2 = p[1]! + push_p[1]!;
+  const sum3 = 2 * q_0 * sum + 2 * q_1 * sum2;
+  const sum4 = q_0 * q_0 + q_1 * q_1;
+  const root = Math.sqrt(sum4);
+  const quotient = mu / (sum4 * root);
+  const product3 = quotient * q_1;
+  const product4 = quotient * q_0;
+  const quotient2 = 1 / (sum4 * sum4 * root);
+  const product5 = 1.5 * quotient2;
+  const product6 = 0.5 * product4;
+  const product7 = 0.5 * product3;
+  const product8 = product5 * sum3;
+  const product9 = mu * product8;
+  const difference = quotient * sum2 - product9 * q_1;
+  const difference2 = quotient * sum - product9 * q_0;
+  const product10 = 0.5 * difference2;
+  const product11 = 0.5 * difference;
+  const sum5 = q_0 + product * (sum - product * (product6 + 0.03522081090086452 * difference2 * h));
+  const sum6 = q_1 + product * (sum2 - product * (product7 + 0.03522081090086452 * difference * h));
+  const sum7 = q_0 + product2 * (sum - product2 * (product6 + 0.13144585576580214 * difference2 * h));
+  const sum8 = q_1 + product2 * (sum2 - product2 * (product7 + 0.13144585576580214 * difference * h));
+  const difference3 = (product8 * sum3 + 0.375 * quotient2 * sum3 * sum3) / sum4 - product5 * (sum * sum -
+    product4 * q_0 + (sum2 * sum2 - product3 * q_1));
+  const product12 = mu * difference3;
+  const difference4 = product12 * q_1 - quotient * product7 - product9 * sum2;
+  const difference5 = product12 * q_0 - quotient * product6 - product9 * sum;
+  const difference6 = sum - product * (product4 + product * (product10 + 0.07044162180172904 * difference5 * h));
+  const difference7 = sum2 - product * (product3 + product * (product11 + 0.07044162180172904 * difference4 * h));
+  const difference8 = sum - product2 * (product4 + product2 * (product10 + 0.2628917115316043 * difference5 * h));
+  const difference9 = sum2 - product2 * (product3 + product2 * (product11 + 0.2628917115316043 * difference4 * h));
+  const sum9 = difference6 * difference6 + difference7 * difference7;
+  const sum10 = difference8 * difference8 + difference9 * difference9;
+  const sum11 = 0.5000000000000002 * (sum9 - (0.5 * sum9 - mu / Math.sqrt(sum5 * sum5 + sum6 * sum6))) +
+    0.5000000000000002 * (sum10 - (0.5 * sum10 - mu / Math.sqrt(sum7 * sum7 + sum8 * sum8)));
+  const sum12 = gap_q[0]! * (sum - h * (product4 + h * (product10 + 0.3333333333333333 * difference5 * h))) +
+    gap_q[1]! * (sum2 - h * (product3 + h * (product11 + 0.3333333333333333 * difference4 * h)));
+  value[0] = h * sum11 + sum12;
 }
 
 /**
@@ -578,7 +673,7 @@ function htvi4Iteration(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients,
+    q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, terms, coefficients,
   } = w;
   const mu = parameters[0]!;
   const p_0 = p[0]!;
@@ -622,7 +717,7 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    q, parameters, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients,
+    q, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, series, terms, coefficients,
   } = w;
   let terms_3 = terms[3]!;
   let terms_4 = terms[4]!;
@@ -755,7 +850,7 @@ function linearize(w: Workspace): void {
  *   result_p = direction_p
  */
 function multiplyByHessian(w: Workspace): void {
-  const { q, parameters, result_q, result_p, direction_q, direction_p, atPoint } = w;
+  const { q, result_q, result_p, parameters, direction_q, direction_p, atPoint } = w;
   const mu = parameters[0]!;
   const direction_q_0 = direction_q[0]!;
   const direction_q_1 = direction_q[1]!;
@@ -797,32 +892,30 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; // mu
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
+  readonly parameters: Float64Array; // mu
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly q: Float64Array; // [2], a part of point
   readonly p: Float64Array; // [2], a part of point
   readonly result_q: Float64Array; // [2], a part of result
   readonly result_p: Float64Array; // [2], a part of result
-  readonly invariants: Float64Array; // angularMomentum
   readonly force: Float64Array; // force_p
   readonly force_p: Float64Array; // [2], a part of force
   readonly carry: Float64Array; // carry_q, carry_p
   readonly carry_q: Float64Array; // [2], a part of carry
   readonly carry_p: Float64Array; // [2], a part of carry
-  readonly unknown: Float64Array; // unknown_q, unknown_p
-  readonly unknown_q: Float64Array; // [2], a part of unknown
-  readonly unknown_p: Float64Array; // [2], a part of unknown
-  readonly change: Float64Array; // change_q, change_p
-  readonly change_q: Float64Array; // [2], a part of change
-  readonly change_p: Float64Array; // [2], a part of change
-  readonly shot: Float64Array; // shot_p
-  readonly shot_p: Float64Array; // [2], a part of shot
+  readonly guess: Float64Array; // gap_q, push_p
+  readonly gap_q: Float64Array; // [2], a part of guess
+  readonly push_p: Float64Array; // [2], a part of guess
+  readonly improved: Float64Array; // improved_gap_q, improved_push_p
+  readonly improved_gap_q: Float64Array; // [2], a part of improved
+  readonly improved_push_p: Float64Array; // [2], a part of improved
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly coefficient_q: Float64Array; // [2], a part of coefficient
   readonly coefficient_p: Float64Array; // [2], a part of coefficient
+  readonly invariants: Float64Array; // angularMomentum
   readonly direction: Float64Array; // direction_q, direction_p
   readonly direction_q: Float64Array; // [2], a part of direction
   readonly direction_p: Float64Array; // [2], a part of direction
@@ -836,32 +929,30 @@ interface Workspace {
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
-  const parameters = take(1);
   const point = take(4);
   const result = take(4);
+  const parameters = take(1);
   const value = take(1);
   const clock = take(4);
   const q = point.subarray(0, 2);
   const p = point.subarray(2, 4);
   const result_q = result.subarray(0, 2);
   const result_p = result.subarray(2, 4);
-  const invariants = take(1);
   const force = take(2);
   const force_p = force.subarray(0, 2);
   const carry = take(4, "order8Steps");
   const carry_q = carry.subarray(0, 2);
   const carry_p = carry.subarray(2, 4);
-  const unknown = take(4, "htvi4Iteration");
-  const unknown_q = unknown.subarray(0, 2);
-  const unknown_p = unknown.subarray(2, 4);
-  const change = take(4, "htvi4Iteration");
-  const change_q = change.subarray(0, 2);
-  const change_p = change.subarray(2, 4);
-  const shot = take(2, "htvi4Iteration");
-  const shot_p = shot.subarray(0, 2);
+  const guess = take(4);
+  const gap_q = guess.subarray(0, 2);
+  const push_p = guess.subarray(2, 4);
+  const improved = take(4, "htvi4Iteration");
+  const improved_gap_q = improved.subarray(0, 2);
+  const improved_push_p = improved.subarray(2, 4);
   const coefficient = take(4);
   const coefficient_q = coefficient.subarray(0, 2);
   const coefficient_p = coefficient.subarray(2, 4);
+  const invariants = take(1);
   const direction = take(4, "multiplyByHessian");
   const direction_q = direction.subarray(0, 2);
   const direction_p = direction.subarray(2, 4);
@@ -873,10 +964,10 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const order8Drifts = take(17);
   const order8Kicks = take(17);
   return {
-    simd: undefined, parameters, point, result, value, clock, q, p, result_q, result_p, invariants, force,
-    force_p, carry, carry_q, carry_p, unknown, unknown_q, unknown_p, change, change_q, change_p, shot,
-    shot_p, coefficient, coefficient_q, coefficient_p, direction, direction_q, direction_p, atPoint,
-    derived, series, terms, coefficients, order8Drifts, order8Kicks,
+    simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, force, force_p,
+    carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q, improved_push_p, coefficient,
+    coefficient_q, coefficient_p, invariants, direction, direction_q, direction_p, atPoint, derived, series,
+    terms, coefficients, order8Drifts, order8Kicks,
   };
 }
 
@@ -1059,12 +1150,13 @@ interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -1073,7 +1165,7 @@ function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-function resultAt(instance: Instance, kernel: Kernel): State {
+function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -1083,7 +1175,7 @@ function resultAt(instance: Instance, kernel: Kernel): State {
 }
 
 /** dH/dq = -dp/dt and dH/dp = dq/dt */
-function gradientFromField(instance: Instance, field: Kernel): State {
+function gradientFromField(instance: Instance, field: Kernel): Point {
   return resultAt(instance, (w) => {
     field(w);
     const half = w.result.length / 2;
@@ -1098,7 +1190,7 @@ interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -1133,10 +1225,9 @@ function taylorCoefficientsAt(
   at: Evaluation,
   series: Series,
   order: number,
-): State[] {
+): Point[] {
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
-  w.clock[1] = 1;
   series.start(w);
   series.extend(w, highestOrder);
   return Array.from({ length: order + 1 }, (_, k) =>
@@ -1185,12 +1276,13 @@ class Instance {
   readonly variables: readonly Slot[];
   /** The parameters that the caller has set. The others follow their defaults. */
   given: ReadonlySet<string> = new Set();
-  private readonly model: Model;
+  readonly model: Model;
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const point = readObject(label, options.initial, namesOf(model.variables));
+    const state = [...model.variables, ...(model.derived?.fields ?? [])];
+    const point = readObject(label, options.initial, namesOf(state));
     const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
       fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
@@ -1199,12 +1291,12 @@ class Instance {
     this.model = model;
     this.sizes = findSizes(model.sizes, options.sizes, [
       ...passed(model.parameters, parameters),
-      ...passed(model.variables, point),
+      ...passed(state, point),
     ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
-    this.setParameters(options.parameters, true);
+    this.setParameters(options.parameters);
   }
 
   get backend(): Backend {
@@ -1218,26 +1310,19 @@ class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
-  /** If a value is refused, all stay as they were. */
-  setParameters(values: unknown, isFirst = false): void {
+  setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
-    const before = isFirst ? undefined : w.parameters.slice();
-    try {
-      for (const slot of this.parameters) {
-        const { name } = slot.field;
-        if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
-        else if (this.given.has(name)) continue;
-        else this.applyPreset(`parameters.${name}`, slot, w.parameters);
-        checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
-      }
-      const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text)
-        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    } catch (error) {
-      if (before) w.parameters.set(before);
-      throw error;
+    for (const slot of this.parameters) {
+      const { name } = slot.field;
+      if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
+      else if (this.given.has(name)) continue;
+      else this.applyPreset(`parameters.${name}`, slot, w.parameters);
+      checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
     }
+    const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
+    if (text)
+      throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
@@ -1252,11 +1337,18 @@ class Instance {
     return this.variables.filter((slot) => !given.has(slot.field.name));
   }
 
-  /** Sets the point from `initial` and the spec, and returns the slots that neither fills. */
-  start(initial: unknown): Slot[] {
-    const rest = this.readVariables("initial", initial, this.w.point);
-    for (const slot of rest) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
-    return rest.filter((slot) => !slot.field.preset);
+  /** Gives some variables the spec's start, and returns those that have none. */
+  applyPresets(slots: readonly Slot[]): Slot[] {
+    for (const slot of slots) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
+    return slots.filter((slot) => !slot.field.preset);
+  }
+
+  /** Sets the whole point, and the clock. */
+  setPoint(label: string, values: unknown, t: unknown, origin: Origin): void {
+    this.w.clock[0] = readNumber("t", t);
+    if (this.model.mechanics) return this.model.mechanics.read(this, label, values, origin);
+    const open = this.readVariables(label, values, this.w.point);
+    if (origin !== "current") requireAll(label, origin === "defaults" ? this.applyPresets(open) : open);
   }
 }
 
@@ -1267,7 +1359,7 @@ function requireAll(label: string, missing: readonly Slot[]): void {
 // Dense LU factorisation with partial pivoting, in place and row-major.
 
 /** False if the matrix is singular. */
-function factorLu(a: Float64Array, pivots: Int32Array): boolean {
+function factorLu(a: Float64Array, pivots: Float64Array): boolean {
   const n = pivots.length;
   for (let k = 0; k < n; k++) {
     let pivot = k;
@@ -1288,7 +1380,7 @@ function factorLu(a: Float64Array, pivots: Int32Array): boolean {
 }
 
 /** Overwrites the right side b with the solution. */
-function solveLu(factors: Float64Array, pivots: Int32Array, b: Float64Array): void {
+function solveLu(factors: Float64Array, pivots: Float64Array, b: Float64Array): void {
   const n = pivots.length;
   for (let i = 0; i < n; i++) {
     let entry = b[pivots[i]!]!;
@@ -1327,6 +1419,22 @@ interface SimdKernels {
   readonly imports: object;
 }
 
+/** Named values that a kernel computes into an array of their own. */
+interface Computed {
+  readonly fields: readonly Field[];
+  compute(w: Workspace): Float64Array;
+}
+
+/** What stands for the part of a state that a caller leaves out. */
+type Origin = "defaults" | "current" | "nothing";
+
+/** How the state of a Lagrangian is read. Both work at the time on the workspace's clock. */
+interface Mechanics {
+  read(instance: Instance, label: string, values: unknown, origin: Origin): void;
+  /** Throws if the mass matrix is singular at the workspace's point. */
+  check(w: Workspace): void;
+}
+
 /** What the drivers know of a problem. */
 interface Model {
   readonly sizes: readonly string[];
@@ -1337,6 +1445,9 @@ interface Model {
   /** For each subscript that could leave its array, the number of reads that do. */
   readonly subscripts?: { readonly texts: readonly string[]; count(w: Workspace): Float64Array };
   readonly simd?: SimdKernels;
+  /** What a state shows beside the variables. */
+  readonly derived?: Computed;
+  readonly mechanics?: Mechanics;
 }
 
 /** A field at some sizes, with its place in a flat array. */
@@ -1441,6 +1552,17 @@ function largestMagnitude(values: Float64Array, from = 0, to = values.length): n
   return largest;
 }
 
+function innerProduct(a: Float64Array, b: Float64Array): number {
+  let even = 0;
+  let odd = 0;
+  const last = a.length - 1;
+  for (let i = 0; i < last; i += 2) {
+    even += a[i]! * b[i]!;
+    odd += a[i + 1]! * b[i + 1]!;
+  }
+  return even + odd + (last % 2 === 0 ? a[last]! * b[last]! : 0);
+}
+
 /** Kahan's summation: `carry` keeps what rounding took from `total`, and joins the next increment. Unless `keeps`, it is lost. */
 function addCompensated(
   total: Float64Array,
@@ -1456,23 +1578,75 @@ function addCompensated(
   }
 }
 
-/** The progress of a run along its own grid. The state at the current grid point is the workspace's `point`. */
+type Memory = Readonly<Record<string, Float64Array>>;
+
+/** The progress of a run along its own grid. The state at the current grid point is the frame's `point`. */
 interface Course {
   /** The time of the current grid point. */
   time(): number;
   steps: number;
   /** All else that the next steps depend on. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Begins a new grid at the workspace's point. */
+  readonly memory: Memory;
+  /** Begins a new grid at the frame's point. */
   restart(t: number, h: number | undefined): void;
-  step(count: number): void;
+  /** Forgets what it has found from the point: in its `memory` too if `isNew`, as the point has changed since. */
+  forget?(isNew: boolean): void;
+  /** `direction` is 1 or -1. */
+  step(count: number, direction: number): void;
   /** Takes the steps that do not pass `target`, and writes the state at `target` to `state`. */
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void;
+  /** What it knows of the inside of the step just taken, if it has dense output. */
+  readonly lastStep?: DenseStep | undefined;
+  readonly tangent?: {
+    jacobian(state: Float64Array): Float64Array;
+    growth(state: Float64Array, t: number): Float64Array;
+  };
+}
+
+interface DenseStep {
+  stateAt(share: number, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
+  turns(event: string, first: number): number[];
+}
+
+/** Copies of some arrays, to go back to. */
+class Backup {
+  private readonly live: readonly Float64Array[];
+  private readonly saved: readonly Float64Array[];
+
+  constructor(point: Float64Array, memory: Memory) {
+    this.live = [point, ...Object.values(memory)];
+    this.saved = this.live.map((array) => array.slice());
+  }
+
+  save(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
+  }
+
+  restore(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  }
 }
 
 function stepFailure(t: number, cause: string, remedy: string): Error {
   return new Error(`The step from t = ${t} failed: ${cause}. ${remedy} The last good state is kept.`);
 }
+
+// Zero crossings. A sketch of each step says where to look, and the method's own side steps say when.
+
+/** Is told of each event, with the frame's state. */
+type Listener = (name: string, t: number, state: Float64Array) => void;
+
+interface Watcher {
+  readonly memory: Memory;
+  /** The time up to which events are known. */
+  readonly time: number;
+  restart(): void;
+  /** Goes to the target or by `count` steps, whichever is first. Returns the name of an event that stopped it sooner. */
+  advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined;
+}
+
+type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
 interface SplittingKernels {
   /** Writes the time derivative of the state to `result`. */
@@ -1484,61 +1658,171 @@ interface SplittingKernels {
 }
 
 /** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
-function explicitSplitting(w: Workspace, { field, steps, force, carry }: SplittingKernels): Stepper {
+function explicitSplitting({ w, result }: Frame, { field, steps, force, carry }: SplittingKernels): Stepper {
   return {
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(w.result.subarray(force.length));
+      force.set(result.subarray(force.length));
     },
     advance(count) {
       steps(w, count);
-      return true;
+      return undefined;
     },
   };
 }
 
-/** A method with a fixed step size. */
-interface Stepper {
-  /** What one step hands to the next, beside the state. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
-  restart?(): void;
-  /** Takes steps from the time on the workspace's clock. False if an implicit equation had no solution in reach. */
-  advance(count: number): boolean;
+/** A larger system that a method steps instead of the problem's own. It has all the problem's variables, by name. */
+interface Extension {
+  readonly fields: readonly Field[];
+  point(w: Workspace): Float64Array;
+  result(w: Workspace): Float64Array;
+}
+
+/** The variables that a method steps. */
+class Frame {
+  readonly w: Workspace;
+  readonly point: Float64Array;
+  readonly result: Float64Array;
+  readonly variables: readonly Slot[];
+  /** Where the problem's own variables lie in `point`. */
+  readonly visible: readonly Slot[];
+  /** What to look for where a step fails. */
+  readonly hazard: string;
+  /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
+  readonly action = new Float64Array(1);
+
+  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+    this.w = w;
+    this.point = extension?.point(w) ?? w.point;
+    this.result = extension?.result(w) ?? w.result;
+    this.variables = extension ? layOut(extension.fields, sizes) : variables;
+    this.visible = extension ? variables.map(({ field }) => this.slot(field.name)) : variables;
+    this.hazard = `${model.mechanics ? "a singular mass matrix, " : ""}a collision or another singularity`;
+  }
+
+  slot(name: string): Slot {
+    return this.variables.find(({ field }) => field.name === name)!;
+  }
+
+  /** Copies the problem's own variables out of an array that is laid out like `point`. */
+  show(state: Float64Array, target: Float64Array): void {
+    for (let variable = 0, at = 0; variable < this.visible.length; variable++) {
+      const { start, end } = this.visible[variable]!;
+      for (let i = start; i < end; i++) target[at++] = state[i]!;
+    }
+  }
+
+  /** Takes the problem's own variables from the workspace's point. The others start from 0. */
+  load(): void {
+    if (this.point === this.w.point) return;
+    let at = 0;
+    this.point.fill(0);
+    for (const { start, end } of this.visible) this.point.set(this.w.point.subarray(at, (at += end - start)), start);
+  }
+}
+
+// A method's discrete generating function. Shooting finds the step with the given ends, and its action gives the value.
+
+interface Ends {
+  readonly from: object;
+  readonly to: object;
+  readonly h: number;
+  readonly parameters: ParameterValues | undefined;
+  readonly t: number | undefined;
+}
+
+interface GeneratingMethod extends Needs {
+  /** Its steps add their action to the frame's. */
+  begin(frame: Frame): Stepper;
+  /** As in `LegendreKernels`, if the problem has a Lagrangian. */
+  readonly momenta?: Kernel | undefined;
+}
+
+/** Reads all the coordinates or all the momenta into their half of `target`, and returns where that half starts. */
+function readHalf({ variables, model }: Instance, label: string, values: object, target: Float64Array): number {
+  const given = readObject(label, values, namesOf(model.variables));
+  const slots = variables.filter(({ field }) => given.has(field.name));
+  const start = slots[0]?.start;
+  if (
+    2 * slots.length !== variables.length ||
+    2 * (slots.at(-1)!.end - start!) !== target.length ||
+    (2 * start!) % target.length !== 0
+  ) {
+    throw new TypeError(`${label} must hold all the coordinates, or all the momenta, and nothing else.`);
+  }
+  for (const slot of slots) readEntries(`${label}.${slot.field.name}`, given.get(slot.field.name), slot, target);
+  return start!;
+}
+
+function generatingFunctionAt(
+  model: Model,
+  generator: GeneratingMethod,
+  { from, to, h, parameters, t = 0 }: Ends,
+): number {
+  const instance = new Instance(model, generator, { initial: from, parameters }, "from");
+  const [frame, { w, variables }] = [new Frame(instance), instance];
+  const [stepper, half, first, last] = [generator.begin(frame), w.point.length / 2, w.point.slice(), w.point.slice()];
+  const [known, aim] = [readHalf(instance, "from", from, first), readHalf(instance, "to", to, last)];
+  const free = half - known;
+  const isLagrangian = aim === known;
+  if (isLagrangian && (known > 0 || !generator.momenta)) {
+    throw new TypeError(
+      "The generating function cannot take these ends. Pass coordinates at one end and momenta at the other.",
+    );
+  }
+  readNumber("t", t);
+  readNumber("h", h, "a finite number other than 0", (value) => value !== 0);
+
+  /** The free half of a start that would lead to `end`, to first order. */
+  const guessFrom = (end: Float64Array): Float64Array => {
+    if (!isLagrangian) return end.slice(aim, aim + half);
+    w.point.set(first.map((entry, i) => (i < half ? entry : (end[i - half]! - first[i - half]!) / h)));
+    w.clock[0] = t;
+    generator.momenta!(w);
+    return w.result.slice(0, half);
+  };
+  const [wanted, end] = [guessFrom(last), last.slice()];
+  first.set(wanted, free);
+  const start = first.slice();
+  const likes = variables.flatMap((slot, place) => (slot.start >= free && slot.start < free + half ? [place] : []));
+  const solver = new ImplicitSolver({ variables, point: first }, likes, (x, next) => {
+    start.set(
+      wanted.map((entry, i) => entry + x[i]!),
+      free,
+    );
+    w.point.set(start);
+    restartStepper(frame, stepper, t);
+    w.clock.set([t, h, t, 0]);
+    frame.action[0] = 0;
+    end.set(stepper.advance(1) === undefined ? w.point : end.fill(NaN));
+    next.set(guessFrom(end).map((entry, i) => x[i]! + (wanted[i]! - entry)));
+  });
+  if (!solver.solve())
+    throw new RangeError("No step with these ends was found. Use a smaller h, or ends that are closer together.");
+  const pairing = (state: Float64Array): number => innerProduct(state.subarray(0, half), state.subarray(half));
+  // H+ = p1.q1 - L and H- = -p0.q0 - L
+  return isLagrangian ? frame.action[0]! : (known === 0 ? pairing(end) : -pairing(start)) - frame.action[0]!;
 }
 
 /** Steps are checked in batches. A batch that fails is taken again step by step. */
 const BATCH = 512;
 
-/** `advance` for a method that takes one step at a time. */
-function oneByOne({ clock }: Workspace, step: () => boolean): Stepper["advance"] {
-  return (count) => {
-    for (let taken = 0; taken < count; taken++) {
-      clock[0] = clock[2]! + (clock[3]! + taken * Math.sign(clock[1]!)) * Math.abs(clock[1]!);
-      if (!step()) return false;
-    }
-    return true;
-  };
-}
-
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
-  private readonly w: Workspace;
+  private readonly frame: Frame;
   private readonly stepper: Stepper;
-  private readonly live: readonly Float64Array[];
-  private readonly saved: readonly Float64Array[];
+  private readonly backup: Backup;
 
-  constructor(w: Workspace, stepper: Stepper) {
-    this.w = w;
+  constructor(frame: Frame, stepper: Stepper) {
+    this.frame = frame;
     this.stepper = stepper;
     this.memory = { ...stepper.memory, grid: this.grid };
-    this.live = [w.point, ...Object.values(stepper.memory)];
-    this.saved = this.live.map((array) => array.slice());
+    this.backup = new Backup(frame.point, stepper.memory);
   }
 
   time(): number {
@@ -1547,31 +1831,28 @@ class Grid implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.grid.set([t, h!, 0]);
-    for (const array of this.live.slice(1)) array.fill(0);
-    this.w.clock[0] = t;
-    this.stepper.restart?.();
+    this.forget(true);
   }
 
-  private restore(): void {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  forget(isNew: boolean): void {
+    if (isNew) restartStepper(this.frame, this.stepper, this.time());
   }
 
-  /** Takes steps as the clock is set. If they fail, it undoes them and gives the cause. */
-  private attempt(count: number): string | undefined {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
-    const solved = this.stepper.advance(count);
-    if (solved && allFinite(this.w.point)) return undefined;
-    this.restore();
-    return solved ? "the state is no longer finite" : "its implicit equations did not converge";
+  /** Takes steps as the clock is set. If they fail, it undoes them. */
+  private attempt(count: number): Cause {
+    this.backup.save();
+    const cause = advanceChecked(this.frame, this.stepper, count);
+    if (cause !== undefined) this.backup.restore();
+    return cause;
   }
 
   private fail(cause: string): Error {
-    return stepFailure(this.time(), cause, "Use a smaller h, or look for a collision or another singularity there.");
+    return stepFailure(this.time(), cause, `Use a smaller h, or look for ${this.frame.hazard} there.`);
   }
 
-  private walk(count: number, direction: number, onStep?: () => void): void {
+  step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
-    const { clock } = this.w;
+    const { clock } = this.frame.w;
     for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
       const taken = Math.min(left, batch);
       clock[1] = direction * Math.abs(grid[1]!);
@@ -1588,10 +1869,6 @@ class Grid implements Course {
     }
   }
 
-  step(count: number): void {
-    this.walk(count, this.grid[1]! < 0 ? -1 : 1);
-  }
-
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
     const [origin, h] = [this.grid[0]!, Math.abs(this.grid[1]!)];
     const position = (target - origin) / h;
@@ -1601,25 +1878,66 @@ class Grid implements Course {
     // A time within rounding of a grid point is that grid point: no sliver of a step, and none missing.
     const isOnGrid = Math.abs(position - Math.round(position)) <= slack;
     const ahead = Math.trunc((isOnGrid ? Math.round(position) : position) - this.grid[2]!);
-    this.walk(Math.abs(ahead), Math.sign(ahead), onStep);
-    if (isOnGrid) return copyInto(state, this.w.point);
+    this.step(Math.abs(ahead), Math.sign(ahead), onStep);
+    if (isOnGrid) return copyInto(state, this.frame.point);
 
     // A side step, which is then undone.
-    const { clock, point } = this.w;
+    const { clock } = this.frame.w;
     clock[1] = target - this.time();
     clock[2] = this.time();
     clock[3] = 0;
     const cause = this.attempt(1);
     if (cause !== undefined) throw this.fail(cause);
-    copyInto(state, point);
-    this.restore();
+    copyInto(state, this.frame.point);
+    this.backup.restore();
   }
+}
+
+// Zeros of functions of one number.
+
+/**
+ * Narrows a change of sign down to neighbouring numbers, and returns the one on the side of `far`. It is the Illinois
+ * form of regula falsi, with a bisection wherever four rounds have not halved the interval.
+ */
+function findZero(f: (x: number) => number, near: number, atNear: number, far: number, atFar: number): number {
+  const side = Math.sign(atFar);
+  for (let round = 1, kept = 0, width = Math.abs(far - near); round < 1000; round++) {
+    const [middle, least] = [near + (far - near) / 2, Number.EPSILON * Math.max(Math.abs(near), Math.abs(far))];
+    if (middle === near || middle === far) break;
+    const secant = near + (far - near) * (atNear / (atNear - atFar));
+    const [low, high] = [Math.min(near, far) + least, Math.max(near, far) - least];
+    const isSlow = round % 4 === 0 && Math.abs(far - near) > width / 2;
+    if (round % 4 === 0) width = Math.abs(far - near);
+    const x = isSlow || low >= high || Number.isNaN(secant) ? middle : Math.min(Math.max(secant, low), high);
+    const value = f(x);
+    if (value === 0) return x;
+    if (Math.sign(value) === side) [far, atFar, atNear, kept] = [x, value, kept > 0 ? atNear / 2 : atNear, 1];
+    else [near, atNear, atFar, kept] = [x, value, kept < 0 ? atFar / 2 : atFar, -1];
+  }
+  return far;
+}
+
+function derivativeOf(coefficients: readonly number[]): number[] {
+  return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
+}
+
+/** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
+function polynomialZeros(coefficients: readonly number[]): number[] {
+  const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
+  if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
+  const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
+  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  return ends.slice(1).flatMap((end, place) => {
+    const [first, last] = [valueAt(ends[place]!), valueAt(end)];
+    return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];
+  });
 }
 
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
-  readonly invariants?: { readonly fields: readonly Field[]; compute(w: Workspace): Float64Array };
+  readonly invariants?: Computed;
+  readonly watch?: WatcherMaker;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1629,57 +1947,23 @@ interface IntegrationMethod extends Needs {
   /** Present if the method chooses its own steps. */
   readonly tolerance?: number;
   orderFor?(tolerance: number): number;
-  begin(instance: Instance, tolerance: number): Course;
+  readonly extension?: Extension;
+  begin(frame: Frame, tolerance: number): Course;
 }
 
 function readStepSize(h: unknown): number {
   return readNumber("h", h, "a finite number other than 0", (value) => value !== 0);
 }
 
-function readTimes(now: number, times: SampleTimes): Float64Array {
-  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
-  const at = given.get("at");
-  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
-  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
-  const to = readNumber("to", given.get("to"));
-  const spacing = Math.abs(
-    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
-  );
-  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
-  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
-  if (intervals > 2 ** 28)
-    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
-  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
-    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
-  );
-}
-
-function resumedOptions(
-  model: Motion,
-  method: IntegrationMethod,
-  options: IntegratorOptions,
-  snapshot: Snapshot,
-): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
-  checkSnapshot(snapshot, method.signature);
-  const isScalar = (name: string): boolean =>
-    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
-  return {
-    backend: options.backend,
-    sizes: snapshot.sizes as unknown as Sizes,
-    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
-    initial: decodeValues<StateInput>(snapshot.state, isScalar),
-    t: snapshot.t,
-    h: snapshot.h ?? undefined,
-    tolerance: snapshot.tolerance ?? undefined,
-  };
-}
-
 class Run implements Integrator {
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
   private readonly model: Motion;
   private readonly signature: string;
   private readonly instance: Instance;
+  private readonly frame: Frame;
   private readonly course: Course;
+  private readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
   private h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
@@ -1690,14 +1974,26 @@ class Run implements Integrator {
   private copy: State | undefined;
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
-    readObject("options", given, ["initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "resume"]);
-    const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
-    const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;
+    readObject("options", given, [
+      "initial",
+      "parameters",
+      "sizes",
+      "backend",
+      "t",
+      "h",
+      "tolerance",
+      "events",
+      "resume",
+    ]);
+    const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
+    const { h = method.h, tolerance = method.tolerance, t = model.startTime, events = true } = options;
     if (method.tolerance === undefined) {
       if (tolerance !== undefined)
         throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
       if (h === undefined) throw new TypeError("h is missing. The spec gives no step size, so pass one.");
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
+    if (typeof events !== "boolean")
+      throw new TypeError("events must be true or false. The spec declares the events themselves.");
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -1707,16 +2003,35 @@ class Run implements Integrator {
       { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 },
       options,
     );
-    requireAll("initial", this.instance.start(options.initial));
-    this.aside = this.instance.w.point.slice();
-    this.held = this.aside.slice();
-    this.course = method.begin(this.instance, tolerance ?? 0);
-    this.course.restart(readNumber("t", t), this.h);
+    this.frame = new Frame(this.instance, method.extension);
+    this.aside = this.frame.point.slice();
+    this.held = this.instance.w.point.slice();
+    this.course = method.begin(this.frame, tolerance ?? 0);
+    const listener = (name: string, at: number, state: Float64Array): void =>
+      void this.events.push({ name, t: at, state: this.stateOf(state, at) });
+    this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
+    this.instance.setPoint("initial", options.initial, t, "defaults");
+    this.begin(t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
+  /** Begins a new grid at the workspace's point. */
+  private begin(t: number, h: number | undefined): void {
+    this.model.mechanics?.check(this.instance.w);
+    this.frame.load();
+    this.course.restart(t, h);
+    this.watcher?.restart();
+    this.h = h;
+    this.showGrid();
+  }
+
   private get memory(): [string, Float64Array][] {
-    return Object.entries({ point: this.instance.w.point, ...this.course.memory });
+    return Object.entries({
+      point: this.frame.point,
+      aside: this.aside,
+      ...this.course.memory,
+      ...this.watcher?.memory,
+    });
   }
 
   private resume(snapshot: Snapshot): void {
@@ -1745,11 +2060,34 @@ class Run implements Integrator {
   }
 
   private get shown(): Float64Array {
-    return this.isAside ? this.aside : this.instance.w.point;
+    return this.isAside ? this.aside : this.frame.point;
+  }
+
+  /** Runs a kernel on the problem's own part of a frame's state. */
+  private observe<Observed>(kernel: (w: Workspace) => Observed, state = this.shown, t = this.t): Observed {
+    const { w } = this.instance;
+    w.clock[0] = t;
+    if (state === w.point) return kernel(w);
+    copyInto(this.held, w.point);
+    this.frame.show(state, w.point);
+    const observed = kernel(w);
+    copyInto(w.point, this.held);
+    return observed;
+  }
+
+  private compute<Values>(computed: Computed | undefined, state = this.shown, t = this.t): Values {
+    return unpack(
+      layOut(computed?.fields ?? [], this.instance.sizes),
+      computed ? this.observe(computed.compute, state, t) : state,
+    );
+  }
+
+  private stateOf(state: Float64Array, t: number): State {
+    return { ...unpack<State>(this.frame.visible, state), ...this.compute<object>(this.model.derived, state, t) };
   }
 
   get state(): State {
-    return (this.copy ??= unpack<State>(this.instance.variables, this.shown));
+    return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
   private showGrid(): void {
@@ -1757,53 +2095,64 @@ class Run implements Integrator {
     this.copy = undefined;
   }
 
-  step(count = 1): void {
-    if (readCount("count", count) === 0) return;
-    this.showGrid();
-    this.course.step(count);
+  private forgetEvents(): void {
+    if (this.events.length > 0) this.events = [];
+    this.stoppedBy = undefined;
   }
 
-  advanceTo(t: number, onStep?: () => void): void {
-    if (readNumber("t", t) === this.t) return;
+  /** Goes to a time, or by `count` steps towards it if it is infinite. */
+  private travel(target: number, count: number, onStep?: () => void): void {
+    const { course, watcher } = this;
+    const report = onStep && ((): void => (this.showGrid(), onStep()));
     this.showGrid();
     try {
-      this.course.reach(t, this.aside, onStep && (() => (this.showGrid(), onStep())));
+      this.stoppedBy = watcher?.advance(target, count, report);
+      if (this.stoppedBy === undefined && count < Infinity) return;
+      course.reach((target = watcher?.time ?? target), this.aside, report);
     } finally {
       this.showGrid();
     }
-    this.asideTime[0] = t;
+    this.asideTime[0] = target;
     this.isAside = true;
   }
 
+  step(count = 1): void {
+    const direction = this.h !== undefined && this.h < 0 ? -1 : 1;
+    if (readCount("count", count) === 0) return;
+    this.forgetEvents();
+    if (this.watcher) return this.travel(direction * Infinity, count);
+    this.showGrid();
+    this.course.step(count, direction);
+  }
+
+  advanceTo(t: number, onStep?: () => void): void {
+    readNumber("t", t);
+    this.forgetEvents();
+    if (t !== this.t) this.travel(t, Infinity, onStep);
+  }
+
   sample(times: SampleTimes): Path {
-    const t = readTimes(this.t, times);
-    const columns = this.instance.variables.map((slot) => ({
+    const [t, { derived }] = [readTimes(this.t, times), this.model];
+    const columns = [...this.frame.visible, ...layOut(derived?.fields ?? [], this.instance.sizes)].map((slot) => ({
       ...slot,
       values: new Float64Array(t.length * (slot.end - slot.start)),
     }));
-    t.forEach((time, row) => {
-      this.advanceTo(time);
-      const { shown } = this;
-      for (const { start, end, values } of columns) {
-        for (let i = start; i < end; i++) values[row * (end - start) + i - start] = shown[i]!;
-      }
-    });
+    let rows = 0;
+    for (this.forgetEvents(); rows < t.length && this.stoppedBy === undefined; rows++) {
+      if (t[rows] !== this.t) this.travel(t[rows]!, Infinity);
+      t[rows] = this.t;
+      const more = derived && this.observe(derived.compute);
+      columns.forEach(({ start, end, values }, column) => {
+        const source = column < this.frame.visible.length ? this.shown : more!;
+        for (let i = start; i < end; i++) values[rows * (end - start) + i - start] = source[i]!;
+      });
+    }
+    const taken = (values: Float64Array): Float64Array =>
+      rows < t.length ? values.slice(0, (values.length / t.length) * rows) : values;
     const state = Object.fromEntries(
-      columns.map(({ field, values }) => [field.name, values]),
+      columns.map(({ field, values }) => [field.name, taken(values)]),
     ) as unknown as Path["state"];
-    return { t, state, events: [] };
-  }
-
-  /** Runs a kernel on the state that the caller sees. */
-  private observe<Observed>(kernel: (w: Workspace) => Observed): Observed {
-    const { w } = this.instance;
-    w.clock[0] = this.t;
-    if (!this.isAside) return kernel(w);
-    this.held.set(w.point);
-    w.point.set(this.aside);
-    const observed = kernel(w);
-    w.point.set(this.held);
-    return observed;
+    return { t: taken(t), state, events: [...this.events] };
   }
 
   energy(): number {
@@ -1813,36 +2162,63 @@ class Run implements Integrator {
   }
 
   invariants(): Invariants {
-    const { fields = [], compute } = this.model.invariants ?? {};
-    return unpack(layOut(fields, this.instance.sizes), compute ? this.observe(compute) : this.held);
+    return this.compute(this.model.invariants);
+  }
+
+  private get tangent(): NonNullable<Course["tangent"]> {
+    if (!this.course.tangent)
+      throw new TypeError('This method carries no Jacobian. Give it "tangent: true" in the spec.');
+    return this.course.tangent;
+  }
+
+  jacobian(): Float64Array {
+    return this.tangent.jacobian(this.shown);
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.tangent.growth(this.shown, this.t);
   }
 
   set(changes: Changes): void {
     readObject("The argument of set", changes, ["state", "parameters", "t", "h"]);
-    const t = changes.t === undefined ? this.t : readNumber("t", changes.t);
+    const { instance, frame, course } = this;
+    const { w, given } = instance;
+    const { t = this.t, parameters } = changes;
     const h = changes.h === undefined ? this.h : readStepSize(changes.h);
-    this.held.set(this.shown);
-    this.instance.readVariables("state", changes.state, this.held);
-    if (changes.parameters !== undefined) this.instance.setParameters(changes.parameters);
-    this.instance.w.point.set(this.held);
-    this.h = h;
-    this.showGrid();
-    this.course.restart(t, h);
+    const backup = new Backup(frame.point, {
+      ...course.memory,
+      ...(parameters === undefined ? {} : { parameters: w.parameters }),
+    });
+    backup.save();
+    try {
+      if (parameters !== undefined) instance.setParameters(parameters);
+      frame.show(this.shown, w.point);
+      instance.setPoint("state", changes.state, t, "current");
+      this.begin(t, h);
+    } catch (error) {
+      backup.restore();
+      instance.given = given;
+      this.model.prepare?.(w);
+      course.forget?.(false);
+      throw error;
+    }
   }
 
   snapshot(): Snapshot {
-    const { w, sizes, given, parameters, variables } = this.instance;
+    const { w, sizes, given, parameters } = this.instance;
+    copyInto(this.aside, this.shown);
     return {
       format: SNAPSHOT_FORMAT,
       method: this.signature,
       sizes: Object.fromEntries(this.model.sizes.map((name, place) => [name, sizes[place]!])),
       given: [...given],
       parameters: encodeSlots(parameters, w.parameters),
-      state: encodeSlots(variables, this.shown),
+      state: encodeSlots(this.frame.visible, this.shown),
       t: this.t + 0,
       steps: this.steps,
       h: this.h ?? null,
       tolerance: this.tolerance ?? null,
+      events: this.watcher !== undefined,
       memory: encodeArrays(this.memory),
     };
   }
@@ -1868,7 +2244,7 @@ interface RungeKuttaScheme {
   readonly compensated: boolean;
 }
 
-function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKuttaScheme): Stepper {
+function rungeKutta({ w, point, result, variables }: Frame, field: Kernel, scheme: RungeKuttaScheme): Stepper {
   const tableaus = scheme.tableaus.map(({ a, aMomenta = a, b, c, predictor = [] }) => {
     const [matrix, momenta, weights, nodes, guess] = [a, aMomenta, b, c, predictor].map((values) =>
       Float64Array.from(values),
@@ -1876,8 +2252,8 @@ function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKutt
     return { a: matrix!, aMomenta: momenta!, b: weights!, c: nodes!, predictor: guess! };
   });
   const shares = Float64Array.from(scheme.shares);
-  const [n, stages] = [w.point.length, tableaus[0]!.b.length];
-  const [start, change, carry] = [w.point.slice(), w.point.slice(), w.point.slice()];
+  const [n, stages] = [point.length, tableaus[0]!.b.length];
+  const [start, change, carry] = [point.slice(), point.slice(), point.slice()];
   const slopes = new Float64Array(stages * n);
   /** The start and the length of the current part, and the length of the part that left `slopes`. */
   const [span, lastLength] = [new Float64Array(2), new Float64Array(1)];
@@ -1900,19 +2276,23 @@ function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKutt
     }
   };
   const evaluate = (stage: number, increments: Float64Array, at: number): void => {
-    for (let i = 0; i < n; i++) w.point[i] = start[i]! + increments[at + i]!;
+    for (let i = 0; i < n; i++) point[i] = start[i]! + increments[at + i]!;
     w.clock[0] = span[0]! + tableau.c[stage]! * span[1]!;
     field(w);
-    for (let i = 0; i < n; i++) slopes[stage * n + i] = w.result[i]!;
+    for (let i = 0; i < n; i++) slopes[stage * n + i] = result[i]!;
   };
-  const solver = new ImplicitSolver(variables, start, scheme.implicit ? stages : 0, (x, next) => {
+  const likes = Array.from(
+    { length: scheme.implicit ? stages * variables.length : 0 },
+    (_, part) => part % variables.length,
+  );
+  const solver = new ImplicitSolver({ variables, point: start }, likes, (x, next) => {
     for (let stage = 0; stage < stages; stage++) evaluate(stage, x, stage * n);
     for (let stage = 0; stage < stages; stage++) combine(next, stage * n, tableau.a, tableau.aMomenta, stage, stages);
   });
 
   const findSlopes = (): boolean => {
     const { a, aMomenta, predictor } = tableau;
-    const known = predictor.length > 0 && lastLength[0] === span[1] ? stages : 0;
+    const known = predictor.length > 0 && Math.abs(lastLength[0]! / span[1]! - 1) < 0.3 ? stages : 0;
     lastLength[0] = span[1]!;
     for (let stage = 0; stage < stages; stage++) {
       if (scheme.implicit) combine(solver.x, stage * n, predictor, predictor, stage, known);
@@ -1923,20 +2303,20 @@ function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKutt
     }
     return !scheme.implicit || solver.solve();
   };
-  const step = (): boolean => {
+  const step = (): Cause => {
     span[0] = w.clock[0]!;
     for (let part = 0; part < shares.length; part++) {
       if (shares[part] === 0) continue;
       tableau = tableaus[part % tableaus.length]!;
       span[1] = shares[part]! * w.clock[1]!;
-      copyInto(start, w.point);
-      if (!findSlopes()) return false;
+      copyInto(start, point);
+      if (!findSlopes()) return UNSOLVED;
       combine(change, 0, tableau.b, tableau.b, 0, stages);
-      copyInto(w.point, start);
-      addCompensated(w.point, carry, change, scheme.compensated);
+      copyInto(point, start);
+      addCompensated(point, carry, change, scheme.compensated);
       span[0]! += span[1];
     }
-    return true;
+    return undefined;
   };
   return { memory: scheme.implicit ? { carry, slopes, lastLength } : { carry }, advance: oneByOne(w, step) };
 }
@@ -1984,12 +2364,34 @@ function checkSnapshot(snapshot: Snapshot, method: string): void {
   }
 }
 
+function resumedOptions(
+  model: Model,
+  signature: string,
+  options: IntegratorOptions,
+  snapshot: Snapshot,
+): IntegratorOptions {
+  readObject("With resume, options", options, ["resume", "backend"]);
+  checkSnapshot(snapshot, signature);
+  const isScalar = (name: string): boolean =>
+    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
+  return {
+    backend: options.backend,
+    sizes: snapshot.sizes as unknown as Sizes,
+    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
+    initial: decodeValues<StateInput>(snapshot.state, isScalar),
+    t: snapshot.t,
+    events: snapshot.events,
+    h: snapshot.h ?? undefined,
+    tolerance: snapshot.tolerance ?? undefined,
+  };
+}
+
 // The one solver of every implicit method: x = map(x), to rounding, by fixed point with Newton in reserve.
 
 /** Newton's matrix is dense. */
 const MOST_NEWTON_UNKNOWNS = 2000;
 
-/** The unknowns are one or more increments of the state. Each variable is judged by its own size, so units do not matter. */
+/** The unknowns are increments of variables. Each variable is judged by its own size, so units do not matter. */
 class ImplicitSolver {
   readonly x: Float64Array;
   private readonly next: Float64Array;
@@ -1998,34 +2400,47 @@ class ImplicitSolver {
   private readonly map: (x: Float64Array, next: Float64Array) => void;
   /** The variable of each unknown. */
   private readonly owners: Int32Array;
+  private readonly stateOwners: Int32Array;
   private readonly scales: Float64Array;
   private readonly errors: Float64Array;
   /** The largest relative residual. */
   private readonly residual = new Float64Array(1);
   private newton:
-    { readonly matrix: Float64Array; readonly pivots: Int32Array; readonly units: Float64Array } | undefined;
+    { readonly matrix: Float64Array; readonly pivots: Float64Array; readonly units: Float64Array } | undefined;
 
-  /** `map` must allow `next` to be `x`. After a solve, its last call was at the solution. */
-  constructor(variables: readonly Slot[], state: Float64Array, copies: number, map: ImplicitSolver["map"]) {
-    this.x = new Float64Array(copies * state.length);
+  /**
+   * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
+   * the solution.
+   */
+  constructor(
+    { variables, point }: Pick<Frame, "variables" | "point">,
+    likes: readonly number[],
+    map: ImplicitSolver["map"],
+  ) {
+    const ownersOf = (list: readonly number[]): Int32Array =>
+      Int32Array.from(
+        list.flatMap((variable) =>
+          new Array<number>(variables[variable]!.end - variables[variable]!.start).fill(variable),
+        ),
+      );
+    this.owners = ownersOf(likes);
+    this.stateOwners = ownersOf(variables.map((_, variable) => variable));
+    this.x = new Float64Array(this.owners.length);
     this.next = this.x.slice();
     this.probe = this.x.slice();
-    this.state = state;
+    this.state = point;
     this.map = map;
-    this.owners = new Int32Array(this.x.length);
-    for (let offset = 0; offset < this.x.length; offset += state.length) {
-      variables.forEach(({ start, end }, variable) => this.owners.fill(variable, offset + start, offset + end));
-    }
     this.scales = new Float64Array(variables.length);
     this.errors = this.scales.slice();
   }
 
   /** Applies the map, and measures how far it moves x. */
   private apply(): void {
-    const { x, next, state, owners, scales, errors } = this;
+    const { x, next, state, owners, stateOwners, scales, errors } = this;
     this.map(x, next);
     for (let v = 0; v < scales.length; v++) scales[v] = errors[v] = 0;
-    for (let i = 0; i < state.length; i++) scales[owners[i]!] = Math.max(scales[owners[i]!]!, Math.abs(state[i]!));
+    for (let i = 0; i < state.length; i++)
+      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!));
     for (let i = 0; i < x.length; i++) {
       const v = owners[i]!;
       scales[v] = Math.max(scales[v]!, Math.abs(x[i]!));
@@ -2087,7 +2502,7 @@ class ImplicitSolver {
     const { x, next } = this;
     const n = x.length;
     if (n > MOST_NEWTON_UNKNOWNS) return false;
-    const newton = (this.newton ??= { matrix: new Float64Array(n * n), pivots: new Int32Array(n), units: x.slice() });
+    const newton = (this.newton ??= { matrix: new Float64Array(n * n), pivots: x.slice(), units: x.slice() });
     let previous = 0;
     for (let round = 0; round < 30; round++) {
       this.apply();
@@ -2110,6 +2525,44 @@ class ImplicitSolver {
     this.x.fill(0);
     return this.solveByNewton();
   }
+}
+
+// Methods with a given step size, and what wraps any of them.
+
+/** Why steps failed, or undefined. */
+type Cause = string | undefined;
+
+interface Stepper {
+  /** What one step hands to the next, beside the state. */
+  readonly memory: Memory;
+  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
+  restart?(): void;
+  /** Takes steps as the workspace's clock is set. */
+  advance(count: number): Cause;
+}
+
+const UNSOLVED = "its implicit equations did not converge";
+
+function restartStepper({ w }: Frame, stepper: Stepper, t: number): void {
+  for (const array of Object.values(stepper.memory)) array.fill(0);
+  w.clock[0] = t;
+  stepper.restart?.();
+}
+
+function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {
+  return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+}
+
+/** `advance` for a method that takes one step at a time. */
+function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
+  return (count) => {
+    let cause: Cause;
+    for (let taken = 0; taken < count && cause === undefined; taken++) {
+      clock[0] = clock[2]! + (clock[3]! + taken * Math.sign(clock[1]!)) * Math.abs(clock[1]!);
+      cause = step();
+    }
+    return cause;
+  };
 }
 
 // Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
@@ -2135,15 +2588,16 @@ function sumSeries(change: Float64Array, coefficients: Float64Array, order: numb
   }
 }
 
-function orderOf(w: Workspace, series: Series): number {
-  return series.coefficients(w).length / w.point.length - 1;
+function orderOf({ w, point }: Frame, series: Series): number {
+  return series.coefficients(w).length / point.length - 1;
 }
 
 const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
 
-class AdaptiveTaylor implements Course {
+class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
+  readonly lastStep = this;
   /**
    * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
    * power of two near the step size, so that no coefficient overflows.
@@ -2153,7 +2607,9 @@ class AdaptiveTaylor implements Course {
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
   private isDoubtful = false;
-  private readonly w: Workspace;
+  /** The length of the last step, in the unit of time of its series. */
+  private lastStride = 0;
+  private readonly frame: Frame;
   private readonly ends: readonly number[];
   private readonly series: Series;
   private readonly field: Kernel;
@@ -2166,9 +2622,9 @@ class AdaptiveTaylor implements Course {
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor({ w, variables }: Instance, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
-    const order = orderOf(w, series);
-    this.w = w;
+  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+    const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
+    this.frame = frame;
     this.compensated = compensated;
     this.ends = variables.map((slot) => slot.end);
     this.series = series;
@@ -2177,8 +2633,8 @@ class AdaptiveTaylor implements Course {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = w.point.slice();
-    this.carry = w.point.slice();
+    this.change = point.slice();
+    this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -2188,8 +2644,29 @@ class AdaptiveTaylor implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.pace.set([t, 0, 1, h ?? Infinity]);
-    this.carry.fill(0);
+    this.forget(true);
+  }
+
+  forget(isNew: boolean): void {
+    if (isNew) this.carry.fill(0);
     this.reachOfSeries = 0;
+  }
+
+  stateAt(share: number, state: Float64Array): void {
+    sumSeries(state, this.coefficients, this.order, share * this.lastStride);
+    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+  }
+
+  /** An event with a series has a variable in the frame, which changes as its formula does. */
+  turns(event: string, first: number): number[] {
+    const slot = this.frame.variables.find(({ field }) => field.name === `event ${event}`);
+    if (!slot) return [];
+    const terms = Array.from(
+      { length: this.order + 1 },
+      (_, k) => this.coefficients[k * this.change.length + slot.start]! * this.lastStride ** k,
+    );
+    const swing = terms.reduce((total, term, k) => total + (k > 0 ? Math.abs(term) : 0), 0);
+    return Math.abs(first) > 2 * swing ? [] : polynomialZeros(derivativeOf(terms));
   }
 
   private size(k: number, from: number, to: number): number {
@@ -2239,7 +2716,10 @@ class AdaptiveTaylor implements Course {
   }
 
   private expand(): void {
-    const { w, pace } = this;
+    const {
+      frame: { w },
+      pace,
+    } = this;
     for (let attempt = 0; attempt < 60; attempt++) {
       w.clock[0] = pace[TIME]!;
       w.clock[1] = pace[UNIT]!;
@@ -2256,16 +2736,23 @@ class AdaptiveTaylor implements Course {
     throw stepFailure(
       this.time(),
       "the motion has no Taylor series there",
-      "Look for a collision, or a root of zero in the formulas.",
+      `Look for a root of zero in the formulas, ${this.frame.hazard} there.`,
     );
   }
 
   /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
   private solvesAt(x: number): boolean {
-    const { w, order, ends, coefficients, change, pace } = this;
+    const {
+      frame: { w, point, result },
+      order,
+      ends,
+      coefficients,
+      change,
+      pace,
+    } = this;
     const n = change.length;
     sumSeries(change, coefficients, order, x);
-    for (let i = 0; i < n; i++) w.point[i]! += change[i]!;
+    for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
     let solves = true;
@@ -2282,12 +2769,12 @@ class AdaptiveTaylor implements Course {
       for (let i = from; i < to; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
-        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * w.result[i]!)));
-        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(w.point[i]!), Math.abs(x * slope));
+        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
+        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
       solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
     }
-    for (let i = 0; i < n; i++) w.point[i] = coefficients[i]!;
+    for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
     return solves;
   }
 
@@ -2301,30 +2788,40 @@ class AdaptiveTaylor implements Course {
   }
 
   private take(x: number): void {
-    const { w, pace, change } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+    } = this;
     const h = x * pace[UNIT]!;
     sumSeries(change, this.coefficients, this.order, x);
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
         "the steps have shrunk to nothing",
-        "Look for a collision, or a solution that grows without bound.",
+        `Look for a solution that grows without bound, ${this.frame.hazard} there.`,
       );
     }
-    addCompensated(w.point, this.carry, change, this.compensated);
+    addCompensated(point, this.carry, change, this.compensated);
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
     this.reachOfSeries = 0;
+    this.lastStride = x;
     this.steps++;
   }
 
-  step(count: number): void {
-    for (let taken = 0; taken < count; taken++) this.take(this.stride(Math.sign(this.pace[BOUND]!)));
+  step(count: number, direction: number): void {
+    for (let taken = 0; taken < count; taken++) this.take(this.stride(direction));
   }
 
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
-    const { w, pace, change, carry } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+      carry,
+    } = this;
     while (target !== pace[TIME]) {
       const left = target - pace[TIME]! - pace[TIME_CARRY]!;
       const x = this.stride(left < 0 ? -1 : 1);
@@ -2332,42 +2829,113 @@ class AdaptiveTaylor implements Course {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         sumSeries(change, this.coefficients, this.order, rest);
-        for (let i = 0; i < state.length; i++) state[i] = w.point[i]! + (change[i]! + carry[i]!);
+        for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
       this.take(x);
       onStep?.();
     }
-    copyInto(state, w.point);
+    copyInto(state, point);
   }
 }
 
-/** A step that is the stationary point of a generating function. */
-interface StationaryKernel {
-  /** From the state in `point` and a guess in `unknowns`, writes a better guess to `result`, and the step to `change`. */
-  readonly improve: Kernel;
-  readonly unknowns: Float64Array;
-  readonly change: Float64Array;
+function readTimes(now: number, times: SampleTimes): Float64Array {
+  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
+  const at = given.get("at");
+  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
+  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
+  const to = readNumber("to", given.get("to"));
+  const spacing = Math.abs(
+    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
+  );
+  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
+  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
+  if (intervals > 2 ** 28)
+    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
+  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
+    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
+  );
 }
 
-function variational(
-  { w, variables }: Instance,
-  { improve, unknowns, change }: StationaryKernel,
-  compensated: boolean,
+// Steps that are the stationary point of a generating function.
+
+interface StepKernel {
+  /** From the frame's point and any unknowns, writes the change of the state over a step to the frame's result. */
+  readonly kernel: Kernel;
+  readonly compensated: boolean;
+  /** Writes the step's discrete Lagrangian to `value`. */
+  readonly action?: Kernel;
+}
+
+interface Unknowns {
+  readonly guess: Float64Array;
+  /** Where the kernel writes a better guess. */
+  readonly improved: Float64Array;
+  /** For each unknown, the variable whose shape and units it has. */
+  readonly likes: readonly number[];
+}
+
+/** The unknowns of this many steps predict those of the next. */
+const HISTORY = 6;
+
+/** `solve` leaves the change in the frame's result. */
+function explicitStep(
+  frame: Frame,
+  { kernel, compensated, action }: StepKernel,
+  solve?: () => boolean,
 ): Stepper {
-  const carry = w.point.slice();
-  const solver = new ImplicitSolver(variables, w.point, 1, (x, next) => {
-    copyInto(unknowns, x);
-    improve(w);
-    copyInto(next, w.result);
+  const { w, point, result } = frame;
+  const carry = point.slice();
+  const step = (): Cause => {
+    if (!solve) kernel(w);
+    else if (!solve()) return UNSOLVED;
+    if (action) {
+      action(w);
+      frame.action[0]! += w.value[0]!;
+    }
+    addCompensated(point, carry, result, compensated);
+    return undefined;
+  };
+  return { memory: { carry }, advance: oneByOne(w, step) };
+}
+
+function implicitStep(frame: Frame, step: StepKernel, { guess, improved, likes }: Unknowns): Stepper {
+  const { w } = frame;
+  const { kernel } = step;
+  const solver = new ImplicitSolver(frame, likes, (x, next) => {
+    copyInto(guess, x);
+    kernel(w);
+    copyInto(next, improved);
   });
-  // The solution of one step is the guess for the next.
-  const step = (): boolean => {
+  const { x } = solver;
+  /** For each unknown over h: its last value, and its backward differences. */
+  const differences = new Float64Array(HISTORY * x.length);
+  const solve = (): boolean => {
+    const h = w.clock[1]!;
+    for (let i = 0; i < x.length; i++) {
+      // Newton's backward formula, for as long as its terms fall.
+      let total = differences[HISTORY * i]!;
+      for (let at = HISTORY * i + 1, last = Math.abs(total), bound = last; at < HISTORY * (i + 1); at++) {
+        const size = Math.abs(differences[at]!);
+        if (!(size < 0.7 * bound)) break;
+        total += differences[at]!;
+        bound = size + last;
+        last = size;
+      }
+      x[i] = h * total;
+    }
     if (!solver.solve()) return false;
-    addCompensated(w.point, carry, change, compensated);
+    for (let i = 0; i < x.length; i++) {
+      for (let at = HISTORY * i, newest = improved[i]! / h; at < HISTORY * (i + 1); at++) {
+        const older = differences[at]!;
+        differences[at] = newest;
+        newest -= older;
+      }
+    }
     return true;
   };
-  return { memory: { carry, guess: solver.x }, advance: oneByOne(w, step) };
+  const { memory, advance } = explicitStep(frame, step, solve);
+  return { memory: { ...memory, differences }, advance };
 }
 
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
@@ -2380,7 +2948,7 @@ interface Simd {
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
-      w.q.byteOffset, w.p.byteOffset, w.parameters.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
+      w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.parameters.byteOffset,
       w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset,
       w.coefficients.byteOffset, w.series.byteOffset,
     ],
@@ -2388,13 +2956,13 @@ function simdKernels(): SimdKernels {
     code: `
 AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKlw0E
 DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwvvAgIKfw58QQAoAgAhAEEEKAIAIQFBCCgCACECQQwo
-AgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCSACKwMAIQogASsDACELIAErAwghDCAAKwMAIQ0gACsDCCEOIA0gDaIgDiAO
+AgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCSAEKwMAIQogASsDACELIAErAwghDCAAKwMAIQ0gACsDCCEOIA0gDaIgDiAO
 oqAhDyAPnyEQRAAAAAAAAPA/IA8gEKKjIREgCiARoiESIAkgDTkDACAJIA45AwggCSALOQMQIAkgDDkDGCAIRAAAAAAAAPA/IA8gD6IgEKKjOQMAIAhEAAAA
-AAAA8D8gD6M5AwggCCAROQMQIAMgCzkDACADIAw5AwggBCASIA2imjkDACAEIBIgDqKaOQMIIAUrAwghEyATIAMrAwCiIRQgEyADKwMIoiEVIBMgBCsDAKIh
-FiATIAQrAwiiIRcgBiAUOQMAIAYgFTkDCCAHIBY5AwAgByAXOQMIIAkgFDkDICAJIBU5AyggCSAWOQMwIAkgFzkDOAvoCRMKfxV8A38BfAF/AnwBfwp8A38B
+AAAA8D8gD6M5AwggCCAROQMQIAIgCzkDACACIAw5AwggAyASIA2imjkDACADIBIgDqKaOQMIIAUrAwghEyATIAIrAwCiIRQgEyACKwMIoiEVIBMgAysDAKIh
+FiATIAMrAwiiIRcgBiAUOQMAIAYgFTkDCCAHIBY5AwAgByAXOQMIIAkgFDkDICAJIBU5AyggCSAWOQMwIAkgFzkDOAvoCRMKfxV8A38BfAF/AnwBfwp8A38B
 fAF/AXwBfwl8AX8CfAF/BnwCf0EAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBKCgCACEIQSAoAgAhCUEkKAIAIQog
-CSsDGCELIAkrAyAhDCAJKwMoIQ0gCSsDMCEOIAkrAzghDyAJKwNAIRAgAisDACERIAErAwAhEiABKwMIIRMgBisDACEUIAYrAwghFSAJKwMAIRYgCSsDCCEX
-IAkrAxAhGCAHKwMAIRkgBysDCCEaIAMrAwAhGyADKwMIIRwgBCsDACEdIAQrAwghHiAFKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAg
+CSsDGCELIAkrAyAhDCAJKwMoIQ0gCSsDMCEOIAkrAzghDyAJKwNAIRAgBCsDACERIAErAwAhEiABKwMIIRMgBisDACEUIAYrAwghFSAJKwMAIRYgCSsDCCEX
+IAkrAxAhGCAHKwMAIRkgBysDCCEaIAIrAwAhGyACKwMIIRwgAysDACEdIAMrAwghHiAFKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAg
 QQFqQQF1ISQgIEEBakEBdbchJSAjRAAAAAAAAPA/oCAloSEmQQQgImwhJyAIICdBA3RqKwMAISggCCAnQQN0aisDCCEpIAggJ0EDdGorAxghKiAIICdBA3Rq
 KwMQICqiIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAhL0QAAAAAAAAAACEwRAAAAAAAAAAAITFBASEyICQhMyAyIDNIBEAD
 QCAgIDJrITQgILcgMrehITVBBCAybCE2IAggNkEDdGorAwAhN0EEIDRsITggCCA4QQN0aisDACE5IAggNkEDdGorAwghOiAIIDhBA3RqKwMIITsgCCA4QQN0
@@ -2405,6 +2973,6 @@ oiAVoiAMoKAhQCARIBiiIUFBBCAgbCFCRAAAAAAAAPg/IBaiIECiRAAAAAAAAOA/ICC3oyANoiAOoCAX
 dGogFTkDCCAIIEJBA3RqIEA5AxAgCCBCQQN0aiBDmjkDGCAZIRsgGiEcIEEgFKIgRCASoqEgESAQoqCaIR0gQSAVoiBEIBOioSARIA+ioJohHiAgQQFqIUUg
 ILdEAAAAAAAA8D+gIUYgHyBGoyFHIBsgR6IhSCAcIEeiIUkgHSBHoiFKIB4gR6IhS0EEIEVsIUwgTEECaiFNIEghFCBJIRUgSiEZIEshGiAKIExBA3RqIEg5
 AwAgCiBMQQN0aiBJOQMIIAogTUEDdGogSjkDACAKIE1BA3RqIEs5AwggIEEBaiEgICAgIUgNAAsLIAkgCzkDGCAJIAw5AyAgCSANOQMoIAkgDjkDMCAJIA85
-AzggCSAQOQNAIAYgFDkDACAGIBU5AwggByAZOQMAIAcgGjkDCCADIBs5AwAgAyAcOQMIIAQgHTkDACAEIB45AwgL`,
+AzggCSAQOQNAIAYgFDkDACAGIBU5AwggByAZOQMAIAcgGjkDCCACIBs5AwAgAiAcOQMIIAMgHTkDACADIB45AwgL`,
   };
 }

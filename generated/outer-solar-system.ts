@@ -27,8 +27,8 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
     simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (instance, tolerance) => new AdaptiveTaylor(
-      instance,
+    begin: (frame, tolerance) => new AdaptiveTaylor(
+      frame,
       { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
       evaluateField,
       tolerance,
@@ -37,30 +37,30 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
   });
 }
 
-/** The Störmer-Verlet method, of order 2. Symplectic and symmetric. It is explicit. */
+/** The Störmer-Verlet method, of order 2. Explicit, symmetric, symplectic. */
 export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
     kernels: [],
     h: 25,
-    begin: (instance) => new Grid(
-      instance.w,
-      explicitSplitting(instance.w, { field: evaluateField, steps: verletSteps, force: instance.w.force }),
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
     ),
   });
 }
 
-/** The composition kahan-li-8-17, of order 8. Symplectic and symmetric. It is explicit. */
+/** The composition kahan-li-8-17, of order 8. Explicit, symmetric, symplectic. */
 export function order8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "composition kahan-li-8-17",
     kernels: ["order8Steps"],
     h: 25,
-    begin: (instance) => new Grid(instance.w, explicitSplitting(instance.w, {
+    begin: (frame) => new Grid(frame, explicitSplitting(frame, {
       field: evaluateField,
       steps: order8Steps,
-      force: instance.w.force,
-      carry: instance.w.carry,
+      force: frame.w.force,
+      carry: frame.w.carry,
     })),
   });
 }
@@ -71,7 +71,7 @@ export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?:
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): State {
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
   return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
 }
 
@@ -89,7 +89,7 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
-): State {
+): Point {
   return hessianVectorAt(
     instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
@@ -103,7 +103,7 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
-): State[] {
+): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
@@ -114,12 +114,14 @@ export function taylorCoefficients(
 }
 
 /** The variables. Arrays are flat and row-major. */
-export interface State {
+export interface Point {
   /** Shape [6, 3]. */
   readonly q: Float64Array;
   /** Shape [6, 3]. */
   readonly p: Float64Array;
 }
+
+export type State = Point;
 
 /** The variables, as a caller passes them. */
 export interface StateInput {
@@ -162,10 +164,12 @@ export interface ProblemOptions {
 export interface IntegratorOptions extends ProblemOptions {
   /** The time of the initial state. */
   readonly t?: number | undefined;
-  /** The step size. For a method that chooses its own steps, their upper bound. */
+  /** The step size. Under a monitor, the fictive one. For a method that chooses its own steps, their upper bound. */
   readonly h?: number | undefined;
   /** The relative error allowed in one step, for a method that chooses its own steps. */
   readonly tolerance?: number | undefined;
+  /** False leaves the spec's events unwatched. */
+  readonly events?: boolean | undefined;
   /** Continues a run bit for bit. It goes with no other option but `backend`. */
   readonly resume?: Snapshot | undefined;
 }
@@ -180,11 +184,18 @@ export interface Changes {
 /** From the current time to `to` at even spacing, with both ends; or at the times listed. */
 export type SampleTimes = { readonly to: number; readonly every: number } | { readonly at: ArrayLike<number> };
 
+export interface Crossing {
+  readonly name: string;
+  readonly t: number;
+  readonly state: State;
+}
+
+/** If an event stops the run, the last sample is at that event. */
 export interface Path {
   readonly t: Float64Array;
   /** Each variable's values, one sample after another. */
   readonly state: { readonly [Name in keyof State]: Float64Array };
-  readonly events: readonly { readonly name: string; readonly t: number; readonly state: State }[];
+  readonly events: readonly Crossing[];
 }
 
 /** Plain JSON. A number that JSON cannot hold, such as -0, is a string. */
@@ -200,6 +211,7 @@ export interface Snapshot {
   readonly steps: number;
   readonly h: number | null;
   readonly tolerance: number | null;
+  readonly events: boolean;
   readonly memory: Readonly<Record<string, readonly (number | string)[]>>;
 }
 
@@ -211,6 +223,10 @@ export interface Integrator {
   /** A copy of the state at `t`. */
   readonly state: State;
   readonly backend: Backend;
+  /** Those met by the last call of `step`, `advanceTo` or `sample`, in order. */
+  readonly events: readonly Crossing[];
+  /** The event that ended that call early, if one did. */
+  readonly stoppedBy: string | undefined;
   /** Takes some steps, one by default. It allocates nothing. */
   step(count?: number): void;
   /**
@@ -222,6 +238,10 @@ export interface Integrator {
   /** The value of the Hamiltonian. */
   energy(): number;
   invariants(): Invariants;
+  /** With `tangent: true`: the derivative of the state by the state at the start or the last `set`, row-major. */
+  jacobian(): Float64Array;
+  /** With `tangent: true`: the mean rates of growth since then, from the largest down. */
+  lyapunovExponents(): Float64Array;
   /** Starts a new grid from the current state, with these changes. If one is refused, none is made. */
   set(changes: Changes): void;
   snapshot(): Snapshot;
@@ -244,7 +264,7 @@ function default_p(w: Workspace): void {
   }
 }
 
-/** Writes the Hamiltonian to `value`. */
+/** Writes the energy to `value`. */
 function evaluateEnergy(w: Workspace): void {
   const { m, q, p, value } = w;
   let kinetic = 0;
@@ -1797,18 +1817,16 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
-  readonly parameters: Float64Array; // m
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
+  readonly parameters: Float64Array; // m
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
-  readonly m: Float64Array; // [6], a part of parameters
   readonly q: Float64Array; // [6, 3], a part of point
   readonly p: Float64Array; // [6, 3], a part of point
   readonly result_q: Float64Array; // [6, 3], a part of result
   readonly result_p: Float64Array; // [6, 3], a part of result
-  readonly invariants: Float64Array; // angularMomentum
-  readonly angularMomentum: Float64Array; // [3], a part of invariants
+  readonly m: Float64Array; // [6], a part of parameters
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly coefficient_q: Float64Array; // [6, 3], a part of coefficient
   readonly coefficient_p: Float64Array; // [6, 3], a part of coefficient
@@ -1817,6 +1835,8 @@ interface Workspace {
   readonly carry: Float64Array; // carry_q, carry_p
   readonly carry_q: Float64Array; // [6, 3], a part of carry
   readonly carry_p: Float64Array; // [6, 3], a part of carry
+  readonly invariants: Float64Array; // angularMomentum
+  readonly angularMomentum: Float64Array; // [3], a part of invariants
   readonly direction: Float64Array; // direction_q, direction_p
   readonly direction_q: Float64Array; // [6, 3], a part of direction
   readonly direction_p: Float64Array; // [6, 3], a part of direction
@@ -1831,18 +1851,16 @@ interface Workspace {
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
-  const parameters = take(6);
   const point = take(36);
   const result = take(36);
+  const parameters = take(6);
   const value = take(1);
   const clock = take(4);
-  const m = parameters.subarray(0, 6);
   const q = point.subarray(0, 18);
   const p = point.subarray(18, 36);
   const result_q = result.subarray(0, 18);
   const result_p = result.subarray(18, 36);
-  const invariants = take(3);
-  const angularMomentum = invariants.subarray(0, 3);
+  const m = parameters.subarray(0, 6);
   const coefficient = take(36);
   const coefficient_q = coefficient.subarray(0, 18);
   const coefficient_p = coefficient.subarray(18, 36);
@@ -1851,6 +1869,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const carry = take(36, "order8Steps");
   const carry_q = carry.subarray(0, 18);
   const carry_p = carry.subarray(18, 36);
+  const invariants = take(3);
+  const angularMomentum = invariants.subarray(0, 3);
   const direction = take(36, "multiplyByHessian");
   const direction_q = direction.subarray(0, 18);
   const direction_p = direction.subarray(18, 36);
@@ -1863,8 +1883,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const order8Kicks = take(17);
   const v0 = take(18);
   return {
-    simd: undefined, parameters, point, result, value, clock, m, q, p, result_q, result_p, invariants,
-    angularMomentum, coefficient, coefficient_q, coefficient_p, force, force_p, carry, carry_q, carry_p,
+    simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, m, coefficient,
+    coefficient_q, coefficient_p, force, force_p, carry, carry_q, carry_p, invariants, angularMomentum,
     direction, direction_q, direction_p, derived, series, terms, coefficients, derived2, order8Drifts,
     order8Kicks, v0,
   };
@@ -2065,12 +2085,13 @@ interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -2079,7 +2100,7 @@ function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-function resultAt(instance: Instance, kernel: Kernel): State {
+function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -2089,7 +2110,7 @@ function resultAt(instance: Instance, kernel: Kernel): State {
 }
 
 /** dH/dq = -dp/dt and dH/dp = dq/dt */
-function gradientFromField(instance: Instance, field: Kernel): State {
+function gradientFromField(instance: Instance, field: Kernel): Point {
   return resultAt(instance, (w) => {
     field(w);
     const half = w.result.length / 2;
@@ -2104,7 +2125,7 @@ interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -2139,10 +2160,9 @@ function taylorCoefficientsAt(
   at: Evaluation,
   series: Series,
   order: number,
-): State[] {
+): Point[] {
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
-  w.clock[1] = 1;
   series.start(w);
   series.extend(w, highestOrder);
   return Array.from({ length: order + 1 }, (_, k) =>
@@ -2191,12 +2211,13 @@ class Instance {
   readonly variables: readonly Slot[];
   /** The parameters that the caller has set. The others follow their defaults. */
   given: ReadonlySet<string> = new Set();
-  private readonly model: Model;
+  readonly model: Model;
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const point = readObject(label, options.initial, namesOf(model.variables));
+    const state = [...model.variables, ...(model.derived?.fields ?? [])];
+    const point = readObject(label, options.initial, namesOf(state));
     const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
       fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
@@ -2205,12 +2226,12 @@ class Instance {
     this.model = model;
     this.sizes = findSizes(model.sizes, options.sizes, [
       ...passed(model.parameters, parameters),
-      ...passed(model.variables, point),
+      ...passed(state, point),
     ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
-    this.setParameters(options.parameters, true);
+    this.setParameters(options.parameters);
   }
 
   get backend(): Backend {
@@ -2224,26 +2245,19 @@ class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
-  /** If a value is refused, all stay as they were. */
-  setParameters(values: unknown, isFirst = false): void {
+  setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
-    const before = isFirst ? undefined : w.parameters.slice();
-    try {
-      for (const slot of this.parameters) {
-        const { name } = slot.field;
-        if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
-        else if (this.given.has(name)) continue;
-        else this.applyPreset(`parameters.${name}`, slot, w.parameters);
-        checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
-      }
-      const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text)
-        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    } catch (error) {
-      if (before) w.parameters.set(before);
-      throw error;
+    for (const slot of this.parameters) {
+      const { name } = slot.field;
+      if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
+      else if (this.given.has(name)) continue;
+      else this.applyPreset(`parameters.${name}`, slot, w.parameters);
+      checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
     }
+    const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
+    if (text)
+      throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
@@ -2258,11 +2272,18 @@ class Instance {
     return this.variables.filter((slot) => !given.has(slot.field.name));
   }
 
-  /** Sets the point from `initial` and the spec, and returns the slots that neither fills. */
-  start(initial: unknown): Slot[] {
-    const rest = this.readVariables("initial", initial, this.w.point);
-    for (const slot of rest) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
-    return rest.filter((slot) => !slot.field.preset);
+  /** Gives some variables the spec's start, and returns those that have none. */
+  applyPresets(slots: readonly Slot[]): Slot[] {
+    for (const slot of slots) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
+    return slots.filter((slot) => !slot.field.preset);
+  }
+
+  /** Sets the whole point, and the clock. */
+  setPoint(label: string, values: unknown, t: unknown, origin: Origin): void {
+    this.w.clock[0] = readNumber("t", t);
+    if (this.model.mechanics) return this.model.mechanics.read(this, label, values, origin);
+    const open = this.readVariables(label, values, this.w.point);
+    if (origin !== "current") requireAll(label, origin === "defaults" ? this.applyPresets(open) : open);
   }
 }
 
@@ -2294,6 +2315,22 @@ interface SimdKernels {
   readonly imports: object;
 }
 
+/** Named values that a kernel computes into an array of their own. */
+interface Computed {
+  readonly fields: readonly Field[];
+  compute(w: Workspace): Float64Array;
+}
+
+/** What stands for the part of a state that a caller leaves out. */
+type Origin = "defaults" | "current" | "nothing";
+
+/** How the state of a Lagrangian is read. Both work at the time on the workspace's clock. */
+interface Mechanics {
+  read(instance: Instance, label: string, values: unknown, origin: Origin): void;
+  /** Throws if the mass matrix is singular at the workspace's point. */
+  check(w: Workspace): void;
+}
+
 /** What the drivers know of a problem. */
 interface Model {
   readonly sizes: readonly string[];
@@ -2304,6 +2341,9 @@ interface Model {
   /** For each subscript that could leave its array, the number of reads that do. */
   readonly subscripts?: { readonly texts: readonly string[]; count(w: Workspace): Float64Array };
   readonly simd?: SimdKernels;
+  /** What a state shows beside the variables. */
+  readonly derived?: Computed;
+  readonly mechanics?: Mechanics;
 }
 
 /** A field at some sizes, with its place in a flat array. */
@@ -2423,23 +2463,75 @@ function addCompensated(
   }
 }
 
-/** The progress of a run along its own grid. The state at the current grid point is the workspace's `point`. */
+type Memory = Readonly<Record<string, Float64Array>>;
+
+/** The progress of a run along its own grid. The state at the current grid point is the frame's `point`. */
 interface Course {
   /** The time of the current grid point. */
   time(): number;
   steps: number;
   /** All else that the next steps depend on. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Begins a new grid at the workspace's point. */
+  readonly memory: Memory;
+  /** Begins a new grid at the frame's point. */
   restart(t: number, h: number | undefined): void;
-  step(count: number): void;
+  /** Forgets what it has found from the point: in its `memory` too if `isNew`, as the point has changed since. */
+  forget?(isNew: boolean): void;
+  /** `direction` is 1 or -1. */
+  step(count: number, direction: number): void;
   /** Takes the steps that do not pass `target`, and writes the state at `target` to `state`. */
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void;
+  /** What it knows of the inside of the step just taken, if it has dense output. */
+  readonly lastStep?: DenseStep | undefined;
+  readonly tangent?: {
+    jacobian(state: Float64Array): Float64Array;
+    growth(state: Float64Array, t: number): Float64Array;
+  };
+}
+
+interface DenseStep {
+  stateAt(share: number, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
+  turns(event: string, first: number): number[];
+}
+
+/** Copies of some arrays, to go back to. */
+class Backup {
+  private readonly live: readonly Float64Array[];
+  private readonly saved: readonly Float64Array[];
+
+  constructor(point: Float64Array, memory: Memory) {
+    this.live = [point, ...Object.values(memory)];
+    this.saved = this.live.map((array) => array.slice());
+  }
+
+  save(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
+  }
+
+  restore(): void {
+    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  }
 }
 
 function stepFailure(t: number, cause: string, remedy: string): Error {
   return new Error(`The step from t = ${t} failed: ${cause}. ${remedy} The last good state is kept.`);
 }
+
+// Zero crossings. A sketch of each step says where to look, and the method's own side steps say when.
+
+/** Is told of each event, with the frame's state. */
+type Listener = (name: string, t: number, state: Float64Array) => void;
+
+interface Watcher {
+  readonly memory: Memory;
+  /** The time up to which events are known. */
+  readonly time: number;
+  restart(): void;
+  /** Goes to the target or by `count` steps, whichever is first. Returns the name of an event that stopped it sooner. */
+  advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined;
+}
+
+type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
 interface SplittingKernels {
   /** Writes the time derivative of the state to `result`. */
@@ -2451,28 +2543,68 @@ interface SplittingKernels {
 }
 
 /** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
-function explicitSplitting(w: Workspace, { field, steps, force, carry }: SplittingKernels): Stepper {
+function explicitSplitting({ w, result }: Frame, { field, steps, force, carry }: SplittingKernels): Stepper {
   return {
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(w.result.subarray(force.length));
+      force.set(result.subarray(force.length));
     },
     advance(count) {
       steps(w, count);
-      return true;
+      return undefined;
     },
   };
 }
 
-/** A method with a fixed step size. */
-interface Stepper {
-  /** What one step hands to the next, beside the state. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
-  restart?(): void;
-  /** Takes steps from the time on the workspace's clock. False if an implicit equation had no solution in reach. */
-  advance(count: number): boolean;
+/** A larger system that a method steps instead of the problem's own. It has all the problem's variables, by name. */
+interface Extension {
+  readonly fields: readonly Field[];
+  point(w: Workspace): Float64Array;
+  result(w: Workspace): Float64Array;
+}
+
+/** The variables that a method steps. */
+class Frame {
+  readonly w: Workspace;
+  readonly point: Float64Array;
+  readonly result: Float64Array;
+  readonly variables: readonly Slot[];
+  /** Where the problem's own variables lie in `point`. */
+  readonly visible: readonly Slot[];
+  /** What to look for where a step fails. */
+  readonly hazard: string;
+  /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
+  readonly action = new Float64Array(1);
+
+  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+    this.w = w;
+    this.point = extension?.point(w) ?? w.point;
+    this.result = extension?.result(w) ?? w.result;
+    this.variables = extension ? layOut(extension.fields, sizes) : variables;
+    this.visible = extension ? variables.map(({ field }) => this.slot(field.name)) : variables;
+    this.hazard = `${model.mechanics ? "a singular mass matrix, " : ""}a collision or another singularity`;
+  }
+
+  slot(name: string): Slot {
+    return this.variables.find(({ field }) => field.name === name)!;
+  }
+
+  /** Copies the problem's own variables out of an array that is laid out like `point`. */
+  show(state: Float64Array, target: Float64Array): void {
+    for (let variable = 0, at = 0; variable < this.visible.length; variable++) {
+      const { start, end } = this.visible[variable]!;
+      for (let i = start; i < end; i++) target[at++] = state[i]!;
+    }
+  }
+
+  /** Takes the problem's own variables from the workspace's point. The others start from 0. */
+  load(): void {
+    if (this.point === this.w.point) return;
+    let at = 0;
+    this.point.fill(0);
+    for (const { start, end } of this.visible) this.point.set(this.w.point.subarray(at, (at += end - start)), start);
+  }
 }
 
 /** Steps are checked in batches. A batch that fails is taken again step by step. */
@@ -2481,20 +2613,18 @@ const BATCH = 512;
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
-  private readonly w: Workspace;
+  private readonly frame: Frame;
   private readonly stepper: Stepper;
-  private readonly live: readonly Float64Array[];
-  private readonly saved: readonly Float64Array[];
+  private readonly backup: Backup;
 
-  constructor(w: Workspace, stepper: Stepper) {
-    this.w = w;
+  constructor(frame: Frame, stepper: Stepper) {
+    this.frame = frame;
     this.stepper = stepper;
     this.memory = { ...stepper.memory, grid: this.grid };
-    this.live = [w.point, ...Object.values(stepper.memory)];
-    this.saved = this.live.map((array) => array.slice());
+    this.backup = new Backup(frame.point, stepper.memory);
   }
 
   time(): number {
@@ -2503,31 +2633,28 @@ class Grid implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.grid.set([t, h!, 0]);
-    for (const array of this.live.slice(1)) array.fill(0);
-    this.w.clock[0] = t;
-    this.stepper.restart?.();
+    this.forget(true);
   }
 
-  private restore(): void {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  forget(isNew: boolean): void {
+    if (isNew) restartStepper(this.frame, this.stepper, this.time());
   }
 
-  /** Takes steps as the clock is set. If they fail, it undoes them and gives the cause. */
-  private attempt(count: number): string | undefined {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
-    const solved = this.stepper.advance(count);
-    if (solved && allFinite(this.w.point)) return undefined;
-    this.restore();
-    return solved ? "the state is no longer finite" : "its implicit equations did not converge";
+  /** Takes steps as the clock is set. If they fail, it undoes them. */
+  private attempt(count: number): Cause {
+    this.backup.save();
+    const cause = advanceChecked(this.frame, this.stepper, count);
+    if (cause !== undefined) this.backup.restore();
+    return cause;
   }
 
   private fail(cause: string): Error {
-    return stepFailure(this.time(), cause, "Use a smaller h, or look for a collision or another singularity there.");
+    return stepFailure(this.time(), cause, `Use a smaller h, or look for ${this.frame.hazard} there.`);
   }
 
-  private walk(count: number, direction: number, onStep?: () => void): void {
+  step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
-    const { clock } = this.w;
+    const { clock } = this.frame.w;
     for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
       const taken = Math.min(left, batch);
       clock[1] = direction * Math.abs(grid[1]!);
@@ -2544,10 +2671,6 @@ class Grid implements Course {
     }
   }
 
-  step(count: number): void {
-    this.walk(count, this.grid[1]! < 0 ? -1 : 1);
-  }
-
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
     const [origin, h] = [this.grid[0]!, Math.abs(this.grid[1]!)];
     const position = (target - origin) / h;
@@ -2557,25 +2680,66 @@ class Grid implements Course {
     // A time within rounding of a grid point is that grid point: no sliver of a step, and none missing.
     const isOnGrid = Math.abs(position - Math.round(position)) <= slack;
     const ahead = Math.trunc((isOnGrid ? Math.round(position) : position) - this.grid[2]!);
-    this.walk(Math.abs(ahead), Math.sign(ahead), onStep);
-    if (isOnGrid) return copyInto(state, this.w.point);
+    this.step(Math.abs(ahead), Math.sign(ahead), onStep);
+    if (isOnGrid) return copyInto(state, this.frame.point);
 
     // A side step, which is then undone.
-    const { clock, point } = this.w;
+    const { clock } = this.frame.w;
     clock[1] = target - this.time();
     clock[2] = this.time();
     clock[3] = 0;
     const cause = this.attempt(1);
     if (cause !== undefined) throw this.fail(cause);
-    copyInto(state, point);
-    this.restore();
+    copyInto(state, this.frame.point);
+    this.backup.restore();
   }
+}
+
+// Zeros of functions of one number.
+
+/**
+ * Narrows a change of sign down to neighbouring numbers, and returns the one on the side of `far`. It is the Illinois
+ * form of regula falsi, with a bisection wherever four rounds have not halved the interval.
+ */
+function findZero(f: (x: number) => number, near: number, atNear: number, far: number, atFar: number): number {
+  const side = Math.sign(atFar);
+  for (let round = 1, kept = 0, width = Math.abs(far - near); round < 1000; round++) {
+    const [middle, least] = [near + (far - near) / 2, Number.EPSILON * Math.max(Math.abs(near), Math.abs(far))];
+    if (middle === near || middle === far) break;
+    const secant = near + (far - near) * (atNear / (atNear - atFar));
+    const [low, high] = [Math.min(near, far) + least, Math.max(near, far) - least];
+    const isSlow = round % 4 === 0 && Math.abs(far - near) > width / 2;
+    if (round % 4 === 0) width = Math.abs(far - near);
+    const x = isSlow || low >= high || Number.isNaN(secant) ? middle : Math.min(Math.max(secant, low), high);
+    const value = f(x);
+    if (value === 0) return x;
+    if (Math.sign(value) === side) [far, atFar, atNear, kept] = [x, value, kept > 0 ? atNear / 2 : atNear, 1];
+    else [near, atNear, atFar, kept] = [x, value, kept < 0 ? atFar / 2 : atFar, -1];
+  }
+  return far;
+}
+
+function derivativeOf(coefficients: readonly number[]): number[] {
+  return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
+}
+
+/** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
+function polynomialZeros(coefficients: readonly number[]): number[] {
+  const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
+  if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
+  const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
+  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  return ends.slice(1).flatMap((end, place) => {
+    const [first, last] = [valueAt(ends[place]!), valueAt(end)];
+    return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];
+  });
 }
 
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
-  readonly invariants?: { readonly fields: readonly Field[]; compute(w: Workspace): Float64Array };
+  readonly invariants?: Computed;
+  readonly watch?: WatcherMaker;
 }
 
 interface IntegrationMethod extends Needs {
@@ -2585,57 +2749,23 @@ interface IntegrationMethod extends Needs {
   /** Present if the method chooses its own steps. */
   readonly tolerance?: number;
   orderFor?(tolerance: number): number;
-  begin(instance: Instance, tolerance: number): Course;
+  readonly extension?: Extension;
+  begin(frame: Frame, tolerance: number): Course;
 }
 
 function readStepSize(h: unknown): number {
   return readNumber("h", h, "a finite number other than 0", (value) => value !== 0);
 }
 
-function readTimes(now: number, times: SampleTimes): Float64Array {
-  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
-  const at = given.get("at");
-  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
-  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
-  const to = readNumber("to", given.get("to"));
-  const spacing = Math.abs(
-    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
-  );
-  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
-  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
-  if (intervals > 2 ** 28)
-    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
-  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
-    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
-  );
-}
-
-function resumedOptions(
-  model: Motion,
-  method: IntegrationMethod,
-  options: IntegratorOptions,
-  snapshot: Snapshot,
-): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
-  checkSnapshot(snapshot, method.signature);
-  const isScalar = (name: string): boolean =>
-    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
-  return {
-    backend: options.backend,
-    sizes: snapshot.sizes as unknown as Sizes,
-    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
-    initial: decodeValues<StateInput>(snapshot.state, isScalar),
-    t: snapshot.t,
-    h: snapshot.h ?? undefined,
-    tolerance: snapshot.tolerance ?? undefined,
-  };
-}
-
 class Run implements Integrator {
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
   private readonly model: Motion;
   private readonly signature: string;
   private readonly instance: Instance;
+  private readonly frame: Frame;
   private readonly course: Course;
+  private readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
   private h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
@@ -2646,14 +2776,26 @@ class Run implements Integrator {
   private copy: State | undefined;
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
-    readObject("options", given, ["initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "resume"]);
-    const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
-    const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;
+    readObject("options", given, [
+      "initial",
+      "parameters",
+      "sizes",
+      "backend",
+      "t",
+      "h",
+      "tolerance",
+      "events",
+      "resume",
+    ]);
+    const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
+    const { h = method.h, tolerance = method.tolerance, t = model.startTime, events = true } = options;
     if (method.tolerance === undefined) {
       if (tolerance !== undefined)
         throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
       if (h === undefined) throw new TypeError("h is missing. The spec gives no step size, so pass one.");
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
+    if (typeof events !== "boolean")
+      throw new TypeError("events must be true or false. The spec declares the events themselves.");
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -2663,16 +2805,35 @@ class Run implements Integrator {
       { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 },
       options,
     );
-    requireAll("initial", this.instance.start(options.initial));
-    this.aside = this.instance.w.point.slice();
-    this.held = this.aside.slice();
-    this.course = method.begin(this.instance, tolerance ?? 0);
-    this.course.restart(readNumber("t", t), this.h);
+    this.frame = new Frame(this.instance, method.extension);
+    this.aside = this.frame.point.slice();
+    this.held = this.instance.w.point.slice();
+    this.course = method.begin(this.frame, tolerance ?? 0);
+    const listener = (name: string, at: number, state: Float64Array): void =>
+      void this.events.push({ name, t: at, state: this.stateOf(state, at) });
+    this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
+    this.instance.setPoint("initial", options.initial, t, "defaults");
+    this.begin(t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
+  /** Begins a new grid at the workspace's point. */
+  private begin(t: number, h: number | undefined): void {
+    this.model.mechanics?.check(this.instance.w);
+    this.frame.load();
+    this.course.restart(t, h);
+    this.watcher?.restart();
+    this.h = h;
+    this.showGrid();
+  }
+
   private get memory(): [string, Float64Array][] {
-    return Object.entries({ point: this.instance.w.point, ...this.course.memory });
+    return Object.entries({
+      point: this.frame.point,
+      aside: this.aside,
+      ...this.course.memory,
+      ...this.watcher?.memory,
+    });
   }
 
   private resume(snapshot: Snapshot): void {
@@ -2701,11 +2862,34 @@ class Run implements Integrator {
   }
 
   private get shown(): Float64Array {
-    return this.isAside ? this.aside : this.instance.w.point;
+    return this.isAside ? this.aside : this.frame.point;
+  }
+
+  /** Runs a kernel on the problem's own part of a frame's state. */
+  private observe<Observed>(kernel: (w: Workspace) => Observed, state = this.shown, t = this.t): Observed {
+    const { w } = this.instance;
+    w.clock[0] = t;
+    if (state === w.point) return kernel(w);
+    copyInto(this.held, w.point);
+    this.frame.show(state, w.point);
+    const observed = kernel(w);
+    copyInto(w.point, this.held);
+    return observed;
+  }
+
+  private compute<Values>(computed: Computed | undefined, state = this.shown, t = this.t): Values {
+    return unpack(
+      layOut(computed?.fields ?? [], this.instance.sizes),
+      computed ? this.observe(computed.compute, state, t) : state,
+    );
+  }
+
+  private stateOf(state: Float64Array, t: number): State {
+    return { ...unpack<State>(this.frame.visible, state), ...this.compute<object>(this.model.derived, state, t) };
   }
 
   get state(): State {
-    return (this.copy ??= unpack<State>(this.instance.variables, this.shown));
+    return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
   private showGrid(): void {
@@ -2713,53 +2897,64 @@ class Run implements Integrator {
     this.copy = undefined;
   }
 
-  step(count = 1): void {
-    if (readCount("count", count) === 0) return;
-    this.showGrid();
-    this.course.step(count);
+  private forgetEvents(): void {
+    if (this.events.length > 0) this.events = [];
+    this.stoppedBy = undefined;
   }
 
-  advanceTo(t: number, onStep?: () => void): void {
-    if (readNumber("t", t) === this.t) return;
+  /** Goes to a time, or by `count` steps towards it if it is infinite. */
+  private travel(target: number, count: number, onStep?: () => void): void {
+    const { course, watcher } = this;
+    const report = onStep && ((): void => (this.showGrid(), onStep()));
     this.showGrid();
     try {
-      this.course.reach(t, this.aside, onStep && (() => (this.showGrid(), onStep())));
+      this.stoppedBy = watcher?.advance(target, count, report);
+      if (this.stoppedBy === undefined && count < Infinity) return;
+      course.reach((target = watcher?.time ?? target), this.aside, report);
     } finally {
       this.showGrid();
     }
-    this.asideTime[0] = t;
+    this.asideTime[0] = target;
     this.isAside = true;
   }
 
+  step(count = 1): void {
+    const direction = this.h !== undefined && this.h < 0 ? -1 : 1;
+    if (readCount("count", count) === 0) return;
+    this.forgetEvents();
+    if (this.watcher) return this.travel(direction * Infinity, count);
+    this.showGrid();
+    this.course.step(count, direction);
+  }
+
+  advanceTo(t: number, onStep?: () => void): void {
+    readNumber("t", t);
+    this.forgetEvents();
+    if (t !== this.t) this.travel(t, Infinity, onStep);
+  }
+
   sample(times: SampleTimes): Path {
-    const t = readTimes(this.t, times);
-    const columns = this.instance.variables.map((slot) => ({
+    const [t, { derived }] = [readTimes(this.t, times), this.model];
+    const columns = [...this.frame.visible, ...layOut(derived?.fields ?? [], this.instance.sizes)].map((slot) => ({
       ...slot,
       values: new Float64Array(t.length * (slot.end - slot.start)),
     }));
-    t.forEach((time, row) => {
-      this.advanceTo(time);
-      const { shown } = this;
-      for (const { start, end, values } of columns) {
-        for (let i = start; i < end; i++) values[row * (end - start) + i - start] = shown[i]!;
-      }
-    });
+    let rows = 0;
+    for (this.forgetEvents(); rows < t.length && this.stoppedBy === undefined; rows++) {
+      if (t[rows] !== this.t) this.travel(t[rows]!, Infinity);
+      t[rows] = this.t;
+      const more = derived && this.observe(derived.compute);
+      columns.forEach(({ start, end, values }, column) => {
+        const source = column < this.frame.visible.length ? this.shown : more!;
+        for (let i = start; i < end; i++) values[rows * (end - start) + i - start] = source[i]!;
+      });
+    }
+    const taken = (values: Float64Array): Float64Array =>
+      rows < t.length ? values.slice(0, (values.length / t.length) * rows) : values;
     const state = Object.fromEntries(
-      columns.map(({ field, values }) => [field.name, values]),
+      columns.map(({ field, values }) => [field.name, taken(values)]),
     ) as unknown as Path["state"];
-    return { t, state, events: [] };
-  }
-
-  /** Runs a kernel on the state that the caller sees. */
-  private observe<Observed>(kernel: (w: Workspace) => Observed): Observed {
-    const { w } = this.instance;
-    w.clock[0] = this.t;
-    if (!this.isAside) return kernel(w);
-    this.held.set(w.point);
-    w.point.set(this.aside);
-    const observed = kernel(w);
-    w.point.set(this.held);
-    return observed;
+    return { t: taken(t), state, events: [...this.events] };
   }
 
   energy(): number {
@@ -2769,36 +2964,63 @@ class Run implements Integrator {
   }
 
   invariants(): Invariants {
-    const { fields = [], compute } = this.model.invariants ?? {};
-    return unpack(layOut(fields, this.instance.sizes), compute ? this.observe(compute) : this.held);
+    return this.compute(this.model.invariants);
+  }
+
+  private get tangent(): NonNullable<Course["tangent"]> {
+    if (!this.course.tangent)
+      throw new TypeError('This method carries no Jacobian. Give it "tangent: true" in the spec.');
+    return this.course.tangent;
+  }
+
+  jacobian(): Float64Array {
+    return this.tangent.jacobian(this.shown);
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.tangent.growth(this.shown, this.t);
   }
 
   set(changes: Changes): void {
     readObject("The argument of set", changes, ["state", "parameters", "t", "h"]);
-    const t = changes.t === undefined ? this.t : readNumber("t", changes.t);
+    const { instance, frame, course } = this;
+    const { w, given } = instance;
+    const { t = this.t, parameters } = changes;
     const h = changes.h === undefined ? this.h : readStepSize(changes.h);
-    this.held.set(this.shown);
-    this.instance.readVariables("state", changes.state, this.held);
-    if (changes.parameters !== undefined) this.instance.setParameters(changes.parameters);
-    this.instance.w.point.set(this.held);
-    this.h = h;
-    this.showGrid();
-    this.course.restart(t, h);
+    const backup = new Backup(frame.point, {
+      ...course.memory,
+      ...(parameters === undefined ? {} : { parameters: w.parameters }),
+    });
+    backup.save();
+    try {
+      if (parameters !== undefined) instance.setParameters(parameters);
+      frame.show(this.shown, w.point);
+      instance.setPoint("state", changes.state, t, "current");
+      this.begin(t, h);
+    } catch (error) {
+      backup.restore();
+      instance.given = given;
+      this.model.prepare?.(w);
+      course.forget?.(false);
+      throw error;
+    }
   }
 
   snapshot(): Snapshot {
-    const { w, sizes, given, parameters, variables } = this.instance;
+    const { w, sizes, given, parameters } = this.instance;
+    copyInto(this.aside, this.shown);
     return {
       format: SNAPSHOT_FORMAT,
       method: this.signature,
       sizes: Object.fromEntries(this.model.sizes.map((name, place) => [name, sizes[place]!])),
       given: [...given],
       parameters: encodeSlots(parameters, w.parameters),
-      state: encodeSlots(variables, this.shown),
+      state: encodeSlots(this.frame.visible, this.shown),
       t: this.t + 0,
       steps: this.steps,
       h: this.h ?? null,
       tolerance: this.tolerance ?? null,
+      events: this.watcher !== undefined,
       memory: encodeArrays(this.memory),
     };
   }
@@ -2847,6 +3069,52 @@ function checkSnapshot(snapshot: Snapshot, method: string): void {
   }
 }
 
+function resumedOptions(
+  model: Model,
+  signature: string,
+  options: IntegratorOptions,
+  snapshot: Snapshot,
+): IntegratorOptions {
+  readObject("With resume, options", options, ["resume", "backend"]);
+  checkSnapshot(snapshot, signature);
+  const isScalar = (name: string): boolean =>
+    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
+  return {
+    backend: options.backend,
+    sizes: snapshot.sizes as unknown as Sizes,
+    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
+    initial: decodeValues<StateInput>(snapshot.state, isScalar),
+    t: snapshot.t,
+    events: snapshot.events,
+    h: snapshot.h ?? undefined,
+    tolerance: snapshot.tolerance ?? undefined,
+  };
+}
+
+// Methods with a given step size, and what wraps any of them.
+
+/** Why steps failed, or undefined. */
+type Cause = string | undefined;
+
+interface Stepper {
+  /** What one step hands to the next, beside the state. */
+  readonly memory: Memory;
+  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
+  restart?(): void;
+  /** Takes steps as the workspace's clock is set. */
+  advance(count: number): Cause;
+}
+
+function restartStepper({ w }: Frame, stepper: Stepper, t: number): void {
+  for (const array of Object.values(stepper.memory)) array.fill(0);
+  w.clock[0] = t;
+  stepper.restart?.();
+}
+
+function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {
+  return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+}
+
 // Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
 // by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
 
@@ -2870,15 +3138,16 @@ function sumSeries(change: Float64Array, coefficients: Float64Array, order: numb
   }
 }
 
-function orderOf(w: Workspace, series: Series): number {
-  return series.coefficients(w).length / w.point.length - 1;
+function orderOf({ w, point }: Frame, series: Series): number {
+  return series.coefficients(w).length / point.length - 1;
 }
 
 const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
 
-class AdaptiveTaylor implements Course {
+class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
+  readonly lastStep = this;
   /**
    * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
    * power of two near the step size, so that no coefficient overflows.
@@ -2888,7 +3157,9 @@ class AdaptiveTaylor implements Course {
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
   private isDoubtful = false;
-  private readonly w: Workspace;
+  /** The length of the last step, in the unit of time of its series. */
+  private lastStride = 0;
+  private readonly frame: Frame;
   private readonly ends: readonly number[];
   private readonly series: Series;
   private readonly field: Kernel;
@@ -2901,9 +3172,9 @@ class AdaptiveTaylor implements Course {
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor({ w, variables }: Instance, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
-    const order = orderOf(w, series);
-    this.w = w;
+  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+    const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
+    this.frame = frame;
     this.compensated = compensated;
     this.ends = variables.map((slot) => slot.end);
     this.series = series;
@@ -2912,8 +3183,8 @@ class AdaptiveTaylor implements Course {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = w.point.slice();
-    this.carry = w.point.slice();
+    this.change = point.slice();
+    this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -2923,8 +3194,29 @@ class AdaptiveTaylor implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.pace.set([t, 0, 1, h ?? Infinity]);
-    this.carry.fill(0);
+    this.forget(true);
+  }
+
+  forget(isNew: boolean): void {
+    if (isNew) this.carry.fill(0);
     this.reachOfSeries = 0;
+  }
+
+  stateAt(share: number, state: Float64Array): void {
+    sumSeries(state, this.coefficients, this.order, share * this.lastStride);
+    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+  }
+
+  /** An event with a series has a variable in the frame, which changes as its formula does. */
+  turns(event: string, first: number): number[] {
+    const slot = this.frame.variables.find(({ field }) => field.name === `event ${event}`);
+    if (!slot) return [];
+    const terms = Array.from(
+      { length: this.order + 1 },
+      (_, k) => this.coefficients[k * this.change.length + slot.start]! * this.lastStride ** k,
+    );
+    const swing = terms.reduce((total, term, k) => total + (k > 0 ? Math.abs(term) : 0), 0);
+    return Math.abs(first) > 2 * swing ? [] : polynomialZeros(derivativeOf(terms));
   }
 
   private size(k: number, from: number, to: number): number {
@@ -2974,7 +3266,10 @@ class AdaptiveTaylor implements Course {
   }
 
   private expand(): void {
-    const { w, pace } = this;
+    const {
+      frame: { w },
+      pace,
+    } = this;
     for (let attempt = 0; attempt < 60; attempt++) {
       w.clock[0] = pace[TIME]!;
       w.clock[1] = pace[UNIT]!;
@@ -2991,16 +3286,23 @@ class AdaptiveTaylor implements Course {
     throw stepFailure(
       this.time(),
       "the motion has no Taylor series there",
-      "Look for a collision, or a root of zero in the formulas.",
+      `Look for a root of zero in the formulas, ${this.frame.hazard} there.`,
     );
   }
 
   /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
   private solvesAt(x: number): boolean {
-    const { w, order, ends, coefficients, change, pace } = this;
+    const {
+      frame: { w, point, result },
+      order,
+      ends,
+      coefficients,
+      change,
+      pace,
+    } = this;
     const n = change.length;
     sumSeries(change, coefficients, order, x);
-    for (let i = 0; i < n; i++) w.point[i]! += change[i]!;
+    for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
     let solves = true;
@@ -3017,12 +3319,12 @@ class AdaptiveTaylor implements Course {
       for (let i = from; i < to; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
-        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * w.result[i]!)));
-        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(w.point[i]!), Math.abs(x * slope));
+        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
+        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
       solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
     }
-    for (let i = 0; i < n; i++) w.point[i] = coefficients[i]!;
+    for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
     return solves;
   }
 
@@ -3036,30 +3338,40 @@ class AdaptiveTaylor implements Course {
   }
 
   private take(x: number): void {
-    const { w, pace, change } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+    } = this;
     const h = x * pace[UNIT]!;
     sumSeries(change, this.coefficients, this.order, x);
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
         "the steps have shrunk to nothing",
-        "Look for a collision, or a solution that grows without bound.",
+        `Look for a solution that grows without bound, ${this.frame.hazard} there.`,
       );
     }
-    addCompensated(w.point, this.carry, change, this.compensated);
+    addCompensated(point, this.carry, change, this.compensated);
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
     this.reachOfSeries = 0;
+    this.lastStride = x;
     this.steps++;
   }
 
-  step(count: number): void {
-    for (let taken = 0; taken < count; taken++) this.take(this.stride(Math.sign(this.pace[BOUND]!)));
+  step(count: number, direction: number): void {
+    for (let taken = 0; taken < count; taken++) this.take(this.stride(direction));
   }
 
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
-    const { w, pace, change, carry } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+      carry,
+    } = this;
     while (target !== pace[TIME]) {
       const left = target - pace[TIME]! - pace[TIME_CARRY]!;
       const x = this.stride(left < 0 ? -1 : 1);
@@ -3067,14 +3379,32 @@ class AdaptiveTaylor implements Course {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         sumSeries(change, this.coefficients, this.order, rest);
-        for (let i = 0; i < state.length; i++) state[i] = w.point[i]! + (change[i]! + carry[i]!);
+        for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
       this.take(x);
       onStep?.();
     }
-    copyInto(state, w.point);
+    copyInto(state, point);
   }
+}
+
+function readTimes(now: number, times: SampleTimes): Float64Array {
+  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
+  const at = given.get("at");
+  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
+  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
+  const to = readNumber("to", given.get("to"));
+  const spacing = Math.abs(
+    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
+  );
+  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
+  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
+  if (intervals > 2 ** 28)
+    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
+  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
+    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
+  );
 }
 
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------

@@ -48,12 +48,12 @@ export function cost(point: StateInput, parameters?: ParameterValues): number {
 }
 
 /** The Euclidean gradient. */
-export function gradient(point: StateInput, parameters?: ParameterValues): State {
+export function gradient(point: StateInput, parameters?: ParameterValues): Point {
   return resultAt(instanceAt(model, { kernels: [] }, { point, parameters }), costAndGradient);
 }
 
 /** The gradient along the manifolds, at a point on them. */
-export function riemannianGradient(point: StateInput, parameters?: ParameterValues): State {
+export function riemannianGradient(point: StateInput, parameters?: ParameterValues): Point {
   return riemannianGradientAt(model, instanceAt(model, { kernels: [] }, { point, parameters }));
 }
 
@@ -66,7 +66,7 @@ export function hessian(point: StateInput, parameters?: ParameterValues): Float6
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): State {
+export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): Point {
   return hessianVectorAt(
     instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
@@ -75,10 +75,12 @@ export function hessianVector(point: StateInput, direction: StateInput, paramete
 }
 
 /** The variables. Arrays are flat and row-major. */
-export interface State {
+export interface Point {
   readonly x: number;
   readonly y: number;
 }
+
+export type State = Point;
 
 /** The variables, as a caller passes them. */
 export interface StateInput {
@@ -144,7 +146,7 @@ export interface Result extends Progress {
  *   dcost/dy = 2*b*(y - x^2)
  */
 function costAndGradient(w: Workspace): void {
-  const { parameters, point, result, value, derived } = w;
+  const { point, result, parameters, value, derived } = w;
   const a = parameters[0]!;
   const b = parameters[1]!;
   const x = point[0]!;
@@ -190,7 +192,7 @@ function multiplyByHessian(w: Workspace): void {
 
 /** Writes the cost to `value`. */
 function evaluateCost(w: Workspace): void {
-  const { parameters, point, value } = w;
+  const { point, parameters, value } = w;
   const a = parameters[0]!;
   const b = parameters[1]!;
   const x = point[0]!;
@@ -211,9 +213,9 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: object | undefined;
-  readonly parameters: Float64Array; // a, b
   readonly point: Float64Array; // x, y
   readonly result: Float64Array; // result_x, result_y
+  readonly parameters: Float64Array; // a, b
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly direction: Float64Array; // direction_x, direction_y
@@ -222,16 +224,16 @@ interface Workspace {
 }
 
 function allocate(_sizes: readonly number[], take: Allocator): Workspace {
-  const parameters = take(2);
   const point = take(2);
   const result = take(2);
+  const parameters = take(2);
   const value = take(1);
   const clock = take(4);
   const direction = take(2, "multiplyByHessian");
   const atPoint = take(2);
   const derived = take(2);
   return {
-    simd: undefined, parameters, point, result, value, clock, direction, atPoint, derived,
+    simd: undefined, point, result, parameters, value, clock, direction, atPoint, derived,
   };
 }
 
@@ -407,12 +409,13 @@ interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -421,7 +424,7 @@ function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-function resultAt(instance: Instance, kernel: Kernel): State {
+function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -437,7 +440,7 @@ interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -499,12 +502,13 @@ class Instance {
   readonly variables: readonly Slot[];
   /** The parameters that the caller has set. The others follow their defaults. */
   given: ReadonlySet<string> = new Set();
-  private readonly model: Model;
+  readonly model: Model;
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
     const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const point = readObject(label, options.initial, namesOf(model.variables));
+    const state = [...model.variables, ...(model.derived?.fields ?? [])];
+    const point = readObject(label, options.initial, namesOf(state));
     const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
       fields.map((field) => [field, given.get(field.name)]);
     const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
@@ -513,12 +517,12 @@ class Instance {
     this.model = model;
     this.sizes = findSizes(model.sizes, options.sizes, [
       ...passed(model.parameters, parameters),
-      ...passed(model.variables, point),
+      ...passed(state, point),
     ]);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
-    this.setParameters(options.parameters, true);
+    this.setParameters(options.parameters);
   }
 
   get backend(): Backend {
@@ -532,26 +536,19 @@ class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
-  /** If a value is refused, all stay as they were. */
-  setParameters(values: unknown, isFirst = false): void {
+  setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
-    const before = isFirst ? undefined : w.parameters.slice();
-    try {
-      for (const slot of this.parameters) {
-        const { name } = slot.field;
-        if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
-        else if (this.given.has(name)) continue;
-        else this.applyPreset(`parameters.${name}`, slot, w.parameters);
-        checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
-      }
-      const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
-      if (text)
-        throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    } catch (error) {
-      if (before) w.parameters.set(before);
-      throw error;
+    for (const slot of this.parameters) {
+      const { name } = slot.field;
+      if (given.has(name)) readEntries(`parameters.${name}`, given.get(name), slot, w.parameters);
+      else if (this.given.has(name)) continue;
+      else this.applyPreset(`parameters.${name}`, slot, w.parameters);
+      checkKind(`parameters.${name}`, slot, w.parameters.subarray(slot.start, slot.end));
     }
+    const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
+    if (text)
+      throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
     this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
@@ -566,11 +563,18 @@ class Instance {
     return this.variables.filter((slot) => !given.has(slot.field.name));
   }
 
-  /** Sets the point from `initial` and the spec, and returns the slots that neither fills. */
-  start(initial: unknown): Slot[] {
-    const rest = this.readVariables("initial", initial, this.w.point);
-    for (const slot of rest) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
-    return rest.filter((slot) => !slot.field.preset);
+  /** Gives some variables the spec's start, and returns those that have none. */
+  applyPresets(slots: readonly Slot[]): Slot[] {
+    for (const slot of slots) if (slot.field.preset) this.applyPreset(`initial.${slot.field.name}`, slot, this.w.point);
+    return slots.filter((slot) => !slot.field.preset);
+  }
+
+  /** Sets the whole point, and the clock. */
+  setPoint(label: string, values: unknown, t: unknown, origin: Origin): void {
+    this.w.clock[0] = readNumber("t", t);
+    if (this.model.mechanics) return this.model.mechanics.read(this, label, values, origin);
+    const open = this.readVariables(label, values, this.w.point);
+    if (origin !== "current") requireAll(label, origin === "defaults" ? this.applyPresets(open) : open);
   }
 }
 
@@ -602,6 +606,22 @@ interface SimdKernels {
   readonly imports: object;
 }
 
+/** Named values that a kernel computes into an array of their own. */
+interface Computed {
+  readonly fields: readonly Field[];
+  compute(w: Workspace): Float64Array;
+}
+
+/** What stands for the part of a state that a caller leaves out. */
+type Origin = "defaults" | "current" | "nothing";
+
+/** How the state of a Lagrangian is read. Both work at the time on the workspace's clock. */
+interface Mechanics {
+  read(instance: Instance, label: string, values: unknown, origin: Origin): void;
+  /** Throws if the mass matrix is singular at the workspace's point. */
+  check(w: Workspace): void;
+}
+
 /** What the drivers know of a problem. */
 interface Model {
   readonly sizes: readonly string[];
@@ -612,6 +632,9 @@ interface Model {
   /** For each subscript that could leave its array, the number of reads that do. */
   readonly subscripts?: { readonly texts: readonly string[]; count(w: Workspace): Float64Array };
   readonly simd?: SimdKernels;
+  /** What a state shows beside the variables. */
+  readonly derived?: Computed;
+  readonly mechanics?: Mechanics;
 }
 
 /** A field at some sizes, with its place in a flat array. */
@@ -843,7 +866,7 @@ function descend(landscape: Landscape, solver: Solver, start: Site, watch: Watch
   const finish = (status: Status, site = best): Descent => ({ status, site });
   let [here, next] = [start, landscape.newSite()];
   if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ; ) {
+  for (let idle = 0, retries = 0; ;) {
     if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
       return finish("converged", here);
     if (watch.isSpent()) return finish("max-iterations");
@@ -960,7 +983,7 @@ class Landscape {
   }
 }
 
-function riemannianGradientAt(objective: Objective, instance: Instance): State {
+function riemannianGradientAt(objective: Objective, instance: Instance): Point {
   return resultAt(instance, (w) => {
     objective.costAndGradient(w);
     new Landscape(objective, instance).project(w.point, w.result);
@@ -1180,7 +1203,7 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
   const landscape = new Landscape(objective, instance);
-  const open = new Set(instance.start(options.initial));
+  const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
   const start = findStart(landscape, open, readCount("seed", seed));
   const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
 

@@ -1,12 +1,13 @@
 // nerdamer proposes a tidy form, and the graph checks it: nerdamer can be wrong without a word. It gets only small
 // expressions, in neutral symbols and whole ratios. No other file uses it.
 import { createRequire } from "node:module";
-import { negate } from "../graph/arithmetic.js";
+import { multiply, negate, power } from "../graph/arithmetic.js";
 import { Evaluator } from "../graph/evaluate.js";
-import { constant, Depends, input, isConstant, make, reachable, type Node } from "../graph/node.js";
+import { constant, Depends, input, isConstant, make, ONE, reachable, type Node } from "../graph/node.js";
 import { apply } from "../graph/operations.js";
 import { Printer } from "../graph/print.js";
 import { replace } from "../graph/rewrite.js";
+import { directionalDerivatives } from "./forward.js";
 import { parseFormula, type Syntax } from "../syntax/parse.js";
 
 /** A limit on size, not on time, so that the output is the same on every machine. */
@@ -21,14 +22,20 @@ type Nerdamer = ((text: string) => { toString(): string }) & { flush(): void };
 /** Other ways to write an expression. */
 export type Proposer = (text: string) => string[];
 
-const askNerdamer: Proposer = (text) => {
-  const nerdamer = createRequire(import.meta.url)("nerdamer") as Nerdamer;
-  // Expanding a power of a sum can take without end, and is never the shorter form.
-  const requests = /\)\^/.test(text) ? [text] : [text, `expand(${text})`];
-  const answers = requests.map((request) => nerdamer(request).toString());
-  nerdamer.flush();
-  return answers;
-};
+/** Its parts add to one object, so all are loaded at once: an answer must not depend on what was asked before. */
+function ask(requests: readonly string[]): string[] {
+  const [nerdamer] = ["", "/Algebra.js", "/Calculus.js"].map(
+    (part) => createRequire(import.meta.url)(`nerdamer${part}`) as Nerdamer,
+  );
+  try {
+    return requests.map((request) => nerdamer!(request).toString());
+  } finally {
+    nerdamer!.flush();
+  }
+}
+
+/** Expanding a power of a sum can take without end, and is never the shorter form. */
+const askNerdamer: Proposer = (text) => ask(/\)\^/.test(text) ? [text] : [text, `expand(${text})`]);
 
 function asRatio(value: number): string | undefined {
   const denominator = [1, 2, 3, 4, 6, 8].find((factor) => Math.round(value * factor) / factor === value);
@@ -107,4 +114,28 @@ export function closedForm(node: Node, propose: Proposer = askNerdamer): Node {
     // An answer that cannot be had or read is no proposal: the graph's own form stands.
   }
   return best;
+}
+
+const MOST_INTEGRATED_DEGREE = 8;
+
+/** The integral of cos(x)^cosines*sin(x)^sines from 0 to `end`, if nerdamer has an antiderivative that checks out. */
+export function trigonometricIntegral(
+  cosines: number,
+  sines: number,
+  end: Node,
+  propose: Proposer = (text) => ask([`integrate(${text}, s0)`]),
+): Node | undefined {
+  if (cosines + sines > MOST_INTEGRATED_DEGREE) return undefined;
+  const x = input("s0", Depends.other);
+  const integrand = multiply(power(apply("cos", x), constant(cosines)), power(apply("sin", x), constant(sines)));
+  try {
+    const antiderivative = readBack(parseFormula(propose(spell(integrand))[0]!), new Map([["s0", x]]));
+    const [slope] = directionalDerivatives([antiderivative], new Map([[x, ONE]])) as [Node];
+    // Beside 1, since terms of that size cancel in it.
+    if (!agree(apply("add", ONE, integrand), apply("add", ONE, slope), [x])) return undefined;
+    const atZero = constant(new Evaluator(new Map([[x, 0]])).number(antiderivative));
+    return apply("subtract", replace([antiderivative], new Map([[x, end]]))[0]!, atZero);
+  } catch {
+    return undefined;
+  }
 }

@@ -1,9 +1,11 @@
 import { add, addAll, multiply } from "../graph/arithmetic.js";
-import { array, entrywise, isZero, read, sum, termsOf, zeros } from "../graph/arrays.js";
+import { array, entrywise, isZero, opposite, read, sum, termsOf, zeros } from "../graph/arrays.js";
 import { indicator, isNonZero, where } from "../graph/conditions.js";
-import { contract } from "../graph/matrices.js";
+import { equationOf } from "../graph/implicit.js";
+import { chainProduct, contract } from "../graph/matrices.js";
 import { reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
+import { pairUp, replace } from "../graph/rewrite.js";
 
 /** How a pass reads the point that it linearises about, and what it adds at each scalar operation. */
 export interface Linearization {
@@ -47,6 +49,11 @@ export function pushForward(
         isZero(change(b)) ? zeros(node.shape) : contract(a, change(b)),
       ];
       return entrywise(parts, add);
+    }
+    if (node.op === "inverse") return opposite(chainProduct([node, change(a), node]));
+    if (node.op === "root") {
+      const { known, unknown, knownChange, change: response } = equationOf(node);
+      return replace([response], pairUp([known, unknown, knownChange], [a, node, change(a)]))[0]!;
     }
     const picked = choice(node);
     if (picked) {

@@ -1,11 +1,23 @@
 // Reverse mode. A node's adjoint has the node's own free indices, so loops need no tape: what an inner loop adds to an
 // outer value is a sum, and what it adds to an array is a term of that array.
 import { addAll, multiply } from "../graph/arithmetic.js";
-import { array, entrywise, read, sumOver, tabulateTerms, termsOf, type Term } from "../graph/arrays.js";
+import {
+  array,
+  entrywise,
+  innerProduct,
+  opposite,
+  read,
+  sumOver,
+  tabulateTerms,
+  termsOf,
+  type Term,
+} from "../graph/arrays.js";
 import { all, compare, indicator, not, or, where } from "../graph/conditions.js";
-import { contract, outerProduct, transpose } from "../graph/matrices.js";
-import { freeOf, isArray, named, ONE, reachable, ZERO, type Node } from "../graph/node.js";
+import { equationOf } from "../graph/implicit.js";
+import { chainProduct, contract, outerProduct, transpose } from "../graph/matrices.js";
+import { Depends, freeOf, input, isArray, named, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
+import { pairUp, replace } from "../graph/rewrite.js";
 import { dependents } from "./forward.js";
 
 /**
@@ -53,6 +65,12 @@ export function gradient(output: Node, inputs: readonly Node[]): Node[] {
     shares.get(target)!.push({ loops, position, value: guarded(inner, value), guard: outer });
   };
 
+  const giveArray = (target: Node, share: Node, guard: Guard, user: Node): void => {
+    for (const term of tabulateTerms(share.shape, [user], (at) => read(share, at))) {
+      give(target, term.position, term.value, guard, freeOf([user, ...term.loops]));
+    }
+  };
+
   const passOn = (node: Node, adjoint: Node, guard: Guard): void => {
     const [a, b] = node.args as [Node, Node];
     const picked = choice(node);
@@ -71,10 +89,15 @@ export function gradient(output: Node, inputs: readonly Node[]): Node[] {
         if (!active.has(operand)) continue;
         const [own, factor] = place === 0 ? [adjoint, b] : [transpose(adjoint), a];
         const share = factor.shape.length === 1 ? outerProduct(own, factor) : contract(own, transpose(factor));
-        for (const term of tabulateTerms(share.shape, [node], (at) => read(share, at))) {
-          give(operand, term.position, term.value, guard, freeOf([node, ...term.loops]));
-        }
+        giveArray(operand, share, guard, node);
       }
+    } else if (node.op === "inverse") {
+      giveArray(a, opposite(chainProduct([transpose(node), adjoint, transpose(node)])), guard, node);
+    } else if (node.op === "root") {
+      const { known, unknown, knownChange, change } = equationOf(node);
+      const weights = input("weights", Depends.other, { shape: node.shape });
+      const share = gradient(innerProduct(weights, change), [knownChange]);
+      giveArray(a, replace(share, pairUp([known, unknown, weights], [a, node, adjoint]))[0]!, guard, node);
     } else {
       partials(node).forEach((partial, place) => {
         if (active.has(node.args[place]!)) give(node.args[place]!, [], multiply(adjoint, partial), guard, node.free);

@@ -1,10 +1,11 @@
-import { addAll, divide, multiply } from "../graph/arithmetic.js";
-import { entrywise } from "../graph/arrays.js";
+import { addAll, multiply } from "../graph/arithmetic.js";
+import { isImplicit } from "../graph/implicit.js";
 import { contractBySums } from "../graph/matrices.js";
 import { constant, isConstant, isStatic, make, ONE, reachable, TWO, ZERO, type Node } from "../graph/node.js";
 import { apply, lowerOrders, partials, type History } from "../graph/operations.js";
-import { repeatedProduct, rewrite } from "../graph/rewrite.js";
-import { pushForward } from "./forward.js";
+import { pairUp, repeatedProduct, replace, rewrite } from "../graph/rewrite.js";
+import { placeholders, scaled, type Tuple } from "../graph/tuples.js";
+import { directionalDerivatives, pushForward } from "./forward.js";
 
 /** variables' = rates, where the rates may use the time. */
 export interface Flow {
@@ -13,10 +14,12 @@ export interface Flow {
   readonly time: Node;
 }
 
-/** The rates in a form that has Taylor rules throughout, and every node whose series they need. */
+/** Some formulas in a form that has Taylor rules throughout, and every node whose series they need. */
 export interface Expansion {
-  readonly rates: readonly Node[];
+  readonly formulas: readonly Node[];
   readonly nodes: readonly Node[];
+  /** An inverse or a root has no such rule. It gets its series as a variable does: from its rate of change. */
+  readonly auxiliaries: ReadonlyMap<Node, Node>;
 }
 
 function withTaylorRule(node: Node): Node {
@@ -39,45 +42,82 @@ export function historyTerm(node: Node, history: History): Node {
   });
 }
 
-export function prepareExpansion(flow: Flow): Expansion {
-  const rates = rewrite(flow.rates, withTaylorRule);
+/** `velocities` gives the rate of change of each input that moves. */
+export function prepareExpansion(given: readonly Node[], velocities: ReadonlyMap<Node, Node>): Expansion {
+  const formulas = rewrite(given, withTaylorRule);
+  const auxiliaries = new Map<Node, Node>();
   // A rule may need the series of further nodes: that of a sine needs the cosine's.
-  const needed = new Set(rates);
+  const needed = new Set(formulas);
   const note = (a: Node, b: Node): Node => (needed.add(a).add(b), ZERO);
   for (const node of needed) {
     if (isStatic(node)) continue;
-    node.args.forEach((arg) => needed.add(arg));
+    if (isImplicit(node)) {
+      auxiliaries.set(node, rewrite(directionalDerivatives([node], velocities), withTaylorRule)[0]!);
+      needed.add(auxiliaries.get(node)!);
+    } else node.args.forEach((arg) => needed.add(arg));
     if (partials(node).length > 0) historyTerm(node, { order: ONE, first: (a) => a, convolve: note });
   }
-  return { rates, nodes: reachable([...needed]) };
+  return { formulas, auxiliaries, nodes: reachable([...needed], (node) => !auxiliaries.has(node)) };
 }
 
-/**
- * The Taylor coefficients of the flow through the variables, orders 0 to `degree`, as graphs that can be differentiated.
- * `result[k][v]` belongs to variable v.
- */
-export function taylorCoefficients(flow: Flow, degree: number): Node[][] {
-  const { rates, nodes } = prepareExpansion(flow);
-  const orders: ((node: Node) => Node)[] = [(node) => node];
-  const result = [[...flow.variables]];
-  for (let k = 0; k < degree; k++) {
-    if (k > 0) {
-      const seeds = new Map(flow.variables.map((variable, place) => [variable, result[k]![place]!]));
-      seeds.set(flow.time, k === 1 ? ONE : ZERO);
-      const convolve = (a: Node, b: Node, weighted: boolean): Node =>
-        addAll(
-          Array.from({ length: k - 1 }, (_, below) => {
-            const j = below + 1;
-            // The terms of a square come in equal pairs.
-            const factor = weighted ? j : a === b ? 1 + Math.sign(k - 2 * j) : 1;
-            return multiply(constant(factor), multiply(orders[j]!(a), orders[k - j]!(b)));
-          }),
-        );
-      const history: History = { order: constant(k), first: (a) => a, convolve };
-      orders.push(pushForward(nodes, seeds, { first: (a) => a, source: (node) => historyTerm(node, history) }));
-    }
-    const inverse = divide(ONE, constant(k + 1));
-    result.push(rates.map((rate) => entrywise([inverse, orders[k]!(rate)], multiply)));
+export function velocitiesOf({ variables, rates, time }: Flow): Map<Node, Node> {
+  return pairUp([...variables, time], [...rates, ONE]);
+}
+
+/** The Taylor coefficients of some formulas along a path that is given one order at a time. They can be differentiated. */
+export class PathExpansion {
+  private readonly variables: Tuple;
+  private readonly expansion: Expansion;
+  private readonly orders: ((node: Node) => Node)[] = [(node) => node];
+  /** Stand-ins for each coefficient of the path's derivative. The next order of the path gives its value. */
+  private readonly velocities: Node[][];
+  private readonly settled = new Map<Node, Node>();
+
+  /** The path starts at the variables themselves. */
+  constructor(formulas: Tuple, variables: Tuple) {
+    this.variables = variables;
+    this.velocities = [placeholders("velocity", variables)];
+    this.expansion = prepareExpansion(formulas, pairUp(variables, this.velocities[0]!));
   }
-  return result;
+
+  at(k: number): Node[] {
+    return this.expansion.formulas.map(this.orders[k]!);
+  }
+
+  /** Takes the path's next coefficient. */
+  extend(coefficient: Tuple): void {
+    const { orders, velocities, settled, variables } = this;
+    const { nodes, auxiliaries } = this.expansion;
+    const k = orders.length;
+    const seeds = pairUp(variables, coefficient);
+    if (auxiliaries.size > 0) {
+      scaled(constant(k), coefficient).forEach((value, place) => settled.set(velocities[k - 1]![place]!, value));
+      velocities.push(placeholders("velocity", variables));
+      velocities[0]!.forEach((velocity, place) => seeds.set(velocity, velocities[k]![place]!));
+      const rates = replace([...auxiliaries.values()].map(orders[k - 1]!), settled);
+      [...auxiliaries.keys()].forEach((node, place) => seeds.set(node, scaled(constant(1 / k), [rates[place]!])[0]!));
+    }
+    const convolve = (a: Node, b: Node, weighted: boolean): Node =>
+      addAll(
+        Array.from({ length: k - 1 }, (_, below) => {
+          const j = below + 1;
+          // The terms of a square come in equal pairs.
+          const factor = weighted ? j : a === b ? 1 + Math.sign(k - 2 * j) : 1;
+          return multiply(constant(factor), multiply(orders[j]!(a), orders[k - j]!(b)));
+        }),
+      );
+    const history: History = { order: constant(k), first: (a) => a, convolve };
+    orders.push(pushForward(nodes, seeds, { first: (a) => a, source: (node) => historyTerm(node, history) }));
+  }
+}
+
+/** The Taylor coefficients of the flow through the variables, orders 1 to `degree`. `result[k - 1]` has order k. */
+export function taylorCoefficients({ variables, rates, time }: Flow, degree: number): Node[][] {
+  const path = new PathExpansion(rates, [...variables, time]);
+  const rows: Node[][] = [];
+  for (let k = 0; k < degree; k++) {
+    if (k > 0) path.extend([...rows[k - 1]!, k === 1 ? ONE : ZERO]);
+    rows.push(scaled(constant(1 / (k + 1)), path.at(k)));
+  }
+  return rows;
 }

@@ -2,6 +2,7 @@
 import type { Integrator } from "../../templates/runtime/api/integrator.js";
 import type { Progress, Result } from "../../templates/runtime/api/optimizer.js";
 import type { State } from "../../templates/runtime/declared.js";
+import { isSameTime } from "../../templates/runtime/integrators/course.js";
 import { nest } from "../spec/setting.js";
 import type { AddRow } from "./csv.js";
 
@@ -54,21 +55,23 @@ export function driveIntegrator(
       );
     }
     // The last grid point may differ from the end by rounding alone. Then only the end gets a row.
-    const isNearEnd = run.t !== to && Math.abs(run.t - to) <= 4 * Number.EPSILON * Math.abs(to);
+    const isNearEnd = run.t !== to && isSameTime(run.t, to);
     if (run.t !== lastTime && !isNearEnd) addRow?.([run.t, ...cells(run.state, shapes), ...energy]);
     lastTime = run.t;
   };
   addRow?.(["t", ...columns(shapes), ...(hasEnergy ? ["energy"] : [])]);
   observe();
   run.advanceTo(to, observe);
+  const endsBetweenSteps = !isSameTime(lastTime, run.t);
   observe();
   return {
     t: run.t,
-    steps: run.steps,
+    steps: run.steps + Number(endsBetweenSteps),
     state: nested(run.state, shapes),
     energyError: hasEnergy ? energyError : null,
     invariantErrors: Object.fromEntries(watched.map(({ name, error }) => [name, error])),
-    events: [],
+    events: run.events.map(({ name, t, state }) => ({ name, t, state: nested(state, shapes) })),
+    stoppedBy: run.stoppedBy ?? null,
     backend: run.backend,
   };
 }

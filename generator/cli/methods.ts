@@ -1,5 +1,6 @@
-import { INTEGRATORS, objections, OPTIMIZERS } from "../methods/catalogue.js";
+import { IDS, INTEGRATORS, objectionTo, OPTIMIZERS } from "../methods/catalogue.js";
 import { chooseMethod } from "../methods/choose.js";
+import { STEP_OPTIONS } from "../methods/integrators/integrator.js";
 import { MANIFOLDS } from "../methods/optimizers/manifolds.js";
 import { withProblem } from "../pipeline.js";
 import type { Problem } from "../spec/problem.js";
@@ -12,18 +13,18 @@ function describe(methods: readonly Listed[]): string {
   return table(
     methods.flatMap(({ id, summary, options }) => [
       [id, summary],
-      ["", `Options: ${Object.keys(options.shape).join(", ")}`],
+      ...(Object.keys(options.shape).length > 0 ? [["", `Options: ${Object.keys(options.shape).join(", ")}`]] : []),
     ]),
   );
 }
 
 function catalogue(): string {
   const manifolds = table(MANIFOLDS.map(({ id, summary }) => [id, summary]));
-  return `Integrators\n${describe(INTEGRATORS)}\nOptimizers\n${describe(OPTIMIZERS)}\nManifolds\n${manifolds}`;
+  return `Integrators\n${describe(INTEGRATORS)}  Options of all: ${Object.keys(STEP_OPTIONS.shape).join(", ")}\n\nOptimizers\n${describe(OPTIMIZERS)}\nManifolds\n${manifolds}`;
 }
 
 function fit(problem: Problem): string {
-  const reasons = objections(problem);
+  const reasons = new Map(IDS.map((id) => [id, objectionTo(problem, id)]));
   const fitting = [...INTEGRATORS, ...OPTIMIZERS].filter(({ id }) => reasons.get(id) === undefined);
   const others = table([...reasons].flatMap(([id, reason]) => (reason === undefined ? [] : [[id, reason]])));
   return `These fit\n${describe(fitting)}\nThese do not\n${others}\nWith no "methods" key\n  ${chooseMethod(problem).explanation}\n`;

@@ -1,13 +1,13 @@
-import type { Integrator } from "../../templates/runtime/api/integrator.js";
+import type { Crossing, Integrator } from "../../templates/runtime/api/integrator.js";
 import type { Result } from "../../templates/runtime/api/optimizer.js";
 import { isConstant } from "../graph/node.js";
-import { objections } from "../methods/catalogue.js";
+import { IDS } from "../methods/catalogue.js";
 import { chooseMethod } from "../methods/choose.js";
 import { Build, withProblem } from "../pipeline.js";
 import { looseEntry } from "../spec/document.js";
 import { chooseFrom, SpecError } from "../spec/errors.js";
 import type { MethodRequest, Problem } from "../spec/problem.js";
-import { exportNameOf, normalizeId } from "../spec/read.js";
+import { exportNameOf, normalizeId } from "../spec/requests.js";
 import { readSetting, type Setting } from "../spec/setting.js";
 import { Valuation } from "../spec/valuation.js";
 import { withCsv, type AddRow } from "./csv.js";
@@ -53,15 +53,14 @@ function readNumbers(problem: Problem, flags: RunFlags): Numbers {
 /** One of the spec's methods by its name or its id, or else any id, with its default options. */
 function findMethod(problem: Problem, name: string): MethodRequest {
   const own = problem.methods ?? [chooseMethod(problem).request];
-  const ids = [...objections(problem).keys()];
-  const id = ids.find((each) => each === normalizeId(name) || exportNameOf(each) === name);
+  const id = IDS.find((each) => each === normalizeId(name) || exportNameOf(each) === name);
   const request = own.find(({ exportName }) => exportName === name) ?? own.find((each) => each.id === id);
   if (request) return request;
   const entry = looseEntry(name, "--method");
-  if (id) return { id, exportName: exportNameOf(id), entry, options: (schema) => schema.parse({}) };
+  if (id) return problem.requestFor(looseEntry(id, "--method"));
   throw entry.error(
     `The method "${name}" is not known.`,
-    chooseFrom(name, [...new Set([...own.map(({ exportName }) => exportName), ...ids])]),
+    chooseFrom(name, [...new Set([...own.map(({ exportName }) => exportName), ...IDS])]),
   );
 }
 
@@ -99,10 +98,11 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
   };
   for (const size of problem.sizes) if (!setting.sizes.has(size)) refuse(size.name!, '"run: sizes"');
   const valuation = new Valuation(problem, setting, (node) =>
-    refuse(node.name!, problem.variables.includes(node) ? '"initial"' : '"run: parameters"'),
+    refuse(node.name!, state.includes(node) ? '"initial"' : '"run: parameters"'),
   );
-  const starts = problem.variables.filter((node) =>
-    problem.kind === "cost" ? setting.sources.has(node) : !valuation.isDefault(node),
+  const state = [...problem.variables, ...(problem.kind === "dynamics" ? problem.derived.keys() : [])];
+  const starts = state.filter(
+    (node) => setting.sources.has(node) || (problem.kind === "dynamics" && !valuation.isDefault(node)),
   );
   const options = {
     sizes: valuation.named(problem.sizes),
@@ -112,7 +112,7 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
     initial: valuation.named(starts),
     tolerance,
   };
-  const shapes = new Map(problem.variables.map((node) => [node.name!, valuation.shape(node)]));
+  const shapes = new Map(state.map((node) => [node.name!, valuation.shape(node)]));
   const method = (build.load() as Record<string, (options: object) => unknown>)[plan!.name]!;
   const begin = (more: object): unknown => {
     try {
@@ -124,7 +124,19 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
   };
   if (problem.kind === "cost") return (addRow) => driveOptimizer(begin as (more: object) => Result, shapes, addRow);
   const run = begin({ h }) as Integrator;
-  return (addRow) => driveIntegrator(run, problem.run.to!, shapes, problem.hamiltonian !== undefined, addRow);
+  return (addRow) => driveIntegrator(run, problem.run.to!, shapes, problem.energy !== undefined, addRow);
+}
+
+function describeEvents(events: readonly Crossing[]): string[][] {
+  return [...new Set(events.map(({ name }) => name))].map((name) => {
+    const times = events.filter((event) => event.name === name).map(({ t }) => t);
+    return [
+      `events.${name}`,
+      times.length > 3
+        ? `${times.length} times, from t = ${times[0]} to ${times.at(-1)}`
+        : `at t = ${times.join(", ")}`,
+    ];
+  });
 }
 
 function describeReport(report: Report): string {
@@ -139,7 +151,8 @@ function describeReport(report: Report): string {
           : String(value);
   };
   const rows = Object.entries(report).flatMap(([key, value]): string[][] => {
-    if (value === null || key === "events") return [];
+    if (value === null) return [];
+    if (key === "events") return describeEvents(value as Crossing[]);
     return typeof value === "object"
       ? Object.entries(value).map(([name, entry]) => [`${key}.${name}`, show(entry)])
       : [[key, show(value)]];

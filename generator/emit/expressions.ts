@@ -6,8 +6,12 @@ const [CHOICE, SHIFT, SUM, PRODUCT, SIGN, ATOM] = [0, 3.5, 4, 5, 6, 7];
 
 export type NameOf = (input: Node) => string;
 
-/** The runtime's functions that expressions may call. */
-export const HELPERS = [...OPERATIONS.values()].map(({ code }) => code).filter((code) => /^\w+$/.test(code));
+/** The runtime's functions that kernels may call. */
+export const HELPERS = [
+  ...[...OPERATIONS.values()].map(({ code }) => code).filter((code) => /^\w+$/.test(code)),
+  "invertMatrix",
+  "solveEquation",
+];
 
 function spell(node: Node, nameOf: NameOf): [string, number] {
   const { op, args } = node;

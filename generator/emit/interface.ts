@@ -2,7 +2,7 @@
 import { isArray, type Node } from "../graph/node.js";
 import { printShape } from "../graph/print.js";
 import type { Design } from "../methods/design.js";
-import type { Problem } from "../spec/problem.js";
+import { velocitiesIn, type Problem } from "../spec/problem.js";
 import { comment, indent } from "./layout.js";
 import { propertyKey } from "./namer.js";
 
@@ -27,17 +27,29 @@ function member(name: string, node: Node, arrayType: string, optional = false): 
 
 export function problemTypes(problem: Problem): string {
   const { variables, parameters, sizes } = problem;
+  const [velocities, derived] = [velocitiesIn(problem), problem.kind === "dynamics" ? [...problem.derived.keys()] : []];
   const invariants = problem.kind === "dynamics" ? [...problem.invariants] : undefined;
   return [
     declaration(
-      "State",
+      "Point",
       "The variables. Arrays are flat and row-major.",
       variables.map((node) => member(node.name!, node, "Float64Array")),
     ),
+    derived.length === 0
+      ? "export type State = Point;"
+      : declaration(
+          "State",
+          "The variables, and what follows from them.",
+          [...variables, ...derived].map((node) => member(node.name!, node, "Float64Array")),
+        ),
     declaration(
       "StateInput",
-      "The variables, as a caller passes them.",
-      variables.map((node) => member(node.name!, node, "ArrayInput")),
+      velocities.length > 0
+        ? "The coordinates, with velocities or momenta."
+        : "The variables, as a caller passes them.",
+      [...variables, ...velocities].map((node, place) =>
+        member(node.name!, node, "ArrayInput", velocities.length > 0 && place >= velocities.length),
+      ),
     ),
     declaration(
       "ParameterValues",
@@ -66,6 +78,10 @@ function exampleOptions({ bench: { problem }, plans: [plan] }: Design): string {
   const group = (key: string, entries: readonly string[]): string[] =>
     entries.length > 0 ? [`${key}: { ${entries.slice(0, 8).join(", ")} }`] : [];
   const isMotion = problem.kind === "dynamics";
+  const velocities = velocitiesIn(problem);
+  const hasMomenta =
+    velocities.length === 0 || problem.variables.slice(velocities.length).some((node) => problem.initial.has(node));
+  const starts = hasMomenta ? problem.variables : [...problem.variables.slice(0, velocities.length), ...velocities];
   const options = [
     ...group(
       "sizes",
@@ -77,7 +93,7 @@ function exampleOptions({ bench: { problem }, plans: [plan] }: Design): string {
     ),
     ...group(
       "initial",
-      problem.variables.filter((node) => isMotion && !problem.initial.has(node)).map((node) => node.name!),
+      starts.filter((node) => isMotion && !problem.initial.has(node)).map((node) => node.name!),
     ),
     ...(isMotion && plan!.h === undefined && plan!.claims.tolerance === undefined ? ["h: 0.01"] : []),
   ];

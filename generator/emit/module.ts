@@ -11,7 +11,7 @@ import { Namer } from "./namer.js";
 import { collectRuntime, runtimeDeclarations } from "./runtime.js";
 import { renderOutline } from "./templates.js";
 import { printRoutine, type Symbols } from "./typescript.js";
-import { calledFrom, kernelsIn, nodesOf } from "./usage.js";
+import { calledFrom, hostCalls, kernelsIn, nodesOf } from "./usage.js";
 import { printSimd } from "./wasm/module.js";
 import { printCode } from "./wiring.js";
 import { WorkspaceLayout } from "./workspace.js";
@@ -20,6 +20,10 @@ import { WorkspaceLayout } from "./workspace.js";
 const OUTLINE_NAMES = ["model", "allocate", "simdKernels", "Workspace", "Simd"];
 const ARGUMENT_NAMES = [
   "options",
+  "frame",
+  "from",
+  "to",
+  "h",
   "instance",
   "landscape",
   "tolerance",
@@ -39,7 +43,7 @@ export interface Emitted {
 export function emitModule(design: Design): Emitted {
   const { bench, model } = design;
   const { problem } = bench;
-  const exported = [...design.plans, ...design.functions];
+  const exported = [...design.plans.flatMap((plan) => [plan, ...(plan.companions ?? [])]), ...design.functions];
   const wiring = [object(model), ...exported.map((each) => each.body({}))];
   const { routines, prepare } = lower(kernelsIn(wiring), bench.storage);
   const everywhere = [...kernelsIn([object(model)]), ...(prepare ? [prepare] : [])];
@@ -52,7 +56,11 @@ export function emitModule(design: Design): Emitted {
     ...kernels.values(),
     ...HELPERS,
   ]);
-  const twins = new Set([...kernels.keys()].filter((kernel) => problem.simd && kernel.twin));
+  const twins = new Set(
+    [...kernels.keys()].filter(
+      (kernel) => problem.simd && kernel.twin && calledFrom([kernel], routines).flatMap(hostCalls).length === 0,
+    ),
+  );
   const symbols: Symbols = { kernels, members: workspace.names, twins };
   const { owners } = workspace;
 
@@ -81,7 +89,7 @@ export function emitModule(design: Design): Emitted {
     model: `const model: ${problem.kind === "cost" ? "Objective" : "Motion"} = ${printCode(entries, symbols, problem.sizes)};`,
     simd: simd ?? false,
   };
-  const operations = new Set(routines.flatMap(nodesOf).map(({ op }) => op));
+  const operations = new Set([...routines.flatMap(nodesOf).map(({ op }) => op), ...routines.flatMap(hostCalls)]);
   const helpers = HELPERS.filter((name) => operations.has(name));
   const runtime = collectRuntime(
     [own.types, own.functions, own.allocate, own.model, simd ?? "", ...helpers].join(";\n"),

@@ -77,6 +77,11 @@ class FunctionPrinter {
         return `${this.expression(statement.array)}.fill(0);`;
       case "fill":
         return `${this.expression(statement.array)}.set(${printNumbers(statement.values)});`;
+      case "host": {
+        const args = statement.args.map((arg) => ("op" in arg ? this.expression(arg) : this.symbols.kernels.get(arg)));
+        this.usesWorkspace = true;
+        return `${statement.name}(${["w", ...args].join(", ")});`;
+      }
       case "call":
         this.usesWorkspace = true;
         return `${this.symbols.kernels.get(statement.kernel)}(${["w", ...statement.args.map((arg) => this.expression(arg))].join(", ")});`;

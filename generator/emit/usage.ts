@@ -17,12 +17,20 @@ export function inputsOf(routine: Routine): Node[] {
   return nodesOf(routine).filter((node) => node.op === "input");
 }
 
+/** The runtime's functions that a routine calls in statements of their own. */
+export function hostCalls({ body }: Routine): string[] {
+  return flatten(body).flatMap((statement) => (statement.kind === "host" ? [statement.name] : []));
+}
+
 /** The routines of some kernels, and all that they call. */
 export function calledFrom(kernels: readonly Kernel[], routines: readonly Routine[]): Routine[] {
   const reached = new Set(kernels);
   for (const kernel of reached) {
     const { body } = routines.find((routine) => routine.kernel === kernel)!;
-    for (const statement of flatten(body)) if (statement.kind === "call") reached.add(statement.kernel);
+    for (const statement of flatten(body)) {
+      if (statement.kind === "call") reached.add(statement.kernel);
+      if (statement.kind === "host") statement.args.filter(isKernel).forEach((passed) => reached.add(passed));
+    }
   }
   return routines.filter(({ kernel }) => reached.has(kernel));
 }

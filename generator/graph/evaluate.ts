@@ -1,6 +1,8 @@
-// A plain interpreter. It shares nothing with the back ends, so it serves as their reference.
+// A plain interpreter. It shares no pass with the back ends, so it serves as their reference.
+import { invertMatrix, solveEquation } from "../../templates/runtime/equations.js";
 import { termsOf, type Term } from "./arrays.js";
-import { isArray, reachable, type Node } from "./node.js";
+import { equationOf } from "./implicit.js";
+import { isArray, type Node } from "./node.js";
 import { choice, OPERATIONS } from "./operations.js";
 
 export type Value = number | Float64Array;
@@ -24,12 +26,6 @@ export class Evaluator {
   constructor(inputs: ReadonlyMap<Node, Value> = new Map(), budget = Infinity) {
     this.inputs = inputs;
     this.budget = budget;
-  }
-
-  /** Whether every input that the node and its shape use has a value. */
-  hasInputsOf(node: Node): boolean {
-    const parts = reachable([node, ...reachable([node]).flatMap((part) => part.shape)]);
-    return parts.every((part) => part.op !== "input" || this.inputs.has(part));
   }
 
   number(node: Node): number {
@@ -97,6 +93,8 @@ export class Evaluator {
     if (op === "read") return this.entries(args[0]!)[this.place(args[0]!, args.slice(1))] ?? NaN;
     if (op === "array") return this.scatter(node, termsOf(node));
     if (op === "product") return this.product(node);
+    if (op === "inverse") return this.inverse(node);
+    if (op === "root") return this.root(node);
     if (op === "sum" || op === "largest") {
       let result = op === "sum" ? 0 : -Infinity;
       this.loop([args[1]!], () => {
@@ -139,6 +137,29 @@ export class Evaluator {
         result[this.place(node, position)]! += entry;
       });
     }
+    return result;
+  }
+
+  private inverse(node: Node): Float64Array {
+    const [result, n] = [this.allocate(node), this.shape(node)[0]!];
+    this.spend(n ** 3 / 64);
+    invertMatrix(this, this.entries(node.args[0]!), result.slice(), new Float64Array(n), new Float64Array(n), result);
+    return result;
+  }
+
+  private root(node: Node): Float64Array {
+    const [equation, given, result] = [equationOf(node), this.entries(node.args[0]!), this.allocate(node)];
+    const [known, unknown, residual, correction] = [given.slice(), result.slice(), result.slice(), result.slice()];
+    const evaluate = (): void => {
+      const inner = new Evaluator(
+        new Map([...this.inputs, [equation.known, known], [equation.unknown, unknown]]),
+        this.budget,
+      );
+      residual.set(inner.entries(equation.residual));
+      correction.set(inner.entries(equation.correction));
+      this.budget = inner.budget;
+    };
+    solveEquation(this, given, evaluate, known, unknown, residual, correction, result.slice(), result);
     return result;
   }
 

@@ -46,6 +46,12 @@ const LIGHT = new Set("add subtract multiply negate where read index abs min max
 
 let nextId = 0;
 let table = new Map<string, Node>();
+let attached = new Map<number, unknown>();
+
+/** What nodes of the current graph refer to by their `value`. */
+export function attachments(): Map<number, unknown> {
+  return attached;
+}
 
 export function byId(a: Node, b: Node): number {
   return a.id - b.id;
@@ -145,12 +151,12 @@ export function named(node: Node, name: string): Node {
 
 /** Runs `work` on an empty graph, so that what it builds does not depend on what was built before. */
 export function inNewGraph<Result>(work: () => Result): Result {
-  const outer = table;
-  table = new Map(PERMANENT);
+  const outer = [table, attached] as const;
+  [table, attached] = [new Map(PERMANENT), new Map()];
   try {
     return work();
   } finally {
-    table = outer;
+    [table, attached] = outer;
   }
 }
 

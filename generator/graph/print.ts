@@ -78,6 +78,8 @@ export class Printer {
       const clauses = this.clauses([b]);
       return [`${op}(${this.print(a)}${clauses})`, ATOM];
     }
+    if (op === "inverse") return [`inv(${this.print(a)})`, ATOM];
+    if (op === "root") return ["root", ATOM];
     if (op === "negate") return [`-${this.print(a, SIGN)}`, SIGN];
     if (op === "not") return [`where(${this.print(a)}, 0, 1)`, ATOM];
     if (op === "power") {

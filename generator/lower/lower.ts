@@ -3,6 +3,7 @@ import { Depends, isStatic, STATIC, type Node } from "../graph/node.js";
 import { assignments, type Assignment, type Kernel, type Step } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
 import { Cache, tabulateRepeats } from "./hoist.js";
+import { implicitCalls } from "./implicit.js";
 import { heldInLocals, Memory } from "./memory.js";
 import { productKernel } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
@@ -73,12 +74,18 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
     work.set(kernel, kernel.steps);
     return kernel;
   };
+  const implicit = implicitCalls(storage, (kernel) =>
+    work.set(
+      kernel,
+      mapAssignments(kernel.steps, ({ stores }) => unroll(stores)),
+    ),
+  );
   const routines: Routine[] = [];
   for (const [kernel, given] of work) {
     const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
     const repeats = steps.some((step) => step.kind === "repeat");
     const memory = new Memory(storage, repeats ? heldInLocals(assignments(steps)) : new Set());
-    routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product })), storage));
+    routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product, implicit })), storage));
   }
   return { routines, prepare };
 }

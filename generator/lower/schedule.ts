@@ -1,5 +1,6 @@
 // Stores to statements. Loops over one index that do not wait for each other become one loop.
 import { isDense, rawRead, termsOf } from "../graph/arrays.js";
+import { isImplicit } from "../graph/implicit.js";
 import { constant, isArray, isConstant, make, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { entryStores, laneIndex, type Assignment, type Kernel } from "../methods/kernel.js";
 import type { Memory } from "./memory.js";
@@ -26,6 +27,8 @@ interface Job extends Demand {
 export interface Setting {
   readonly memory: Memory;
   product(tileColumns: 1 | 2): Kernel;
+  /** The call that computes an inverse or a root from its operand. */
+  implicit(node: Node, operand: Node, result: Node): Statement;
 }
 
 interface StepSetting extends Setting {
@@ -102,7 +105,10 @@ class Scope implements Surroundings {
     const here = jobs.filter((job) => job.loops.length === 0);
     const saved = new Set(this.setting.reads === "any" ? here.flatMap((job) => job.needs.slice(0, 1)) : []);
     nodes.forEach((ready, place) => {
-      this.runLoops([...ready.filter(takesLoops).flatMap((node) => this.open(node)), ...loops[place]!]);
+      // A sum or an array is known only once its loop has ended.
+      const opened = new Map<Node, Node>();
+      this.runLoops([...ready.filter(takesLoops).flatMap((node) => this.open(node, opened)), ...loops[place]!]);
+      opened.forEach((value, node) => this.known.set(node, value));
       for (const node of ready)
         if (!takesLoops(node)) this.known.set(node, this.compute(node, isShared(node) || saved.has(node)));
     });
@@ -128,7 +134,7 @@ class Scope implements Surroundings {
   }
 
   /** Gives a sum or an array its place, and returns the jobs that fill it. */
-  private open(node: Node): Job[] {
+  private open(node: Node, opened: Map<Node, Node>): Job[] {
     const { memory, destinations } = this.setting;
     if (!isArray(node)) {
       const isSum = node.op === "sum";
@@ -138,7 +144,7 @@ class Scope implements Surroundings {
         true,
         node.type,
       );
-      this.known.set(node, total);
+      opened.set(node, total);
       const finish: Job["finish"] = ([term], scope) =>
         scope.statements.push({
           kind: "assign",
@@ -149,12 +155,16 @@ class Scope implements Surroundings {
       return [{ loops: [node.args[1]!], needs: [node.args[0]!], finish }];
     }
     const array = destinations.get(node) ?? memory.storage.array(node.name ?? "work", node.shape, node.type);
-    this.known.set(node, array);
+    opened.set(node, array);
     if (node.op === "product") {
       const [a, b] = this.values(node.args[0]!.shape.length === 1 ? node.args.toReversed() : node.args) as [Node, Node];
       const columns = b.shape.slice(0, -1);
       const args = [a, b, array, a.shape.length === 2 ? a.shape[0]! : ONE, ...columns, a.shape.at(-1)!];
       this.statements.push({ kind: "call", kernel: this.setting.product(columns.length === 0 ? 1 : 2), args });
+      return [];
+    }
+    if (isImplicit(node)) {
+      this.statements.push(this.setting.implicit(node, this.find(node.args[0]!)!, array));
       return [];
     }
     const terms = termsOf(node);

@@ -29,7 +29,9 @@ export type Statement =
     }
   | { readonly kind: "clear"; readonly array: Node }
   | { readonly kind: "fill"; readonly array: Node; readonly values: Float64Array }
-  | { readonly kind: "call"; readonly kernel: Kernel; readonly args: readonly Node[] };
+  | { readonly kind: "call"; readonly kernel: Kernel; readonly args: readonly Node[] }
+  /** A call of one of the runtime's functions, which WebAssembly cannot make. */
+  | { readonly kind: "host"; readonly name: string; readonly args: readonly (Node | Kernel)[] };
 
 export interface Routine {
   readonly kernel: Kernel;
@@ -66,6 +68,8 @@ export function mentions(statement: Statement): readonly Node[] {
       return [statement.test];
     case "call":
       return statement.args;
+    case "host":
+      return statement.args.filter((arg) => "op" in arg);
     default:
       return [statement.array];
   }

@@ -1,5 +1,6 @@
 // Decides what one scope of a kernel computes, and in which order.
 import { termsOf } from "../graph/arrays.js";
+import { isImplicit } from "../graph/implicit.js";
 import { boundIndices, byId, type Node } from "../graph/node.js";
 
 /** Some values to be used at each point of some loops. */
@@ -23,24 +24,32 @@ export interface Surroundings {
 }
 
 export function takesLoops(node: Node): boolean {
-  return node.op === "sum" || node.op === "largest" || node.op === "array" || node.op === "product";
+  return node.op === "sum" || node.op === "largest" || node.op === "array" || node.op === "product" || isImplicit(node);
 }
 
-/** What a demand uses. Nothing leaves a loop whose index hides one of the scope's own. */
-export function inputsOf({ loops, needs }: Demand, scope: Surroundings): readonly Node[] {
-  if (loops.some((index) => scope.binds(index))) return loops[0]!.args;
-  return [...loops.flatMap((index) => index.args), ...needs];
-}
-
-function dependencies(node: Node, scope: Surroundings): readonly Node[] {
-  if (node.op === "index") return [];
-  if (node.op === "array") {
-    return termsOf(node).flatMap(({ loops, position, value }) =>
-      inputsOf({ loops, needs: [value, ...position] }, scope),
-    );
+/** The parts of some values that the scope can compute, when indices of its own are hidden by inner loops. */
+function visibleParts(needs: readonly Node[], scope: Surroundings, hidden: readonly Node[]): Node[] {
+  const [pending, parts] = [new Set(needs), new Set<Node>()];
+  for (const node of pending) {
+    if (node.free.every((index) => scope.binds(index) && !hidden.includes(index))) parts.add(node);
+    else if (takesLoops(node)) dependencies(node, scope, hidden).forEach((part) => parts.add(part));
+    else if (node.op !== "index") node.args.slice(0, node.op === "where" ? 1 : undefined).forEach((arg) => pending.add(arg));
   }
+  return [...parts];
+}
+
+/** What a demand uses. */
+export function inputsOf({ loops, needs }: Demand, scope: Surroundings, outer: readonly Node[] = []): readonly Node[] {
+  const [hidden, all] = [[...outer, ...loops.filter((index) => scope.binds(index))], [...loops.flatMap((index) => index.args), ...needs]];
+  if (hidden.length === 0) return all;
+  return [...(outer.length === 0 ? (loops[0]?.args ?? []) : []), ...visibleParts(all, scope, hidden)];
+}
+
+function dependencies(node: Node, scope: Surroundings, hidden: readonly Node[] = []): readonly Node[] {
+  if (node.op === "index") return [];
+  if (node.op === "array") return termsOf(node).flatMap(({ loops, position, value }) => inputsOf({ loops, needs: [value, ...position] }, scope, hidden));
   const loops = boundIndices(node);
-  return loops.length > 0 ? inputsOf({ loops, needs: [node.args[0]!] }, scope) : node.args;
+  return inputsOf({ loops, needs: loops.length > 0 ? [node.args[0]!] : node.args }, scope, hidden);
 }
 
 /**

@@ -1,6 +1,7 @@
 // The method for a spec that names none.
 import { findKink } from "../calculus/structure.js";
 import { printNode } from "../graph/print.js";
+import { looseEntry } from "../spec/document.js";
 import type { Dynamics, MethodRequest, Optimization, Problem } from "../spec/problem.js";
 import { structureOf } from "./integrators/splitting.js";
 import { taylor } from "./integrators/taylor.js";
@@ -47,7 +48,12 @@ export function chooseMethod(problem: Problem): { request: MethodRequest; explan
   const { id, order, reason } = problem.kind === "dynamics" ? pickIntegrator(problem) : pickOptimizer(problem);
   const exportName = problem.kind === "dynamics" ? "integrator" : "optimizer";
   return {
-    request: { id, exportName, entry: problem.root, options: (schema) => schema.parse({ order }) },
+    request: {
+      ...problem.requestFor(looseEntry(id, "methods")),
+      exportName,
+      entry: problem.root,
+      options: (schema) => schema.parse({ order }),
+    },
     explanation: `Picked ${id}${order ? ` of order ${order}` : ""}: ${reason}.`,
   };
 }

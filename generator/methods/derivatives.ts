@@ -4,15 +4,11 @@ import { gradient } from "../calculus/gradient.js";
 import { opposite } from "../graph/arrays.js";
 import type { Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
+import { halves } from "../graph/tuples.js";
 import type { Dynamics, Optimization } from "../spec/problem.js";
 import { code, object, type Code } from "./code.js";
 import { assign, type Kernel } from "./kernel.js";
 import type { Workbench } from "./workbench.js";
-
-/** The coordinates and the momenta of a Hamiltonian problem, or whatever pairs with them. */
-export function halves<Item>(items: readonly Item[]): [Item[], Item[]] {
-  return [items.slice(0, items.length / 2), items.slice(items.length / 2)];
-}
 
 function euclideanGradient({ problem }: Workbench): Node[] {
   if (problem.kind === "cost") return gradient(problem.cost, problem.variables);
@@ -21,9 +17,8 @@ function euclideanGradient({ problem }: Workbench): Node[] {
 }
 
 export function valueKernel({ problem, value }: Workbench): Kernel {
-  const [name, node] =
-    problem.kind === "cost" ? ["evaluateCost", problem.cost] : ["evaluateEnergy", problem.hamiltonian!];
-  const summary = `Writes the ${problem.kind === "cost" ? "cost" : "Hamiltonian"} to \`value\`.`;
+  const [name, node] = problem.kind === "cost" ? ["evaluateCost", problem.cost] : ["evaluateEnergy", problem.energy!];
+  const summary = `Writes the ${problem.kind === "cost" ? "cost" : "energy"} to \`value\`.`;
   return { name, summary, steps: [assign([value], [node])], cold: true };
 }
 

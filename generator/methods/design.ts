@@ -1,9 +1,8 @@
 // A problem to the design of its module.
-import { chooseFrom } from "../spec/errors.js";
 import type { MethodRequest, Problem } from "../spec/problem.js";
 import { located } from "../spec/scope.js";
 import { isName } from "../syntax/tokens.js";
-import { INTEGRATORS, objections, OPTIMIZERS } from "./catalogue.js";
+import { checkFit, INTEGRATORS, OPTIMIZERS } from "./catalogue.js";
 import { chooseMethod } from "./choose.js";
 import type { Entries } from "./code.js";
 import { costFunctions, motionFunctions } from "./functions.js";
@@ -22,7 +21,7 @@ export interface Design {
 
 /** Names of the module's types, and names that would change how it loads. */
 const TAKEN_NAMES =
-  `ArrayInput Backend Changes Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path
+  `ArrayInput Backend Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
   ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status then __proto__ __esModule`.split(
     /\s+/,
   );
@@ -38,17 +37,6 @@ function checkExportNames(requests: readonly MethodRequest[], functions: readonl
   }
 }
 
-function checkFit(problem: Problem, requests: readonly MethodRequest[]): void {
-  const reasons = objections(problem);
-  for (const { id, entry } of requests) {
-    const place = (entry.isMap && entry.get("method")) || entry;
-    if (!reasons.has(id)) throw place.error(`The method "${id}" is not known.`, chooseFrom(id, [...reasons.keys()]));
-    if (reasons.get(id) === undefined) continue;
-    const fitting = [...reasons.keys()].filter((other) => reasons.get(other) === undefined);
-    throw place.error(`${id} does not fit: ${reasons.get(id)}.`, `These fit: ${fitting.join(", ")}.`);
-  }
-}
-
 function designFor<Kind extends Problem>(
   problem: Kind,
   methods: readonly Method<Kind>[],
@@ -58,13 +46,13 @@ function designFor<Kind extends Problem>(
   const bench = new Workbench(problem);
   const choice = problem.methods ? undefined : chooseMethod(problem);
   const requests = problem.methods ?? [choice!.request];
-  const [model, functions] = [modelOf(bench), functionsOf(bench)];
-  checkFit(problem, requests);
-  checkExportNames(requests, functions);
+  const functions = functionsOf(bench);
+  for (const request of requests) checkFit(problem, request);
   const plans = requests.map((request) =>
     located(request.entry, () => methods.find(({ id }) => id === request.id)!.plan(bench, request)),
   );
-  return { bench, model, plans, functions, explanation: choice?.explanation };
+  checkExportNames(requests, [...functions, ...plans.flatMap(({ companions = [] }) => companions)]);
+  return { bench, model: modelOf(bench), plans, functions, explanation: choice?.explanation };
 }
 
 export function designModule(problem: Problem): Design {

@@ -1,10 +1,12 @@
 // The functions of a point that a module exports.
 import { elementCount } from "../graph/indices.js";
 import { isConstant } from "../graph/node.js";
+import { replace } from "../graph/rewrite.js";
 import { chooseFrom } from "../spec/errors.js";
 import type { Dynamics, Optimization } from "../spec/problem.js";
 import { code, object, type Code, type Entries } from "./code.js";
 import { costAndGradientKernel, fieldKernel, hessianProduct, valueKernel } from "./derivatives.js";
+import { assign } from "./kernel.js";
 import type { Export } from "./plan.js";
 import { seriesObjection, taylorSeries } from "./series/kernels.js";
 import type { Workbench } from "./workbench.js";
@@ -57,7 +59,7 @@ function secondDerivatives(bench: Workbench, form: Form, order: string): Offers 
       atPoint(
         form,
         "The Euclidean Hessian times a direction.",
-        "State",
+        "Point",
         (at) => code`hessianVectorAt(${at}, ${product()}, direction)`,
         "direction: StateInput, ",
       ),
@@ -89,20 +91,34 @@ export function motionFunctions(bench: Workbench<Dynamics>): Export[] {
             (at) => code`valueAt(${at}, ${bench.shared(valueKernel)})`,
           ),
         gradient: () =>
-          atPoint(TIMED, "The gradient of the Hamiltonian.", "State", (at) => code`gradientFromField(${at}, ${field})`),
+          atPoint(TIMED, "The gradient of the Hamiltonian.", "Point", (at) => code`gradientFromField(${at}, ${field})`),
         ...secondDerivatives(bench, TIMED, "coordinates then momenta"),
       }
     : {
         field: () =>
-          atPoint(TIMED, "The time derivative of the state.", "State", (at) => code`resultAt(${at}, ${field})`),
+          atPoint(TIMED, "The time derivative of the state.", "Point", (at) => code`resultAt(${at}, ${field})`),
       };
   const taylorCoefficients = (): Omit<Export, "name"> => ({
     comment: "The Taylor coefficients in time of the motion through a point, from order 0 up to `order`.",
-    signature: `(point: StateInput, order: number, ${TIMED.rest}): State[]`,
+    signature: `(point: StateInput, order: number, ${TIMED.rest}): Point[]`,
     body: (needs) =>
       code`taylorCoefficientsAt(model, ${plain(needs)}, ${TIMED.evaluation}, ${bench.shared(taylorSeries)}, order)`,
   });
-  return select(bench, { ...own, taylorCoefficients: seriesObjection(bench.problem) ? undefined : taylorCoefficients });
+  const selected = select(bench, {
+    ...own,
+    taylorCoefficients: seriesObjection(bench.problem.rates) ? undefined : taylorCoefficients,
+  });
+  const { mechanics, derived } = bench.problem;
+  if (!mechanics) return selected;
+  const steps = [assign([bench.value], replace([mechanics.lagrangian], derived))];
+  const kernel = { name: "evaluateLagrangian", summary: "Writes the Lagrangian to `value`.", steps, cold: true };
+  return [
+    {
+      name: "lagrangian",
+      ...atPoint(TIMED, "The value of the Lagrangian.", "number", (at) => code`valueAt(${at}, ${kernel})`),
+    },
+    ...selected,
+  ];
 }
 
 export function costFunctions(bench: Workbench<Optimization>): Export[] {
@@ -120,14 +136,14 @@ export function costFunctions(bench: Workbench<Optimization>): Export[] {
       atPoint(
         TIMELESS,
         "The Euclidean gradient.",
-        "State",
+        "Point",
         (at) => code`resultAt(${at}, ${bench.shared(costAndGradientKernel)})`,
       ),
     riemannianGradient: () =>
       atPoint(
         TIMELESS,
         "The gradient along the manifolds, at a point on them.",
-        "State",
+        "Point",
         (at) => code`riemannianGradientAt(model, ${at})`,
       ),
     ...secondDerivatives(bench, TIMELESS, "with the variables in the spec's order"),

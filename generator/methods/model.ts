@@ -1,9 +1,15 @@
 // The description of a problem that the runtime's drivers read.
+import { Jacobian } from "../calculus/jacobian.js";
+import { add, squareRoot } from "../graph/arithmetic.js";
 import { Evaluator } from "../graph/evaluate.js";
-import { Depends, input, isArray, isConstant, type Node } from "../graph/node.js";
-import type { Dynamics, Optimization } from "../spec/problem.js";
+import { Depends, input, isArray, isConstant, TWO, type Node } from "../graph/node.js";
+import { apply } from "../graph/operations.js";
+import { pairUp, replace } from "../graph/rewrite.js";
+import { dot, halves, minus, unflatten } from "../graph/tuples.js";
+import { velocitiesIn, type Dynamics, type Mechanics, type Optimization } from "../spec/problem.js";
 import { code, list, object, type Code, type Entries, type Piece } from "./code.js";
-import { costAndGradientKernel, valueKernel } from "./derivatives.js";
+import { costAndGradientKernel, fieldKernel, valueKernel } from "./derivatives.js";
+import { lagrangianOf } from "./integrators/variational/lagrangian.js";
 import { assign, type Kernel } from "./kernel.js";
 import { manifoldsOf } from "./optimizers/manifolds.js";
 import type { Workbench } from "./workbench.js";
@@ -15,7 +21,7 @@ function presetOf(target: Node, value: Node | undefined): Piece | undefined {
   return { name: `default_${target.name}`, summary, steps: [assign([target], [value])], cold: true };
 }
 
-function field(name: string, node: Node, more: Entries = {}): Code {
+export function field(name: string, node: Node, more: Entries = {}): Code {
   const usesSizes = node.shape.some((extent) => !isConstant(extent));
   const shape = usesSizes ? code`(sizes) => ${list(node.shape)}` : code`() => ${list(node.shape)}`;
   return object({ name, shape: isArray(node) ? shape : undefined, ...more });
@@ -42,7 +48,7 @@ function computed(
 }
 
 function subscripts(bench: Workbench): Code | undefined {
-  const checks = bench.problem.indexChecks;
+  const checks = bench.problem.indexChecks();
   if (checks.length === 0) return undefined;
   const kernel = {
     name: "countStrayReads",
@@ -59,6 +65,7 @@ function subscripts(bench: Workbench): Code | undefined {
 
 function commonEntries(bench: Workbench): Entries {
   const { sizes, parameters, variables, initial } = bench.problem;
+  const velocities = velocitiesIn(bench.problem);
   return {
     sizes: list(sizes.map((size) => size.name!)),
     parameters: list(
@@ -70,25 +77,95 @@ function commonEntries(bench: Workbench): Entries {
         });
       }),
     ),
-    variables: list(variables.map((node) => field(node.name!, node, { preset: presetOf(node, initial.get(node)) }))),
+    variables: list(
+      variables.map((node, place) =>
+        field(node.name!, node, {
+          preset: presetOf(node, initial.get(node) ?? initial.get(velocities[place - velocities.length]!)),
+        }),
+      ),
+    ),
     subscripts: subscripts(bench),
   };
 }
 
+/** The runtime's `Computed`. */
+function namedValues(
+  bench: Workbench,
+  name: string,
+  summary: string,
+  values: readonly [string, Node][],
+): Entries | undefined {
+  if (values.length === 0) return undefined;
+  const kernel = { name: `evaluate${name[0]!.toUpperCase()}${name.slice(1)}`, summary, formulas: values };
+  return {
+    fields: list(values.map(([label, node]) => field(label, node))),
+    compute: computed(bench, name, kernel, values),
+  };
+}
+
+export function momentaKernel(bench: Workbench<Dynamics>): Kernel {
+  const { momenta, velocities } = bench.shared(lagrangianOf);
+  const values = replace(momenta, pairUp(velocities, halves(bench.problem.variables)[1]));
+  const summary =
+    "Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place.";
+  return { name: "momentaFromVelocities", summary, steps: [assign(halves(bench.result.parts)[0], values)], cold: true };
+}
+
+/** The runtime's `Mechanics`. */
+function mechanicsOf(bench: Workbench<Dynamics>, { momenta, velocities }: Mechanics): Code {
+  const { problem, value } = bench;
+  const mass = new Jacobian(momenta, velocities);
+  const probe = unflatten(velocities, [], (place) => add(TWO, apply("sin", place)));
+  const miss = minus(mass.solve(mass.times(probe)), probe);
+  const solveError = {
+    name: "solveWithMass",
+    summary: "Writes to `value` how far M\\(M*x) lies from x, for the mass matrix M and an x of entries near 2.",
+    steps: [assign([value], replace([squareRoot(dot(miss, miss))], problem.derived))],
+    cold: true,
+  };
+  return code`lagrangianState(${object({
+    velocities: list(velocities.map((node) => field(node.name!, node))),
+    presetsAreVelocities: !halves(problem.variables)[1].some((node) => problem.initial.has(node)),
+    field: bench.shared(fieldKernel),
+    momenta: bench.shared(momentaKernel),
+    solveError,
+  })})`;
+}
+
+/** The runtime's `WatcherMaker`. */
+function watcherOf(bench: Workbench<Dynamics>): Code | undefined {
+  const { events } = bench.problem;
+  const values = namedValues(
+    bench,
+    "events",
+    "The formulas whose zeros are the events.",
+    events.map(({ name, when }) => [name, when]),
+  );
+  const kinds = events.map(({ name, direction, stop }) =>
+    object({ name, direction: { rising: 1, falling: -1, both: 0 }[direction], stop }),
+  );
+  const entries = values && object({ list: list(kinds), compute: values.compute, field: bench.shared(fieldKernel) });
+  return entries && code`(...parts) => new EventWatcher(${entries}, ...parts)`;
+}
+
 /** The runtime's `Motion`, but for what `emit/` adds. */
 export function motionEntries(bench: Workbench<Dynamics>): Entries {
-  const { hamiltonian, run } = bench.problem;
-  const invariants = [...bench.problem.invariants];
-  const kernel = { name: "evaluateInvariants", summary: "The quantities to watch.", formulas: invariants };
-  const fields = list(invariants.map(([name, node]) => field(name, node)));
+  const { energy, mechanics, run } = bench.problem;
+  const invariants = namedValues(bench, "invariants", "The quantities to watch.", [...bench.problem.invariants]);
+  const shown = namedValues(
+    bench,
+    "shown",
+    "What the state shows beside the variables.",
+    [...bench.problem.derived].map(([{ name }, node]) => [name!, node]),
+  );
   return {
     ...commonEntries(bench),
     startTime: run.from,
-    energy: hamiltonian && bench.shared(valueKernel),
-    invariants:
-      invariants.length > 0
-        ? object({ fields, compute: computed(bench, "invariants", kernel, invariants) })
-        : undefined,
+    energy: energy && bench.shared(valueKernel),
+    invariants: invariants && object(invariants),
+    derived: shown && object(shown),
+    mechanics: mechanics && mechanicsOf(bench, mechanics),
+    watch: watcherOf(bench),
   };
 }
 

@@ -19,6 +19,8 @@ export interface Plan extends Export {
   readonly claims: Claims;
   /** The default step size. */
   readonly h?: number | undefined;
+  /** Functions that come with it, such as its generating function. */
+  readonly companions?: readonly Export[];
 }
 
 export interface Method<Kind extends Problem> {

@@ -15,9 +15,9 @@ export function entriesOf(section: Entry | undefined): Entry[] {
   return [...(section?.map().values() ?? [])];
 }
 
-function declare(reader: Reader, key: Entry, define: () => Node): Later<Node> {
-  reader.scope.declare(key, () => ({ node: define() }));
-  return () => located(key, () => reader.scope.resolve(key.text(), reader.bounds).node);
+function declare(reader: Reader, key: Entry, define: () => Node, name = key.text()): Later<Node> {
+  reader.scope.declare(key, () => ({ node: define() }), name);
+  return () => located(key, () => reader.scope.resolve(name, reader.bounds).node);
 }
 
 /** Returns the sizes that are chosen at run time. */
@@ -87,6 +87,7 @@ export function declareParameters(reader: Reader, section: Entry | undefined): L
 
 export interface Declared {
   readonly node: Later<Node>;
+  readonly key: Entry;
   readonly entry: Entry;
   readonly manifold: Entry | undefined;
 }
@@ -102,8 +103,8 @@ export function declareVariables(
   if (entries.length === 0 || section.content === "")
     throw section.error("No name is declared here.", "Write [x, y] or { x: 3 }.");
   if (partners && partners.length !== entries.length) {
-    const reason = `There are ${partners.length} names of coordinates, but ${entries.length} of momenta.`;
-    throw section.error(reason, "Name one momentum for each coordinate, in the same order.");
+    const reason = `There are ${partners.length} names of coordinates, but ${entries.length} of ${section.key!.text()}.`;
+    throw section.error(reason, "Name one for each coordinate, in the same order.");
   }
   return entries.map((entry, place) => {
     const key = section.isMap ? entry.key! : entry;
@@ -113,6 +114,15 @@ export function declareVariables(
       const shape = given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []);
       return input(key.text(), depends, { shape });
     });
-    return { node, entry, manifold: form?.manifold };
+    return { node, key, entry, manifold: form?.manifold };
+  });
+}
+
+/** The momenta of a Lagrangian that does not name them. */
+export function declareDefaultMomenta(reader: Reader, coordinates: readonly Declared[]): Declared[] {
+  return coordinates.map((coordinate) => {
+    const name = `p_${coordinate.key.text()}`;
+    const define = (): Node => input(name, Depends.momentum, { shape: coordinate.node().shape });
+    return { ...coordinate, node: declare(reader, coordinate.key, define, name) };
   });
 }

@@ -2,27 +2,36 @@
 import { gradient } from "../calculus/gradient.js";
 import { opposite } from "../graph/arrays.js";
 import { sameNodes } from "../graph/indices.js";
-import { Depends, input, type Node } from "../graph/node.js";
-import { declareVariables, entriesOf, type Declared, type Later } from "./declarations.js";
+import { Depends, input, isConstant, type Node } from "../graph/node.js";
+import { replace } from "../graph/rewrite.js";
+import { halves } from "../graph/tuples.js";
+import { declareDefaultMomenta, declareVariables, entriesOf, type Declared, type Later } from "./declarations.js";
 import type { Entry } from "./document.js";
 import { chooseFrom } from "./errors.js";
-import type { Motion, Objective } from "./problem.js";
+import { lagrangianMotion, type Equations } from "./lagrangian.js";
+import type { Crossing, Motion, Objective } from "./problem.js";
 import { ANYTHING, type Reader } from "./reader.js";
-import type { Sections } from "./schema.js";
+import { EVENT, type Sections } from "./schema.js";
 import { located } from "./scope.js";
 import { describeShape } from "./values.js";
 
-type Equations = (Motion | Objective) & { readonly variables: readonly Node[] };
+type Statement = (Motion | Objective) & { readonly variables: readonly Node[] };
 
 /** For each key that defines a problem: the keys that it needs, and those that it may have. */
 const KINDS = {
-  hamiltonian: [["coordinates", "momenta"], ["invariants"]],
-  field: [["state"], ["invariants"]],
+  hamiltonian: [
+    ["coordinates", "momenta"],
+    ["invariants", "events"],
+  ],
+  lagrangian: [
+    ["coordinates", "velocities"],
+    ["momenta", "invariants", "events"],
+  ],
+  field: [["state"], ["invariants", "events"]],
   minimize: [["variables"], []],
   maximize: [["variables"], []],
 } as const;
 
-type Rates = Pick<Equations & Motion, "variables" | "hamiltonian" | "rates">;
 type Kind = keyof typeof KINDS;
 
 function kindOf(root: Entry, sections: Sections): Kind {
@@ -56,57 +65,83 @@ export function byNode(section: Entry | undefined, nodes: readonly Node[], what:
   );
 }
 
-function hamiltonianMotion(
-  reader: Reader,
-  entry: Entry,
-  coordinates: readonly Declared[],
-  momenta: readonly Declared[],
-): Rates {
-  const variables = [...coordinates, ...momenta].map(({ node }) => node());
-  momenta.forEach(({ node, entry: declaration }, place) => {
-    const { shape, name } = variables[place]!;
-    if (sameNodes(node().shape, shape)) return;
-    throw declaration.error(`The momentum of "${name}" must be ${describeShape(shape)}.`, "Give both the same shape.");
+function partnersOf(coordinates: readonly Declared[], partners: readonly Declared[], what: string): Node[] {
+  return partners.map(({ node, entry }, place) => {
+    const { shape, name } = coordinates[place]!.node();
+    if (sameNodes(node().shape, shape)) return node();
+    throw entry.error(`The ${what} of "${name}" must be ${describeShape(shape)}.`, "Give both the same shape.");
   });
-  const hamiltonian = reader.shaped(entry, [], ANYTHING);
-  // q' = dH/dp, p' = -dH/dq
-  const slopes = located(entry, () => gradient(hamiltonian, variables));
-  const forces = slopes.slice(0, coordinates.length).map(opposite);
-  return { variables, hamiltonian, rates: [...slopes.slice(coordinates.length), ...forces] };
 }
 
-function fieldMotion(reader: Reader, section: Entry, state: readonly Declared[]): Rates {
+/** q' = dH/dp, p' = -dH/dq */
+export function hamiltonianMotion(hamiltonian: Node, variables: readonly Node[]): Equations {
+  const [byPosition, velocities] = halves(gradient(hamiltonian, variables));
+  const rates = [...velocities, ...byPosition.map(opposite)];
+  return { variables, hamiltonian, energy: hamiltonian, rates, mechanics: undefined, derived: new Map() };
+}
+
+function fieldMotion(reader: Reader, section: Entry, state: readonly Declared[]): Equations {
   const variables = state.map(({ node }) => node());
   const entries = byNode(section, variables, "a state variable");
   const rates = variables.map((node) => {
     if (entries.has(node)) return reader.shaped(entries.get(node)!, node.shape, ANYTHING, true);
     throw section.key!.error(`The field gives no derivative of "${node.name}".`, `Add "${node.name}: formula".`);
   });
-  return { variables, hamiltonian: undefined, rates };
+  return { variables, hamiltonian: undefined, energy: undefined, rates, mechanics: undefined, derived: new Map() };
 }
 
-function declareMotion(reader: Reader, sections: Sections): Later<Equations> {
+function declareMotion(reader: Reader, sections: Sections): Later<Statement> {
   const time = input("t", Depends.time);
   reader.scope.fallbacks.set("t", { node: time });
   const first = declareVariables(reader, sections.coordinates ?? sections.state!, Depends.coordinate);
-  const momenta = sections.momenta ? declareVariables(reader, sections.momenta, Depends.momentum, first) : [];
-  const manifold = [...first, ...momenta].find((each) => each.manifold)?.manifold;
+  const partners = (section: Entry | undefined): Declared[] | undefined =>
+    section && declareVariables(reader, section, Depends.momentum, first);
+  const velocities = partners(sections.velocities) ?? [];
+  const momenta = partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first) : []);
+  const manifold = [...first, ...velocities, ...momenta].find((each) => each.manifold)?.manifold;
   if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
-  return () => {
-    const { hamiltonian, field } = sections;
-    const motion = hamiltonian
-      ? hamiltonianMotion(reader, hamiltonian, first, momenta)
-      : fieldMotion(reader, field!, first);
-    const invariants = entriesOf(sections.invariants).map(
-      (entry) => [entry.key!.text(), reader.formula(entry, ANYTHING)] as const,
+
+  const mechanical = (entry: Entry): Equations => {
+    const coordinates = first.map(({ node }) => node());
+    const names = {
+      coordinates,
+      velocities: partnersOf(first, velocities, "velocity"),
+      momenta: partnersOf(first, momenta, "momentum"),
+      time,
+    };
+    const value = reader.shaped(entry, [], ANYTHING);
+    return located(entry, () =>
+      sections.lagrangian
+        ? lagrangianMotion(entry, value, names)
+        : hamiltonianMotion(value, [...coordinates, ...names.momenta]),
     );
-    return { kind: "dynamics", time, ...motion, invariants: new Map(invariants) };
+  };
+  return () => {
+    const motion = sections.field
+      ? fieldMotion(reader, sections.field, first)
+      : mechanical(sections.hamiltonian ?? sections.lagrangian!);
+    const ofState = (node: Node): Node => replace([node], motion.derived)[0]!;
+    const invariants = entriesOf(sections.invariants).map(
+      (entry) => [entry.key!.text(), ofState(reader.formula(entry, ANYTHING))] as const,
+    );
+    const events = entriesOf(sections.events).map((entry): Crossing => {
+      const { when, direction, stop } = entry.isMap ? entry.check(EVENT) : EVENT.parse({ when: entry });
+      const value = reader.shaped(when, [], ANYTHING);
+      if (value.op === "where" && value.args.slice(1).every(isConstant)) {
+        throw when.error(
+          "An event is where a formula crosses zero, and this is a condition.",
+          'For "a < b" or "a == b", write "a - b".',
+        );
+      }
+      return { name: entry.key!.text(), when: ofState(value), direction, stop };
+    });
+    return { kind: "dynamics", time, ...motion, invariants: new Map(invariants), events };
   };
 }
 
-export function declareEquations(reader: Reader, root: Entry, sections: Sections): Later<Equations> {
+export function declareEquations(reader: Reader, root: Entry, sections: Sections): Later<Statement> {
   const kind = kindOf(root, sections);
-  if (kind === "hamiltonian" || kind === "field") return declareMotion(reader, sections);
+  if (kind !== "minimize" && kind !== "maximize") return declareMotion(reader, sections);
   const declared = declareVariables(reader, sections.variables!, Depends.coordinate);
   return () => ({
     kind: "cost",

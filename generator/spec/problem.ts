@@ -18,6 +18,16 @@ export interface MethodRequest {
   readonly entry: Entry;
   /** The options, checked against the method's schema. */
   options<Schema extends z.ZodObject>(schema: Schema): z.output<Schema>;
+  /** A formula among the options, with names and functions of the method's own beside the spec's. */
+  formula(entry: Entry, own?: OwnNames): Node;
+  /** A method that one of the options names. */
+  nested(entry: Entry): MethodRequest;
+}
+
+export interface OwnNames {
+  readonly values: ReadonlyMap<string, Node>;
+  /** Each is a formula, with the inputs that its arguments stand for. The spec's own names hide these. */
+  readonly functions: ReadonlyMap<string, { readonly formals: readonly Node[]; readonly value: Node }>;
 }
 
 /** A value for a run: a formula, or the name of a data file. */
@@ -54,14 +64,35 @@ export interface Common {
   readonly sizes: readonly Node[];
   readonly parameters: readonly Parameter[];
   readonly variables: readonly Node[];
+  /** For a Lagrangian it may give the velocities in place of the momenta. */
   readonly initial: ReadonlyMap<Node, Node>;
-  readonly indexChecks: readonly IndexCheck[];
+  /** Those of the formulas read so far, with the methods' options. */
+  indexChecks(): IndexCheck[];
   readonly methods: readonly MethodRequest[] | undefined;
   readonly derivatives: readonly Entry[] | undefined;
   readonly simd: boolean;
   readonly run: RunSettings;
+  /** The method with this id, and its default options. */
+  requestFor(id: Entry): MethodRequest;
   /** A formula from outside the file, which may use the spec's constants, sizes and parameters. */
   readFormula(entry: Entry): Supplied;
+}
+
+export interface Mechanics {
+  /** A formula of the coordinates, `velocities` and the time. */
+  readonly lagrangian: Node;
+  readonly velocities: readonly Node[];
+  /** dL/dv */
+  readonly momenta: readonly Node[];
+  /** A formula of the state that changes where the mass matrix is singular, if there is a cheap one. */
+  readonly inertia?: Node | undefined;
+}
+
+export interface Crossing {
+  readonly name: string;
+  readonly when: Node;
+  readonly direction: "rising" | "falling" | "both";
+  readonly stop: boolean;
 }
 
 export interface Motion {
@@ -71,7 +102,13 @@ export interface Motion {
   readonly hamiltonian: Node | undefined;
   /** The time derivative of each variable. */
   readonly rates: readonly Node[];
+  readonly energy: Node | undefined;
+  /** Set if the spec gives a Lagrangian that has a Legendre transform. */
+  readonly mechanics: Mechanics | undefined;
+  /** What the state shows beside the variables, such as velocities: the input that has its name, and its formula. */
+  readonly derived: ReadonlyMap<Node, Node>;
   readonly invariants: ReadonlyMap<string, Node>;
+  readonly events: readonly Crossing[];
 }
 
 export interface Placement {
@@ -91,3 +128,7 @@ export interface Objective {
 export type Dynamics = Common & Motion;
 export type Optimization = Common & Objective;
 export type Problem = Dynamics | Optimization;
+
+export function velocitiesIn(problem: Problem): readonly Node[] {
+  return (problem.kind === "dynamics" && problem.mechanics?.velocities) || [];
+}

@@ -1,50 +1,29 @@
 // A spec's text to a checked Problem.
 import { basename } from "node:path";
-import { z } from "zod";
 import { STATIC, type Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
 import { declareConstants, declareParameters, declareSizes, entriesOf } from "./declarations.js";
 import { readDocument, type Entry } from "./document.js";
 import { byNode, declareEquations } from "./equations.js";
 import { asExtent } from "./functions.js";
-import type { MethodRequest, Parameter, Problem, RunSettings, Supplied } from "./problem.js";
+import type { Parameter, Problem, RunSettings, Supplied } from "./problem.js";
 import { Reader } from "./reader.js";
+import { readMethod, readMethods } from "./requests.js";
 import { DATA_FILE, RESERVED_KEYS, RUN, SPEC, type Sections } from "./schema.js";
 import { located } from "./scope.js";
 
-/** Ids ignore case, and take _ for -. */
-export function normalizeId(id: string): string {
-  return id.toLowerCase().replaceAll("_", "-");
-}
-
-export function exportNameOf(id: string): string {
-  return id.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-}
-
-function readMethod(reader: Reader, entry: Entry, exportName?: string): MethodRequest {
-  const idEntry = entry.isMap ? entry.get("method") : entry;
-  // In `gauss: { order: 6 }` the export name is the id too.
-  const written = idEntry && idEntry.content !== "" ? idEntry.text() : exportName;
-  if (written === undefined) throw entry.error("This names no method.", "Write it as { method: id, option: value }.");
-  const id = normalizeId(written);
-  return {
-    id,
-    exportName: exportName ?? exportNameOf(id),
-    entry,
-    options: (schema) =>
-      entry.isMap
-        ? (reader.options(entry, schema.extend({ method: z.string().optional() })) as never)
-        : schema.parse({}),
-  };
-}
-
-function readMethods(reader: Reader, section: Entry): MethodRequest[] {
-  const requests = section.isMap
-    ? entriesOf(section).map((entry) => readMethod(reader, entry, entry.key!.text()))
-    : (section.isList ? section.list() : [section]).map((entry) => readMethod(reader, entry));
-  if (requests.length === 0)
-    throw section.error("No method is named.", 'Name one, or remove "methods" to have one picked.');
-  return requests;
+function readInitial(
+  reader: Reader,
+  section: Entry | undefined,
+  variables: readonly Node[],
+  velocities: readonly Node[],
+): Map<Node, Node> {
+  const entries = byNode(section, [...variables, ...velocities], "a variable");
+  const momentum = [...entries].find(([node]) => variables.indexOf(node) >= velocities.length)?.[1];
+  if (momentum && velocities.some((node) => entries.has(node))) {
+    throw momentum.key!.error("The start has both velocities and momenta.", "Give just one of the two kinds.");
+  }
+  return new Map([...entries].map(([node, entry]) => [node, reader.shaped(entry, node.shape, STATIC, true)]));
 }
 
 function readRun(
@@ -81,9 +60,10 @@ function written(entry: Entry): string {
   return entry.isList ? `[${entry.list().map(written).join(", ")}]` : entry.text().trim().replace(/\s+/g, " ");
 }
 
-function statementOf({ hamiltonian, minimize, maximize, field, let: definitions }: Sections): string[] {
+function statementOf({ hamiltonian, lagrangian, minimize, maximize, field, let: definitions }: Sections): string[] {
   return [
     ...(hamiltonian ? [`H = ${written(hamiltonian)}`] : []),
+    ...(lagrangian ? [`L = ${written(lagrangian)}`] : []),
     ...[minimize, maximize].flatMap((cost) => (cost ? `${cost.key!.text()} ${written(cost)}` : [])),
     ...entriesOf(field).map((entry) => `d${entry.key!.text()}/dt = ${written(entry)}`),
     ...entriesOf(definitions).map((entry) => `${entry.key!.text()} = ${written(entry)}`),
@@ -115,9 +95,7 @@ export function readSpec(text: string, file: string): Problem {
     if (reader.scope.declares(key!.text())) reader.scope.formula(key!, new Bounds());
   }
   const equations = later.equations();
-  const initial = [...byNode(sections.initial, equations.variables, "a variable")].map(
-    ([node, entry]) => [node, reader.shaped(entry, node.shape, STATIC, true)] as const,
-  );
+  const velocities = (equations.kind === "dynamics" && equations.mechanics?.velocities) || [];
   return {
     ...equations,
     name: readName(root, sections, file),
@@ -126,12 +104,13 @@ export function readSpec(text: string, file: string): Problem {
     statement: statementOf(sections),
     sizes,
     parameters,
-    initial: new Map(initial),
+    initial: readInitial(reader, sections.initial, equations.variables, velocities),
     run: readRun(reader, sections.run, sizes, parameters),
-    indexChecks: reader.indexChecks(),
+    indexChecks: () => reader.indexChecks(),
     methods: sections.methods && readMethods(reader, sections.methods),
     derivatives: sections.derivatives?.list(),
     simd: sections.simd,
+    requestFor: (entry) => readMethod(reader, entry),
     readFormula(entry) {
       const bounds = new Bounds();
       return { entry, formula: reader.formula(entry, STATIC, bounds), bounds };

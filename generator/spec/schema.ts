@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { Entry } from "./document.js";
 
-const entry = z.instanceof(Entry).optional();
+export const entry = z.instanceof(Entry).optional();
 export const positive = z.number().positive("Give a number above 0");
 export const tolerance = z.number().nonnegative("Give a number from 0 up");
 export const count = z.number().int("Give a whole number").nonnegative("Give a whole number from 0 up");
@@ -18,13 +18,16 @@ export const SPEC = z.object({
   let: entry,
   coordinates: entry,
   momenta: entry,
+  velocities: entry,
   hamiltonian: entry,
+  lagrangian: entry,
   state: entry,
   field: entry,
   variables: entry,
   minimize: entry,
   maximize: entry,
   invariants: entry,
+  events: entry,
   initial: entry,
   methods: entry,
   run: entry,
@@ -36,11 +39,8 @@ export type Sections = z.output<typeof SPEC>;
 
 /** Keys that the format sets aside, with what to do without them. */
 export const RESERVED_KEYS: ReadonlyMap<string, string> = new Map([
-  ["lagrangian", 'Write the problem with "momenta" and a "hamiltonian".'],
-  ["velocities", 'Write the problem with "momenta" and a "hamiltonian".'],
   ["structure", 'Write the equations under "field".'],
   ["constraints", "Use coordinates or a manifold in which the constraints hold."],
-  ["events", "Look for crossings in the result of sample()."],
 ]);
 
 export const PARAMETER = z.object({
@@ -52,6 +52,12 @@ export const PARAMETER = z.object({
 });
 
 export const VARIABLE = z.object({ manifold: entry, shape: entry });
+
+export const EVENT = z.object({
+  when: z.instanceof(Entry),
+  direction: z.enum(["rising", "falling", "both"]).default("both"),
+  stop: flag.default(false),
+});
 
 export const DATA_FILE = z.object({ file: z.instanceof(Entry) });
 

@@ -34,7 +34,7 @@ export function located<Result>(entry: Entry, work: () => Result): Result {
   }
 }
 
-function countArguments(name: string, [least, most]: readonly [number, number], given: number): void {
+export function countArguments(name: string, [least, most]: readonly [number, number], given: number): void {
   if (given >= least && given <= most) return;
   const wanted = `${least === most ? "" : "at least "}${least} argument${least === 1 ? "" : "s"}`;
   throw new FormulaError(`${name} takes ${wanted}, but has ${given}.`, `Pass it ${wanted}.`);
@@ -83,9 +83,9 @@ export class Scope implements Names {
   }
 
   /** The value of a formula, or of a list of them. */
-  formula(entry: Entry, bounds: Bounds, locals: ReadonlyMap<string, Value> = new Map()): Value {
+  formula(entry: Entry, bounds: Bounds, locals: ReadonlyMap<string, Value> = new Map(), names: Names = this): Value {
     if (entry.isList)
-      return located(entry, () => stack(entry.list().map((item) => this.formula(item, bounds, locals))));
+      return located(entry, () => stack(entry.list().map((item) => this.formula(item, bounds, locals, names))));
     const site = (syntax: Syntax): Site => {
       const text = entry.text().slice(syntax.start, syntax.end).replace(/\s+/g, " ");
       const remedy =
@@ -94,7 +94,7 @@ export class Scope implements Names {
       if (!this.sites.has(syntax)) this.sites.set(syntax, { text, error });
       return this.sites.get(syntax)!;
     };
-    return located(entry, () => build(this.parse(entry), { names: this, locals, bounds, site }));
+    return located(entry, () => build(this.parse(entry), { names, locals, bounds, site }));
   }
 
   declares(name: string): boolean {

@@ -9,7 +9,7 @@ import { readDataFile } from "./data.js";
 import { looseEntry } from "./document.js";
 import { chooseFrom, SpecError } from "./errors.js";
 import { asExtent } from "./functions.js";
-import type { Problem, Supplied } from "./problem.js";
+import { velocitiesIn, type Problem, type Supplied } from "./problem.js";
 import { located } from "./scope.js";
 
 export interface Source extends Supplied {
@@ -38,7 +38,12 @@ function readAssignment(problem: Problem, assignment: string): [Node, Source] {
       `--set ${assignment} gives no name or no value.`,
       "Write --set name=value, or --set name=file.",
     );
-  const known = [...problem.sizes, ...problem.parameters.map(({ node }) => node), ...problem.variables];
+  const known = [
+    ...problem.sizes,
+    ...problem.parameters.map(({ node }) => node),
+    ...problem.variables,
+    ...velocitiesIn(problem),
+  ];
   const node = known.find((each) => each.name === name);
   if (!node) {
     const reason = `--set ${name}: the spec has no parameter, variable or run-time size of this name.`;

@@ -2,8 +2,11 @@
 import { readEntries } from "../../templates/runtime/arguments.js";
 import { entryCount } from "../../templates/runtime/model.js";
 import { Evaluator, type Value } from "../graph/evaluate.js";
-import { isArray, reachable, type Node } from "../graph/node.js";
-import type { Problem } from "./problem.js";
+import { inputsUsedBy } from "../graph/implicit.js";
+import { isArray, type Node } from "../graph/node.js";
+import { pairUp } from "../graph/rewrite.js";
+import { halves } from "../graph/tuples.js";
+import type { Dynamics, Mechanics, Problem } from "./problem.js";
 import { nest, type Setting, type Source } from "./setting.js";
 
 /** Gives a value to what has neither a source nor a default, or throws. */
@@ -11,7 +14,7 @@ export type Fallback = (node: Node, shape: readonly number[]) => Float64Array;
 
 export class Valuation {
   readonly setting: Setting;
-  private readonly defaults: ReadonlyMap<Node, Node | undefined>;
+  private readonly defaults: Map<Node, Node | undefined>;
   private readonly fallback: Fallback;
   private readonly budget: number;
   private readonly known: Map<Node, Value>;
@@ -27,6 +30,34 @@ export class Valuation {
     this.fallback = fallback;
     this.budget = budget;
     this.known = new Map(setting.sizes);
+    if (problem.kind === "dynamics") this.known.set(problem.time, problem.run.from);
+    if (problem.kind === "dynamics" && problem.mechanics) this.linkVelocities(problem, problem.mechanics);
+    else if (problem.kind === "dynamics") problem.derived.forEach((formula, node) => this.defaults.set(node, formula));
+  }
+
+  /** Momenta follow from velocities, or the reverse. Where the setting gives the kind that the spec does not, it wins. */
+  private linkVelocities(
+    { variables, derived, initial }: Dynamics,
+    { velocities, momenta: formulas }: Mechanics,
+  ): void {
+    const [, momenta] = halves(variables);
+    const { sources } = this.setting;
+    const hasMomenta = momenta.some(
+      (node) => sources.has(node) || (initial.has(node) && !velocities.some((each) => sources.has(each))),
+    );
+    const kept = hasMomenta ? momenta : velocities;
+    for (const [node, formula] of hasMomenta ? derived : pairUp(momenta, formulas)) this.defaults.set(node, formula);
+    const missing = kept.find((node) => !sources.has(node) && !initial.has(node));
+    const given = [...velocities, ...momenta].find((node) => sources.has(node));
+    const mixed = velocities.find((node) => hasMomenta && sources.has(node));
+    if (given && (mixed || (missing && [...velocities, ...momenta].some((node) => initial.has(node))))) {
+      throw sources
+        .get(given)!
+        .entry.error(
+          "The start would mix velocities and momenta.",
+          "Set all of one kind, or only the kind that the spec gives.",
+        );
+    }
   }
 
   shape(node: Node): number[] {
@@ -40,7 +71,7 @@ export class Valuation {
 
   /** An interpreter that knows every input of the formulas. `own` comes before the setting. */
   evaluator(formulas: readonly Node[], own: ReadonlyMap<Node, Value> = new Map(), budget = this.budget): Evaluator {
-    for (const node of reachable(formulas)) if (node.op === "input" && !own.has(node)) this.value(node);
+    for (const node of inputsUsedBy(formulas)) if (!own.has(node)) this.value(node);
     return new Evaluator(new Map([...this.known, ...own]), budget);
   }
 

@@ -2,6 +2,7 @@
 import { costChecks, motionChecks } from "../../templates/runtime/checks/checks.js";
 import { Space } from "../../templates/runtime/checks/space.js";
 import {
+  exportOf,
   judged,
   unmeasurable,
   type Check,
@@ -36,8 +37,7 @@ function refusal(module: object, subject: Subject): string | undefined {
   const { sizes, parameters, variables, start, methods } = subject;
   const options = { sizes, parameters, initial: new Space(variables).named(Float64Array.from(start)) };
   try {
-    const begin = (module as Record<string, (options: object) => unknown>)[methods[0]!.name]!;
-    begin({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
+    for (const { name } of methods) exportOf<(options: object) => unknown>(module, name)({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
     return undefined;
   } catch (error) {
     if (error instanceof RangeError) return error.message;
@@ -57,11 +57,11 @@ export function measureClaims(problem: Problem, module: object, { subject, inven
   const reason = refusal(module, subject);
   const culprit = /^(?:parameters|initial)\.([^ []+)/.exec(reason ?? "")?.[1];
   const suspects = invented.filter((name) =>
-    culprit ? name === culprit || name.includes("=") : !problem.variables.some((node) => node.name === name),
+    culprit ? name === culprit || name.includes("=") : !problem.variables.some((node) => node.name === name) || /^The (mass|monitor)/.test(reason ?? ""),
   );
   if (reason !== undefined && suspects.length === 0) {
     const section =
-      problem.root.get(reason.startsWith("initial") ? "initial" : "run") ?? problem.root.get("parameters");
+      problem.root.get(/^(initial|The mass|The monitor)/.test(reason) ? "initial" : "run") ?? problem.root.get("parameters");
     throw (section?.key ?? problem.root).error(reason, "Correct the values that the spec or the arguments give.");
   }
   const excuse = reason && unmeasurable(`made-up values do not suit (${reason}) Give values under "run" and "initial"`);

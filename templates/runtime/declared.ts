@@ -1,5 +1,6 @@
 // Stand-ins for the types that each module declares for its own problem. They are never copied into a module.
 
+export type Point = Record<string, number | Float64Array>;
 export type State = Record<string, number | Float64Array>;
 export type StateInput = Record<string, unknown>;
 export type ParameterValues = Record<string, unknown>;

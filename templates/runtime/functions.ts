@@ -1,6 +1,6 @@
 // What the exported functions of a point share.
 import { readCount, readNumber } from "./arguments.js";
-import type { ParameterValues, State, StateInput, Workspace } from "./declared.js";
+import type { ParameterValues, Point, StateInput, Workspace } from "./declared.js";
 import { Instance, requireAll, type Needs } from "./instance.js";
 import { unpack, type Kernel, type Model } from "./model.js";
 
@@ -8,12 +8,13 @@ export interface Evaluation {
   readonly point: StateInput;
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
+  readonly h?: number;
 }
 
-export function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0 }: Evaluation): Instance {
+export function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
   const instance = new Instance(model, needs, { initial: point, parameters }, "point");
-  requireAll("point", instance.readVariables("point", point, instance.w.point));
-  instance.w.clock[0] = readNumber("t", t);
+  instance.setPoint("point", point, t, "nothing");
+  instance.w.clock[1] = readNumber("h", h);
   return instance;
 }
 
@@ -22,7 +23,7 @@ export function valueAt(instance: Instance, kernel: Kernel): number {
   return instance.w.value[0]!;
 }
 
-export function resultAt(instance: Instance, kernel: Kernel): State {
+export function resultAt(instance: Instance, kernel: Kernel): Point {
   kernel(instance.w);
   // Adding 0 turns -0 into 0.
   return unpack(
@@ -32,7 +33,7 @@ export function resultAt(instance: Instance, kernel: Kernel): State {
 }
 
 /** dH/dq = -dp/dt and dH/dp = dq/dt */
-export function gradientFromField(instance: Instance, field: Kernel): State {
+export function gradientFromField(instance: Instance, field: Kernel): Point {
   return resultAt(instance, (w) => {
     field(w);
     const half = w.result.length / 2;
@@ -47,7 +48,7 @@ export interface HessianProduct {
   direction(w: Workspace): Float64Array;
 }
 
-export function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): State {
+export function hessianVectorAt(instance: Instance, product: HessianProduct, direction: StateInput): Point {
   requireAll("direction", instance.readVariables("direction", direction, product.direction(instance.w)));
   product.linearize(instance.w);
   return resultAt(instance, product.multiply);
@@ -82,10 +83,9 @@ export function taylorCoefficientsAt(
   at: Evaluation,
   series: Series,
   order: number,
-): State[] {
+): Point[] {
   const highestOrder = Math.max(readCount("order", order), 1);
   const { w, variables } = instanceAt(model, { ...needs, highestOrder }, at);
-  w.clock[1] = 1;
   series.start(w);
   series.extend(w, highestOrder);
   return Array.from({ length: order + 1 }, (_, k) =>

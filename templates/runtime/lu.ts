@@ -1,7 +1,7 @@
 // Dense LU factorisation with partial pivoting, in place and row-major.
 
 /** False if the matrix is singular. */
-export function factorLu(a: Float64Array, pivots: Int32Array): boolean {
+export function factorLu(a: Float64Array, pivots: Float64Array): boolean {
   const n = pivots.length;
   for (let k = 0; k < n; k++) {
     let pivot = k;
@@ -22,7 +22,7 @@ export function factorLu(a: Float64Array, pivots: Int32Array): boolean {
 }
 
 /** Overwrites the right side b with the solution. */
-export function solveLu(factors: Float64Array, pivots: Int32Array, b: Float64Array): void {
+export function solveLu(factors: Float64Array, pivots: Float64Array, b: Float64Array): void {
   const n = pivots.length;
   for (let i = 0; i < n; i++) {
     let entry = b[pivots[i]!]!;

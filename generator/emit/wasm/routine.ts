@@ -125,7 +125,8 @@ class FunctionWriter {
           `(call $clear ${values.integer(statement.array)} ${values.integer(elementCount(statement.array.shape))})`,
         );
       case "fill":
-        throw new Error("Tables are filled when the parameters are set, never in WebAssembly.");
+      case "host":
+        throw new Error("A kernel that fills a table or calls the runtime has no WebAssembly twin.");
       case "call":
         return this.write(
           `(call ${this.linkage.functions.get(statement.kernel)} ${statement.args.map((arg) => values.integer(arg)).join(" ")})`,

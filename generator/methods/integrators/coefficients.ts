@@ -37,6 +37,7 @@ function recursive(order: number, outer: number): Composition {
 export const VERLET = ofSymmetric(2, [1]);
 
 export const COMPOSITIONS: ReadonlyMap<string, Composition> = new Map([
+  ["halves", VERLET],
   ["triple-jump-4", recursive(4, 2)],
   ["suzuki-4", recursive(4, 4)],
   ["triple-jump-6", recursive(6, 2)],

@@ -1,71 +1,190 @@
-// What the plans of all integrators share.
+// From a stepping to a plan, with the options that all integrators share.
 import { z } from "zod";
 import type { Claims } from "../../../templates/runtime/checks/subject.js";
-import { invariantForm, type InvariantForm } from "../../calculus/structure.js";
-import type { Node } from "../../graph/node.js";
+import { isStatic, type Node } from "../../graph/node.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { flag, positive } from "../../spec/schema.js";
 import { code, object, type Code, type Entries } from "../code.js";
-import type { Plan } from "../plan.js";
+import { momentaKernel } from "../model.js";
+import { assign } from "../kernel.js";
+import type { Export, Method, Plan } from "../plan.js";
 import type { Workbench } from "../workbench.js";
+import { extensionOf, plainFrame, tangentFrame, type Frame } from "./frames.js";
+import {
+  MONITOR_OPTIONS,
+  poincareControl,
+  readMonitor,
+  reversibleControl,
+  type Control,
+  type Monitor,
+} from "./monitor.js";
+import { adjointOf, type StepMethod, type Stepping } from "./stepping.js";
+import { lagrangianObjection } from "./variational/lagrangian.js";
 
-export const STEP_OPTIONS = z.object({ h: positive.optional(), compensated: flag.optional() });
+export const STEP_OPTIONS = z.object({
+  h: positive.optional(),
+  compensated: flag.optional(),
+  adjoint: flag.optional(),
+  tangent: flag.optional(),
+  ...MONITOR_OPTIONS.shape,
+});
 export type StepOptions = z.output<typeof STEP_OPTIONS>;
-
-export function orderOption(least: number, most: number): z.ZodNumber {
-  const message = `Give a whole number from ${least} to ${most}`;
-  return z.number().int(message).min(least, message).max(most, message);
-}
-
-/** Below order 3, rounding stays far under the method's own error. */
-export function isCompensated({ compensated }: StepOptions, order: number): boolean {
-  return compensated ?? order > 2;
-}
-
-export function needsHamiltonian({ hamiltonian }: Dynamics): string | undefined {
-  return hamiltonian ? undefined : "it needs a Hamiltonian, and this spec gives a field";
-}
-
-export function ofForms(...forms: InvariantForm[]): (invariant: Node) => boolean {
-  return (invariant) => forms.some((form) => form === invariantForm(invariant));
-}
 
 export interface Integration {
   readonly comment: string;
-  /** With the id, it tells this method's snapshots from others'. Stored snapshots hold it, so it must never change. */
   readonly variant: string;
   readonly claims: Omit<Claims, "invariants">;
-  /** Whether it keeps a quantity of this form to rounding, given that the motion does. */
   keeps(invariant: Node): boolean;
+  readonly frame: Frame;
+  readonly isTangent: boolean;
+  /** The runtime's `Course`. It may use `frame`, and `tolerance` if the claims have one. */
+  readonly course: Code;
 }
 
 export function integratorPlan(
   { problem }: Workbench<Dynamics>,
   { id, exportName }: MethodRequest,
-  { comment, variant, claims, keeps }: Integration,
+  integration: Integration,
   entries: Entries & { readonly h: number | undefined },
 ): Plan {
+  const { comment, variant, claims, keeps, frame, isTangent } = integration;
+  const course = isTangent ? code`new Linearized(frame, ${integration.course})` : integration.course;
+  const begin = claims.tolerance === undefined ? code`(frame) => ${course}` : code`(frame, tolerance) => ${course}`;
+  const signature = [id, variant, isTangent ? "tangent" : ""].join(" ").replace(/ +/g, " ").trim();
   return {
     id,
     name: exportName,
-    comment,
+    comment: isTangent ? `${comment} It carries the Jacobian of its flow.` : comment,
     h: entries.h,
-    claims: { ...claims, invariants: [...problem.invariants].filter(([, node]) => keeps(node)).map(([name]) => name) },
+    claims: {
+      ...claims,
+      ...(isTangent ? { tangent: true } : {}),
+      invariants: [...problem.invariants].filter(([, node]) => keeps(node)).map(([name]) => name),
+    },
     signature: "(options: IntegratorOptions = {}): Integrator",
     body: (needs) =>
-      code`new Run(model, options, ${object({ signature: `${id} ${variant}`.trim(), ...needs, ...entries })})`,
+      code`new Run(model, options, ${object({ signature, ...needs, ...entries, extension: extensionOf(frame), begin })})`,
   };
 }
 
-/** `stepper` is code for the runtime's `Stepper`, and may use `instance`. */
-export function fixedStepPlan(
+function controlFor(
+  plain: Frame,
+  request: MethodRequest,
+  options: StepOptions,
+  stepping: Stepping,
+  monitor: Monitor,
+): Control {
+  const refuse = (reason: string, remedy: string): never => {
+    throw options.monitor!.key!.error(reason, remedy);
+  };
+  if (options.tangent)
+    refuse('A monitor does not go with "tangent".', "For a Jacobian with varying steps, use taylor.");
+  if (options.control === "reversible") {
+    if (!stepping.symmetric)
+      refuse(
+        "Reversible control needs a symmetric method.",
+        "Use one such as verlet or gauss, or make this one the base of a composition.",
+      );
+    return reversibleControl(plain, monitor, request.exportName);
+  }
+  const reason = plain.bench.problem.hamiltonian ? stepping.againstPoincare : "the problem has no Hamiltonian";
+  if (reason)
+    refuse(
+      `The Poincaré transform does not suit ${request.id}: ${reason}.`,
+      'Use htvi or gauss on a Hamiltonian, or "control: reversible" with a symmetric method.',
+    );
+  return poincareControl(plain, monitor, request.exportName);
+}
+
+function guarded({ mechanics }: Dynamics, frame: Frame, name: string, stepper: Code): Code {
+  if (!mechanics?.inertia || isStatic(mechanics.inertia)) return stepper;
+  const summary = "Writes the number of the mass matrix's negative pivots to `value`.";
+  const kernel = {
+    name: `${name}Inertia`,
+    summary,
+    steps: [assign([frame.bench.value], frame.image([mechanics.inertia]))],
+  };
+  return code`keepingInertia(frame, ${stepper}, ${kernel})`;
+}
+
+function generatingFunction(bench: Workbench<Dynamics>, name: string, stepper: Code): Export {
+  const momenta = lagrangianObjection(bench.problem) ? undefined : bench.shared(momentaKernel);
+  const forms = [
+    ...(momenta ? ["from coordinates to coordinates, its discrete Lagrangian"] : []),
+    "from coordinates to momenta, its right discrete Hamiltonian",
+    "from momenta to coordinates, its left one",
+  ];
+  return {
+    name: `${name}GeneratingFunction`,
+    comment: `The generating function of one step of ${name}: ${forms.join("; ")}.`,
+    signature:
+      "(from: Partial<StateInput>, to: Partial<StateInput>, h: number, parameters?: ParameterValues, t?: number): number",
+    body: ({ kernels }) =>
+      code`generatingFunctionAt(model, ${object({ kernels, momenta, begin: code`(frame) => ${stepper}` })}, { from, to, h, parameters, t })`,
+  };
+}
+
+export function steppingPlan(
   bench: Workbench<Dynamics>,
   request: MethodRequest,
-  { h }: StepOptions,
-  integration: Integration,
-  stepper: Code,
-  more: Entries = {},
+  options: StepOptions,
+  given: Stepping,
 ): Plan {
-  const begin = code`(instance) => new Grid(instance.w, ${stepper})`;
-  return integratorPlan(bench, request, integration, { h: h ?? bench.problem.run.h, ...more, begin });
+  const { problem } = bench;
+  const name = request.exportName;
+  const stepping = options.adjoint ? adjointOf(given) : given;
+  const { order, symmetric, highestOrder, modified } = stepping;
+  const [plain, monitor] = [plainFrame(bench), readMonitor(problem, request, options)];
+  const control = monitor && controlFor(plain, request, options, stepping, monitor);
+  const frame = control?.frame ?? (options.tangent ? tangentFrame(plain) : plain);
+  // Below order 3, rounding stays far under the method's own error.
+  const built = stepping.build(frame.bench, { name, compensated: options.compensated ?? order > 2 });
+  const stepper = guarded(problem, frame, name, built.stepper);
+
+  const kind = monitor && (options.control ?? "poincare");
+  const symplectic = stepping.symplectic && kind !== "reversible";
+  const traits = [
+    built.explicit ? "Explicit" : "Implicit",
+    ...(symmetric ? ["symmetric"] : []),
+    symplectic ? "symplectic" : "not symplectic",
+  ];
+  const sentences = [
+    `${stepping.title}, of order ${order}. ${traits.join(", ")}.`,
+    ...(built.cause && !monitor ? [`It takes its implicit form, because ${built.cause}.`] : []),
+    ...(monitor
+      ? [
+          `Its steps follow the monitor ${monitor.text}, by ${kind === "poincare" ? "the Poincaré transform" : "reversible control"}.`,
+        ]
+      : []),
+  ];
+  const companions = [
+    ...(built.withAction && frame === plain && !monitor ? [generatingFunction(bench, name, built.withAction())] : []),
+    ...(modified ? [modified.export(bench, name)] : []),
+  ];
+  const integration: Integration = {
+    comment: sentences.join(" "),
+    variant: kind ? `${stepping.variant} ${kind}` : stepping.variant,
+    claims: { order, symplectic, symmetric, ...(monitor ? { monitored: true } : {}), ...(modified ? { modifiedDegree: modified.degree } : {}) },
+    // Under the Poincaré transform, that would take a monitor with the same symmetry.
+    keeps: (invariant) => kind !== "poincare" && stepping.keeps(invariant),
+    frame,
+    isTangent: options.tangent === true,
+    course: control
+      ? code`new Monitored(frame, ${control.pacing(stepper)}, ${monitor.isBounded})`
+      : code`new Grid(frame, ${stepper})`,
+  };
+  return {
+    ...integratorPlan(bench, request, integration, { h: options.h ?? problem.run.h, highestOrder }),
+    companions,
+  };
+}
+
+export function withSharedOptions(method: StepMethod): Method<Dynamics> {
+  return {
+    ...method,
+    plan(bench, request) {
+      const options = request.options(method.options.extend(STEP_OPTIONS.shape));
+      return steppingPlan(bench, request, options as StepOptions, method.stepping(bench.problem, options, request));
+    },
+  };
 }

@@ -4,9 +4,10 @@ import { read } from "../../graph/arrays.js";
 import { constant, data, Depends, input, isStatic, named, ZERO, type Node } from "../../graph/node.js";
 import { apply } from "../../graph/operations.js";
 import { pairUp, replace } from "../../graph/rewrite.js";
+import { halves } from "../../graph/tuples.js";
 import type { Dynamics } from "../../spec/problem.js";
 import { code, object, type Code } from "../code.js";
-import { fieldKernel, halves } from "../derivatives.js";
+import { fieldKernel } from "../derivatives.js";
 import { assign, entryStores, type Assignment, type Kernel, type Step } from "../kernel.js";
 import type { Block } from "../storage.js";
 import type { Workbench } from "../workbench.js";
@@ -100,6 +101,6 @@ export function kickDriftStepper(
     args: [count],
     steps: [{ kind: "repeat", counter: step, from: ZERO, to: count, steps: eachStep }],
   };
-  const arrays = { force: code`instance.w.${force.whole}`, carry: carry && code`instance.w.${carry.whole}` };
-  return code`explicitSplitting(instance.w, ${object({ field: bench.shared(fieldKernel), steps: kernel, ...arrays })})`;
+  const arrays = { force: code`frame.w.${force.whole}`, carry: carry && code`frame.w.${carry.whole}` };
+  return code`explicitSplitting(frame, ${object({ field: bench.shared(fieldKernel), steps: kernel, ...arrays })})`;
 }

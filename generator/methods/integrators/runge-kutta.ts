@@ -1,57 +1,54 @@
-import type { RungeKuttaScheme } from "../../../templates/runtime/integrators/runge-kutta.js";
-import type { Dynamics, MethodRequest } from "../../spec/problem.js";
-import { code, list, object, type Code } from "../code.js";
+import { z } from "zod";
+import type { RungeKuttaScheme, Tableau } from "../../../templates/runtime/integrators/runge-kutta.js";
+import type { Dynamics } from "../../spec/problem.js";
+import { code, list, object } from "../code.js";
 import { fieldKernel } from "../derivatives.js";
-import type { Method, Plan } from "../plan.js";
-import type { Workbench } from "../workbench.js";
-import { fixedStepPlan, isCompensated, ofForms, orderOption, STEP_OPTIONS, type StepOptions } from "./integrator.js";
+import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
 import { gaussTableau } from "./quadrature.js";
+import { evenOrderOption, ofForms, stepMethod, type Stepping } from "./stepping.js";
 
-export function rungeKuttaStepper(bench: Workbench<Dynamics>, { tableaus, shares, ...flags }: RungeKuttaScheme): Code {
+export function byTableaus(
+  tableaus: readonly Tableau[],
+  implicit: boolean,
+  shares: RungeKuttaScheme["shares"] = [1],
+): Stepping["build"] {
   const written = tableaus.map((tableau) =>
     object(Object.fromEntries(Object.entries(tableau).map(([key, values]: [string, number[]]) => [key, list(values)]))),
   );
-  const scheme = object({ tableaus: list(written), shares: list(shares), ...flags });
-  return code`rungeKutta(instance, ${bench.shared(fieldKernel)}, ${scheme})`;
+  return (bench, { compensated }) => {
+    const scheme = object({ tableaus: list(written), shares: list(shares), implicit, compensated });
+    return { stepper: code`rungeKutta(frame, ${bench.shared(fieldKernel)}, ${scheme})`, explicit: !implicit };
+  };
 }
 
-function gaussPlan(bench: Workbench<Dynamics>, request: MethodRequest, options: StepOptions, order: number): Plan {
-  const symplectic = bench.problem.hamiltonian !== undefined;
-  const scheme = {
-    tableaus: [gaussTableau(order / 2)],
-    shares: [1],
-    implicit: true,
-    compensated: isCompensated(options, order),
-  };
-  const integration = {
-    comment: `${order === 2 ? "The implicit midpoint rule" : "Gauss collocation"}, of order ${order}. Implicit, symmetric${symplectic ? " and symplectic" : ""}.`,
+function collocation({ hamiltonian }: Dynamics, order: number): Stepping {
+  return {
+    title: order === 2 ? "The implicit midpoint rule" : "Gauss collocation",
     variant: `order ${order}`,
-    claims: { order, symplectic, symmetric: true },
+    order,
+    symplectic: hamiltonian !== undefined,
+    symmetric: true,
     keeps: ofForms("linear", "bilinear", "quadratic"),
+    build: byTableaus([gaussTableau(order / 2)], true),
   };
-  return fixedStepPlan(bench, request, options, integration, rungeKuttaStepper(bench, scheme));
 }
 
-export const midpoint: Method<Dynamics> = {
+export const midpoint = stepMethod({
   id: "midpoint",
   summary: "The implicit midpoint rule: order 2, symplectic, symmetric, keeps quadratic invariants",
-  options: STEP_OPTIONS,
-  plan: (bench, request) => gaussPlan(bench, request, request.options(STEP_OPTIONS), 2),
-};
-
-const GAUSS_OPTIONS = STEP_OPTIONS.extend({
-  order: orderOption(2, 64).multipleOf(2, "Give an even number").default(4),
+  options: MODIFIED_OPTIONS,
+  stepping: (problem, options, request) => ({
+    ...collocation(problem, 2),
+    modified: modifiedHamiltonian(problem, request, options, [{ share: 1, atCoordinates: 0.5, atMomenta: 0.5 }]),
+  }),
 });
 
-export const gauss: Method<Dynamics> = {
+export const gauss = stepMethod({
   id: "gauss",
   summary: "Gauss collocation: any even order, implicit, symplectic, symmetric, keeps quadratic invariants",
-  options: GAUSS_OPTIONS,
-  plan(bench, request) {
-    const options = request.options(GAUSS_OPTIONS);
-    return gaussPlan(bench, request, options, options.order);
-  },
-};
+  options: z.object({ order: evenOrderOption(64).default(4) }),
+  stepping: (problem, { order }) => collocation(problem, order),
+});
 
 const CLASSICAL = {
   a: [0, 0, 0, 0, 0.5, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, 1, 0],
@@ -59,16 +56,22 @@ const CLASSICAL = {
   c: [0, 0.5, 0.5, 1],
 };
 
-export const rk4: Method<Dynamics> = {
+function adjointTableau({ a, b, c }: Tableau): Tableau {
+  return { a: a.map((entry, at) => b[at % b.length]! - entry), b, c: c.map((node) => 1 - node) };
+}
+
+export const rk4 = stepMethod({
   id: "rk4",
   summary: "The classical Runge-Kutta method: order 4, explicit, not symplectic; a control",
-  options: STEP_OPTIONS,
-  plan(bench, request) {
-    const options = request.options(STEP_OPTIONS);
-    const scheme = { tableaus: [CLASSICAL], shares: [1], implicit: false, compensated: isCompensated(options, 4) };
-    const comment =
-      "The classical Runge-Kutta method, of order 4. It is not symplectic, so energy drifts in long runs.";
-    const integration = { comment, variant: "", claims: { order: 4 }, keeps: ofForms("linear") };
-    return fixedStepPlan(bench, request, options, integration, rungeKuttaStepper(bench, scheme));
-  },
-};
+  options: z.object({}),
+  stepping: () => ({
+    title: "The classical Runge-Kutta method",
+    variant: "",
+    order: 4,
+    symplectic: false,
+    symmetric: false,
+    keeps: ofForms("linear"),
+    build: byTableaus([CLASSICAL], false),
+    buildAdjoint: byTableaus([adjointTableau(CLASSICAL)], true),
+  }),
+});

@@ -1,23 +1,19 @@
 // Symplectic Euler, Verlet and their compositions: all are the two Euler methods in turn, with different weights.
 import { z } from "zod";
 import { hamiltonianStructure, type HamiltonianStructure } from "../../calculus/structure.js";
+import { add } from "../../graph/arithmetic.js";
 import { Depends } from "../../graph/node.js";
 import { printNode } from "../../graph/print.js";
+import { pairUp } from "../../graph/rewrite.js";
+import { halves, placeholders, plus, scaled } from "../../graph/tuples.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
-import { halves } from "../derivatives.js";
-import type { Method, Plan } from "../plan.js";
-import type { Workbench } from "../workbench.js";
-import { COMPOSITIONS, DEFAULT_COMPOSITIONS, VERLET, type Composition } from "./coefficients.js";
-import {
-  fixedStepPlan,
-  isCompensated,
-  needsHamiltonian,
-  ofForms,
-  STEP_OPTIONS,
-  type StepOptions,
-} from "./integrator.js";
+import { VERLET, type Composition } from "./coefficients.js";
 import { kickDriftStepper } from "./kick-drift.js";
-import { rungeKuttaStepper } from "./runge-kutta.js";
+import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
+import { lobattoTableau } from "./quadrature.js";
+import { byTableaus } from "./runge-kutta.js";
+import { buildIfExplicit, substituted, unknownsOf, type SchemeMaker } from "./scheme.js";
+import { evenOrderOption, inTurn, needsHamiltonian, ofForms, stepMethod, type Stepping } from "./stepping.js";
 
 /** The Euler method that is implicit in the momenta, and its adjoint. */
 const EULER_TABLEAUS = [
@@ -25,87 +21,113 @@ const EULER_TABLEAUS = [
   { a: [1], aMomenta: [0], b: [1], c: [1] },
 ];
 
+/** The same two. They are explicit if the variables of one half can be found one after another. */
+const EULER_SCHEMES = [1, 0].map((side): SchemeMaker => ({ problem: { variables, rates, time }, h }) => {
+  const [own, change] = [halves(variables)[side]!, scaled(h, rates)];
+  const moves = placeholders("move", own);
+  const scheme = {
+    summary: `Symplectic Euler, with the new ${side ? "momenta" : "coordinates"}.`,
+    unknowns: unknownsOf(moves, halves(change)[side]!, own),
+    change,
+  };
+  return substituted(scheme, pairUp([...own, time], [...plus(own, moves), side ? time : add(time, h)]));
+});
+
 export function structureOf({ hamiltonian, rates }: Dynamics): HamiltonianStructure {
   return hamiltonianStructure(hamiltonian!, ...halves(rates));
 }
 
-function splittingPlan(
-  bench: Workbench<Dynamics>,
-  request: MethodRequest,
-  options: StepOptions,
-  title: string,
-  variant: string,
-  composition: Composition,
-): Plan {
-  const { order, weights, paired } = composition;
-  const { coupling } = structureOf(bench.problem);
-  const compensated = isCompensated(options, order);
-  const hasTimedDrift = halves(bench.problem.rates)[0].some((velocity) => velocity.depends & Depends.time);
-  // Such a drift is not exact, and only a composition of symmetric steps keeps its order with it.
-  const isExplicit = !coupling && (paired || order === 1 || !hasTimedDrift);
-  const cause = coupling ? `${printNode(coupling)} ties coordinates to momenta` : "the velocities depend on the time";
-  const form = isExplicit ? "It is explicit." : `It takes its implicit form, because ${cause}.`;
-  const integration = {
-    comment: `${title}, of order ${order}. Symplectic${order > 1 ? " and symmetric" : ""}. ${form}`,
-    variant,
-    claims: { order, symplectic: true, symmetric: order > 1 },
-    keeps: isExplicit && hasTimedDrift ? ofForms() : ofForms("linear", "bilinear"),
-  };
-  const stepper = isExplicit
-    ? kickDriftStepper(bench, request.exportName, weights, compensated)
-    : rungeKuttaStepper(bench, { tableaus: EULER_TABLEAUS, shares: weights, implicit: true, compensated });
-  return fixedStepPlan(bench, request, options, integration, stepper);
+function hasTimedDrift({ rates }: Dynamics): boolean {
+  return halves(rates)[0].some((velocity) => velocity.depends & Depends.time);
 }
 
-const EULER_OPTIONS = STEP_OPTIONS.extend({ variant: z.enum(["kick-drift", "drift-kick"]).default("kick-drift") });
+function bySplitting({ order, weights, paired }: Composition): Stepping["build"] {
+  return (bench, setup) => {
+    const { coupling } = structureOf(bench.problem);
+    // A drift that depends on the time is not exact, and only a composition of symmetric steps keeps its order with it.
+    if (!coupling && (paired || order === 1 || !hasTimedDrift(bench.problem))) {
+      return { stepper: kickDriftStepper(bench, setup.name, weights, setup.compensated), explicit: true };
+    }
+    const parts = buildIfExplicit(
+      bench,
+      EULER_SCHEMES.filter((_, side) => weights[side] !== 0),
+      setup,
+    );
+    if (parts) return parts.length === 1 ? parts[0]! : inTurn(parts, weights);
+    const cause = coupling ? `${printNode(coupling)} ties coordinates to momenta` : "the velocities depend on the time";
+    return { ...byTableaus(EULER_TABLEAUS, true, weights)(bench, setup), cause };
+  };
+}
 
-export const symplecticEuler: Method<Dynamics> = {
+export function splitting(problem: Dynamics, title: string, variant: string, composition: Composition): Stepping {
+  const { order, weights } = composition;
+  return {
+    title,
+    variant,
+    order,
+    symplectic: true,
+    symmetric: order > 1,
+    keeps: hasTimedDrift(problem) ? ofForms() : ofForms("linear", "bilinear"),
+    build: bySplitting(composition),
+    buildAdjoint: bySplitting({ ...composition, weights: weights.toReversed() }),
+  };
+}
+
+function modified(
+  problem: Dynamics,
+  request: MethodRequest,
+  options: z.output<typeof MODIFIED_OPTIONS>,
+  { weights }: Composition,
+): Stepping["modified"] {
+  if (options.modifiedHamiltonian !== undefined && !structureOf(problem).coupling && hasTimedDrift(problem)) {
+    throw request.entry
+      .get("modifiedHamiltonian")!
+      .key!.error("It is not known for explicit steps whose velocities depend on the time.", "Use midpoint.");
+  }
+  const parts = weights.map((share, side) => ({ share, atCoordinates: side, atMomenta: 1 - side }));
+  return modifiedHamiltonian(
+    problem,
+    request,
+    options,
+    parts.filter(({ share }) => share !== 0),
+  );
+}
+
+export const symplecticEuler = stepMethod({
   id: "symplectic-euler",
   summary: "Symplectic Euler: order 1, with the momenta or the coordinates first",
-  options: EULER_OPTIONS,
+  options: MODIFIED_OPTIONS.extend({ variant: z.enum(["kick-drift", "drift-kick"]).default("kick-drift") }),
   objection: needsHamiltonian,
-  plan(bench, request) {
-    const { variant, ...options } = request.options(EULER_OPTIONS);
+  stepping(problem, options, request) {
+    const { variant } = options;
     const composition = { order: 1, weights: variant === "kick-drift" ? [1, 0] : [0, 1], paired: false };
-    return splittingPlan(bench, request, options, `Symplectic Euler (${variant})`, variant, composition);
+    return {
+      ...splitting(problem, `Symplectic Euler (${variant})`, variant, composition),
+      modified: modified(problem, request, options, composition),
+    };
   },
-};
-
-export const verlet: Method<Dynamics> = {
-  id: "verlet",
-  summary: "Störmer-Verlet: order 2, symplectic, symmetric, one force for each step",
-  options: STEP_OPTIONS,
-  objection: needsHamiltonian,
-  plan: (bench, request) =>
-    splittingPlan(bench, request, request.options(STEP_OPTIONS), "The Störmer-Verlet method", "", VERLET),
-};
-
-const ORDERS = [...DEFAULT_COMPOSITIONS.keys()];
-const COMPOSITION_OPTIONS = STEP_OPTIONS.extend({
-  order: z
-    .number()
-    .refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`)
-    .optional(),
-  coefficients: z.enum([...COMPOSITIONS.keys()]).optional(),
 });
 
-export const composition: Method<Dynamics> = {
-  id: "composition",
-  summary: "Compositions of Verlet or Euler steps: orders 2 to 10, symplectic, symmetric",
-  options: COMPOSITION_OPTIONS,
+export const verlet = stepMethod({
+  id: "verlet",
+  summary: "Störmer-Verlet: order 2, symplectic, symmetric, one force for each step",
+  options: MODIFIED_OPTIONS,
   objection: needsHamiltonian,
-  plan(bench, request) {
-    const {
-      order,
-      coefficients = DEFAULT_COMPOSITIONS.get(order ?? 4)!,
-      ...options
-    } = request.options(COMPOSITION_OPTIONS);
-    const chosen = COMPOSITIONS.get(coefficients)!;
-    if (order !== undefined && order !== chosen.order) {
-      throw request.entry
-        .get("order")!
-        .error(`${coefficients} has order ${chosen.order}.`, 'Remove "order" or "coefficients".');
-    }
-    return splittingPlan(bench, request, options, `The composition ${coefficients}`, coefficients, chosen);
+  stepping: (problem, options, request) => ({
+    ...splitting(problem, "The Störmer-Verlet method", "", VERLET),
+    modified: modified(problem, request, options, VERLET),
+  }),
+});
+
+export const lobatto = stepMethod({
+  id: "lobatto",
+  summary: "The Lobatto IIIA-IIIB pair: any even order, symplectic, symmetric; Verlet at order 2",
+  options: z.object({ order: evenOrderOption(64).default(4) }),
+  objection: needsHamiltonian,
+  stepping(problem, { order }) {
+    const stepping = { ...splitting(problem, "The Lobatto IIIA-IIIB pair", `order ${order}`, VERLET), order };
+    return order === 2 && !hasTimedDrift(problem)
+      ? stepping
+      : { ...stepping, build: byTableaus([lobattoTableau(order / 2 + 1)], true) };
   },
-};
+});

@@ -1,67 +1,111 @@
 import { z } from "zod";
 import { findKink } from "../../calculus/structure.js";
+import { taylorCoefficients } from "../../calculus/taylor.js";
 import { printNode } from "../../graph/print.js";
-import type { Dynamics } from "../../spec/problem.js";
+import { powerSeries } from "../../graph/tuples.js";
+import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { code } from "../code.js";
 import { fieldKernel } from "../derivatives.js";
-import type { Method } from "../plan.js";
+import type { Method, Plan } from "../plan.js";
 import { seriesObjection, taylorSeries } from "../series/kernels.js";
-import { fixedStepPlan, integratorPlan, isCompensated, ofForms, orderOption, STEP_OPTIONS } from "./integrator.js";
+import type { Workbench } from "../workbench.js";
+import { eventFrame, plainFrame, tangentFrame } from "./frames.js";
+import { integratorPlan, STEP_OPTIONS, steppingPlan } from "./integrator.js";
+import { MONITOR_OPTIONS } from "./monitor.js";
+import { fromScheme } from "./scheme.js";
+import { ofForms, orderOption, stepMethod, type Stepping } from "./stepping.js";
 
 const DEFAULT_TOLERANCE = 1e-15;
 const TOLERANCE = z.number().refine((value) => value >= 1e-30 && value < 1, "Give a number from 1e-30 to below 1");
-const OPTIONS = STEP_OPTIONS.extend({ order: orderOption(1, 100).optional(), tolerance: TOLERANCE.optional() });
+const OWN_OPTIONS = z.object({ order: orderOption(1, 100).optional(), tolerance: TOLERANCE.optional() });
+const OPTIONS = OWN_OPTIONS.extend(STEP_OPTIONS.shape);
+
+function objection(problem: Dynamics): string | undefined {
+  const kink = findKink(problem.rates);
+  return kink ? `a series cannot see the corner or jump of ${printNode(kink)}` : seriesObjection(problem.rates);
+}
+
+function ofOrder(order: number): Stepping {
+  return {
+    ...fromScheme(({ problem, h }) => ({
+      summary: `The Taylor series of degree ${order}.`,
+      unknowns: [],
+      change: powerSeries(h, taylorCoefficients(problem, order), problem.variables),
+    })),
+    title: "Taylor's method with a fixed step",
+    variant: `order ${order}`,
+    order,
+    highestOrder: order,
+    symplectic: false,
+    symmetric: false,
+    keeps: ofForms("linear"),
+    build: (bench, { compensated }) => ({
+      stepper: code`fixedTaylor(frame, ${bench.shared(taylorSeries)}, ${compensated})`,
+      explicit: true,
+    }),
+  };
+}
+
+/** As the base of a composition. */
+export const fixedTaylor = stepMethod({
+  id: "taylor",
+  summary: "",
+  options: z.object({ order: orderOption(1, 24) }),
+  objection,
+  stepping: (_, { order }) => ofOrder(order),
+});
+
+function adaptivePlan(bench: Workbench<Dynamics>, request: MethodRequest, options: z.output<typeof OPTIONS>): Plan {
+  const { problem } = bench;
+  const {
+    order,
+    h,
+    tolerance = problem.run.tolerance ?? DEFAULT_TOLERANCE,
+    compensated = true,
+    tangent = false,
+  } = options;
+  const stray = ["adjoint", ...Object.keys(MONITOR_OPTIONS.shape)].find((key) => options[key as keyof typeof options]);
+  if (stray)
+    throw request.entry
+      .get(stray)!
+      .key!.error(`"${stray}" does not go with steps that follow a tolerance.`, 'Give "order" alone for a fixed step.');
+  if (order !== undefined && order < 4) {
+    throw request.entry
+      .get("order")!
+      .error("Step control needs an order from 4 up.", 'Raise it, or remove "tolerance" for a fixed step.');
+  }
+  if (!TOLERANCE.safeParse(tolerance).success) {
+    const place = problem.root.get("run")?.get("tolerance") ?? request.entry;
+    throw place.error("taylor cannot work to this tolerance.", "Give a number from 1e-30 to below 1.");
+  }
+  const smooth = problem.events.filter(({ when }) => !findKink([when]) && !seriesObjection([when]));
+  const frame = eventFrame(tangent ? tangentFrame(plainFrame(bench)) : plainFrame(bench), smooth);
+  const integration = {
+    comment: `Taylor's method, with ${order ? `order ${order} and a step` : "an order and a step"} chosen from the tolerance, and dense output.`,
+    variant: order ? `adaptive order ${order}` : "adaptive",
+    claims: { tolerance },
+    keeps: ofForms("linear"),
+    frame,
+    isTangent: tangent,
+    course: code`new AdaptiveTaylor(frame, ${frame.bench.shared(taylorSeries)}, ${frame.bench.shared(fieldKernel)}, tolerance, ${compensated})`,
+  };
+  return integratorPlan(bench, request, integration, {
+    h,
+    tolerance,
+    ...(order ? { highestOrder: order } : { orderFor: code`taylorOrder` }),
+  });
+}
 
 export const taylor: Method<Dynamics> = {
   id: "taylor",
   summary: "Taylor series: step and order from a tolerance, or fixed; dense output; not symplectic",
-  options: OPTIONS,
-  objection(problem) {
-    const kink = findKink(problem.rates);
-    return kink ? `a series cannot see the corner or jump of ${printNode(kink)}` : seriesObjection(problem);
-  },
+  options: OWN_OPTIONS,
+  objection,
   plan(bench, request) {
     const options = request.options(OPTIONS);
-    const { order, h, tolerance = bench.problem.run.tolerance ?? DEFAULT_TOLERANCE } = options;
-    const [series, compensated, keeps] = [
-      bench.shared(taylorSeries),
-      isCompensated(options, order ?? Infinity),
-      ofForms("linear"),
-    ];
-    if (order !== undefined && options.tolerance === undefined) {
-      const comment = `Taylor's method of order ${order}, with a fixed step. It is not symplectic.`;
-      const stepper = code`fixedTaylor(instance, ${series}, ${compensated})`;
-      return fixedStepPlan(
-        bench,
-        request,
-        options,
-        { comment, variant: `order ${order}`, claims: { order }, keeps },
-        stepper,
-        { highestOrder: order },
-      );
-    }
-    if (order !== undefined && order < 4) {
-      throw request.entry
-        .get("order")!
-        .error("Step control needs an order from 4 up.", 'Raise it, or remove "tolerance" for a fixed step.');
-    }
-    if (!TOLERANCE.safeParse(tolerance).success) {
-      throw bench.problem.root
-        .get("run")!
-        .get("tolerance")!
-        .error("taylor cannot work to this tolerance.", "Give a number from 1e-30 to below 1.");
-    }
-    const integration = {
-      comment: `Taylor's method, with ${order ? `order ${order} and a step` : "an order and a step"} chosen from the tolerance, and dense output.`,
-      variant: order ? `adaptive order ${order}` : "adaptive",
-      claims: { tolerance },
-      keeps,
-    };
-    return integratorPlan(bench, request, integration, {
-      h,
-      tolerance,
-      ...(order ? { highestOrder: order } : { orderFor: code`taylorOrder` }),
-      begin: code`(instance, tolerance) => new AdaptiveTaylor(instance, ${series}, ${bench.shared(fieldKernel)}, tolerance, ${compensated})`,
-    });
+    const { order, tolerance } = options;
+    return order !== undefined && tolerance === undefined
+      ? steppingPlan(bench, request, options, ofOrder(order))
+      : adaptivePlan(bench, request, options);
   },
 };

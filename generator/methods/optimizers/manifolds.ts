@@ -1,7 +1,7 @@
 import { isConstant, type Node } from "../../graph/node.js";
 import { chooseFrom } from "../../spec/errors.js";
 import type { Optimization } from "../../spec/problem.js";
-import { normalizeId } from "../../spec/read.js";
+import { normalizeId } from "../../spec/requests.js";
 import { describeShape } from "../../spec/values.js";
 import { code, type Code } from "../code.js";
 

@@ -2,7 +2,7 @@
 // coefficients k, plus convolutions of the lower orders. So each order takes two passes: all the convolutions, in fused
 // loops across the problem's own loops, and then one directional derivative.
 import { pushForward } from "../../calculus/forward.js";
-import { historyTerm, prepareExpansion } from "../../calculus/taylor.js";
+import { historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/taylor.js";
 import { add, divide, multiply, negate } from "../../graph/arithmetic.js";
 import { read, tabulateTerms } from "../../graph/arrays.js";
 import { compare, where } from "../../graph/conditions.js";
@@ -24,8 +24,8 @@ interface Supply {
   convolution(key: string, convolution: Convolution): Node;
 }
 
-export function seriesObjection({ rates }: Dynamics): string | undefined {
-  const index = reachable(rates).find((node) => node.op === "index" && !canNumber(node));
+export function seriesObjection(formulas: readonly Node[]): string | undefined {
+  const index = reachable(formulas).find((node) => node.op === "index" && !canNumber(node));
   return (
     index && `the end of range(${index.args.map((end) => printNode(end)).join(", ")}) takes a loop of its own to find`
   );
@@ -100,10 +100,17 @@ function mayReadFarOutside(nodes: readonly Node[]): boolean {
 /** The runtime's `Series`. */
 export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics>): Code {
   const { variables, time } = problem;
-  const { rates, nodes } = prepareExpansion(problem);
+  const { formulas, nodes, auxiliaries } = prepareExpansion(problem.rates, velocitiesOf(problem));
+  const rates = [...formulas, ...auxiliaries.values()];
+  const spare = (name: string): Node[] => [...auxiliaries.keys()].map(({ shape }) => storage.array(name, shape));
+  const results = [...result.parts, ...spare("auxiliaryRate")];
   const [k, order] = ["k", "order"].map((name) => input(name, Depends.other, { type: "integer" })) as [Node, Node];
   const current = storage.blockLike("coefficient", variables);
-  const seeds = pairUp([...variables, time], [...current.parts, where(compare("equal", k, ONE), h, ZERO)]);
+  const newest = [...current.parts, ...spare("auxiliary")];
+  const seeds = pairUp(
+    [...variables, ...auxiliaries.keys(), time],
+    [...newest, where(compare("equal", k, ONE), h, ZERO)],
+  );
   const inventory = takeInventory((supply) => coefficientsAt(k, nodes, seeds, supply));
   const shelves = new Map([...inventory].map(([key, contents]) => [key, new Shelf(storage, contents)]));
   const coefficient = coefficientsAt(k, nodes, seeds, {
@@ -125,11 +132,11 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
   // x[k] = h*f[k - 1]/k, with f[k - 1] in `result`.
   const integrate = (row: Node): Assignment => {
     const entry = (rate: Node, at: readonly Node[]): Node => multiply(named(divide(h, row), "scale"), read(rate, at));
-    const own = current.parts.flatMap((part, place) => entryStores(part, result.parts[place]!, entry));
+    const own = newest.flatMap((part, place) => entryStores(part, results[place]!, entry));
     return { kind: "assign", stores: [...own, ...storeRow(row, (place, at) => entry(result.parts[place]!, at))] };
   };
   const withRates = (values: readonly Node[], stores: readonly Store[]): Assignment => {
-    return { kind: "assign", stores: [...stores, ...assign(result.parts, values).stores] };
+    return { kind: "assign", stores: [...stores, ...assign(results, values).stores] };
   };
 
   const all = [...shelves.values()];

@@ -4,10 +4,12 @@ import type { Backend, ProblemOptions } from "./common.js";
 export interface IntegratorOptions extends ProblemOptions {
   /** The time of the initial state. */
   readonly t?: number | undefined;
-  /** The step size. For a method that chooses its own steps, their upper bound. */
+  /** The step size. Under a monitor, the fictive one. For a method that chooses its own steps, their upper bound. */
   readonly h?: number | undefined;
   /** The relative error allowed in one step, for a method that chooses its own steps. */
   readonly tolerance?: number | undefined;
+  /** False leaves the spec's events unwatched. */
+  readonly events?: boolean | undefined;
   /** Continues a run bit for bit. It goes with no other option but `backend`. */
   readonly resume?: Snapshot | undefined;
 }
@@ -22,11 +24,18 @@ export interface Changes {
 /** From the current time to `to` at even spacing, with both ends; or at the times listed. */
 export type SampleTimes = { readonly to: number; readonly every: number } | { readonly at: ArrayLike<number> };
 
+export interface Crossing {
+  readonly name: string;
+  readonly t: number;
+  readonly state: State;
+}
+
+/** If an event stops the run, the last sample is at that event. */
 export interface Path {
   readonly t: Float64Array;
   /** Each variable's values, one sample after another. */
   readonly state: { readonly [Name in keyof State]: Float64Array };
-  readonly events: readonly { readonly name: string; readonly t: number; readonly state: State }[];
+  readonly events: readonly Crossing[];
 }
 
 /** Plain JSON. A number that JSON cannot hold, such as -0, is a string. */
@@ -42,6 +51,7 @@ export interface Snapshot {
   readonly steps: number;
   readonly h: number | null;
   readonly tolerance: number | null;
+  readonly events: boolean;
   readonly memory: Readonly<Record<string, readonly (number | string)[]>>;
 }
 
@@ -53,6 +63,10 @@ export interface Integrator {
   /** A copy of the state at `t`. */
   readonly state: State;
   readonly backend: Backend;
+  /** Those met by the last call of `step`, `advanceTo` or `sample`, in order. */
+  readonly events: readonly Crossing[];
+  /** The event that ended that call early, if one did. */
+  readonly stoppedBy: string | undefined;
   /** Takes some steps, one by default. It allocates nothing. */
   step(count?: number): void;
   /**
@@ -64,6 +78,10 @@ export interface Integrator {
   /** The value of the Hamiltonian. */
   energy(): number;
   invariants(): Invariants;
+  /** With `tangent: true`: the derivative of the state by the state at the start or the last `set`, row-major. */
+  jacobian(): Float64Array;
+  /** With `tangent: true`: the mean rates of growth since then, from the largest down. */
+  lyapunovExponents(): Float64Array;
   /** Starts a new grid from the current state, with these changes. If one is refused, none is made. */
   set(changes: Changes): void;
   snapshot(): Snapshot;

@@ -1,11 +1,11 @@
 // What an integrator claims, measured on the user's problem.
 import { largestMagnitude } from "../vectors.js";
+import { checkGeneratingFunction, checkJacobian, checkModifiedHamiltonian, type GeneratingFunction, type ModifiedHamiltonian } from "./companions.js";
 import { combined, judgeByDifferences, worstEntry } from "./differences.js";
+import { checkOrder, differenceOfRuns } from "./order.js";
 import { relativeGap, shifted, Space } from "./space.js";
-import { brief, judged, unmeasurable, type Check, type ClaimedMethod, type Finding, type Subject } from "./subject.js";
+import { brief, exportOf, judged, unmeasurable, type Check, type ClaimedMethod, type Finding, type Subject } from "./subject.js";
 import { Trial, TRIAL_STEPS, type Starter } from "./trial.js";
-
-const MOST_STEPS = 1024;
 
 /** The change over a short time, against the field that the interpreter gives. */
 function checkField(trial: Trial): Finding {
@@ -19,40 +19,6 @@ function checkField(trial: Trial): Finding {
     const estimate = ahead.map((entry, i) => ((entry - behind[i]!) * span) / (2 * time));
     return { error: worstEntry(estimate, exact, sizes), noise: (4 * Number.EPSILON) / step };
   }, 1e-5);
-}
-
-/** Each halving of the step divides the difference between two runs by 2^order. */
-function measureOrder(trial: Trial, order: number): Finding {
-  const floor = Math.max(200 * trial.noise, 1e-13);
-  const slopes: number[] = [];
-  let [end, gap] = [trial.flow(trial.start, trial.span, 4), NaN];
-  for (let steps = 8; steps <= MOST_STEPS; steps *= 2) {
-    const finer = trial.flow(trial.start, trial.span, steps);
-    const next = relativeGap(end, finer, trial.sizes);
-    if (!(next > floor)) break;
-    if (gap < 0.1) slopes.unshift(Math.log2(gap / next));
-    [end, gap] = [finer, next];
-    if (gap < 1e-3 && Math.abs(slopes[0]! - slopes[1]!) < 0.03) break;
-  }
-  const [last, before = NaN] = slopes;
-  if (Number.isNaN(gap)) return unmeasurable("it is exact to rounding on this problem");
-  if (last !== undefined && last > order - 0.3) return judged(true, `measured ${last.toFixed(2)}`);
-  if (!trial.subject.smooth) return unmeasurable("the formulas are not smooth");
-  const isSettled = last !== undefined && Math.abs(last - before) < 0.15 && last < order - 0.6;
-  return isSettled
-    ? judged(false, `measured ${last.toFixed(2)}`)
-    : unmeasurable("the error reaches rounding before its slope settles");
-}
-
-/** Steps that miss a fast part of the motion show a low order. So a failure counts only if shorter ones confirm it. */
-function checkOrder(trial: Trial, order: number): Finding {
-  let [finding, failures] = [measureOrder(trial, order), 0];
-  for (let own = trial; finding.outcome === "failed" && failures < 6; failures++) {
-    const next = measureOrder((own = own.shortened()), order);
-    if (next.outcome === "not measurable" && failures > 0) break;
-    finding = next;
-  }
-  return finding;
 }
 
 /** A run against one at a much smaller tolerance, which takes another order and other steps. */
@@ -70,17 +36,27 @@ function checkTolerance(trial: Trial, tolerance: number): Finding {
   );
 }
 
-/** The steps keep dq ^ dp of two random displacements. */
+/** The steps keep dq ^ dp of two random displacements. Under a monitor that holds for those that keep the energy. */
 function checkSymplectic(trial: Trial): Finding {
   const { start, span, space } = trial;
   const half = start.length / 2;
   const terms = (u: Float64Array, v: Float64Array): Float64Array =>
     u.map((entry, i) => (i < half ? entry * v[i + half]! : -entry * v[i - half]!));
-  const directions = [space.direction(...trial.ends), space.direction(...trial.ends)] as const;
+  const { rates, timeDependent } = trial.subject;
+  const { monitored } = trial.method.claims;
+  if (monitored && (!rates || timeDependent || half === 1)) return unmeasurable("under a monitor it shows only on a surface of fixed energy, with two degrees of freedom or more");
+  const energyChange = (direction: Float64Array): number => terms(Float64Array.from(rates!), direction).reduce((total, term) => total + term);
+  const draw = (): Float64Array => {
+    const [first, second] = [space.direction(...trial.ends), space.direction(...trial.ends)];
+    if (!monitored) return first;
+    const angle = Math.atan(energyChange(first) / energyChange(second));
+    return shifted(first.map((entry) => entry * Math.cos(angle)), -Math.sin(angle), second);
+  };
+  const directions = [draw(), draw()] as const;
   const finding = judgeByDifferences((step) => {
     const [u, v] = directions.map((direction) => {
       const [ahead, behind] = [step, -step].map((length) =>
-        trial.flow(shifted(start, length, direction), span / 2, TRIAL_STEPS / 2),
+        trial.after(shifted(start, length, direction), span / TRIAL_STEPS, (run) => run.step(TRIAL_STEPS / 2)),
       );
       return ahead!.map((entry, i) => (entry - behind![i]!) / (2 * step));
     });
@@ -93,7 +69,7 @@ function checkSymplectic(trial: Trial): Finding {
 
 function checkSymmetric(trial: Trial): Finding {
   const { start, span, subject } = trial;
-  const back = trial.flow(trial.flow(start, span / 8, 2), -span / 8, 2, subject.t + span / 8);
+  const back = trial.after(start, span / 16, (run) => (run.step(2), run.advanceTo(subject.t)));
   const gap = relativeGap(back, start, trial.sizes);
   if (Number.isNaN(gap)) return unmeasurable("the steps back fail");
   const clockNoise = (Number.EPSILON * Math.abs(subject.t)) / span;
@@ -131,8 +107,11 @@ function nearby({ rates: _, ...subject }: Subject): Subject {
   return { ...subject, start: [...shifted(start, 0.1, new Space(subject.variables).direction(start))] };
 }
 
-export function integratorChecks(begin: Starter, subject: Subject, method: ClaimedMethod): Check[] {
-  const { order, tolerance, symplectic, symmetric, invariants } = method.claims;
+export function integratorChecks(module: object, subject: Subject, method: ClaimedMethod): Check[] {
+  const { order, tolerance, symplectic, symmetric, invariants, tangent, modifiedDegree } = method.claims;
+  const begin = exportOf<Starter>(module, method.name);
+  const generating = exportOf<GeneratingFunction | undefined>(module, `${method.name}GeneratingFunction`);
+  const modified = exportOf<ModifiedHamiltonian>(module, `${method.name}ModifiedHamiltonian`);
   const trials: Trial[] = [];
   const check = (applies: unknown, claim: string, measure: (own: Trial) => Finding): Check[] => {
     const from = (place: number, own: () => Subject): Finding => {
@@ -147,11 +126,14 @@ export function integratorChecks(begin: Starter, subject: Subject, method: Claim
   };
   return [
     ...check(true, "follows the field", checkField),
-    ...check(order, `has order ${order}`, (own) => checkOrder(own, order!)),
+    ...check(order, `has order ${order}`, (own) => checkOrder(own, order!, differenceOfRuns)),
     ...check(tolerance, `meets its tolerance of ${tolerance}`, (own) => checkTolerance(own, tolerance!)),
     ...check(symplectic, "is symplectic", checkSymplectic),
     ...check(symmetric, "is symmetric", checkSymmetric),
     ...invariants.flatMap((name) => check(true, `keeps ${name}`, (own) => checkInvariant(own, name))),
+    ...check(tangent, "carries its Jacobian", checkJacobian),
+    ...check(generating, "follows from its generating function", (own) => checkGeneratingFunction(own, generating!)),
+    ...check(modifiedDegree !== undefined, `keeps its modified Hamiltonian to order ${modifiedDegree! + 1}`, (own) => checkModifiedHamiltonian(own, modified, modifiedDegree!)),
     ...check(method.simd, "is the same on both back ends", checkBackends),
   ];
 }

@@ -8,6 +8,12 @@ export interface Claims {
   readonly tolerance?: number;
   readonly symplectic?: boolean;
   readonly symmetric?: boolean;
+  /** Whether its steps follow a monitor, so that h is the step in a fictive time. */
+  readonly monitored?: boolean;
+  /** The highest power of h in the modified Hamiltonian that comes with it. */
+  readonly modifiedDegree?: number;
+  /** Whether it carries the Jacobian of its flow. */
+  readonly tangent?: boolean;
   /** The named quantities that it keeps to rounding. */
   readonly invariants: readonly string[];
 }
@@ -38,6 +44,7 @@ export interface Subject {
   readonly t: number;
   /** False if a formula has a corner or a jump. */
   readonly smooth: boolean;
+  readonly timeDependent: boolean;
   /** What an interpreter of the formulas gives at the start: the Hamiltonian or the cost, and the field. */
   readonly value?: number;
   readonly rates?: readonly number[];
@@ -70,3 +77,8 @@ export function unmeasurable(detail: string): Finding {
 export function brief(value: number): string {
   return value === 0 ? "0" : value.toExponential(1);
 }
+
+export function exportOf<Exported>(module: object, name: string): Exported {
+  return (module as Record<string, Exported>)[name]!;
+}
+

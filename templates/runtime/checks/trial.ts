@@ -8,7 +8,8 @@ export interface Running {
   readonly state: Values;
   readonly backend: string;
   step(count: number): void;
-  advanceTo(t: number): void;
+  advanceTo(t: number, onStep?: () => void): void;
+  jacobian(): Float64Array;
   invariants(): Values;
   set(changes: object): void;
 }
@@ -31,7 +32,9 @@ export class Trial {
   /** What rounding the start does to the end. */
   readonly noise: number;
   private readonly begin: Starter;
-  private readonly method: ClaimedMethod;
+  /** The ratio of a step in time to h, at the start. */
+  readonly pace: number;
+  readonly method: ClaimedMethod;
   private readonly isAdaptive: boolean;
 
   constructor(begin: Starter, subject: Subject, method: ClaimedMethod, span?: number) {
@@ -42,7 +45,8 @@ export class Trial {
     this.space = new Space(subject.variables);
     this.start = Float64Array.from(subject.start);
     this.run = this.open({});
-    this.span = span ?? (this.isAdaptive ? this.ownSpan() : this.findSpan(4 * (method.h ?? 1)));
+    this.pace = method.claims.monitored ? this.findPace(method.h ?? 1) : 1;
+    this.span = span ?? (this.isAdaptive ? this.ownSpan() : this.findSpan(4 * this.pace * (method.h ?? 1)));
     this.ends = [this.start, this.flow(this.start, this.span)];
     this.sizes = this.space.sizes(...this.ends, this.flow(this.start, 0.382 * this.span));
     const nudged = (): Float64Array =>
@@ -71,22 +75,45 @@ export class Trial {
       sizes,
       parameters,
       t,
+      events: false,
       initial: this.space.named(this.start),
       ...(this.isAdaptive ? {} : { h: 1 }),
       ...options,
     });
   }
 
-  /** The state after a time, which may be negative; NaN if a step fails. */
-  flow(from: Float64Array, time: number, steps = TRIAL_STEPS, t = this.subject.t, run = this.run): Float64Array {
+  /** The state after some work from a start, with the step h; NaN if a step fails. */
+  after(from: Float64Array, h: number, work: (run: Running) => void, t = this.subject.t, run = this.run): Float64Array {
     try {
-      run.set({ state: this.space.named(from), t, ...(this.isAdaptive ? {} : { h: time / steps }) });
-      if (this.isAdaptive) run.advanceTo(t + time);
-      else run.step(steps);
+      run.set({ state: this.space.named(from), t, ...(this.isAdaptive ? {} : { h: h / this.pace }) });
+      work(run);
       return this.space.flatten(run.state);
     } catch {
       return from.map(() => NaN);
     }
+  }
+
+  /** The state after a time, which may be negative. Under a monitor, the number of steps is a guide. */
+  flow(from: Float64Array, time: number, steps = TRIAL_STEPS, t = this.subject.t, run = this.run): Float64Array {
+    let left = 50 * Math.max(steps, TRIAL_STEPS);
+    const count = (): void => {
+      if (left-- === 0) throw new Error("The steps have all but stopped.");
+    };
+    const isEven = !this.isAdaptive && !this.method.claims.monitored;
+    return this.after(from, time / steps, () => (isEven ? run.step(steps) : run.advanceTo(t + time, count)), t, run);
+  }
+
+  private findPace(guess: number): number {
+    for (let h = guess / 64, round = 0; round < 20; round++, h /= 16) {
+      try {
+        const run = this.open({ h });
+        run.step(1);
+        return (run.t - this.subject.t) / h;
+      } catch {
+        // A shorter step may succeed.
+      }
+    }
+    return NaN;
   }
 
   /** As far as the method's own steps get. */

@@ -1,6 +1,7 @@
 import type { Workspace } from "../declared.js";
 import type { Kernel } from "../model.js";
-import type { Stepper } from "./grid.js";
+import type { Frame } from "./frame.js";
+import type { Stepper } from "./stepper.js";
 
 export interface SplittingKernels {
   /** Writes the time derivative of the state to `result`. */
@@ -12,16 +13,16 @@ export interface SplittingKernels {
 }
 
 /** Kicks and drifts of a separable Hamiltonian. The loop over steps is inside the kernel. */
-export function explicitSplitting(w: Workspace, { field, steps, force, carry }: SplittingKernels): Stepper {
+export function explicitSplitting({ w, result }: Frame, { field, steps, force, carry }: SplittingKernels): Stepper {
   return {
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(w.result.subarray(force.length));
+      force.set(result.subarray(force.length));
     },
     advance(count) {
       steps(w, count);
-      return true;
+      return undefined;
     },
   };
 }

@@ -1,48 +1,26 @@
-import type { Workspace } from "../declared.js";
-import { allFinite, copyInto } from "../vectors.js";
-import { stepFailure, type Course } from "./course.js";
-
-/** A method with a fixed step size. */
-export interface Stepper {
-  /** What one step hands to the next, beside the state. */
-  readonly memory: Readonly<Record<string, Float64Array>>;
-  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
-  restart?(): void;
-  /** Takes steps from the time on the workspace's clock. False if an implicit equation had no solution in reach. */
-  advance(count: number): boolean;
-}
+import { copyInto } from "../vectors.js";
+import { Backup, stepFailure, type Course, type Memory } from "./course.js";
+import type { Frame } from "./frame.js";
+import { advanceChecked, restartStepper, type Cause, type Stepper } from "./stepper.js";
 
 /** Steps are checked in batches. A batch that fails is taken again step by step. */
 const BATCH = 512;
 
-/** `advance` for a method that takes one step at a time. */
-export function oneByOne({ clock }: Workspace, step: () => boolean): Stepper["advance"] {
-  return (count) => {
-    for (let taken = 0; taken < count; taken++) {
-      clock[0] = clock[2]! + (clock[3]! + taken * Math.sign(clock[1]!)) * Math.abs(clock[1]!);
-      if (!step()) return false;
-    }
-    return true;
-  };
-}
-
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 export class Grid implements Course {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
-  private readonly w: Workspace;
+  private readonly frame: Frame;
   private readonly stepper: Stepper;
-  private readonly live: readonly Float64Array[];
-  private readonly saved: readonly Float64Array[];
+  private readonly backup: Backup;
 
-  constructor(w: Workspace, stepper: Stepper) {
-    this.w = w;
+  constructor(frame: Frame, stepper: Stepper) {
+    this.frame = frame;
     this.stepper = stepper;
     this.memory = { ...stepper.memory, grid: this.grid };
-    this.live = [w.point, ...Object.values(stepper.memory)];
-    this.saved = this.live.map((array) => array.slice());
+    this.backup = new Backup(frame.point, stepper.memory);
   }
 
   time(): number {
@@ -51,31 +29,28 @@ export class Grid implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.grid.set([t, h!, 0]);
-    for (const array of this.live.slice(1)) array.fill(0);
-    this.w.clock[0] = t;
-    this.stepper.restart?.();
+    this.forget(true);
   }
 
-  private restore(): void {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.live[i]!, this.saved[i]!);
+  forget(isNew: boolean): void {
+    if (isNew) restartStepper(this.frame, this.stepper, this.time());
   }
 
-  /** Takes steps as the clock is set. If they fail, it undoes them and gives the cause. */
-  private attempt(count: number): string | undefined {
-    for (let i = 0; i < this.live.length; i++) copyInto(this.saved[i]!, this.live[i]!);
-    const solved = this.stepper.advance(count);
-    if (solved && allFinite(this.w.point)) return undefined;
-    this.restore();
-    return solved ? "the state is no longer finite" : "its implicit equations did not converge";
+  /** Takes steps as the clock is set. If they fail, it undoes them. */
+  private attempt(count: number): Cause {
+    this.backup.save();
+    const cause = advanceChecked(this.frame, this.stepper, count);
+    if (cause !== undefined) this.backup.restore();
+    return cause;
   }
 
   private fail(cause: string): Error {
-    return stepFailure(this.time(), cause, "Use a smaller h, or look for a collision or another singularity there.");
+    return stepFailure(this.time(), cause, `Use a smaller h, or look for ${this.frame.hazard} there.`);
   }
 
-  private walk(count: number, direction: number, onStep?: () => void): void {
+  step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
-    const { clock } = this.w;
+    const { clock } = this.frame.w;
     for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
       const taken = Math.min(left, batch);
       clock[1] = direction * Math.abs(grid[1]!);
@@ -92,10 +67,6 @@ export class Grid implements Course {
     }
   }
 
-  step(count: number): void {
-    this.walk(count, this.grid[1]! < 0 ? -1 : 1);
-  }
-
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
     const [origin, h] = [this.grid[0]!, Math.abs(this.grid[1]!)];
     const position = (target - origin) / h;
@@ -105,17 +76,17 @@ export class Grid implements Course {
     // A time within rounding of a grid point is that grid point: no sliver of a step, and none missing.
     const isOnGrid = Math.abs(position - Math.round(position)) <= slack;
     const ahead = Math.trunc((isOnGrid ? Math.round(position) : position) - this.grid[2]!);
-    this.walk(Math.abs(ahead), Math.sign(ahead), onStep);
-    if (isOnGrid) return copyInto(state, this.w.point);
+    this.step(Math.abs(ahead), Math.sign(ahead), onStep);
+    if (isOnGrid) return copyInto(state, this.frame.point);
 
     // A side step, which is then undone.
-    const { clock, point } = this.w;
+    const { clock } = this.frame.w;
     clock[1] = target - this.time();
     clock[2] = this.time();
     clock[3] = 0;
     const cause = this.attempt(1);
     if (cause !== undefined) throw this.fail(cause);
-    copyInto(state, point);
-    this.restore();
+    copyInto(state, this.frame.point);
+    this.backup.restore();
   }
 }

@@ -1,16 +1,29 @@
 import type { Backend } from "../api/common.js";
-import type { Changes, Integrator, IntegratorOptions, Path, SampleTimes, Snapshot } from "../api/integrator.js";
-import { isList, readCount, readNumber, readObject } from "../arguments.js";
-import type { Invariants, ParameterValues, Sizes, State, StateInput, Workspace } from "../declared.js";
-import { Instance, requireAll, type Needs } from "../instance.js";
-import { layOut, unpack, type Field, type Kernel, type Model } from "../model.js";
-import type { Course } from "./course.js";
-import { checkSnapshot, decodeArray, decodeValues, encodeArrays, encodeSlots, SNAPSHOT_FORMAT } from "./snapshot.js";
+import type {
+  Changes,
+  Crossing,
+  Integrator,
+  IntegratorOptions,
+  Path,
+  SampleTimes,
+  Snapshot,
+} from "../api/integrator.js";
+import { readCount, readNumber, readObject } from "../arguments.js";
+import type { Invariants, State, Workspace } from "../declared.js";
+import { Instance, type Needs } from "../instance.js";
+import { layOut, unpack, type Computed, type Kernel, type Model } from "../model.js";
+import { copyInto } from "../vectors.js";
+import { Backup, type Course } from "./course.js";
+import type { Watcher, WatcherMaker } from "./events.js";
+import { Frame, type Extension } from "./frame.js";
+import { decodeArray, encodeArrays, encodeSlots, resumedOptions, SNAPSHOT_FORMAT } from "./snapshot.js";
+import { readTimes } from "./times.js";
 
 export interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
-  readonly invariants?: { readonly fields: readonly Field[]; compute(w: Workspace): Float64Array };
+  readonly invariants?: Computed;
+  readonly watch?: WatcherMaker;
 }
 
 export interface IntegrationMethod extends Needs {
@@ -20,57 +33,23 @@ export interface IntegrationMethod extends Needs {
   /** Present if the method chooses its own steps. */
   readonly tolerance?: number;
   orderFor?(tolerance: number): number;
-  begin(instance: Instance, tolerance: number): Course;
+  readonly extension?: Extension;
+  begin(frame: Frame, tolerance: number): Course;
 }
 
 function readStepSize(h: unknown): number {
   return readNumber("h", h, "a finite number other than 0", (value) => value !== 0);
 }
 
-function readTimes(now: number, times: SampleTimes): Float64Array {
-  const given = readObject("The argument of sample", times, ["to", "every", "at"]);
-  const at = given.get("at");
-  if (isList(at) && given.size === 1) return Float64Array.from(at, (t, place) => readNumber(`at[${place}]`, t));
-  if (at !== undefined) throw new TypeError("sample takes either { to, every } or { at: [times] }.");
-  const to = readNumber("to", given.get("to"));
-  const spacing = Math.abs(
-    readNumber("every", given.get("every"), "a finite number other than 0", (value) => value !== 0),
-  );
-  const slack = 4 * Number.EPSILON * Math.max(Math.abs(to), Math.abs(now));
-  const intervals = Math.max(Math.ceil((Math.abs(to - now) - slack) / spacing), Number(to !== now));
-  if (intervals > 2 ** 28)
-    throw new RangeError(`every = ${spacing} asks for ${intervals} samples. Use a wider spacing.`);
-  return Float64Array.from({ length: intervals + 1 }, (_, k) =>
-    k === intervals ? to : now + Math.sign(to - now) * k * spacing,
-  );
-}
-
-function resumedOptions(
-  model: Motion,
-  method: IntegrationMethod,
-  options: IntegratorOptions,
-  snapshot: Snapshot,
-): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
-  checkSnapshot(snapshot, method.signature);
-  const isScalar = (name: string): boolean =>
-    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
-  return {
-    backend: options.backend,
-    sizes: snapshot.sizes as unknown as Sizes,
-    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
-    initial: decodeValues<StateInput>(snapshot.state, isScalar),
-    t: snapshot.t,
-    h: snapshot.h ?? undefined,
-    tolerance: snapshot.tolerance ?? undefined,
-  };
-}
-
 export class Run implements Integrator {
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
   private readonly model: Motion;
   private readonly signature: string;
   private readonly instance: Instance;
+  private readonly frame: Frame;
   private readonly course: Course;
+  private readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
   private h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
@@ -81,14 +60,26 @@ export class Run implements Integrator {
   private copy: State | undefined;
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
-    readObject("options", given, ["initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "resume"]);
-    const options = given.resume === undefined ? given : resumedOptions(model, method, given, given.resume);
-    const { h = method.h, tolerance = method.tolerance, t = model.startTime } = options;
+    readObject("options", given, [
+      "initial",
+      "parameters",
+      "sizes",
+      "backend",
+      "t",
+      "h",
+      "tolerance",
+      "events",
+      "resume",
+    ]);
+    const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
+    const { h = method.h, tolerance = method.tolerance, t = model.startTime, events = true } = options;
     if (method.tolerance === undefined) {
       if (tolerance !== undefined)
         throw new TypeError("tolerance does not apply: this method takes fixed steps. Pass h.");
       if (h === undefined) throw new TypeError("h is missing. The spec gives no step size, so pass one.");
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
+    if (typeof events !== "boolean")
+      throw new TypeError("events must be true or false. The spec declares the events themselves.");
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -98,16 +89,35 @@ export class Run implements Integrator {
       { ...method, highestOrder: method.orderFor?.(tolerance!) ?? method.highestOrder ?? 0 },
       options,
     );
-    requireAll("initial", this.instance.start(options.initial));
-    this.aside = this.instance.w.point.slice();
-    this.held = this.aside.slice();
-    this.course = method.begin(this.instance, tolerance ?? 0);
-    this.course.restart(readNumber("t", t), this.h);
+    this.frame = new Frame(this.instance, method.extension);
+    this.aside = this.frame.point.slice();
+    this.held = this.instance.w.point.slice();
+    this.course = method.begin(this.frame, tolerance ?? 0);
+    const listener = (name: string, at: number, state: Float64Array): void =>
+      void this.events.push({ name, t: at, state: this.stateOf(state, at) });
+    this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
+    this.instance.setPoint("initial", options.initial, t, "defaults");
+    this.begin(t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
+  /** Begins a new grid at the workspace's point. */
+  private begin(t: number, h: number | undefined): void {
+    this.model.mechanics?.check(this.instance.w);
+    this.frame.load();
+    this.course.restart(t, h);
+    this.watcher?.restart();
+    this.h = h;
+    this.showGrid();
+  }
+
   private get memory(): [string, Float64Array][] {
-    return Object.entries({ point: this.instance.w.point, ...this.course.memory });
+    return Object.entries({
+      point: this.frame.point,
+      aside: this.aside,
+      ...this.course.memory,
+      ...this.watcher?.memory,
+    });
   }
 
   private resume(snapshot: Snapshot): void {
@@ -136,11 +146,34 @@ export class Run implements Integrator {
   }
 
   private get shown(): Float64Array {
-    return this.isAside ? this.aside : this.instance.w.point;
+    return this.isAside ? this.aside : this.frame.point;
+  }
+
+  /** Runs a kernel on the problem's own part of a frame's state. */
+  private observe<Observed>(kernel: (w: Workspace) => Observed, state = this.shown, t = this.t): Observed {
+    const { w } = this.instance;
+    w.clock[0] = t;
+    if (state === w.point) return kernel(w);
+    copyInto(this.held, w.point);
+    this.frame.show(state, w.point);
+    const observed = kernel(w);
+    copyInto(w.point, this.held);
+    return observed;
+  }
+
+  private compute<Values>(computed: Computed | undefined, state = this.shown, t = this.t): Values {
+    return unpack(
+      layOut(computed?.fields ?? [], this.instance.sizes),
+      computed ? this.observe(computed.compute, state, t) : state,
+    );
+  }
+
+  private stateOf(state: Float64Array, t: number): State {
+    return { ...unpack<State>(this.frame.visible, state), ...this.compute<object>(this.model.derived, state, t) };
   }
 
   get state(): State {
-    return (this.copy ??= unpack<State>(this.instance.variables, this.shown));
+    return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
   private showGrid(): void {
@@ -148,53 +181,64 @@ export class Run implements Integrator {
     this.copy = undefined;
   }
 
-  step(count = 1): void {
-    if (readCount("count", count) === 0) return;
-    this.showGrid();
-    this.course.step(count);
+  private forgetEvents(): void {
+    if (this.events.length > 0) this.events = [];
+    this.stoppedBy = undefined;
   }
 
-  advanceTo(t: number, onStep?: () => void): void {
-    if (readNumber("t", t) === this.t) return;
+  /** Goes to a time, or by `count` steps towards it if it is infinite. */
+  private travel(target: number, count: number, onStep?: () => void): void {
+    const { course, watcher } = this;
+    const report = onStep && ((): void => (this.showGrid(), onStep()));
     this.showGrid();
     try {
-      this.course.reach(t, this.aside, onStep && (() => (this.showGrid(), onStep())));
+      this.stoppedBy = watcher?.advance(target, count, report);
+      if (this.stoppedBy === undefined && count < Infinity) return;
+      course.reach((target = watcher?.time ?? target), this.aside, report);
     } finally {
       this.showGrid();
     }
-    this.asideTime[0] = t;
+    this.asideTime[0] = target;
     this.isAside = true;
   }
 
+  step(count = 1): void {
+    const direction = this.h !== undefined && this.h < 0 ? -1 : 1;
+    if (readCount("count", count) === 0) return;
+    this.forgetEvents();
+    if (this.watcher) return this.travel(direction * Infinity, count);
+    this.showGrid();
+    this.course.step(count, direction);
+  }
+
+  advanceTo(t: number, onStep?: () => void): void {
+    readNumber("t", t);
+    this.forgetEvents();
+    if (t !== this.t) this.travel(t, Infinity, onStep);
+  }
+
   sample(times: SampleTimes): Path {
-    const t = readTimes(this.t, times);
-    const columns = this.instance.variables.map((slot) => ({
+    const [t, { derived }] = [readTimes(this.t, times), this.model];
+    const columns = [...this.frame.visible, ...layOut(derived?.fields ?? [], this.instance.sizes)].map((slot) => ({
       ...slot,
       values: new Float64Array(t.length * (slot.end - slot.start)),
     }));
-    t.forEach((time, row) => {
-      this.advanceTo(time);
-      const { shown } = this;
-      for (const { start, end, values } of columns) {
-        for (let i = start; i < end; i++) values[row * (end - start) + i - start] = shown[i]!;
-      }
-    });
+    let rows = 0;
+    for (this.forgetEvents(); rows < t.length && this.stoppedBy === undefined; rows++) {
+      if (t[rows] !== this.t) this.travel(t[rows]!, Infinity);
+      t[rows] = this.t;
+      const more = derived && this.observe(derived.compute);
+      columns.forEach(({ start, end, values }, column) => {
+        const source = column < this.frame.visible.length ? this.shown : more!;
+        for (let i = start; i < end; i++) values[rows * (end - start) + i - start] = source[i]!;
+      });
+    }
+    const taken = (values: Float64Array): Float64Array =>
+      rows < t.length ? values.slice(0, (values.length / t.length) * rows) : values;
     const state = Object.fromEntries(
-      columns.map(({ field, values }) => [field.name, values]),
+      columns.map(({ field, values }) => [field.name, taken(values)]),
     ) as unknown as Path["state"];
-    return { t, state, events: [] };
-  }
-
-  /** Runs a kernel on the state that the caller sees. */
-  private observe<Observed>(kernel: (w: Workspace) => Observed): Observed {
-    const { w } = this.instance;
-    w.clock[0] = this.t;
-    if (!this.isAside) return kernel(w);
-    this.held.set(w.point);
-    w.point.set(this.aside);
-    const observed = kernel(w);
-    w.point.set(this.held);
-    return observed;
+    return { t: taken(t), state, events: [...this.events] };
   }
 
   energy(): number {
@@ -204,36 +248,63 @@ export class Run implements Integrator {
   }
 
   invariants(): Invariants {
-    const { fields = [], compute } = this.model.invariants ?? {};
-    return unpack(layOut(fields, this.instance.sizes), compute ? this.observe(compute) : this.held);
+    return this.compute(this.model.invariants);
+  }
+
+  private get tangent(): NonNullable<Course["tangent"]> {
+    if (!this.course.tangent)
+      throw new TypeError('This method carries no Jacobian. Give it "tangent: true" in the spec.');
+    return this.course.tangent;
+  }
+
+  jacobian(): Float64Array {
+    return this.tangent.jacobian(this.shown);
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.tangent.growth(this.shown, this.t);
   }
 
   set(changes: Changes): void {
     readObject("The argument of set", changes, ["state", "parameters", "t", "h"]);
-    const t = changes.t === undefined ? this.t : readNumber("t", changes.t);
+    const { instance, frame, course } = this;
+    const { w, given } = instance;
+    const { t = this.t, parameters } = changes;
     const h = changes.h === undefined ? this.h : readStepSize(changes.h);
-    this.held.set(this.shown);
-    this.instance.readVariables("state", changes.state, this.held);
-    if (changes.parameters !== undefined) this.instance.setParameters(changes.parameters);
-    this.instance.w.point.set(this.held);
-    this.h = h;
-    this.showGrid();
-    this.course.restart(t, h);
+    const backup = new Backup(frame.point, {
+      ...course.memory,
+      ...(parameters === undefined ? {} : { parameters: w.parameters }),
+    });
+    backup.save();
+    try {
+      if (parameters !== undefined) instance.setParameters(parameters);
+      frame.show(this.shown, w.point);
+      instance.setPoint("state", changes.state, t, "current");
+      this.begin(t, h);
+    } catch (error) {
+      backup.restore();
+      instance.given = given;
+      this.model.prepare?.(w);
+      course.forget?.(false);
+      throw error;
+    }
   }
 
   snapshot(): Snapshot {
-    const { w, sizes, given, parameters, variables } = this.instance;
+    const { w, sizes, given, parameters } = this.instance;
+    copyInto(this.aside, this.shown);
     return {
       format: SNAPSHOT_FORMAT,
       method: this.signature,
       sizes: Object.fromEntries(this.model.sizes.map((name, place) => [name, sizes[place]!])),
       given: [...given],
       parameters: encodeSlots(parameters, w.parameters),
-      state: encodeSlots(variables, this.shown),
+      state: encodeSlots(this.frame.visible, this.shown),
       t: this.t + 0,
       steps: this.steps,
       h: this.h ?? null,
       tolerance: this.tolerance ?? null,
+      events: this.watcher !== undefined,
       memory: encodeArrays(this.memory),
     };
   }

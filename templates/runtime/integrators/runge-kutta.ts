@@ -1,8 +1,8 @@
-import type { Instance } from "../instance.js";
 import type { Kernel } from "../model.js";
 import { addCompensated, copyInto } from "../vectors.js";
-import { oneByOne, type Stepper } from "./grid.js";
+import type { Frame } from "./frame.js";
 import { ImplicitSolver } from "./solver.js";
+import { oneByOne, UNSOLVED, type Cause, type Stepper } from "./stepper.js";
 
 /** Butcher's coefficients. Matrices are row-major. */
 export interface Tableau {
@@ -24,7 +24,7 @@ export interface RungeKuttaScheme {
   readonly compensated: boolean;
 }
 
-export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: RungeKuttaScheme): Stepper {
+export function rungeKutta({ w, point, result, variables }: Frame, field: Kernel, scheme: RungeKuttaScheme): Stepper {
   const tableaus = scheme.tableaus.map(({ a, aMomenta = a, b, c, predictor = [] }) => {
     const [matrix, momenta, weights, nodes, guess] = [a, aMomenta, b, c, predictor].map((values) =>
       Float64Array.from(values),
@@ -32,8 +32,8 @@ export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: Ru
     return { a: matrix!, aMomenta: momenta!, b: weights!, c: nodes!, predictor: guess! };
   });
   const shares = Float64Array.from(scheme.shares);
-  const [n, stages] = [w.point.length, tableaus[0]!.b.length];
-  const [start, change, carry] = [w.point.slice(), w.point.slice(), w.point.slice()];
+  const [n, stages] = [point.length, tableaus[0]!.b.length];
+  const [start, change, carry] = [point.slice(), point.slice(), point.slice()];
   const slopes = new Float64Array(stages * n);
   /** The start and the length of the current part, and the length of the part that left `slopes`. */
   const [span, lastLength] = [new Float64Array(2), new Float64Array(1)];
@@ -56,19 +56,23 @@ export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: Ru
     }
   };
   const evaluate = (stage: number, increments: Float64Array, at: number): void => {
-    for (let i = 0; i < n; i++) w.point[i] = start[i]! + increments[at + i]!;
+    for (let i = 0; i < n; i++) point[i] = start[i]! + increments[at + i]!;
     w.clock[0] = span[0]! + tableau.c[stage]! * span[1]!;
     field(w);
-    for (let i = 0; i < n; i++) slopes[stage * n + i] = w.result[i]!;
+    for (let i = 0; i < n; i++) slopes[stage * n + i] = result[i]!;
   };
-  const solver = new ImplicitSolver(variables, start, scheme.implicit ? stages : 0, (x, next) => {
+  const likes = Array.from(
+    { length: scheme.implicit ? stages * variables.length : 0 },
+    (_, part) => part % variables.length,
+  );
+  const solver = new ImplicitSolver({ variables, point: start }, likes, (x, next) => {
     for (let stage = 0; stage < stages; stage++) evaluate(stage, x, stage * n);
     for (let stage = 0; stage < stages; stage++) combine(next, stage * n, tableau.a, tableau.aMomenta, stage, stages);
   });
 
   const findSlopes = (): boolean => {
     const { a, aMomenta, predictor } = tableau;
-    const known = predictor.length > 0 && lastLength[0] === span[1] ? stages : 0;
+    const known = predictor.length > 0 && Math.abs(lastLength[0]! / span[1]! - 1) < 0.3 ? stages : 0;
     lastLength[0] = span[1]!;
     for (let stage = 0; stage < stages; stage++) {
       if (scheme.implicit) combine(solver.x, stage * n, predictor, predictor, stage, known);
@@ -79,20 +83,20 @@ export function rungeKutta({ w, variables }: Instance, field: Kernel, scheme: Ru
     }
     return !scheme.implicit || solver.solve();
   };
-  const step = (): boolean => {
+  const step = (): Cause => {
     span[0] = w.clock[0]!;
     for (let part = 0; part < shares.length; part++) {
       if (shares[part] === 0) continue;
       tableau = tableaus[part % tableaus.length]!;
       span[1] = shares[part]! * w.clock[1]!;
-      copyInto(start, w.point);
-      if (!findSlopes()) return false;
+      copyInto(start, point);
+      if (!findSlopes()) return UNSOLVED;
       combine(change, 0, tableau.b, tableau.b, 0, stages);
-      copyInto(w.point, start);
-      addCompensated(w.point, carry, change, scheme.compensated);
+      copyInto(point, start);
+      addCompensated(point, carry, change, scheme.compensated);
       span[0]! += span[1];
     }
-    return true;
+    return undefined;
   };
   return { memory: scheme.implicit ? { carry, slopes, lastLength } : { carry }, advance: oneByOne(w, step) };
 }

@@ -1,5 +1,7 @@
-import type { Snapshot } from "../api/integrator.js";
-import type { Slot } from "../model.js";
+import type { IntegratorOptions, Snapshot } from "../api/integrator.js";
+import { readObject } from "../arguments.js";
+import type { ParameterValues, Sizes, StateInput } from "../declared.js";
+import type { Model, Slot } from "../model.js";
 
 export const SNAPSHOT_FORMAT = 1;
 
@@ -22,12 +24,12 @@ export function decodeArray(stored: unknown): number[] {
 }
 
 /** Stored arrays as a caller would pass them. */
-export function decodeValues<Values>(stored: Stored, isScalar: (name: string) => boolean): Values {
+function decodeValues<Values>(stored: Stored, isScalar: (name: string) => boolean): Values {
   const decode = (name: string): unknown => (isScalar(name) ? decodeArray(stored[name])[0] : decodeArray(stored[name]));
   return Object.fromEntries(Object.keys(stored).map((name) => [name, decode(name)])) as Values;
 }
 
-export function checkSnapshot(snapshot: Snapshot, method: string): void {
+function checkSnapshot(snapshot: Snapshot, method: string): void {
   const { format, sizes, given, parameters, state, memory } = (snapshot ?? {}) as Partial<Snapshot>;
   if (typeof format === "number" && format > SNAPSHOT_FORMAT) {
     throw new RangeError(
@@ -42,4 +44,26 @@ export function checkSnapshot(snapshot: Snapshot, method: string): void {
       `resume comes from "${snapshot.method}", but this is "${method}". To change methods, pass initial and t.`,
     );
   }
+}
+
+export function resumedOptions(
+  model: Model,
+  signature: string,
+  options: IntegratorOptions,
+  snapshot: Snapshot,
+): IntegratorOptions {
+  readObject("With resume, options", options, ["resume", "backend"]);
+  checkSnapshot(snapshot, signature);
+  const isScalar = (name: string): boolean =>
+    [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
+  return {
+    backend: options.backend,
+    sizes: snapshot.sizes as unknown as Sizes,
+    parameters: decodeValues<ParameterValues>(snapshot.parameters, isScalar),
+    initial: decodeValues<StateInput>(snapshot.state, isScalar),
+    t: snapshot.t,
+    events: snapshot.events,
+    h: snapshot.h ?? undefined,
+    tolerance: snapshot.tolerance ?? undefined,
+  };
 }

@@ -1,12 +1,12 @@
 // The one solver of every implicit method: x = map(x), to rounding, by fixed point with Newton in reserve.
 import { factorLu, solveLu } from "../lu.js";
-import type { Slot } from "../model.js";
 import { copyInto } from "../vectors.js";
+import type { Frame } from "./frame.js";
 
 /** Newton's matrix is dense. */
 const MOST_NEWTON_UNKNOWNS = 2000;
 
-/** The unknowns are one or more increments of the state. Each variable is judged by its own size, so units do not matter. */
+/** The unknowns are increments of variables. Each variable is judged by its own size, so units do not matter. */
 export class ImplicitSolver {
   readonly x: Float64Array;
   private readonly next: Float64Array;
@@ -15,34 +15,47 @@ export class ImplicitSolver {
   private readonly map: (x: Float64Array, next: Float64Array) => void;
   /** The variable of each unknown. */
   private readonly owners: Int32Array;
+  private readonly stateOwners: Int32Array;
   private readonly scales: Float64Array;
   private readonly errors: Float64Array;
   /** The largest relative residual. */
   private readonly residual = new Float64Array(1);
   private newton:
-    { readonly matrix: Float64Array; readonly pivots: Int32Array; readonly units: Float64Array } | undefined;
+    { readonly matrix: Float64Array; readonly pivots: Float64Array; readonly units: Float64Array } | undefined;
 
-  /** `map` must allow `next` to be `x`. After a solve, its last call was at the solution. */
-  constructor(variables: readonly Slot[], state: Float64Array, copies: number, map: ImplicitSolver["map"]) {
-    this.x = new Float64Array(copies * state.length);
+  /**
+   * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
+   * the solution.
+   */
+  constructor(
+    { variables, point }: Pick<Frame, "variables" | "point">,
+    likes: readonly number[],
+    map: ImplicitSolver["map"],
+  ) {
+    const ownersOf = (list: readonly number[]): Int32Array =>
+      Int32Array.from(
+        list.flatMap((variable) =>
+          new Array<number>(variables[variable]!.end - variables[variable]!.start).fill(variable),
+        ),
+      );
+    this.owners = ownersOf(likes);
+    this.stateOwners = ownersOf(variables.map((_, variable) => variable));
+    this.x = new Float64Array(this.owners.length);
     this.next = this.x.slice();
     this.probe = this.x.slice();
-    this.state = state;
+    this.state = point;
     this.map = map;
-    this.owners = new Int32Array(this.x.length);
-    for (let offset = 0; offset < this.x.length; offset += state.length) {
-      variables.forEach(({ start, end }, variable) => this.owners.fill(variable, offset + start, offset + end));
-    }
     this.scales = new Float64Array(variables.length);
     this.errors = this.scales.slice();
   }
 
   /** Applies the map, and measures how far it moves x. */
   private apply(): void {
-    const { x, next, state, owners, scales, errors } = this;
+    const { x, next, state, owners, stateOwners, scales, errors } = this;
     this.map(x, next);
     for (let v = 0; v < scales.length; v++) scales[v] = errors[v] = 0;
-    for (let i = 0; i < state.length; i++) scales[owners[i]!] = Math.max(scales[owners[i]!]!, Math.abs(state[i]!));
+    for (let i = 0; i < state.length; i++)
+      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!));
     for (let i = 0; i < x.length; i++) {
       const v = owners[i]!;
       scales[v] = Math.max(scales[v]!, Math.abs(x[i]!));
@@ -104,7 +117,7 @@ export class ImplicitSolver {
     const { x, next } = this;
     const n = x.length;
     if (n > MOST_NEWTON_UNKNOWNS) return false;
-    const newton = (this.newton ??= { matrix: new Float64Array(n * n), pivots: new Int32Array(n), units: x.slice() });
+    const newton = (this.newton ??= { matrix: new Float64Array(n * n), pivots: x.slice(), units: x.slice() });
     let previous = 0;
     for (let round = 0; round < 30; round++) {
       this.apply();

@@ -1,12 +1,12 @@
 // Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
 // by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
-import type { Workspace } from "../declared.js";
 import type { Series } from "../functions.js";
-import type { Instance } from "../instance.js";
 import type { Kernel } from "../model.js";
 import { addCompensated, allFinite, copyInto, largestMagnitude } from "../vectors.js";
-import { stepFailure, type Course } from "./course.js";
-import { oneByOne, type Stepper } from "./grid.js";
+import { stepFailure, type Course, type DenseStep, type Memory } from "./course.js";
+import type { Frame } from "./frame.js";
+import { derivativeOf, polynomialZeros } from "./roots.js";
+import { oneByOne, type Cause, type Stepper } from "./stepper.js";
 
 export function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
@@ -28,28 +28,29 @@ function sumSeries(change: Float64Array, coefficients: Float64Array, order: numb
   }
 }
 
-function orderOf(w: Workspace, series: Series): number {
-  return series.coefficients(w).length / w.point.length - 1;
+function orderOf({ w, point }: Frame, series: Series): number {
+  return series.coefficients(w).length / point.length - 1;
 }
 
-export function fixedTaylor({ w }: Instance, series: Series, compensated: boolean): Stepper {
-  const order = orderOf(w, series);
-  const [change, carry] = [w.point.slice(), w.point.slice()];
-  const step = (): boolean => {
+export function fixedTaylor(frame: Frame, series: Series, compensated: boolean): Stepper {
+  const [{ w, point }, order] = [frame, orderOf(frame, series)];
+  const [change, carry] = [point.slice(), point.slice()];
+  const step = (): Cause => {
     series.start(w);
     series.extend(w, order);
     sumSeries(change, series.coefficients(w), order, 1);
-    addCompensated(w.point, carry, change, compensated);
-    return true;
+    addCompensated(point, carry, change, compensated);
+    return undefined;
   };
   return { memory: { carry }, advance: oneByOne(w, step) };
 }
 
 const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
 
-export class AdaptiveTaylor implements Course {
+export class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
-  readonly memory: Readonly<Record<string, Float64Array>>;
+  readonly memory: Memory;
+  readonly lastStep = this;
   /**
    * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
    * power of two near the step size, so that no coefficient overflows.
@@ -59,7 +60,9 @@ export class AdaptiveTaylor implements Course {
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
   private isDoubtful = false;
-  private readonly w: Workspace;
+  /** The length of the last step, in the unit of time of its series. */
+  private lastStride = 0;
+  private readonly frame: Frame;
   private readonly ends: readonly number[];
   private readonly series: Series;
   private readonly field: Kernel;
@@ -72,9 +75,9 @@ export class AdaptiveTaylor implements Course {
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor({ w, variables }: Instance, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
-    const order = orderOf(w, series);
-    this.w = w;
+  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+    const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
+    this.frame = frame;
     this.compensated = compensated;
     this.ends = variables.map((slot) => slot.end);
     this.series = series;
@@ -83,8 +86,8 @@ export class AdaptiveTaylor implements Course {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = w.point.slice();
-    this.carry = w.point.slice();
+    this.change = point.slice();
+    this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -94,8 +97,29 @@ export class AdaptiveTaylor implements Course {
 
   restart(t: number, h: number | undefined): void {
     this.pace.set([t, 0, 1, h ?? Infinity]);
-    this.carry.fill(0);
+    this.forget(true);
+  }
+
+  forget(isNew: boolean): void {
+    if (isNew) this.carry.fill(0);
     this.reachOfSeries = 0;
+  }
+
+  stateAt(share: number, state: Float64Array): void {
+    sumSeries(state, this.coefficients, this.order, share * this.lastStride);
+    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+  }
+
+  /** An event with a series has a variable in the frame, which changes as its formula does. */
+  turns(event: string, first: number): number[] {
+    const slot = this.frame.variables.find(({ field }) => field.name === `event ${event}`);
+    if (!slot) return [];
+    const terms = Array.from(
+      { length: this.order + 1 },
+      (_, k) => this.coefficients[k * this.change.length + slot.start]! * this.lastStride ** k,
+    );
+    const swing = terms.reduce((total, term, k) => total + (k > 0 ? Math.abs(term) : 0), 0);
+    return Math.abs(first) > 2 * swing ? [] : polynomialZeros(derivativeOf(terms));
   }
 
   private size(k: number, from: number, to: number): number {
@@ -145,7 +169,10 @@ export class AdaptiveTaylor implements Course {
   }
 
   private expand(): void {
-    const { w, pace } = this;
+    const {
+      frame: { w },
+      pace,
+    } = this;
     for (let attempt = 0; attempt < 60; attempt++) {
       w.clock[0] = pace[TIME]!;
       w.clock[1] = pace[UNIT]!;
@@ -162,16 +189,23 @@ export class AdaptiveTaylor implements Course {
     throw stepFailure(
       this.time(),
       "the motion has no Taylor series there",
-      "Look for a collision, or a root of zero in the formulas.",
+      `Look for a root of zero in the formulas, ${this.frame.hazard} there.`,
     );
   }
 
   /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
   private solvesAt(x: number): boolean {
-    const { w, order, ends, coefficients, change, pace } = this;
+    const {
+      frame: { w, point, result },
+      order,
+      ends,
+      coefficients,
+      change,
+      pace,
+    } = this;
     const n = change.length;
     sumSeries(change, coefficients, order, x);
-    for (let i = 0; i < n; i++) w.point[i]! += change[i]!;
+    for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
     let solves = true;
@@ -188,12 +222,12 @@ export class AdaptiveTaylor implements Course {
       for (let i = from; i < to; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
-        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * w.result[i]!)));
-        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(w.point[i]!), Math.abs(x * slope));
+        defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
+        scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
       solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
     }
-    for (let i = 0; i < n; i++) w.point[i] = coefficients[i]!;
+    for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
     return solves;
   }
 
@@ -207,30 +241,40 @@ export class AdaptiveTaylor implements Course {
   }
 
   private take(x: number): void {
-    const { w, pace, change } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+    } = this;
     const h = x * pace[UNIT]!;
     sumSeries(change, this.coefficients, this.order, x);
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
         "the steps have shrunk to nothing",
-        "Look for a collision, or a solution that grows without bound.",
+        `Look for a solution that grows without bound, ${this.frame.hazard} there.`,
       );
     }
-    addCompensated(w.point, this.carry, change, this.compensated);
+    addCompensated(point, this.carry, change, this.compensated);
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
     this.reachOfSeries = 0;
+    this.lastStride = x;
     this.steps++;
   }
 
-  step(count: number): void {
-    for (let taken = 0; taken < count; taken++) this.take(this.stride(Math.sign(this.pace[BOUND]!)));
+  step(count: number, direction: number): void {
+    for (let taken = 0; taken < count; taken++) this.take(this.stride(direction));
   }
 
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
-    const { w, pace, change, carry } = this;
+    const {
+      frame: { point },
+      pace,
+      change,
+      carry,
+    } = this;
     while (target !== pace[TIME]) {
       const left = target - pace[TIME]! - pace[TIME_CARRY]!;
       const x = this.stride(left < 0 ? -1 : 1);
@@ -238,12 +282,12 @@ export class AdaptiveTaylor implements Course {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         sumSeries(change, this.coefficients, this.order, rest);
-        for (let i = 0; i < state.length; i++) state[i] = w.point[i]! + (change[i]! + carry[i]!);
+        for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
       this.take(x);
       onStep?.();
     }
-    copyInto(state, w.point);
+    copyInto(state, point);
   }
 }

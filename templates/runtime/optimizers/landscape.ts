@@ -1,5 +1,5 @@
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
-import type { State } from "../declared.js";
+import type { Point } from "../declared.js";
 import { resultAt, type HessianProduct } from "../functions.js";
 import type { Instance } from "../instance.js";
 import type { Kernel, Model } from "../model.js";
@@ -97,7 +97,7 @@ export class Landscape {
   }
 }
 
-export function riemannianGradientAt(objective: Objective, instance: Instance): State {
+export function riemannianGradientAt(objective: Objective, instance: Instance): Point {
   return resultAt(instance, (w) => {
     objective.costAndGradient(w);
     new Landscape(objective, instance).project(w.point, w.result);

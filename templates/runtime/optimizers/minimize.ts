@@ -56,7 +56,7 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
   const landscape = new Landscape(objective, instance);
-  const open = new Set(instance.start(options.initial));
+  const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
   const start = findStart(landscape, open, readCount("seed", seed));
   const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
 

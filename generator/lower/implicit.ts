@@ -1,0 +1,39 @@
+// Inverses and roots, as calls of the runtime.
+import { equationOf, type Equation } from "../graph/implicit.js";
+import type { Node } from "../graph/node.js";
+import { assign, type Kernel } from "../methods/kernel.js";
+import type { Storage } from "../methods/storage.js";
+import type { Setting } from "./schedule.js";
+
+/** All the roots of one equation share its kernel, which `adopt` is given once, and its arrays. */
+export function implicitCalls(storage: Storage, adopt: (kernel: Kernel) => void): Setting["implicit"] {
+  const solvers = new Map<Equation, (Node | Kernel)[]>();
+  const solverFor = (equation: Equation): (Node | Kernel)[] => {
+    const { known, unknown } = equation;
+    const [residual, correction, step] = ["residual", "correction", "step"].map((name) =>
+      storage.array(name, unknown.shape),
+    ) as [Node, Node, Node];
+    const kernel = {
+      name: "newtonCorrection",
+      summary: "The residual of the Legendre transform at `guess`, and Newton's correction to that guess.",
+      steps: [assign([residual, correction], [equation.residual, equation.correction])],
+    };
+    storage.arrays.push(known, unknown);
+    adopt(kernel);
+    return [kernel, known, unknown, residual, correction, step];
+  };
+  return (node, operand, result) => {
+    if (node.op === "inverse") {
+      const row = node.shape.slice(1);
+      const scratch = [
+        storage.array("factors", node.shape),
+        storage.array("pivots", row),
+        storage.array("column", row),
+      ];
+      return { kind: "host", name: "invertMatrix", args: [operand, ...scratch, result] };
+    }
+    const equation = equationOf(node);
+    if (!solvers.has(equation)) solvers.set(equation, solverFor(equation));
+    return { kind: "host", name: "solveEquation", args: [operand, ...solvers.get(equation)!, result] };
+  };
+}

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import type { Dynamics, MethodRequest } from "../../spec/problem.js";
+import { entry } from "../../spec/schema.js";
+import { COMPOSITIONS, DEFAULT_COMPOSITIONS, type Composition } from "./coefficients.js";
+import { splitting } from "./splitting.js";
+import { adjointOf, inTurn, needsHamiltonian, stepMethod, type StepMethod, type Stepping } from "./stepping.js";
+
+/** The base and its adjoint in turn. Two halves by a symmetric base are one step of it. */
+export function composedOf(
+  base: Stepping,
+  title: string,
+  variant: string,
+  { order, weights, paired }: Composition,
+): Stepping {
+  const merges = base.symmetric && paired && weights.length > 2;
+  return {
+    ...base,
+    title,
+    variant,
+    order: Math.max(order, base.order + (base.order % 2)),
+    symmetric: true,
+    modified: undefined,
+    build(bench, setup) {
+      const parts = [base.build(bench, setup)];
+      if (!base.symmetric) parts.push(adjointOf(base).build(bench, { ...setup, name: `${setup.name}Adjoint` }));
+      return inTurn(parts, merges ? weights.flatMap((weight, place) => (place % 2 ? [] : 2 * weight)) : weights);
+    },
+  };
+}
+
+const ORDERS = [...DEFAULT_COMPOSITIONS.keys()];
+
+export function composition(readBase: (problem: Dynamics, request: MethodRequest) => Stepping): StepMethod {
+  return stepMethod({
+    id: "composition",
+    summary: "Compositions of Verlet, or of any base method with its adjoint: orders 2 to 10, symmetric",
+    options: z.object({
+      order: z
+        .number()
+        .refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`)
+        .optional(),
+      coefficients: z.enum([...COMPOSITIONS.keys()]).optional(),
+      base: entry,
+    }),
+    stepping(problem, { order, coefficients, base }, request) {
+      const name = coefficients ?? (base && (order ?? 2) === 2 ? "halves" : DEFAULT_COMPOSITIONS.get(order ?? 4)!);
+      const chosen = COMPOSITIONS.get(name)!;
+      if (order !== undefined && order !== chosen.order) {
+        throw request.entry
+          .get("order")!
+          .error(`${name} has order ${chosen.order}.`, 'Remove "order" or "coefficients".');
+      }
+      if (!base) {
+        const reason = needsHamiltonian(problem);
+        if (reason)
+          throw request.entry.error(
+            `A composition of Verlet steps does not fit: ${reason}.`,
+            'Give it another "base", such as midpoint.',
+          );
+        return splitting(problem, `The composition ${name}`, name, chosen);
+      }
+      const inner = request.nested(base);
+      const stepping = readBase(problem, inner);
+      return composedOf(
+        stepping,
+        `The composition ${name} of ${inner.id}${stepping.symmetric ? "" : " and its adjoint"}`,
+        `${name} of ${inner.id} ${stepping.variant}`,
+        chosen,
+      );
+    },
+  });
+}

@@ -1,0 +1,101 @@
+// A method with a given step size, before it is tied to the variables that it steps.
+import { z } from "zod";
+import { invariantForm, type InvariantForm } from "../../calculus/structure.js";
+import type { Node } from "../../graph/node.js";
+import type { Dynamics, MethodRequest } from "../../spec/problem.js";
+import { code, list, type Code } from "../code.js";
+import type { Export } from "../plan.js";
+import type { Workbench } from "../workbench.js";
+
+export interface Setup {
+  /** The start of its kernels' names. */
+  readonly name: string;
+  readonly compensated: boolean;
+}
+
+export interface Built {
+  /** The runtime's `Stepper`. It may use `frame`. */
+  readonly stepper: Code;
+  /** The same, keeping the action of its steps, if it comes from a generating function. */
+  readonly withAction?: (() => Code) | undefined;
+  readonly explicit: boolean;
+  /** Why it is not explicit, where that would be expected. */
+  readonly cause?: string | undefined;
+}
+
+export interface Stepping {
+  readonly title: string;
+  /** With the id, it tells this method's snapshots from others'. Stored snapshots hold it, so it must never change. */
+  readonly variant: string;
+  readonly order: number;
+  readonly symplectic: boolean;
+  readonly symmetric: boolean;
+  /** Why it cannot step the system of the Poincaré transform, if it cannot. */
+  readonly againstPoincare?: string | undefined;
+  /** The degree of the series that it needs room for. */
+  readonly highestOrder?: number | undefined;
+  /** Whether it keeps a quantity of this form to rounding, given that the motion does. */
+  keeps(invariant: Node): boolean;
+  build(bench: Workbench<Dynamics>, setup: Setup): Built;
+  /** Builds the inverse of its step backward. A symmetric method needs none. */
+  readonly buildAdjoint?: Stepping["build"] | undefined;
+  /** Its modified Hamiltonian, up to a power of h. */
+  readonly modified?: { readonly degree: number; export(bench: Workbench<Dynamics>, name: string): Export } | undefined;
+}
+
+export interface StepMethod<Options extends z.ZodObject = z.ZodObject> {
+  readonly id: string;
+  readonly summary: string;
+  /** Its own, beside those that all such methods have. */
+  readonly options: Options;
+  objection?(problem: Dynamics): string | undefined;
+  stepping(problem: Dynamics, options: z.output<Options>, request: MethodRequest): Stepping;
+}
+
+/** Gives the options their type. */
+export function stepMethod<Options extends z.ZodObject>(method: StepMethod<Options>): StepMethod {
+  return method as StepMethod;
+}
+
+export function orderOption(least: number, most: number): z.ZodNumber {
+  const message = `Give a whole number from ${least} to ${most}`;
+  return z.number().int(message).min(least, message).max(most, message);
+}
+
+export function evenOrderOption(most: number): z.ZodNumber {
+  return orderOption(2, most).multipleOf(2, "Give an even number");
+}
+
+export function needsHamiltonian({ hamiltonian, energy }: Dynamics): string | undefined {
+  if (hamiltonian) return undefined;
+  return `it needs a Hamiltonian, and ${energy ? "a Lagrangian that is degenerate has none" : "this spec gives a field"}`;
+}
+
+export function ofForms(...forms: InvariantForm[]): (invariant: Node) => boolean {
+  return (invariant) => forms.some((form) => form === invariantForm(invariant));
+}
+
+export function adjointOf(stepping: Stepping): Stepping {
+  if (stepping.symmetric) return stepping;
+  const { title, variant, build, buildAdjoint } = stepping;
+  return {
+    ...stepping,
+    title: `${title}, as its adjoint`,
+    variant: `${variant} adjoint`,
+    build: buildAdjoint!,
+    buildAdjoint: build,
+    modified: undefined,
+  };
+}
+
+/** Steps by the parts in turn, over shares of one step. */
+export function inTurn(parts: readonly Built[], shares: readonly number[]): Built {
+  const join = (steppers: readonly Code[]): Code => code`composed(frame, ${list(steppers)}, ${list(shares)})`;
+  return {
+    stepper: join(parts.map(({ stepper }) => stepper)),
+    withAction: parts.every(({ withAction }) => withAction)
+      ? () => join(parts.map(({ withAction }) => withAction!()))
+      : undefined,
+    explicit: parts.every(({ explicit }) => explicit),
+  };
+}

@@ -1,0 +1,61 @@
+// What kernels call to find the inverse of a matrix, or the root of an equation.
+import { factorLu, solveLu } from "./lu.js";
+import { addScaled, allFinite, copyInto, largestMagnitude, vectorNorm } from "./vectors.js";
+
+/** All NaN if the matrix is singular. `factors` is as large as the matrix, and `pivots` and `column` as a row. */
+export function invertMatrix(
+  _: unknown,
+  matrix: Float64Array,
+  factors: Float64Array,
+  pivots: Float64Array,
+  column: Float64Array,
+  inverse: Float64Array,
+): void {
+  const n = pivots.length;
+  copyInto(factors, matrix);
+  if (!factorLu(factors, pivots)) return void inverse.fill(NaN);
+  for (let j = 0; j < n; j++) {
+    for (let i = 0; i < n; i++) column[i] = Number(i === j);
+    solveLu(factors, pivots, column);
+    for (let i = 0; i < n; i++) inverse[i * n + j] = column[i]!;
+  }
+}
+
+/**
+ * Newton's method, with each step halved until the residual falls. `evaluate` reads `known` and `unknown`, and writes
+ * `residual` and `correction`. It always starts afresh, so the root depends on nothing else; it is NaN if none is found.
+ */
+export function solveEquation<Context>(
+  context: Context,
+  given: Float64Array,
+  evaluate: (context: Context) => void,
+  known: Float64Array,
+  unknown: Float64Array,
+  residual: Float64Array,
+  correction: Float64Array,
+  step: Float64Array,
+  root: Float64Array,
+): void {
+  copyInto(known, given);
+  for (let start = 0; start <= 10 && allFinite(known); start = 10 * start || 0.1) {
+    root.fill(start);
+    step.fill(0);
+    for (let round = 0, share = 1, least = Infinity; round < 400 && share > 1e-30; round++) {
+      addScaled(unknown, root, -share, step);
+      evaluate(context);
+      const size = vectorNorm(residual);
+      if (size === 0) return copyInto(root, unknown);
+      // The next correction would be about the square of this one.
+      const isClose = largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown);
+      if (isClose && round > 0 && largestMagnitude(step) <= 1e-6 * largestMagnitude(unknown))
+        return addScaled(root, unknown, -1, correction);
+      if ((size < least || isClose) && allFinite(correction)) {
+        copyInto(root, unknown);
+        copyInto(step, correction);
+        least = size;
+        share = 1;
+      } else share = least === Infinity ? 0 : share / 2;
+    }
+  }
+  root.fill(NaN);
+}

@@ -1,0 +1,87 @@
+// Methods with a given step size, and what wraps any of them.
+import type { Workspace } from "../declared.js";
+import type { Kernel } from "../model.js";
+import { allFinite } from "../vectors.js";
+import type { Memory } from "./course.js";
+import type { Frame } from "./frame.js";
+
+/** Why steps failed, or undefined. */
+export type Cause = string | undefined;
+
+export interface Stepper {
+  /** What one step hands to the next, beside the state. */
+  readonly memory: Memory;
+  /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
+  restart?(): void;
+  /** Takes steps as the workspace's clock is set. */
+  advance(count: number): Cause;
+}
+
+export const UNSOLVED = "its implicit equations did not converge";
+
+export function restartStepper({ w }: Frame, stepper: Stepper, t: number): void {
+  for (const array of Object.values(stepper.memory)) array.fill(0);
+  w.clock[0] = t;
+  stepper.restart?.();
+}
+
+export function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {
+  return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+}
+
+/** `advance` for a method that takes one step at a time. */
+export function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
+  return (count) => {
+    let cause: Cause;
+    for (let taken = 0; taken < count && cause === undefined; taken++) {
+      clock[0] = clock[2]! + (clock[3]! + taken * Math.sign(clock[1]!)) * Math.abs(clock[1]!);
+      cause = step();
+    }
+    return cause;
+  };
+}
+
+/** Each step is a sequence of steps by the parts in turn, over shares of it. `check` runs at its end. */
+export function composed(
+  { w }: Frame,
+  parts: readonly Stepper[],
+  weights: readonly number[],
+  check?: () => Cause,
+): Stepper {
+  const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
+  const step = (): Cause => {
+    let cause: Cause;
+    for (let i = 0; i < 4; i++) outer[i] = clock[i]!;
+    for (let part = 0; part < shares.length && cause === undefined; part++) {
+      clock[1] = shares[part]! * outer[1]!;
+      clock[2] = outer[0]!;
+      clock[3] = 0;
+      outer[0]! += clock[1];
+      cause = parts[part % parts.length]!.advance(1);
+    }
+    for (let i = 0; i < 4; i++) clock[i] = outer[i]!;
+    return cause ?? check?.();
+  };
+  return {
+    memory: Object.fromEntries(
+      parts.flatMap(({ memory }, place) => Object.entries(memory).map(([name, array]) => [name + place, array])),
+    ),
+    restart: () => parts.forEach((part) => part.restart?.()),
+    advance: oneByOne(w, step),
+  };
+}
+
+/** Refuses a step that jumps across a singular mass matrix. `inertia` counts the matrix's negative pivots. */
+export function keepingInertia(frame: Frame, stepper: Stepper, inertia: Kernel): Stepper {
+  const [{ w }, negatives] = [frame, new Float64Array(1)];
+  const { memory, advance } = composed(frame, [stepper], [1], () => {
+    inertia(w);
+    return w.value[0] === negatives[0] ? undefined : "the mass matrix becomes singular within it";
+  });
+  const restart = (): void => {
+    inertia(w);
+    negatives[0] = w.value[0]!;
+    stepper.restart?.();
+  };
+  return { memory: { ...memory, negatives }, restart, advance };
+}
