@@ -2391,12 +2391,20 @@ function resumedOptions(
 /** Newton's matrix is dense. */
 const MOST_NEWTON_UNKNOWNS = 2000;
 
+/** A variable's size is that of its entries in `point`, in its unknowns, and in a `result` that the map writes. */
+interface Scales {
+  readonly variables: readonly Slot[];
+  readonly point: Float64Array;
+  readonly result?: Float64Array;
+}
+
 /** The unknowns are increments of variables. Each variable is judged by its own size, so units do not matter. */
 class ImplicitSolver {
   readonly x: Float64Array;
   private readonly next: Float64Array;
   private readonly probe: Float64Array;
   private readonly state: Float64Array;
+  private readonly change: Float64Array;
   private readonly map: (x: Float64Array, next: Float64Array) => void;
   /** The variable of each unknown. */
   private readonly owners: Int32Array;
@@ -2413,7 +2421,7 @@ class ImplicitSolver {
    * the solution.
    */
   constructor(
-    { variables, point }: Pick<Frame, "variables" | "point">,
+    { variables, point, result = point }: Scales,
     likes: readonly number[],
     map: ImplicitSolver["map"],
   ) {
@@ -2429,6 +2437,7 @@ class ImplicitSolver {
     this.next = this.x.slice();
     this.probe = this.x.slice();
     this.state = point;
+    this.change = result;
     this.map = map;
     this.scales = new Float64Array(variables.length);
     this.errors = this.scales.slice();
@@ -2436,11 +2445,11 @@ class ImplicitSolver {
 
   /** Applies the map, and measures how far it moves x. */
   private apply(): void {
-    const { x, next, state, owners, stateOwners, scales, errors } = this;
+    const { x, next, state, change, owners, stateOwners, scales, errors } = this;
     this.map(x, next);
     for (let v = 0; v < scales.length; v++) scales[v] = errors[v] = 0;
     for (let i = 0; i < state.length; i++)
-      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!));
+      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!), Math.abs(change[i]!));
     for (let i = 0; i < x.length; i++) {
       const v = owners[i]!;
       scales[v] = Math.max(scales[v]!, Math.abs(x[i]!));

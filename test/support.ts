@@ -84,9 +84,24 @@ export const INTEGRATORS = {
   htvi1: [{ method: "htvi", order: 1 }, 1],
   htvi3: [{ method: "htvi", order: 3 }, 3],
   htvi4: [{ method: "htvi", order: 4, quadrature: "lobatto" }, 4],
+  lobatto4: [{ method: "lobatto", order: 4 }, 4],
+  htviLeft: [{ method: "htvi", type: "left", order: 3, quadrature: "right" }, 3],
+  svhd: [{ method: "htvi", type: "symmetric", order: 2, quadrature: "lobatto" }, 2],
+  series3: [{ method: "hamilton-jacobi", order: 3 }, 3],
+  series4: [{ method: "hamilton-jacobi", type: "symmetric", order: 4 }, 4],
+  miesbachPesch: [{ method: "hamilton-jacobi", type: "miesbach-pesch" }, 4],
+  composed: [{ method: "composition", order: 4, base: "midpoint" }, 4],
   rk4: [{ method: "rk4" }, 4],
   taylor5: [{ method: "taylor", order: 5 }, 5],
   taylor: [{ method: "taylor" }, undefined],
 };
 
 export const ALL_METHODS = Object.fromEntries(Object.entries(INTEGRATORS).map(([name, [entry]]) => [name, entry]));
+
+export function largestEnergyError(run, to) {
+  const first = run.energy();
+  let largest = 0;
+  run.advanceTo(to, () => (largest = Math.max(largest, Math.abs(run.energy() - first))));
+  return largest;
+}
+

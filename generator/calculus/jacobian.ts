@@ -114,12 +114,12 @@ export class Jacobian {
 
   /** Its transpose, as a dense matrix. */
   private get transposed(): Node {
-    const j = outerIndex(lengthOf(this.variables), "array");
+    const j = outerIndex(lengthOf(this.variables));
     return stackAlong(j, flatten(this.column(j)));
   }
 
   diagonalEntries(): Tuple {
-    const j = outerIndex(lengthOf(this.variables), "array");
+    const j = outerIndex(lengthOf(this.variables));
     const entries = this.diagonal ? undefined : stackAlong(j, read(flatten(this.column(j)), [j]));
     return this.diagonal ?? unflatten(this.variables, [], (place) => read(entries!, [place]));
   }

@@ -178,7 +178,8 @@ export function array(shape: readonly Node[], given: readonly Term[]): Node {
     const summed = all.filter((index) => !moving.includes(index));
     let term: Term = { loops: all.filter((index) => moving.includes(index)), position, value: sumOver(summed, value) };
     if (isRegular(term, shape)) term = { ...term, loops: [...new Set(position.filter((at) => !isConstant(at)))] };
-    if (term.loops.length > 0) term = renameTerm(term, taken, new Map());
+    // Equal loops let terms merge, which is not worth a copy of all the loops inside a value.
+    if (term.loops.length > 0 && !term.value.loops) term = renameTerm(term, taken, new Map());
     const key = [term.loops, term.position].map((nodes) => nodes.map((node) => node.id).join()).join(";");
     merged.set(key, { ...term, value: add(merged.get(key)?.value ?? ZERO, term.value) });
   }
@@ -231,6 +232,8 @@ function gather(source: Node, at: readonly Node[]): Node | undefined {
     if (term.position.some((own, axis) => isConstant(own) && isConstant(at[axis]!) && own !== at[axis])) continue;
     if (!isRegular(term, source.shape) || term.value.weight >= limit) return undefined;
     if (term.position.some((own, axis) => isConstant(own) && own !== at[axis])) return undefined;
+    // A copy of a loop under other indices would be derived and run a second time.
+    if (term.value.loops && !isFixed && !sameNodes(term.position, at)) return undefined;
     matches.push(term);
   }
   const values = matches.map(({ position, value }) => {

@@ -76,9 +76,9 @@ export function unflatten(like: Tuple, uses: Tuple, entry: (place: Node) => Node
   return like.map(({ shape }, place) => tabulate(shape, uses, (at) => entry(flatPlace(like, place, at))));
 }
 
-/** An index that no formula uses, so that it can be put into any. Arrays rename it as they bind it; a sum does not. */
-export function outerIndex(count: Node, use: "array" | "sum"): Node {
-  return make("index", [ZERO, count], { value: use === "array" ? 1000 : 1001, type: "integer" });
+/** An index that no formula uses yet, so that it can be put into any. Its level is a new id, below those in use. */
+export function outerIndex(count: Node): Node {
+  return make("index", [ZERO, count], { value: -input("level", 0).id, type: "integer" });
 }
 
 /** The array whose rows are the values of `row` along an outer index. */

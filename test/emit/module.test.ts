@@ -72,7 +72,7 @@ describe("names", () => {
     hamiltonian: `dot(${c}, ${c})/2 + ${d}^2/${e} + sum(cos(${a}[index]*${b}) for index in range(${f}))`,
     invariants: { [a]: `${b}^2 + 1` },
     initial: { [a]: `[0.3*index + 0.1 for index in range(${f})]`, [b]: 0.5, [c]: 0.2, [d]: -0.4 },
-    methods: { [own]: "taylor", second: "verlet", third: "htvi" },
+    methods: { [own]: "taylor", second: "verlet", third: "tvi" },
     run: { h: 0.1 },
   });
   const results = async (names, own = "run") => {

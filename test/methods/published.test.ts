@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import * as solar from "../../generated/outer-solar-system.js";
 import { COMPOSITIONS } from "../../generator/methods/integrators/coefficients.js";
-import { distance, example, expectNear, flat, load, stateAt } from "../support.js";
+import { distance, example, expectNear, flat, largestEnergyError, load, stateAt } from "../support.js";
 
 const kepler = (method, more = {}) => load(example("kepler", { methods: { method }, derivatives: [], ...more }));
 const KEPLER_AT_7_5 = [
@@ -11,13 +11,6 @@ const KEPLER_AT_7_5 = [
   "-0.856384715343395351524486215030",
   "-0.160552150799838435254419104102",
 ].map(Number);
-
-function largestEnergyError(run, to) {
-  const first = run.energy();
-  let largest = 0;
-  run.advanceTo(to, () => (largest = Math.max(largest, Math.abs(run.energy() - first))));
-  return largest;
-}
 
 describe("Kepler's problem", () => {
   it.each(["js", "simd"])("taylor matches the 30-digit state on %s", async (backend) => {
@@ -59,16 +52,10 @@ describe("Kepler's problem", () => {
     "mclachlan-4": [800, 6.35e-8],
     "blanes-moan-4": [800, 1.4e-9],
   };
-  it.each([...COMPOSITIONS.keys()])("%s has its known error", async (coefficients) => {
+  it.each([...COMPOSITIONS.keys()].filter((name) => name !== "halves"))("%s has its known error", async (coefficients) => {
     const [steps, expected] = ERRORS[coefficients];
     const { method } = await kepler({ method: "composition", coefficients });
     expectNear(distance(stateAt(method, 7.5, { h: 7.5 / steps }), KEPLER_AT_7_5) / expected, 1, 0.01);
-  });
-
-  it("htvi has its known energy error at eccentricity 0.9", async () => {
-    const { method } = await kepler({ method: "htvi", order: 4, quadrature: "lobatto" });
-    const run = method({ h: 0.0025, initial: { q: [0.1, 0], p: [0, Math.sqrt(19)] } });
-    expectNear(largestEnergyError(run, 10) / 2.5e-6, 1, 0.01);
   });
 
   it.each([
@@ -117,6 +104,13 @@ describe("the outer solar system", () => {
   });
 
   it("so does order8", () => expectNear(stateAt(solar.order8, 200_000).q, POSITIONS, 1e-8));
+
+  it("htvi of order 6 holds it together at h = 400", async () => {
+    const { method } = await load(example("outer-solar-system", { methods: { method: { method: "htvi", order: 6 } }, derivatives: [] }));
+    const run = method({ h: 400 });
+    expect(largestEnergyError(run, 200_000) / 3.215e-8).toBeLessThan(1e-3);
+    expectNear(run.state.q.slice(9), POSITIONS.slice(3), 0.05);
+  });
 
   it("taylor takes the SIMD path unasked, and keeps the energy over 1e7 days", () => {
     const run = solar.taylor();

@@ -69,7 +69,7 @@ export function tangentsOf({ variables }: Dynamics, inputs: Tuple): Node[] {
 
 /** The tangents of some formulas, from those of their inputs. */
 export function pushTangents(formulas: Tuple, inputs: Tuple, tangents: Tuple): Node[] {
-  const row = outerIndex(tangents[0]!.shape[0]!, "array");
+  const row = outerIndex(tangents[0]!.shape[0]!);
   const directions = pairUp(
     inputs,
     tangents.map((rows) => rowAt(rows, row)),

@@ -1,10 +1,17 @@
 // The one solver of every implicit method: x = map(x), to rounding, by fixed point with Newton in reserve.
 import { factorLu, solveLu } from "../lu.js";
+import type { Slot } from "../model.js";
 import { copyInto } from "../vectors.js";
-import type { Frame } from "./frame.js";
 
 /** Newton's matrix is dense. */
 const MOST_NEWTON_UNKNOWNS = 2000;
+
+/** A variable's size is that of its entries in `point`, in its unknowns, and in a `result` that the map writes. */
+interface Scales {
+  readonly variables: readonly Slot[];
+  readonly point: Float64Array;
+  readonly result?: Float64Array;
+}
 
 /** The unknowns are increments of variables. Each variable is judged by its own size, so units do not matter. */
 export class ImplicitSolver {
@@ -12,6 +19,7 @@ export class ImplicitSolver {
   private readonly next: Float64Array;
   private readonly probe: Float64Array;
   private readonly state: Float64Array;
+  private readonly change: Float64Array;
   private readonly map: (x: Float64Array, next: Float64Array) => void;
   /** The variable of each unknown. */
   private readonly owners: Int32Array;
@@ -28,7 +36,7 @@ export class ImplicitSolver {
    * the solution.
    */
   constructor(
-    { variables, point }: Pick<Frame, "variables" | "point">,
+    { variables, point, result = point }: Scales,
     likes: readonly number[],
     map: ImplicitSolver["map"],
   ) {
@@ -44,6 +52,7 @@ export class ImplicitSolver {
     this.next = this.x.slice();
     this.probe = this.x.slice();
     this.state = point;
+    this.change = result;
     this.map = map;
     this.scales = new Float64Array(variables.length);
     this.errors = this.scales.slice();
@@ -51,11 +60,11 @@ export class ImplicitSolver {
 
   /** Applies the map, and measures how far it moves x. */
   private apply(): void {
-    const { x, next, state, owners, stateOwners, scales, errors } = this;
+    const { x, next, state, change, owners, stateOwners, scales, errors } = this;
     this.map(x, next);
     for (let v = 0; v < scales.length; v++) scales[v] = errors[v] = 0;
     for (let i = 0; i < state.length; i++)
-      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!));
+      scales[stateOwners[i]!] = Math.max(scales[stateOwners[i]!]!, Math.abs(state[i]!), Math.abs(change[i]!));
     for (let i = 0; i < x.length; i++) {
       const v = owners[i]!;
       scales[v] = Math.max(scales[v]!, Math.abs(x[i]!));

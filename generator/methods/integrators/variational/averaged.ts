@@ -121,7 +121,7 @@ function pathIntegral(
   const along = (cosine: Tuple, sine: Tuple, time: Node): Node =>
     replace([potential], pairUp([...q, problem.time], [...plus(times(q, cosine), times(v, sine)), time]))[0]!;
   const byRule = (count: number): Node => {
-    const [rule, k] = [gaussRule(count), outerIndex(constant(count), "sum")];
+    const [rule, k] = [gaussRule(count), outerIndex(constant(count))];
     const column = (key: "nodes" | "weights"): Node =>
       read(named(data(Float64Array.from(rule[key]), [count]), key), [k]);
     const span = multiply(column("nodes"), h);
