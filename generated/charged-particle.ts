@@ -21,14 +21,18 @@
 export function galerkin6(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "galerkin degree 3 gauss 3",
-    kernels: ["galerkin6Iteration"],
+    kernels: ["galerkin6Iteration", "auditEnergy"],
     h: 0.005,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: galerkin6Iteration, compensated: true },
-        { guess: frame.w.guess, improved: frame.w.improved, likes: [1, 1, 1] },
+        implicitStep(
+          frame,
+          { kernel: galerkin6Iteration, compensated: true },
+          { guess: frame.w.guess, improved: frame.w.improved, likes: [1, 1, 1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -573,6 +577,42 @@ function galerkin6Iteration(w: Workspace): void {
   result_p_x[0] = sum27;
   result_p_x[1] = -sum28;
   result_p_x[2] = -sum29;
+}
+
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { x, p_x, parameters, balance, derived } = w;
+  const charge = parameters[1]!;
+  const moment = parameters[2]!;
+  const x_2 = x[2]!;
+  const x_1 = x[1]!;
+  const product = moment * x_1;
+  const x_0 = x[0]!;
+  const product2 = moment * x_0;
+  const p_x_0 = p_x[0]!;
+  const p_x_1 = p_x[1]!;
+  const p_x_2 = p_x[2]!;
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const product3 = derived2 * p_x_2 * p_x_2;
+  const sum = x_2 * x_2 + (x_0 * x_0 + x_1 * x_1);
+  const root = Math.sqrt(sum);
+  const quotient = 1 / (sum * root);
+  const sum2 = charge * (product * quotient) + p_x_0;
+  const difference = p_x_1 - charge * (product2 * quotient);
+  const product4 = derived2 * sum2;
+  const product5 = derived2 * difference;
+  const product6 = derived3 * difference;
+  const product7 = derived3 * sum2;
+  const product8 = 3 / (sum * sum * root) * (product2 * product6 - product * product7);
+  const product9 = 0.5 * (product3 + (product4 * sum2 + product5 * difference));
+  const absValue = Math.abs(x_0 * (moment * (product6 * quotient) - product8 * x_0) - x_1 * (product8 * x_1 +
+    moment * (product7 * quotient)) - product8 * x_2 * x_2);
+  balance[0] = product9;
+  balance[1] = Math.max(
+    Math.max(Math.abs(product9), Math.abs(product3 + (product4 * p_x_0 + product5 * p_x_1))),
+    absValue,
+  );
 }
 
 /** Writes the discrete Lagrangian of the step to `value`. */
@@ -1407,6 +1447,7 @@ interface Workspace {
   readonly improved_push0_p_x: Float64Array; // [3], a part of improved
   readonly improved_push1_p_x: Float64Array; // [3], a part of improved
   readonly improved_push2_p_x: Float64Array; // [3], a part of improved
+  readonly balance: Float64Array; // energy, size
   readonly watched: Float64Array; // watched_x, watched_p_x, watched_equator
   readonly watched_x: Float64Array; // [3], a part of watched
   readonly watched_p_x: Float64Array; // [3], a part of watched
@@ -1454,6 +1495,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const improved_push0_p_x = improved.subarray(0, 3);
   const improved_push1_p_x = improved.subarray(3, 6);
   const improved_push2_p_x = improved.subarray(6, 9);
+  const balance = take(2, "auditEnergy");
   const watched = take(7);
   const watched_x = watched.subarray(0, 3);
   const watched_p_x = watched.subarray(3, 6);
@@ -1484,10 +1526,10 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   return {
     simd: undefined, point, result, parameters, value, clock, x, p_x, result_x, result_p_x, guess,
     push0_p_x, push1_p_x, push2_p_x, improved, improved_push0_p_x, improved_push1_p_x, improved_push2_p_x,
-    watched, watched_x, watched_p_x, watchedResult, result_watched_x, result_watched_p_x, coefficient,
-    coefficient_watched_x, coefficient_watched_p_x, invariants, shown, v, events, direction, direction_x,
-    direction_p_x, coefficient2, coefficient_x, coefficient_p_x, atPoint, derived, series, terms,
-    coefficients, series2, terms2, coefficients2,
+    balance, watched, watched_x, watched_p_x, watchedResult, result_watched_x, result_watched_p_x,
+    coefficient, coefficient_watched_x, coefficient_watched_p_x, invariants, shown, v, events, direction,
+    direction_x, direction_p_x, coefficient2, coefficient_x, coefficient_p_x, atPoint, derived, series,
+    terms, coefficients, series2, terms2, coefficients2,
   };
 }
 
@@ -1788,11 +1830,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -2719,6 +2767,71 @@ class Grid implements Course {
     copyInto(state, this.frame.point);
     this.backup.restore();
   }
+}
+
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
 }
 
 // Zeros of functions of one number.

@@ -20,18 +20,22 @@
 export function tvi4(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "tvi degree 3 gauss 2",
-    kernels: ["tvi4Iteration"],
+    kernels: ["tvi4Iteration", "auditEnergy"],
     h: 0.005,
     begin: (frame) => new Grid(
       frame,
-      keepingInertia(
+      guarded(
         frame,
-        implicitStep(
+        guarded(
           frame,
-          { kernel: tvi4Iteration, compensated: true },
-          { guess: frame.w.guess, improved: frame.w.improved, likes: [2, 3, 2, 3] },
+          implicitStep(
+            frame,
+            { kernel: tvi4Iteration, compensated: true },
+            { guess: frame.w.guess, improved: frame.w.improved, likes: [2, 3, 2, 3] },
+          ),
+          inertiaGuard(frame, countNegativePivots),
         ),
-        tvi4Inertia,
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -63,16 +67,16 @@ export function tvi4GeneratingFunction(
 export function symmetric6(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "symmetric-tvi degree 5 gauss 3",
-    kernels: ["symmetric6Iteration"],
+    kernels: ["auditEnergy", "symmetric6Iteration"],
     h: 0.005,
-    begin: (frame) => new Grid(frame, keepingInertia(frame, implicitStep(frame, {
+    begin: (frame) => new Grid(frame, guarded(frame, guarded(frame, implicitStep(frame, {
       kernel: symmetric6Iteration,
       compensated: true,
     }, {
       guess: frame.w.guess2,
       improved: frame.w.improved2,
       likes: [2, 3, 2, 3, 2, 3, 2, 3],
-    }), symmetric6Inertia)),
+    }), inertiaGuard(frame, countNegativePivots)), energyGuard(frame, auditEnergy, frame.w.balance, evaluateField))),
   });
 }
 
@@ -684,7 +688,7 @@ function tvi4Iteration(w: Workspace): void {
 }
 
 /** Writes the number of the mass matrix's negative pivots to `value`. */
-function tvi4Inertia(w: Workspace): void {
+function countNegativePivots(w: Workspace): void {
   const { point, value, derived } = w;
   const θ1 = point[0]!;
   const θ2 = point[1]!;
@@ -694,6 +698,35 @@ function tvi4Inertia(w: Workspace): void {
   const derived4 = derived[5]!;
   const derived5 = derived[6]!;
   value[0] = (derived5 < 0 ? 1 : 0) + (derived2 - derived3 * cosValue * (derived4 * cosValue) < 0 ? 1 : 0);
+}
+
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { point, balance, derived } = w;
+  const θ1 = point[0]!;
+  const θ2 = point[1]!;
+  const p_θ1 = point[2]!;
+  const p_θ2 = point[3]!;
+  const difference = θ1 - θ2;
+  const cosValue = Math.cos(difference);
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const derived4 = derived[2]!;
+  const derived5 = derived[3]!;
+  const product = derived3 * cosValue;
+  const derived6 = derived[4]!;
+  const derived7 = derived[5]!;
+  const product2 = derived7 * cosValue;
+  const quotient = (p_θ2 - product2 * p_θ1) / (derived2 - product * product2);
+  const difference2 = p_θ1 - product * quotient;
+  const product3 = quotient * (derived7 * difference2) * Math.sin(difference);
+  const sum = derived6 * difference2 * p_θ1 + quotient * p_θ2;
+  const difference3 = 0.5 * sum - (derived4 * Math.cos(θ1) + derived5 * Math.cos(θ2));
+  balance[0] = difference3;
+  balance[1] = Math.max(
+    Math.max(Math.abs(difference3), Math.abs(sum)),
+    Math.abs(θ2 * (product3 - derived5 * Math.sin(θ2)) - θ1 * (derived4 * Math.sin(θ1) + product3)),
+  );
 }
 
 /** Writes the discrete Lagrangian of the step to `value`. */
@@ -1518,19 +1551,6 @@ function symmetric6Iteration(w: Workspace): void {
   result[3] = difference79;
 }
 
-/** Writes the number of the mass matrix's negative pivots to `value`. */
-function symmetric6Inertia(w: Workspace): void {
-  const { point, value, derived } = w;
-  const θ1 = point[0]!;
-  const θ2 = point[1]!;
-  const cosValue = Math.cos(θ1 - θ2);
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[5]!;
-  const derived5 = derived[6]!;
-  value[0] = (derived5 < 0 ? 1 : 0) + (derived2 - derived3 * cosValue * (derived4 * cosValue) < 0 ? 1 : 0);
-}
-
 /** Writes the discrete Lagrangian of the step to `value`. */
 function symmetric6Action(w: Workspace): void {
   const { point, parameters, value, clock, guess2 } = w;
@@ -2211,6 +2231,7 @@ interface Workspace {
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly guess: Float64Array; // push_p_θ1, push_p_θ2, gap_p_θ1, gap_p_θ2
   readonly improved: Float64Array; // improved_push_p_θ1, improved_push_p_θ2, improved_gap_p_θ1, improved_gap_p_θ2
+  readonly balance: Float64Array; // energy, size
   readonly guess2: Float64Array; // push_p_θ1, push_p_θ2, lastPush_p_θ1, lastPush_p_θ2, tiePush_p_θ1, tiePush_p_θ2, kick_p_θ1, kick_p_θ2
   readonly improved2: Float64Array; // improved_push_p_θ1, improved_push_p_θ2, improved_lastPush_p_θ1, improved_lastPush_p_θ2, improved_tiePush_p_θ1, improved_tiePush_p_θ2, improved_kick_p_θ1, improved_kick_p_θ2
   readonly shown: Float64Array; // ω1, ω2
@@ -2231,6 +2252,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const clock = take(4);
   const guess = take(4);
   const improved = take(4, "tvi4Iteration");
+  const balance = take(2, "auditEnergy");
   const guess2 = take(8);
   const improved2 = take(8, "symmetric6Iteration");
   const shown = take(2);
@@ -2242,8 +2264,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const terms = take(25);
   const coefficients = take(4 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, guess, improved, guess2, improved2, shown,
-    direction, coefficient, atPoint, derived, series, terms, coefficients,
+    simd: undefined, point, result, parameters, value, clock, guess, improved, balance, guess2, improved2,
+    shown, direction, coefficient, atPoint, derived, series, terms, coefficients,
   };
 }
 
@@ -2539,11 +2561,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -3240,6 +3268,81 @@ class Grid implements Course {
   }
 }
 
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/** A step must not jump across a singular mass matrix. `inertia` counts the matrix's negative pivots. */
+function inertiaGuard({ w }: Frame, inertia: Kernel): Guard {
+  const negatives = new Float64Array(1);
+  return {
+    memory: { negatives },
+    restart: () => (inertia(w), void (negatives[0] = w.value[0]!)),
+    judge: () => (inertia(w), w.value[0] === negatives[0] ? undefined : "the mass matrix becomes singular within it"),
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
+}
+
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
@@ -3782,51 +3885,6 @@ function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
     }
     return cause;
   };
-}
-
-/** Each step is a sequence of steps by the parts in turn, over shares of it. `check` runs at its end. */
-function composed(
-  { w }: Frame,
-  parts: readonly Stepper[],
-  weights: readonly number[],
-  check?: () => Cause,
-): Stepper {
-  const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
-  const step = (): Cause => {
-    let cause: Cause;
-    for (let i = 0; i < 4; i++) outer[i] = clock[i]!;
-    for (let part = 0; part < shares.length && cause === undefined; part++) {
-      clock[1] = shares[part]! * outer[1]!;
-      clock[2] = outer[0]!;
-      clock[3] = 0;
-      outer[0]! += clock[1];
-      cause = parts[part % parts.length]!.advance(1);
-    }
-    for (let i = 0; i < 4; i++) clock[i] = outer[i]!;
-    return cause ?? check?.();
-  };
-  return {
-    memory: Object.fromEntries(
-      parts.flatMap(({ memory }, place) => Object.entries(memory).map(([name, array]) => [name + place, array])),
-    ),
-    restart: () => parts.forEach((part) => part.restart?.()),
-    advance: oneByOne(w, step),
-  };
-}
-
-/** Refuses a step that jumps across a singular mass matrix. `inertia` counts the matrix's negative pivots. */
-function keepingInertia(frame: Frame, stepper: Stepper, inertia: Kernel): Stepper {
-  const [{ w }, negatives] = [frame, new Float64Array(1)];
-  const { memory, advance } = composed(frame, [stepper], [1], () => {
-    inertia(w);
-    return w.value[0] === negatives[0] ? undefined : "the mass matrix becomes singular within it";
-  });
-  const restart = (): void => {
-    inertia(w);
-    negatives[0] = w.value[0]!;
-    stepper.restart?.();
-  };
-  return { memory: { ...memory, negatives }, restart, advance };
 }
 
 function readTimes(now: number, times: SampleTimes): Float64Array {

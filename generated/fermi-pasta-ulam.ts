@@ -22,9 +22,9 @@
 export function svhd(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "htvi symmetric degree 0 lobatto 2",
-    kernels: ["svhdIteration", "svhdAdjointIteration"],
+    kernels: ["svhdIteration", "svhdAdjointIteration", "auditEnergy"],
     h: 0.01,
-    begin: (frame) => new Grid(frame, composed(frame, [
+    begin: (frame) => new Grid(frame, guarded(frame, composed(frame, [
       implicitStep(frame, { kernel: svhdIteration, compensated: false }, {
         guess: frame.w.guess,
         improved: frame.w.improved,
@@ -35,7 +35,7 @@ export function svhd(options: IntegratorOptions = {}): Integrator {
         { kernel: svhdAdjointIteration, compensated: false },
         { guess: frame.w.guess2, improved: frame.w.improved2, likes: [0, 1, 2, 3] },
       ),
-    ], [0.5, 0.5])),
+    ], [0.5, 0.5]), energyGuard(frame, auditEnergy, frame.w.balance, evaluateField))),
   });
 }
 
@@ -85,14 +85,18 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
 export function averaged(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "averaged type I",
-    kernels: ["averagedIteration"],
+    kernels: ["auditEnergy", "averagedIteration"],
     h: 0.03,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: averagedIteration, compensated: false },
-        { guess: frame.w.guess3, improved: frame.w.improved3, likes: [2, 3] },
+        implicitStep(
+          frame,
+          { kernel: averagedIteration, compensated: false },
+          { guess: frame.w.guess3, improved: frame.w.improved3, likes: [2, 3] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -598,6 +602,88 @@ function svhdAdjointIteration(w: Workspace): void {
   result_r[2] = opposite4;
 }
 
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { x, s, y, r, balance, derived } = w;
+  const y_0 = y[0]!;
+  const y_1 = y[1]!;
+  const y_2 = y[2]!;
+  const r_0 = r[0]!;
+  const r_1 = r[1]!;
+  const r_2 = r[2]!;
+  const s_0 = s[0]!;
+  const s_1 = s[1]!;
+  const s_2 = s[2]!;
+  const x_0 = x[0]!;
+  const difference = x_0 - s_0;
+  const x_1 = x[1]!;
+  const difference2 = x_1 - s_1 - x_0 - s_0;
+  const x_2 = x[2]!;
+  const difference3 = x_2 - s_2 - x_1 - s_1;
+  const sum = s_2 + x_2;
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const sum2 = y_2 * y_2 + (y_0 * y_0 + y_1 * y_1) + (r_2 * r_2 + (r_0 * r_0 + r_1 * r_1));
+  const product = difference * difference;
+  const product2 = difference2 * difference2;
+  const product3 = difference3 * difference3;
+  const product4 = sum * sum;
+  const product5 = product4 * sum;
+  const product6 = product3 * difference3;
+  const product7 = product2 * difference2;
+  const product8 = product * difference;
+  const sum3 = 0.5 * sum2 + derived2 * (s_2 * s_2 + (s_0 * s_0 + s_1 * s_1)) + 0.25 * (product * product +
+    (product2 * product2 + product3 * product3) + product4 * product4);
+  const sum4 = x_2 * (product5 + product6) + (x_0 * (product8 - product7) + x_1 * (product7 - product6)) +
+    (s_2 * (derived3 * s_2 + (product5 - product6)) + (s_0 * (derived3 * s_0 - (product7 + product8)) +
+    s_1 * (derived3 * s_1 - (product6 + product7))));
+  balance[0] = sum3;
+  balance[1] = Math.max(Math.max(Math.abs(sum3), Math.abs(sum2)), Math.abs(-sum4));
+}
+
+/**
+ * Writes the time derivative of the state to `result`.
+ *
+ *   dx/dt = y
+ *   ds/dt = r
+ *   (dy/dt)[2] = -((s[2] + x[2])^3 + (x[2] - s[2] - x[1] - s[1])^3)
+ *   (dy/dt)[1] = -((x[1] - s[1] - x[0] - s[0])^3 - (x[2] - s[2] - x[1] - s[1])^3)
+ *   (dy/dt)[0] = -((x[0] - s[0])^3 - (x[1] - s[1] - x[0] - s[0])^3)
+ *   (dr/dt)[2] = (x[2] - (x[1] + (s[1] + s[2])))^3 - (s[2] + x[2])^3 - s[2]*ω^2
+ *   (dr/dt)[1] = -(ω^2*s[1] - ((x[2] - s[2] - x[1] - s[1])^3 + (x[1] - s[1] - x[0] - s[0])^3))
+ *   (dr/dt)[0] = (x[0] - s[0])^3 + (x[1] - (x[0] + (s[0] + s[1])))^3 - s[0]*ω^2
+ */
+function evaluateField(w: Workspace): void {
+  const { x, s, y, r, result_x, result_s, result_y, result_r, derived } = w;
+  const s_0 = s[0]!;
+  const s_1 = s[1]!;
+  const s_2 = s[2]!;
+  const x_0 = x[0]!;
+  const difference = x_0 - s_0;
+  const x_1 = x[1]!;
+  const difference2 = x_1 - s_1 - x_0 - s_0;
+  const x_2 = x[2]!;
+  const difference3 = x_2 - s_2 - x_1 - s_1;
+  const sum = s_2 + x_2;
+  const derived2 = derived[1]!;
+  const product = sum * sum * sum;
+  const product2 = difference3 * difference3 * difference3;
+  const product3 = difference2 * difference2 * difference2;
+  const product4 = difference * difference * difference;
+  result_x[0] = y[0]!;
+  result_x[1] = y[1]!;
+  result_x[2] = y[2]!;
+  result_s[0] = r[0]!;
+  result_s[1] = r[1]!;
+  result_s[2] = r[2]!;
+  result_y[0] = -(product4 - product3);
+  result_y[1] = -(product3 - product2);
+  result_y[2] = -(product + product2);
+  result_r[0] = -(derived2 * s_0 - (product3 + product4));
+  result_r[1] = -(derived2 * s_1 - (product2 + product3));
+  result_r[2] = -(derived2 * s_2 + (product - product2));
+}
+
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
 function momentaFromVelocities(w: Workspace): void {
   const { y, r, result_x, result_s } = w;
@@ -712,49 +798,6 @@ function svhdAdjointAction(w: Workspace): void {
   const sum18 = product10 + product * (sum13 * sum13 + (sum11 * sum11 + sum12 * sum12)) + 0.25 * (product9 * product9 +
     (product8 * product8 + product7 * product7) + product6 * product6);
   value[0] = h * (0.5 * (sum16 - sum17) + 0.5 * (sum16 - sum18)) + sum15;
-}
-
-/**
- * Writes the time derivative of the state to `result`.
- *
- *   dx/dt = y
- *   ds/dt = r
- *   (dy/dt)[2] = -((s[2] + x[2])^3 + (x[2] - s[2] - x[1] - s[1])^3)
- *   (dy/dt)[1] = -((x[1] - s[1] - x[0] - s[0])^3 - (x[2] - s[2] - x[1] - s[1])^3)
- *   (dy/dt)[0] = -((x[0] - s[0])^3 - (x[1] - s[1] - x[0] - s[0])^3)
- *   (dr/dt)[2] = (x[2] - (x[1] + (s[1] + s[2])))^3 - (s[2] + x[2])^3 - s[2]*ω^2
- *   (dr/dt)[1] = -(ω^2*s[1] - ((x[2] - s[2] - x[1] - s[1])^3 + (x[1] - s[1] - x[0] - s[0])^3))
- *   (dr/dt)[0] = (x[0] - s[0])^3 + (x[1] - (x[0] + (s[0] + s[1])))^3 - s[0]*ω^2
- */
-function evaluateField(w: Workspace): void {
-  const { x, s, y, r, result_x, result_s, result_y, result_r, derived } = w;
-  const s_0 = s[0]!;
-  const s_1 = s[1]!;
-  const s_2 = s[2]!;
-  const x_0 = x[0]!;
-  const difference = x_0 - s_0;
-  const x_1 = x[1]!;
-  const difference2 = x_1 - s_1 - x_0 - s_0;
-  const x_2 = x[2]!;
-  const difference3 = x_2 - s_2 - x_1 - s_1;
-  const sum = s_2 + x_2;
-  const derived2 = derived[1]!;
-  const product = sum * sum * sum;
-  const product2 = difference3 * difference3 * difference3;
-  const product3 = difference2 * difference2 * difference2;
-  const product4 = difference * difference * difference;
-  result_x[0] = y[0]!;
-  result_x[1] = y[1]!;
-  result_x[2] = y[2]!;
-  result_s[0] = r[0]!;
-  result_s[1] = r[1]!;
-  result_s[2] = r[2]!;
-  result_y[0] = -(product4 - product3);
-  result_y[1] = -(product3 - product2);
-  result_y[2] = -(product + product2);
-  result_r[0] = -(derived2 * s_0 - (product3 + product4));
-  result_r[1] = -(derived2 * s_1 - (product2 + product3));
-  result_r[2] = -(derived2 * s_2 + (product - product2));
 }
 
 /**
@@ -1932,6 +1975,7 @@ interface Workspace {
   readonly improved_gap_s2: Float64Array; // [3], a part of improved2
   readonly improved_push_y2: Float64Array; // [3], a part of improved2
   readonly improved_push_r2: Float64Array; // [3], a part of improved2
+  readonly balance: Float64Array; // energy, size
   readonly force: Float64Array; // force_y, force_r
   readonly force_y: Float64Array; // [3], a part of force
   readonly force_r: Float64Array; // [3], a part of force
@@ -2003,6 +2047,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const improved_gap_s2 = improved2.subarray(3, 6);
   const improved_push_y2 = improved2.subarray(6, 9);
   const improved_push_r2 = improved2.subarray(9, 12);
+  const balance = take(2, "auditEnergy");
   const force = take(6, "verletSteps");
   const force_y = force.subarray(0, 3);
   const force_r = force.subarray(3, 6);
@@ -2035,10 +2080,10 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
     result_r, guess, gap_x, gap_s, push_y, push_r, move_x, move_s, move_y, move_r, improved, improved_gap_x,
     improved_gap_s, improved_push_y, improved_push_r, improved_move_x, improved_move_s, improved_move_y,
     improved_move_r, guess2, gap_x2, gap_s2, push_y2, push_r2, improved2, improved_gap_x2, improved_gap_s2,
-    improved_push_y2, improved_push_r2, force, force_y, force_r, guess3, push_y3, push_r3, improved3,
-    improved_push_y3, improved_push_r3, invariants, direction, direction_x, direction_s, direction_y,
-    direction_r, coefficient, coefficient_x, coefficient_s, coefficient_y, coefficient_r, atPoint, derived,
-    series, terms, coefficients, nodes, weights,
+    improved_push_y2, improved_push_r2, balance, force, force_y, force_r, guess3, push_y3, push_r3,
+    improved3, improved_push_y3, improved_push_r3, invariants, direction, direction_x, direction_s,
+    direction_y, direction_r, coefficient, coefficient_x, coefficient_s, coefficient_y, coefficient_r,
+    atPoint, derived, series, terms, coefficients, nodes, weights,
   };
 }
 
@@ -2321,11 +2366,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -2966,6 +3017,71 @@ class Grid implements Course {
   }
 }
 
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
+}
+
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
@@ -3510,12 +3626,11 @@ function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
   };
 }
 
-/** Each step is a sequence of steps by the parts in turn, over shares of it. `check` runs at its end. */
+/** Each step is a sequence of steps by the parts in turn, over shares of it. */
 function composed(
   { w }: Frame,
   parts: readonly Stepper[],
   weights: readonly number[],
-  check?: () => Cause,
 ): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
@@ -3529,7 +3644,7 @@ function composed(
       cause = parts[part % parts.length]!.advance(1);
     }
     for (let i = 0; i < 4; i++) clock[i] = outer[i]!;
-    return cause ?? check?.();
+    return cause;
   };
   return {
     memory: Object.fromEntries(

@@ -23,7 +23,7 @@
 export function adaptive(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "htvi right degree 3 lobatto 3 poincare",
-    kernels: ["adaptiveIteration", "adaptiveStart"],
+    kernels: ["adaptiveIteration", "auditEnergy", "adaptiveStart", "adaptiveAudit"],
     h: 0.1,
     extension: {
       fields: [
@@ -35,20 +35,20 @@ export function adaptive(options: IntegratorOptions = {}): Integrator {
       point: (w) => w.extended,
       result: (w) => w.extendedResult,
     },
-    begin: (frame) => new Monitored(
+    begin: (frame) => new Monitored(frame, poincarePacing(frame, guarded(
       frame,
-      poincarePacing(
+      implicitStep(
         frame,
-        implicitStep(
-          frame,
-          { kernel: adaptiveIteration, compensated: true },
-          { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1, 2, 3] },
-        ),
-        adaptiveStart,
-        frame.w.startEnergy,
+        { kernel: adaptiveIteration, compensated: true },
+        { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1, 2, 3] },
       ),
-      true,
-    ),
+      energyGuard(frame, auditEnergy, frame.w.balance2, evaluateField),
+    ), {
+      begin: adaptiveStart,
+      startEnergy: frame.w.startEnergy,
+      audit: adaptiveAudit,
+      balance: frame.w.balance,
+    }), true),
   });
 }
 
@@ -59,7 +59,7 @@ export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?:
 
 /** The gradient of the Hamiltonian. */
 export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField2);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
@@ -543,6 +543,60 @@ function adaptiveIteration(w: Workspace): void {
   extendedResult[5] = 0;
 }
 
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { extended_q, extended_p, balance2 } = w;
+  const extended_p_0 = extended_p[0]!;
+  const extended_p_1 = extended_p[1]!;
+  const extended_q_0 = extended_q[0]!;
+  const extended_q_1 = extended_q[1]!;
+  const sum = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
+  const root = Math.sqrt(sum);
+  const quotient = 1 / (sum * root);
+  const sum2 = extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1;
+  const difference = 0.5 * sum2 - 1 / root;
+  balance2[0] = difference;
+  balance2[1] = Math.max(
+    Math.max(Math.abs(difference), Math.abs(sum2)),
+    Math.abs(-(extended_q_0 * quotient * extended_q_0 + extended_q_1 * quotient * extended_q_1)),
+  );
+}
+
+/**
+ * Writes the time derivative of the state to `result`.
+ *
+ *   (dextended_q/dt)[1] = 8*extended_p[1]*((extended_q[0]^2 + extended_q[1]^2 + 0.01)/(extended_q[0]^2 +
+ *     extended_q[1]^2 + 8))
+ *   (dextended_q/dt)[0] = 8*extended_p[0]*((extended_q[0]^2 + extended_q[1]^2 + 0.01)/(extended_q[0]^2 +
+ *     extended_q[1]^2 + 8))
+ *   dextended_t/dt = 8*((extended_q[0]^2 + extended_q[1]^2 + 0.01)/(extended_q[0]^2 + extended_q[1]^2 + 8))
+ *   dextended_pt/dt = 0
+ *   and 2 more, too long to show
+ */
+function evaluateField(w: Workspace): void {
+  const {
+    extended_q, extended_p, extended, result_extended_q, result_extended_p, extendedResult,
+  } = w;
+  const extended_pt = extended[5]!;
+  const extended_p_0 = extended_p[0]!;
+  const extended_p_1 = extended_p[1]!;
+  const extended_q_0 = extended_q[0]!;
+  const extended_q_1 = extended_q[1]!;
+  const sum = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
+  const root = Math.sqrt(sum);
+  const sum2 = sum + 8;
+  const quotient = (sum + 0.01) / sum2;
+  const quotient2 = 1 / sum2;
+  const product = 8 * (extended_pt + (0.5 * (extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1) - 1 / root));
+  const sum3 = 4 / (sum * root) * quotient + (product * quotient2 - quotient * quotient2 * product);
+  result_extended_q[0] = 8 * extended_p_0 * quotient;
+  result_extended_q[1] = 8 * extended_p_1 * quotient;
+  extendedResult[2] = 8 * quotient;
+  result_extended_p[0] = -(2 * extended_q_0 * sum3);
+  result_extended_p[1] = -(2 * extended_q_1 * sum3);
+  extendedResult[5] = 0;
+}
+
 /**
  * Starts the extended system at zero energy, and writes the monitor to `value`.
  *
@@ -564,6 +618,19 @@ function adaptiveStart(w: Workspace): void {
   value[0] = 8 * ((sum + 0.01) / (sum + 8));
 }
 
+/** H + pt, which is 0 on the exact motion, and |pt| + |p.dH/dp|. */
+function adaptiveAudit(w: Workspace): void {
+  const { extended_q, extended_p, extended, balance } = w;
+  const extended_pt = extended[5]!;
+  const extended_p_0 = extended_p[0]!;
+  const extended_p_1 = extended_p[1]!;
+  const extended_q_0 = extended_q[0]!;
+  const extended_q_1 = extended_q[1]!;
+  const sum = extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1;
+  balance[0] = extended_pt + (0.5 * sum - 1 / Math.sqrt(extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1));
+  balance[1] = Math.abs(extended_pt) + Math.abs(sum);
+}
+
 /**
  * Writes the time derivative of the state to `result`.
  *
@@ -571,7 +638,7 @@ function adaptiveStart(w: Workspace): void {
  *   (dp/dt)[1] = -q[1]*(q[0]^2 + q[1]^2)^(-1.5)
  *   (dp/dt)[0] = -q[0]*(q[0]^2 + q[1]^2)^(-1.5)
  */
-function evaluateField(w: Workspace): void {
+function evaluateField2(w: Workspace): void {
   const { q, p, result_q, result_p } = w;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
@@ -796,12 +863,14 @@ interface Workspace {
   readonly extendedResult: Float64Array; // result_extended_q, result_extended_t, result_extended_p, result_extended_pt
   readonly result_extended_q: Float64Array; // [2], a part of extendedResult
   readonly result_extended_p: Float64Array; // [2], a part of extendedResult
+  readonly balance: Float64Array; // defect, size
   readonly guess: Float64Array; // gap_extended_q, gap_extended_t, push_extended_p, push_extended_pt
   readonly gap_extended_q: Float64Array; // [2], a part of guess
   readonly push_extended_p: Float64Array; // [2], a part of guess
   readonly improved: Float64Array; // improved_gap_extended_q, improved_gap_extended_t, improved_push_extended_p, improved_push_extended_pt
   readonly improved_gap_extended_q: Float64Array; // [2], a part of improved
   readonly improved_push_extended_p: Float64Array; // [2], a part of improved
+  readonly balance2: Float64Array; // energy, size
   readonly direction: Float64Array; // direction_q, direction_p
   readonly direction_q: Float64Array; // [2], a part of direction
   readonly direction_p: Float64Array; // [2], a part of direction
@@ -828,15 +897,17 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const extended = take(6);
   const extended_q = extended.subarray(0, 2);
   const extended_p = extended.subarray(3, 5);
-  const extendedResult = take(6, "adaptiveIteration");
+  const extendedResult = take(6);
   const result_extended_q = extendedResult.subarray(0, 2);
   const result_extended_p = extendedResult.subarray(3, 5);
+  const balance = take(2, "adaptiveAudit");
   const guess = take(6, "adaptiveIteration");
   const gap_extended_q = guess.subarray(0, 2);
   const push_extended_p = guess.subarray(3, 5);
   const improved = take(6, "adaptiveIteration");
   const improved_gap_extended_q = improved.subarray(0, 2);
   const improved_push_extended_p = improved.subarray(3, 5);
+  const balance2 = take(2, "auditEnergy");
   const direction = take(4, "multiplyByHessian");
   const direction_q = direction.subarray(0, 2);
   const direction_p = direction.subarray(2, 4);
@@ -849,9 +920,9 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficients = take(4 * (highestOrder + 1));
   return {
     simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, startEnergy,
-    extended, extended_q, extended_p, extendedResult, result_extended_q, result_extended_p, guess,
-    gap_extended_q, push_extended_p, improved, improved_gap_extended_q, improved_push_extended_p, direction,
-    direction_q, direction_p, coefficient, coefficient_q, coefficient_p, atPoint, series, terms,
+    extended, extended_q, extended_p, extendedResult, result_extended_q, result_extended_p, balance, guess,
+    gap_extended_q, push_extended_p, improved, improved_gap_extended_q, improved_push_extended_p, balance2,
+    direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, atPoint, series, terms,
     coefficients,
   };
 }
@@ -1128,11 +1199,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -1572,10 +1649,77 @@ class Frame {
   }
 }
 
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
+}
+
 // Steps whose length follows a monitor function. They are even in a fictive time.
 
 interface Pacing {
   readonly memory: Memory;
+  /** The error of the energy after a step, against the energy's size, if the steps could hide a zero of the monitor by it. */
+  readonly defect?: Float64Array;
   time(): number;
   /** Returns the monitor's value. */
   restart(t: number): number;
@@ -1583,28 +1727,43 @@ interface Pacing {
   advance(): Cause;
 }
 
-/**
- * The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum.
- * `begin` sets pt and `startEnergy`, and writes g to `value`.
- */
-function poincarePacing(frame: Frame, stepper: Stepper, begin: Kernel, startEnergy: Float64Array): Pacing {
+interface PoincareKernels {
+  /** Sets pt and `startEnergy`, and writes g to `value`. */
+  readonly begin: Kernel;
+  readonly startEnergy: Float64Array;
+  /** Writes H + pt, and a measure of the size of H's terms, to `balance`. */
+  readonly audit: Kernel;
+  readonly balance: Float64Array;
+}
+
+/** The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum. */
+function poincarePacing(frame: Frame, stepper: Stepper, { begin, startEnergy, audit, balance }: PoincareKernels): Pacing {
   const { w, point } = frame;
-  const time = point.length / 2 - 1;
+  const [time, defect, size] = [point.length / 2 - 1, new Float64Array(1), new Float64Array(1)];
   return {
-    memory: { ...stepper.memory, startEnergy },
+    memory: { ...stepper.memory, startEnergy, size },
+    defect,
     time: () => point[time]!,
     restart(t) {
       point[time] = t;
       begin(w);
       const monitor = w.value[0]!;
       restartStepper(frame, stepper, t);
+      size[0] = 0;
       return monitor;
     },
-    advance: () => advanceChecked(frame, stepper, 1),
+    advance() {
+      const cause = advanceChecked(frame, stepper, 1);
+      audit(w);
+      defect[0] = Math.abs(balance[0]!) / (size[0] = Math.max(size[0]!, balance[1]!));
+      return cause;
+    },
   };
 }
 
 const VANISHED = "the monitor has reached zero";
+
+const SPOILED = "the monitor is too near zero, or h too large, for the energy to be kept";
 
 /** An unbounded monitor that falls to this share of its largest value counts as zero: the time would all but stop. */
 const LEAST_MONITOR = 1e-10;
@@ -1657,6 +1816,8 @@ class Monitored implements Course {
     const length = (this.time() - before) * share;
     if (Math.abs(share) === 1 && !(length > this.least * (lengths[1] = Math.max(lengths[1]!, length))))
       cause ??= VANISHED;
+    // The steps keep g*(H + pt), so as g falls the energy's error grows, until it turns the motion away from the zero.
+    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!) cause ??= SPOILED;
     if (cause !== undefined) this.backup.restore();
     return cause;
   }

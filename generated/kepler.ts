@@ -48,9 +48,9 @@ export function order8(options: IntegratorOptions = {}): Integrator {
 export function gauss8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "gauss order 8",
-    kernels: [],
+    kernels: ["auditEnergy"],
     h: 0.0125,
-    begin: (frame) => new Grid(frame, rungeKutta(frame, evaluateField, {
+    begin: (frame) => new Grid(frame, guarded(frame, rungeKutta(frame, evaluateField, {
       tableaus: [
         {
           a: [
@@ -74,7 +74,7 @@ export function gauss8(options: IntegratorOptions = {}): Integrator {
       shares: [1],
       implicit: true,
       compensated: true,
-    })),
+    }), energyGuard(frame, auditEnergy, frame.w.balance, evaluateField))),
   });
 }
 
@@ -82,14 +82,18 @@ export function gauss8(options: IntegratorOptions = {}): Integrator {
 export function htvi4(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "htvi right degree 3 gauss 2",
-    kernels: ["htvi4Iteration"],
+    kernels: ["auditEnergy", "htvi4Iteration"],
     h: 0.0125,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: htvi4Iteration, compensated: true },
-        { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1] },
+        implicitStep(
+          frame,
+          { kernel: htvi4Iteration, compensated: true },
+          { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -471,6 +475,26 @@ function order8Steps(w: Workspace, count: number): void {
   carry_q[1] = carry_q_1;
 }
 
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { q, p, parameters, balance } = w;
+  const mu = parameters[0]!;
+  const p_0 = p[0]!;
+  const p_1 = p[1]!;
+  const q_0 = q[0]!;
+  const q_1 = q[1]!;
+  const sum = p_0 * p_0 + p_1 * p_1;
+  const sum2 = q_0 * q_0 + q_1 * q_1;
+  const root = Math.sqrt(sum2);
+  const difference = 0.5 * sum - mu / root;
+  const quotient = mu / (sum2 * root);
+  balance[0] = difference;
+  balance[1] = Math.max(
+    Math.max(Math.abs(difference), Math.abs(sum)),
+    Math.abs(-(quotient * q_0 * q_0 + quotient * q_1 * q_1)),
+  );
+}
+
 /**
  * One round of the fixed point for a step of htvi4.
  * The Taylor series from (q0, u) moves by Q to the momentum P, with degree 4 for Q and 3 for P.
@@ -578,36 +602,36 @@ function htvi4Iteration(w: Workspace): void {
   const difference14 = product37 - mu * (q_1 * difference13 + (q_0 * difference12 + (sum * difference10 +
     sum2 * difference11)));
   const sum13 = product13 * difference14 + (product17 * product36 + (product21 * product36 + product37 * product16));
-  const difference15 = product7 - 1.5773502691896257 * difference8 * difference * h -
-    0.42264973081037427 * difference6 * difference * h + product38 * q_0 - 0.5 * (quotient * difference10 + (product50 +
-    (product44 + product33)));
-  const difference16 = product5 - 1.5773502691896257 * difference9 * difference * h -
-    0.42264973081037427 * difference7 * difference * h + product38 * q_1 - 0.5 * (quotient * difference11 + (product48 +
-    (product42 + product30)));
-  const sum14 = product35 * sum6 * (quotient3 * quotient3) +
+  const sum14 = product38 * q_0 + (product7 - 1.5773502691896257 * difference8 * difference * h -
+    0.42264973081037427 * difference6 * difference * h - 0.5 * (quotient * difference10 + (product50 + (product44 +
+    product33))));
+  const sum15 = product38 * q_1 + (product5 - 1.5773502691896257 * difference9 * difference * h -
+    0.42264973081037427 * difference7 * difference * h - 0.5 * (quotient * difference11 + (product48 + (product42 +
+    product30))));
+  const sum16 = product35 * sum6 * (quotient3 * quotient3) +
     2.5 / (product12 * sum4 * root) * (0.375 * (product37 * sum3) + 1.5 * (sum3 * difference14 - product35 * sum5));
-  const sum15 = mu * (q_1 * difference16 + (q_0 * difference15 + (sum2 * difference13 + (sum * difference12 -
-    (product14 * difference10 + product15 * difference11))))) * product13 + sum14;
-  const difference17 = 2 * (sum2 * sum13) + (quotient * difference16 + (product10 * product38 + (product39 * sum11 +
-    product45 * sum8 + product22 * difference11) - product18 * difference13)) - product * sum15;
-  const difference18 = 2 * (sum * sum13) + (quotient * difference15 + (product11 * product38 + (product39 * sum10 +
-    product45 * sum7 + product22 * difference10) - product18 * difference12)) - product2 * sum15;
-  const sum16 = product * sum13 + (quotient * difference13 + (product47 + (2 * difference7 * difference + (product41 +
+  const sum17 = mu * (q_1 * sum15 + (q_0 * sum14 + (sum2 * difference13 + (sum * difference12 -
+    (product14 * difference10 + product15 * difference11))))) * product13 + sum16;
+  const difference15 = 2 * (sum2 * sum13) + (quotient * sum15 + (product10 * product38 + (product39 * sum11 +
+    product45 * sum8 + product22 * difference11 - product18 * difference13))) - product * sum17;
+  const difference16 = 2 * (sum * sum13) + (quotient * sum14 + (product11 * product38 + (product39 * sum10 +
+    product45 * sum7 + product22 * difference10 - product18 * difference12))) - product2 * sum17;
+  const sum18 = product * sum13 + (quotient * difference13 + (product47 + (2 * difference7 * difference + (product41 +
     (2 * difference9 * difference + (product29 - gap_q_1)))) - product18 * difference11));
-  const sum17 = product2 * sum13 + (quotient * difference12 + (product49 + (2 * difference6 * difference + (product43 +
+  const sum19 = product2 * sum13 + (quotient * difference12 + (product49 + (2 * difference6 * difference + (product43 +
     (2 * difference8 * difference + (product32 - gap_q_0)))) - product18 * difference10));
-  const sum18 = gap_q_0 + (sum17 - product38 * (2 * sum));
-  const sum19 = gap_q_1 + (sum16 - product38 * (2 * sum2));
-  improved_gap_q[0] = sum18;
-  improved_gap_q[1] = sum19;
-  improved_push_p[0] = product23 - difference18;
-  improved_push_p[1] = product24 - difference17;
+  const sum20 = gap_q_0 + (sum19 - product38 * (2 * sum));
+  const sum21 = gap_q_1 + (sum18 - product38 * (2 * sum2));
+  improved_gap_q[0] = sum20;
+  improved_gap_q[1] = sum21;
+  improved_push_p[0] = product23 - difference16;
+  improved_push_p[1] = product24 - difference15;
   result_q[0] = h * (sum - h * (product14 + h * (0.16666666666666666 * difference3 +
-    0.08333333333333333 * difference5 * h))) + sum18;
+    0.08333333333333333 * difference5 * h))) + sum20;
   result_q[1] = h * (sum2 - h * (product15 + h * (0.16666666666666666 * difference2 +
-    0.08333333333333333 * difference4 * h))) + sum19;
-  result_p[0] = -difference18;
-  result_p[1] = -difference17;
+    0.08333333333333333 * difference4 * h))) + sum21;
+  result_p[0] = -difference16;
+  result_p[1] = -difference15;
 }
 
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
@@ -903,6 +927,7 @@ interface Workspace {
   readonly result_p: Float64Array; // [2], a part of result
   readonly force: Float64Array; // force_p
   readonly force_p: Float64Array; // [2], a part of force
+  readonly balance: Float64Array; // energy, size
   readonly carry: Float64Array; // carry_q, carry_p
   readonly carry_q: Float64Array; // [2], a part of carry
   readonly carry_p: Float64Array; // [2], a part of carry
@@ -940,6 +965,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const result_p = result.subarray(2, 4);
   const force = take(2);
   const force_p = force.subarray(0, 2);
+  const balance = take(2, "auditEnergy");
   const carry = take(4, "order8Steps");
   const carry_q = carry.subarray(0, 2);
   const carry_p = carry.subarray(2, 4);
@@ -965,9 +991,9 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const order8Kicks = take(17);
   return {
     simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, force, force_p,
-    carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q, improved_push_p, coefficient,
-    coefficient_q, coefficient_p, invariants, direction, direction_q, direction_p, atPoint, derived, series,
-    terms, coefficients, order8Drifts, order8Kicks,
+    balance, carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q, improved_push_p,
+    coefficient, coefficient_q, coefficient_p, invariants, direction, direction_q, direction_p, atPoint,
+    derived, series, terms, coefficients, order8Drifts, order8Kicks,
   };
 }
 
@@ -1248,11 +1274,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -1891,6 +1923,71 @@ class Grid implements Course {
     copyInto(state, this.frame.point);
     this.backup.restore();
   }
+}
+
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
 }
 
 // Zeros of functions of one number.

@@ -21,14 +21,18 @@
 export function simpson(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "generating-function lagrangian",
-    kernels: ["simpsonIteration"],
+    kernels: ["simpsonIteration", "auditEnergy"],
     h: 0.1,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: simpsonIteration, compensated: false },
-        { guess: frame.w.guess, improved: frame.w.improved, likes: [0] },
+        implicitStep(
+          frame,
+          { kernel: simpsonIteration, compensated: false },
+          { guess: frame.w.guess, improved: frame.w.improved, likes: [0] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -303,6 +307,33 @@ function simpsonIteration(w: Workspace): void {
   result[1] = -sum4;
 }
 
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { point, balance } = w;
+  const q = point[0]!;
+  const p = point[1]!;
+  const product = p * p;
+  const difference = q * q - 1;
+  const V = 0.25 * (difference * difference);
+  const sum = 0.5 * product + V;
+  balance[0] = sum;
+  balance[1] = Math.max(Math.max(Math.abs(sum), Math.abs(product)), Math.abs(-(q * difference * q)));
+}
+
+/**
+ * Writes the time derivative of the state to `result`.
+ *
+ *   dq/dt = p
+ *   dp/dt = q - q^3
+ */
+function evaluateField(w: Workspace): void {
+  const { point, result } = w;
+  const q = point[0]!;
+  const p = point[1]!;
+  result[0] = p;
+  result[1] = -(q * (q * q - 1));
+}
+
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
 function momentaFromVelocities(w: Workspace): void {
   const { point, result } = w;
@@ -389,20 +420,6 @@ function fourthAdjointAction(w: Workspace): void {
   const difference = sum * sum - 1;
   const V = 0.25 * (difference * difference);
   value[0] = -(q * p - (p * sum - h * (0.5 * (p * p) + V)));
-}
-
-/**
- * Writes the time derivative of the state to `result`.
- *
- *   dq/dt = p
- *   dp/dt = q - q^3
- */
-function evaluateField(w: Workspace): void {
-  const { point, result } = w;
-  const q = point[0]!;
-  const p = point[1]!;
-  result[0] = p;
-  result[1] = -(q * (q * q - 1));
 }
 
 /** What the Hessian products at one point share. */
@@ -525,6 +542,7 @@ interface Workspace {
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly guess: Float64Array; // move_q
   readonly improved: Float64Array; // improved_move_q
+  readonly balance: Float64Array; // energy, size
   readonly direction: Float64Array; // direction_q, direction_p
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly atPoint: Float64Array; // 2 values
@@ -541,6 +559,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const clock = take(4);
   const guess = take(1);
   const improved = take(1, "simpsonIteration");
+  const balance = take(2, "auditEnergy");
   const direction = take(2, "multiplyByHessian");
   const coefficient = take(2);
   const atPoint = take(2);
@@ -548,8 +567,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const terms = take(3);
   const coefficients = take(2 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, guess, improved, direction, coefficient,
-    atPoint, series, terms, coefficients,
+    simd: undefined, point, result, parameters, value, clock, guess, improved, balance, direction,
+    coefficient, atPoint, series, terms, coefficients,
   };
 }
 
@@ -822,11 +841,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -1443,6 +1468,71 @@ class Grid implements Course {
   }
 }
 
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
+}
+
 interface Motion extends Model {
   readonly startTime: number;
   readonly energy?: Kernel;
@@ -1987,12 +2077,11 @@ function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
   };
 }
 
-/** Each step is a sequence of steps by the parts in turn, over shares of it. `check` runs at its end. */
+/** Each step is a sequence of steps by the parts in turn, over shares of it. */
 function composed(
   { w }: Frame,
   parts: readonly Stepper[],
   weights: readonly number[],
-  check?: () => Cause,
 ): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
@@ -2006,7 +2095,7 @@ function composed(
       cause = parts[part % parts.length]!.advance(1);
     }
     for (let i = 0; i < 4; i++) clock[i] = outer[i]!;
-    return cause ?? check?.();
+    return cause;
   };
   return {
     memory: Object.fromEntries(

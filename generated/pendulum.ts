@@ -21,14 +21,18 @@
 export function tvi6(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "tvi degree 5 lobatto 4",
-    kernels: ["tvi6Iteration"],
+    kernels: ["tvi6Iteration", "auditEnergy"],
     h: 0.25,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: tvi6Iteration, compensated: true },
-        { guess: frame.w.guess, improved: frame.w.improved, likes: [1, 1] },
+        implicitStep(
+          frame,
+          { kernel: tvi6Iteration, compensated: true },
+          { guess: frame.w.guess, improved: frame.w.improved, likes: [1, 1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -60,14 +64,18 @@ export function tvi6GeneratingFunction(
 export function symmetric4(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "symmetric-tvi degree 3 gauss 2",
-    kernels: ["symmetric4Iteration"],
+    kernels: ["auditEnergy", "symmetric4Iteration"],
     h: 0.25,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: symmetric4Iteration, compensated: true },
-        { guess: frame.w.guess2, improved: frame.w.improved2, likes: [1, 1, 1, 1] },
+        implicitStep(
+          frame,
+          { kernel: symmetric4Iteration, compensated: true },
+          { guess: frame.w.guess2, improved: frame.w.improved2, likes: [1, 1, 1, 1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -471,6 +479,18 @@ function tvi6Iteration(w: Workspace): void {
   improved[1] = sum12;
   result[0] = product16;
   result[1] = difference7;
+}
+
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { point, parameters, balance } = w;
+  const g = parameters[0]!;
+  const θ = point[0]!;
+  const p_θ = point[1]!;
+  const product = p_θ * p_θ;
+  const sum = g * (1 - Math.cos(θ)) + 0.5 * product;
+  balance[0] = sum;
+  balance[1] = Math.max(Math.max(Math.abs(sum), Math.abs(product)), Math.abs(-(g * Math.sin(θ) * θ)));
 }
 
 /** Writes the discrete Lagrangian of the step to `value`. */
@@ -979,6 +999,7 @@ interface Workspace {
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly guess: Float64Array; // push_p_θ, gap_p_θ
   readonly improved: Float64Array; // improved_push_p_θ, improved_gap_p_θ
+  readonly balance: Float64Array; // energy, size
   readonly guess2: Float64Array; // push_p_θ, lastPush_p_θ, tiePush_p_θ, kick_p_θ
   readonly improved2: Float64Array; // improved_push_p_θ, improved_lastPush_p_θ, improved_tiePush_p_θ, improved_kick_p_θ
   readonly force: Float64Array; // force_p_θ
@@ -1000,6 +1021,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const clock = take(4);
   const guess = take(2);
   const improved = take(2, "tvi6Iteration");
+  const balance = take(2, "auditEnergy");
   const guess2 = take(4);
   const improved2 = take(4, "symmetric4Iteration");
   const force = take(1, "verletSteps");
@@ -1012,8 +1034,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const terms = take(4);
   const coefficients = take(2 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, guess, improved, guess2, improved2, force,
-    shown, direction, coefficient, atPoint, derived, series, terms, coefficients,
+    simd: undefined, point, result, parameters, value, clock, guess, improved, balance, guess2, improved2,
+    force, shown, direction, coefficient, atPoint, derived, series, terms, coefficients,
   };
 }
 
@@ -1295,11 +1317,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -2018,6 +2046,71 @@ class Grid implements Course {
     copyInto(state, this.frame.point);
     this.backup.restore();
   }
+}
+
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
 }
 
 interface Motion extends Model {

@@ -22,14 +22,18 @@
 export function lagrangianAverage(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "averaged type I",
-    kernels: ["lagrangianAverageIteration"],
+    kernels: ["lagrangianAverageIteration", "auditEnergy"],
     h: 0.5,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: lagrangianAverageIteration, compensated: false },
-        { guess: frame.w.guess, improved: frame.w.improved, likes: [1] },
+        implicitStep(
+          frame,
+          { kernel: lagrangianAverageIteration, compensated: false },
+          { guess: frame.w.guess, improved: frame.w.improved, likes: [1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -61,14 +65,18 @@ export function lagrangianAverageGeneratingFunction(
 export function hamiltonianAverage(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "averaged type II",
-    kernels: ["hamiltonianAverageIteration"],
+    kernels: ["auditEnergy", "hamiltonianAverageIteration"],
     h: 0.5,
     begin: (frame) => new Grid(
       frame,
-      implicitStep(
+      guarded(
         frame,
-        { kernel: hamiltonianAverageIteration, compensated: false },
-        { guess: frame.w.guess2, improved: frame.w.improved2, likes: [1] },
+        implicitStep(
+          frame,
+          { kernel: hamiltonianAverageIteration, compensated: false },
+          { guess: frame.w.guess2, improved: frame.w.improved2, likes: [1] },
+        ),
+        energyGuard(frame, auditEnergy, frame.w.balance, evaluateField),
       ),
     ),
   });
@@ -386,6 +394,34 @@ function lagrangianAverageIteration(w: Workspace): void {
   result[1] = difference4 - (product20 * sum + q * sinValue) - quotient;
 }
 
+/** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
+function auditEnergy(w: Workspace): void {
+  const { point, parameters, balance } = w;
+  const ε = parameters[0]!;
+  const q = point[0]!;
+  const p = point[1]!;
+  const product = p * p;
+  const product2 = q * q;
+  const sum = 0.5 * (product + product2) + ε * (product2 * q) / 3;
+  balance[0] = sum;
+  balance[1] = Math.max(Math.max(Math.abs(sum), Math.abs(product)), Math.abs(-(q * (q + ε * product2))));
+}
+
+/**
+ * Writes the time derivative of the state to `result`.
+ *
+ *   dq/dt = p
+ *   dp/dt = -(q + ε*q^2)
+ */
+function evaluateField(w: Workspace): void {
+  const { point, result, parameters } = w;
+  const ε = parameters[0]!;
+  const q = point[0]!;
+  const p = point[1]!;
+  result[0] = p;
+  result[1] = -(q + ε * (q * q));
+}
+
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
 function momentaFromVelocities(w: Workspace): void {
   const { point, result } = w;
@@ -619,21 +655,6 @@ function hamiltonianAverageAction(w: Workspace): void {
   value[0] = 0.5 * (sum * difference - sum4 * (q + difference)) - choice + product14;
 }
 
-/**
- * Writes the time derivative of the state to `result`.
- *
- *   dq/dt = p
- *   dp/dt = -(q + ε*q^2)
- */
-function evaluateField(w: Workspace): void {
-  const { point, result, parameters } = w;
-  const ε = parameters[0]!;
-  const q = point[0]!;
-  const p = point[1]!;
-  result[0] = p;
-  result[1] = -(q + ε * (q * q));
-}
-
 /** What the Hessian products at one point share. */
 function linearize(w: Workspace): void {
   const { point, atPoint } = w;
@@ -753,6 +774,7 @@ interface Workspace {
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly guess: Float64Array; // push_p
   readonly improved: Float64Array; // improved_push_p
+  readonly balance: Float64Array; // energy, size
   readonly guess2: Float64Array; // push_p
   readonly improved2: Float64Array; // improved_push_p
   readonly direction: Float64Array; // direction_q, direction_p
@@ -776,6 +798,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const clock = take(4);
   const guess = take(1);
   const improved = take(1, "lagrangianAverageIteration");
+  const balance = take(2, "auditEnergy");
   const guess2 = take(1);
   const improved2 = take(1, "hamiltonianAverageIteration");
   const direction = take(2, "multiplyByHessian");
@@ -790,8 +813,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const nodes2 = take(8, "hamiltonianAverageAction");
   const weights2 = take(8, "hamiltonianAverageAction");
   return {
-    simd: undefined, point, result, parameters, value, clock, guess, improved, guess2, improved2, direction,
-    coefficient, atPoint, derived, series, terms, coefficients, nodes, weights, nodes2, weights2,
+    simd: undefined, point, result, parameters, value, clock, guess, improved, balance, guess2, improved2,
+    direction, coefficient, atPoint, derived, series, terms, coefficients, nodes, weights, nodes2, weights2,
   };
 }
 
@@ -1065,11 +1088,17 @@ function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {
@@ -1684,6 +1713,71 @@ class Grid implements Course {
     copyInto(state, this.frame.point);
     this.backup.restore();
   }
+}
+
+// Refusals of steps that have a result, but a meaningless one.
+
+interface Guard {
+  readonly memory?: Memory;
+  restart?(): void;
+  /** Called after each step, with the state before it. The clock is at the step's end. */
+  judge(before: Float64Array): Cause;
+}
+
+function guarded({ w: { clock }, point }: Frame, stepper: Stepper, guard: Guard): Stepper {
+  const before = point.slice();
+  return {
+    memory: { ...stepper.memory, ...guard.memory },
+    restart: () => (guard.restart?.(), stepper.restart?.()),
+    advance(count) {
+      let cause: Cause;
+      for (let taken = 0; taken < count && cause === undefined; taken++) {
+        copyInto(before, point);
+        cause = stepper.advance(1);
+        clock[3]! += Math.sign(clock[1]!);
+        clock[0] = clock[2]! + clock[3]! * Math.abs(clock[1]!);
+        cause ??= guard.judge(before);
+      }
+      return cause;
+    },
+  };
+}
+
+/**
+ * The equations of a step that is far too large have roots that are unrelated to the motion. Such a step changes the
+ * state and the energy by a good part of their sizes, and neither the velocities nor the forces stay steady over it.
+ * `audit` writes the energy and the size of its terms to `balance`.
+ */
+function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float64Array, field: Kernel): Guard {
+  const [half, after, rates] = [point.length / 2, point.slice(), point.slice()];
+  const isShort = (before: Float64Array, from: number): boolean => {
+    let change = 0;
+    for (let i = from; i < from + half; i++) change = Math.max(change, Math.abs(point[i]! - before[i]!));
+    return change <= largestMagnitude(before, from, from + half) / 4;
+  };
+  const isSteady = (before: Float64Array, from: number): boolean => {
+    const limit = largestMagnitude(rates, from, from + half) / 4;
+    for (let i = from; i < from + half; i++) {
+      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+    }
+    return true;
+  };
+  const judge = (before: Float64Array): Cause => {
+    if (isShort(before, 0) && isShort(before, half)) return undefined;
+    audit(w);
+    const energy = balance[0]!;
+    copyInto(after, point);
+    copyInto(point, before);
+    audit(w);
+    const isKept = Math.abs(energy - balance[0]!) <= balance[1]! / 4;
+    if (!isKept) field(w);
+    copyInto(point, after);
+    if (isKept) return undefined;
+    copyInto(rates, result);
+    field(w);
+    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+  };
+  return { judge };
 }
 
 interface Motion extends Model {

@@ -50,8 +50,8 @@ export class Workbench<Kind extends Problem = Problem> {
   }
 
   /** Builds a part of the module the first time that it is asked for. */
-  shared<Part>(build: (bench: Workbench<Kind>) => Part): Part {
-    if (!this.made.has(build)) this.made.set(build, build(this));
-    return this.made.get(build) as Part;
+  shared<Part>(build: (bench: Workbench<Kind>) => Part, key: unknown = build): Part {
+    if (!this.made.has(key)) this.made.set(key, build(this));
+    return this.made.get(key) as Part;
   }
 }

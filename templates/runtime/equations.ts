@@ -40,13 +40,14 @@ export function solveEquation<Context>(
   for (let start = 0; start <= 10 && allFinite(known); start = 10 * start || 0.1) {
     root.fill(start);
     step.fill(0);
-    for (let round = 0, share = 1, least = Infinity; round < 400 && share > 1e-30; round++) {
+    for (let round = 0, share = 1, least = Infinity, first = 0; round < 400 && share > 1e-30; round++) {
       addScaled(unknown, root, -share, step);
       evaluate(context);
       const size = vectorNorm(residual);
       if (size === 0) return copyInto(root, unknown);
-      // The next correction would be about the square of this one.
-      const isClose = largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown);
+      first ||= size;
+      // The next correction would be about the square of this one. It is small near a pole too, but the residual is not.
+      const isClose = largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown) && size <= Math.max(least, 1e-6 * first);
       if (isClose && round > 0 && largestMagnitude(step) <= 1e-6 * largestMagnitude(unknown))
         return addScaled(root, unknown, -1, correction);
       if ((size < least || isClose) && allFinite(correction)) {

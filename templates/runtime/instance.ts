@@ -18,11 +18,17 @@ export function namesOf(fields: readonly Field[]): string[] {
   return fields.map((field) => field.name);
 }
 
+const rehearsed = /* @__PURE__ */ new WeakSet<Model>();
+
 function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, backend: unknown): Workspace {
   if (backend !== undefined && backend !== "js" && backend !== "simd") {
     throw new RangeError(`backend must be "js" or "simd", but is ${String(backend)}.`);
   }
   const allocate = (take: Allocator): Workspace => model.allocate(sizes, take, needs.highestOrder ?? 0);
+  // V8 settles an object's layout the second time that it is built, and then drops the kernels' compiled code. Node 20
+  // may never compile a long loop again, so that happens here, before any kernel has run.
+  for (let round = 0; round < 2 && !rehearsed.has(model); round++) allocate(() => new Float64Array(0));
+  rehearsed.add(model);
   const isNeeded = (owner?: string): boolean => owner === undefined || needs.kernels.includes(owner);
   if (backend === "simd" || (backend === undefined && needs.simd === "default")) {
     try {

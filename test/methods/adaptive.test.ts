@@ -94,7 +94,9 @@ describe("a monitor that reaches zero", () => {
     const { method } = await load(oneDegree("(p^2 + q^2)/2", { method: "gauss", monitor, control, h: 0.05 }));
     const run = method({ initial: { q: 1, p: 0 } });
     expect(() => run.advanceTo(3)).toThrow(/The step from t = 1\.5\d* failed[^]*monitorBounds/);
-    expectNear(run.state, [Math.cos(run.t), -Math.sin(run.t)], 1e-5);
+    expectNear(run.state.q, Math.cos(run.t), 1e-5);
+    // The guard acts once the cube of the relative error of the energy exceeds the fall of the monitor.
+    expect(Math.abs(run.energy() - 0.5) ** 3).toBeLessThan(4 * Math.max(run.state.q, 1e-12));
     const before = run.snapshot();
     expect(() => run.set({ state: { q: 0 } })).toThrow(/The monitor is 0 at/);
     expect(run.snapshot()).toEqual(before);
@@ -106,6 +108,6 @@ it.each(["htvi", "tvi", "galerkin", "gauss", "hamilton-jacobi"])("a step too lar
   run.step(3);
   const { t, state } = run;
   run.set({ h: 5 });
-  expect(() => run.step()).toThrow(/did not converge\. Use a smaller h/);
+  expect(() => run.step()).toThrow(/did not converge.*Use a smaller h/);
   expect([run.t, run.state]).toEqual([t, state]);
 });

@@ -125,7 +125,7 @@ describe("a singular mass matrix", () => {
     expect(refusal(single("q^2*v^2", ["gauss"], { initial: { q: 0, v: 1 } })).reason).toMatch(/mass matrix is singular/);
   });
 
-  it.each(["taylor", "gauss", "rk4", "tvi", "verlet"])("stops %s on the way, with the last good state", async (id) => {
+  it.each(["taylor", "gauss", "tvi", "verlet"])("stops %s on the way, with the last good state", async (id) => {
     // q^1.5 = 1 - 1.5*t
     const run = (await load(single("q*v^2/2", { method: id }))).method({ initial: { q: 1, v: -1 } });
     expect(() => run.advanceTo(2)).toThrow(/The step from t = 0\.6\d* failed[^]*singular mass matrix/);

@@ -1,12 +1,11 @@
 // From a stepping to a plan, with the options that all integrators share.
 import { z } from "zod";
 import type { Claims } from "../../../templates/runtime/checks/subject.js";
-import { isStatic, type Node } from "../../graph/node.js";
+import type { Node } from "../../graph/node.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { flag, positive } from "../../spec/schema.js";
 import { code, object, type Code, type Entries } from "../code.js";
 import { momentaKernel } from "../model.js";
-import { assign } from "../kernel.js";
 import type { Export, Method, Plan } from "../plan.js";
 import type { Workbench } from "../workbench.js";
 import { extensionOf, plainFrame, tangentFrame, type Frame } from "./frames.js";
@@ -18,6 +17,7 @@ import {
   type Control,
   type Monitor,
 } from "./monitor.js";
+import { withGuards } from "./guards.js";
 import { adjointOf, type StepMethod, type Stepping } from "./stepping.js";
 import { lagrangianObjection } from "./variational/lagrangian.js";
 
@@ -96,17 +96,6 @@ function controlFor(
   return poincareControl(plain, monitor, request.exportName);
 }
 
-function guarded({ mechanics }: Dynamics, frame: Frame, name: string, stepper: Code): Code {
-  if (!mechanics?.inertia || isStatic(mechanics.inertia)) return stepper;
-  const summary = "Writes the number of the mass matrix's negative pivots to `value`.";
-  const kernel = {
-    name: `${name}Inertia`,
-    summary,
-    steps: [assign([frame.bench.value], frame.image([mechanics.inertia]))],
-  };
-  return code`keepingInertia(frame, ${stepper}, ${kernel})`;
-}
-
 function generatingFunction(bench: Workbench<Dynamics>, name: string, stepper: Code): Export {
   const momenta = lagrangianObjection(bench.problem) ? undefined : bench.shared(momentaKernel);
   const forms = [
@@ -139,7 +128,7 @@ export function steppingPlan(
   const frame = control?.frame ?? (options.tangent ? tangentFrame(plain) : plain);
   // Below order 3, rounding stays far under the method's own error.
   const built = stepping.build(frame.bench, { name, compensated: options.compensated ?? order > 2 });
-  const stepper = guarded(problem, frame, name, built.stepper);
+  const stepper = withGuards(problem, frame, built);
 
   const kind = monitor && (options.control ?? "poincare");
   const symplectic = stepping.symplectic && kind !== "reversible";

@@ -11,7 +11,7 @@ import type { Entry } from "../../spec/document.js";
 import { hamiltonianMotion } from "../../spec/equations.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { entry, positive } from "../../spec/schema.js";
-import { code, type Code } from "../code.js";
+import { code, object, type Code } from "../code.js";
 import { assign, type Kernel } from "../kernel.js";
 import { extend, type Frame } from "./frames.js";
 import { structureOf } from "./splitting.js";
@@ -154,7 +154,15 @@ export function poincareControl(plain: Frame, monitor: Monitor, name: string): C
     ],
     cold: true,
   };
-  return { frame, pacing: (stepper) => code`poincarePacing(frame, ${stepper}, ${begin}, frame.w.${energy.whole})` };
+  const balance = storage.block("balance", ["defect", "size"].map((label) => input(label, Depends.other)));
+  const size = add(apply("abs", timeMomentum), apply("abs", dot(momenta, halves(problem.rates)[0])));
+  const audit: Kernel = {
+    name: `${name}Audit`,
+    summary: "H + pt, which is 0 on the exact motion, and |pt| + |p.dH/dp|.",
+    steps: [assign(balance.parts, frame.image([add(own, timeMomentum), size]))],
+  };
+  const kernels = object({ begin, startEnergy: code`frame.w.${energy.whole}`, audit, balance: code`frame.w.${balance.whole}` });
+  return { frame, pacing: (stepper) => code`poincarePacing(frame, ${stepper}, ${kernels})` };
 }
 
 export function reversibleControl(frame: Frame, monitor: Monitor, name: string): Control {

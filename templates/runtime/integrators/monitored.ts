@@ -8,6 +8,8 @@ import { advanceChecked, restartStepper, type Cause, type Stepper } from "./step
 
 export interface Pacing {
   readonly memory: Memory;
+  /** The error of the energy after a step, against the energy's size, if the steps could hide a zero of the monitor by it. */
+  readonly defect?: Float64Array;
   time(): number;
   /** Returns the monitor's value. */
   restart(t: number): number;
@@ -15,24 +17,37 @@ export interface Pacing {
   advance(): Cause;
 }
 
-/**
- * The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum.
- * `begin` sets pt and `startEnergy`, and writes g to `value`.
- */
-export function poincarePacing(frame: Frame, stepper: Stepper, begin: Kernel, startEnergy: Float64Array): Pacing {
+export interface PoincareKernels {
+  /** Sets pt and `startEnergy`, and writes g to `value`. */
+  readonly begin: Kernel;
+  readonly startEnergy: Float64Array;
+  /** Writes H + pt, and a measure of the size of H's terms, to `balance`. */
+  readonly audit: Kernel;
+  readonly balance: Float64Array;
+}
+
+/** The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum. */
+export function poincarePacing(frame: Frame, stepper: Stepper, { begin, startEnergy, audit, balance }: PoincareKernels): Pacing {
   const { w, point } = frame;
-  const time = point.length / 2 - 1;
+  const [time, defect, size] = [point.length / 2 - 1, new Float64Array(1), new Float64Array(1)];
   return {
-    memory: { ...stepper.memory, startEnergy },
+    memory: { ...stepper.memory, startEnergy, size },
+    defect,
     time: () => point[time]!,
     restart(t) {
       point[time] = t;
       begin(w);
       const monitor = w.value[0]!;
       restartStepper(frame, stepper, t);
+      size[0] = 0;
       return monitor;
     },
-    advance: () => advanceChecked(frame, stepper, 1),
+    advance() {
+      const cause = advanceChecked(frame, stepper, 1);
+      audit(w);
+      defect[0] = Math.abs(balance[0]!) / (size[0] = Math.max(size[0]!, balance[1]!));
+      return cause;
+    },
   };
 }
 
@@ -72,6 +87,7 @@ export function reversiblePacing(frame: Frame, stepper: Stepper, measure: Kernel
 }
 
 const VANISHED = "the monitor has reached zero";
+const SPOILED = "the monitor is too near zero, or h too large, for the energy to be kept";
 /** An unbounded monitor that falls to this share of its largest value counts as zero: the time would all but stop. */
 const LEAST_MONITOR = 1e-10;
 
@@ -123,6 +139,8 @@ export class Monitored implements Course {
     const length = (this.time() - before) * share;
     if (Math.abs(share) === 1 && !(length > this.least * (lengths[1] = Math.max(lengths[1]!, length))))
       cause ??= VANISHED;
+    // The steps keep g*(H + pt), so as g falls the energy's error grows, until it turns the motion away from the zero.
+    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!) cause ??= SPOILED;
     if (cause !== undefined) this.backup.restore();
     return cause;
   }

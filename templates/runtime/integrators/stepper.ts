@@ -1,6 +1,5 @@
 // Methods with a given step size, and what wraps any of them.
 import type { Workspace } from "../declared.js";
-import type { Kernel } from "../model.js";
 import { allFinite } from "../vectors.js";
 import type { Memory } from "./course.js";
 import type { Frame } from "./frame.js";
@@ -41,12 +40,11 @@ export function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["adva
   };
 }
 
-/** Each step is a sequence of steps by the parts in turn, over shares of it. `check` runs at its end. */
+/** Each step is a sequence of steps by the parts in turn, over shares of it. */
 export function composed(
   { w }: Frame,
   parts: readonly Stepper[],
   weights: readonly number[],
-  check?: () => Cause,
 ): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
@@ -60,7 +58,7 @@ export function composed(
       cause = parts[part % parts.length]!.advance(1);
     }
     for (let i = 0; i < 4; i++) clock[i] = outer[i]!;
-    return cause ?? check?.();
+    return cause;
   };
   return {
     memory: Object.fromEntries(
@@ -71,17 +69,3 @@ export function composed(
   };
 }
 
-/** Refuses a step that jumps across a singular mass matrix. `inertia` counts the matrix's negative pivots. */
-export function keepingInertia(frame: Frame, stepper: Stepper, inertia: Kernel): Stepper {
-  const [{ w }, negatives] = [frame, new Float64Array(1)];
-  const { memory, advance } = composed(frame, [stepper], [1], () => {
-    inertia(w);
-    return w.value[0] === negatives[0] ? undefined : "the mass matrix becomes singular within it";
-  });
-  const restart = (): void => {
-    inertia(w);
-    negatives[0] = w.value[0]!;
-    stepper.restart?.();
-  };
-  return { memory: { ...memory, negatives }, restart, advance };
-}
