@@ -17,15 +17,29 @@ function collectionsDuring(work: () => void): number {
 
 function generation(name: string): () => void {
   const spec = parse(readFileSync(new URL(`../specs/${name}.yaml`, import.meta.url), "utf8")) as object;
-  return () => void generate({ ...spec, methods: { htvi6: { method: "htvi", order: 6, h: name === "kepler" ? H : 400 } } });
+  return () =>
+    void generate({ ...spec, methods: { htvi6: { method: "htvi", order: 6, h: name === "kepler" ? H : 400 } } });
 }
 
 export function implicitRows(): Row[] {
   const [htvi, verlet] = [kepler.htvi4({ h: H }), kepler.verlet({ h: H })];
-  const steps = inTurn(() => htvi.step(STEPS), () => verlet.step(STEPS));
+  const steps = inTurn(
+    () => htvi.step(STEPS),
+    () => verlet.step(STEPS),
+  );
   const collections = collectionsDuring(() => htvi.step(10 * STEPS));
   return [
-    { work: "htvi 4, Kepler, 1e6 steps", peer: "our verlet", ...steps, note: `${collections} collections in 1e7 steps` },
-    { work: "generating htvi 6, solar system", peer: "the same for Kepler", ...inTurn(generation("outer-solar-system"), generation("kepler"), 3), note: "with all checks" },
+    {
+      work: "htvi 4, Kepler, 1e6 steps",
+      peer: "our verlet",
+      ...steps,
+      note: `${collections} collections in 1e7 steps`,
+    },
+    {
+      work: "generating htvi 6, solar system",
+      peer: "the same for Kepler",
+      ...inTurn(generation("outer-solar-system"), generation("kepler"), 3),
+      note: "with all checks",
+    },
   ];
 }

@@ -5,7 +5,13 @@ import { inTurn, type Row } from "./timing.js";
 
 const [DAYS, STEP, TOLERANCE, G] = [1e7, 10, 1e-15, 2.95912208286e-4];
 
-const C_LOOPS: Peer = { name: "C loops, -O2", compiler: "gcc", source: "verlet.c", flags: ["-O2"], install: "apt-get install gcc" };
+const C_LOOPS: Peer = {
+  name: "C loops, -O2",
+  compiler: "gcc",
+  source: "verlet.c",
+  flags: ["-O2"],
+  install: "apt-get install gcc",
+};
 const ODEINT: Peer = {
   name: "odeint Fehlberg 7(8)",
   compiler: "g++",
@@ -40,6 +46,8 @@ export function solarRows(warn: (message: string) => void): Row[] {
   };
   return [
     contest(`verlet, solar system, h = ${STEP}`, () => verlet({ h: STEP }), C_LOOPS, STEP),
-    ...(["simd", "js"] as const).map((backend) => contest(`taylor, solar system, ${backend}`, () => taylor({ tolerance: TOLERANCE, backend }), ODEINT, TOLERANCE)),
+    ...(["simd", "js"] as const).map((backend) =>
+      contest(`taylor, solar system, ${backend}`, () => taylor({ tolerance: TOLERANCE, backend }), ODEINT, TOLERANCE),
+    ),
   ];
 }

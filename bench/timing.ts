@@ -26,5 +26,9 @@ function seconds(work: Work): number {
 /** Ours and the peer's alternate, so that a change in the machine's speed touches both. */
 export function inTurn(own: Work, theirs: Work, rounds = 9): Times {
   const pairs = Array.from({ length: rounds }, () => [seconds(own), seconds(theirs)] as const);
-  return { own: median(pairs.map(([a]) => a)), theirs: median(pairs.map(([, b]) => b)), ratio: median(pairs.map(([a, b]) => a / b)) };
+  return {
+    own: median(pairs.map(([a]) => a)),
+    theirs: median(pairs.map(([, b]) => b)),
+    ratio: median(pairs.map(([a, b]) => a / b)),
+  };
 }

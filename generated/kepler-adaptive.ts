@@ -1692,7 +1692,11 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
   const isSteady = (before: Float64Array, from: number): boolean => {
     const limit = largestMagnitude(rates, from, from + half) / 4;
     for (let i = from; i < from + half; i++) {
-      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+      if (!(
+        Math.abs(result[i]! - rates[i]!) <= limit &&
+        Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit
+      ))
+        return false;
     }
     return true;
   };
@@ -1709,7 +1713,9 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
     if (isKept) return undefined;
     copyInto(rates, result);
     field(w);
-    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+    return isSteady(before, 0) || isSteady(before, half)
+      ? undefined
+      : "its implicit equations did not converge to a state with nearly the same energy";
   };
   return { judge };
 }
@@ -1737,7 +1743,11 @@ interface PoincareKernels {
 }
 
 /** The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum. */
-function poincarePacing(frame: Frame, stepper: Stepper, { begin, startEnergy, audit, balance }: PoincareKernels): Pacing {
+function poincarePacing(
+  frame: Frame,
+  stepper: Stepper,
+  { begin, startEnergy, audit, balance }: PoincareKernels,
+): Pacing {
   const { w, point } = frame;
   const [time, defect, size] = [point.length / 2 - 1, new Float64Array(1), new Float64Array(1)];
   return {
@@ -1817,7 +1827,8 @@ class Monitored implements Course {
     if (Math.abs(share) === 1 && !(length > this.least * (lengths[1] = Math.max(lengths[1]!, length))))
       cause ??= VANISHED;
     // The steps keep g*(H + pt), so as g falls the energy's error grows, until it turns the motion away from the zero.
-    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!) cause ??= SPOILED;
+    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!)
+      cause ??= SPOILED;
     if (cause !== undefined) this.backup.restore();
     return cause;
   }
@@ -2280,11 +2291,7 @@ class ImplicitSolver {
    * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
    * the solution.
    */
-  constructor(
-    { variables, point, result = point }: Scales,
-    likes: readonly number[],
-    map: ImplicitSolver["map"],
-  ) {
+  constructor({ variables, point, result = point }: Scales, likes: readonly number[], map: ImplicitSolver["map"]) {
     const ownersOf = (list: readonly number[]): Int32Array =>
       Int32Array.from(
         list.flatMap((variable) =>

@@ -1968,7 +1968,11 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
   const isSteady = (before: Float64Array, from: number): boolean => {
     const limit = largestMagnitude(rates, from, from + half) / 4;
     for (let i = from; i < from + half; i++) {
-      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+      if (!(
+        Math.abs(result[i]! - rates[i]!) <= limit &&
+        Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit
+      ))
+        return false;
     }
     return true;
   };
@@ -1985,7 +1989,9 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
     if (isKept) return undefined;
     copyInto(rates, result);
     field(w);
-    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+    return isSteady(before, 0) || isSteady(before, half)
+      ? undefined
+      : "its implicit equations did not converge to a state with nearly the same energy";
   };
   return { judge };
 }
@@ -2517,11 +2523,7 @@ class ImplicitSolver {
    * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
    * the solution.
    */
-  constructor(
-    { variables, point, result = point }: Scales,
-    likes: readonly number[],
-    map: ImplicitSolver["map"],
-  ) {
+  constructor({ variables, point, result = point }: Scales, likes: readonly number[], map: ImplicitSolver["map"]) {
     const ownersOf = (list: readonly number[]): Int32Array =>
       Int32Array.from(
         list.flatMap((variable) =>

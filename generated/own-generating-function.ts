@@ -1511,7 +1511,11 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
   const isSteady = (before: Float64Array, from: number): boolean => {
     const limit = largestMagnitude(rates, from, from + half) / 4;
     for (let i = from; i < from + half; i++) {
-      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+      if (!(
+        Math.abs(result[i]! - rates[i]!) <= limit &&
+        Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit
+      ))
+        return false;
     }
     return true;
   };
@@ -1528,7 +1532,9 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
     if (isKept) return undefined;
     copyInto(rates, result);
     field(w);
-    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+    return isSteady(before, 0) || isSteady(before, half)
+      ? undefined
+      : "its implicit equations did not converge to a state with nearly the same energy";
   };
   return { judge };
 }
@@ -1923,11 +1929,7 @@ class ImplicitSolver {
    * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
    * the solution.
    */
-  constructor(
-    { variables, point, result = point }: Scales,
-    likes: readonly number[],
-    map: ImplicitSolver["map"],
-  ) {
+  constructor({ variables, point, result = point }: Scales, likes: readonly number[], map: ImplicitSolver["map"]) {
     const ownersOf = (list: readonly number[]): Int32Array =>
       Int32Array.from(
         list.flatMap((variable) =>
@@ -2078,11 +2080,7 @@ function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
 }
 
 /** Each step is a sequence of steps by the parts in turn, over shares of it. */
-function composed(
-  { w }: Frame,
-  parts: readonly Stepper[],
-  weights: readonly number[],
-): Stepper {
+function composed({ w }: Frame, parts: readonly Stepper[], weights: readonly number[]): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
     let cause: Cause;

@@ -104,4 +104,3 @@ export function largestEnergyError(run, to) {
   run.advanceTo(to, () => (largest = Math.max(largest, Math.abs(run.energy() - first))));
   return largest;
 }
-

@@ -101,7 +101,18 @@ export function make(op: string, args: readonly Node[], attributes: Attributes =
   for (const arg of args) depends |= arg.depends;
   for (const extent of shape) depends |= extent.depends;
   const loops = free.length > 0 && (bound.length > 0 || args.some((arg) => arg.loops));
-  const node: Node = { id: nextId++, op, args, value, type, shape, free, depends, weight: weigh(op, args, type), loops };
+  const node: Node = {
+    id: nextId++,
+    op,
+    args,
+    value,
+    type,
+    shape,
+    free,
+    depends,
+    weight: weigh(op, args, type),
+    loops,
+  };
   if (op === "index") (free as Node[]).push(node);
   table.set(key, node);
   return node;
@@ -124,7 +135,20 @@ export interface InputAttributes extends Attributes {
 /** A value given from outside. Every call makes a different one. A size's `value` is its typical magnitude. */
 export function input(name: string, depends: number, attributes: InputAttributes = {}): Node {
   const { value = 0, type = "real", shape = NONE, symmetric = false } = attributes;
-  return { id: nextId++, op: "input", args: NONE, value, type, shape, free: NONE, depends, weight: 0, loops: false, name, symmetric };
+  return {
+    id: nextId++,
+    op: "input",
+    args: NONE,
+    value,
+    type,
+    shape,
+    free: NONE,
+    depends,
+    weight: 0,
+    loops: false,
+    name,
+    symmetric,
+  };
 }
 
 /** An array of known numbers, row-major. */

@@ -55,27 +55,34 @@ function raised(terms: Monomial[], exponent: number): Monomial[] | undefined {
   return exponent > 0 ? result : undefined;
 }
 
-/** Sums are opened only where `opens` says so. What would give too many terms stays one factor. */
-export function expand(root: Node, opens: (node: Node) => boolean): Monomial[] {
+/** Sums are opened only where `opens` says so. What would give too many terms, or pass `budget` in all, stays one factor. */
+export function expand(root: Node, opens: (node: Node) => boolean, budget = 1500): Monomial[] {
   const known = new Map<Node, Monomial[]>();
   const number = (coefficient: number): Monomial[] => (coefficient === 0 ? [] : [{ coefficient, factors: new Map() }]);
   const open = (node: Node, of: (part: Node) => Monomial[]): Monomial[] | undefined => {
     const [a, b] = node.args as [Node, Node];
     if (isConstant(node)) return number(node.value);
     if (node.op === "negate") return product(number(-1), of(a));
-    if (node.op === "multiply") return of(a).length * of(b).length > 4 * MOST_TERMS ? undefined : product(of(a), of(b));
+    if (node.op === "multiply") return (budget -= of(a).length * of(b).length) < 0 ? undefined : product(of(a), of(b));
     if (node.op === "divide") return of(b).length === 1 ? product(of(a), raised(of(b), -1)!) : undefined;
-    if (node.op === "power") return isConstant(b) && Number.isInteger(b.value) ? raised(of(a), b.value) : undefined;
+    if (node.op === "power")
+      return isConstant(b) &&
+        Number.isInteger(b.value) &&
+        (of(a).length - 1) * b.value <= 16 &&
+        (budget -= (of(a).length * Math.max(b.value, 1)) ** 2) > 0
+        ? raised(of(a), b.value)
+        : undefined;
     if ((node.op !== "add" && node.op !== "subtract") || !opens(node)) return undefined;
     return merged([...of(a), ...product(number(node.op === "add" ? 1 : -1), of(b))]);
   };
   const visit = (node: Node, depth: number): Monomial[] => {
     if (!known.has(node)) {
-      const terms = depth > DEEPEST ? undefined : open(node, (part) => visit(part, depth + 1));
+      const terms = depth > DEEPEST || budget < 0 ? undefined : open(node, (part) => visit(part, depth + 1));
       const isUsable =
         terms &&
         terms.length <= MOST_TERMS &&
         terms.every(({ coefficient }) => Math.abs(Math.log2(Math.abs(coefficient))) < 900);
+      budget -= terms?.length ?? 0;
       known.set(node, isUsable ? terms : [{ coefficient: 1, factors: new Map([[node, 1]]) }]);
     }
     return known.get(node)!;

@@ -33,21 +33,28 @@ function visibleParts(needs: readonly Node[], scope: Surroundings, hidden: reado
   for (const node of pending) {
     if (node.free.every((index) => scope.binds(index) && !hidden.includes(index))) parts.add(node);
     else if (takesLoops(node)) dependencies(node, scope, hidden).forEach((part) => parts.add(part));
-    else if (node.op !== "index") node.args.slice(0, node.op === "where" ? 1 : undefined).forEach((arg) => pending.add(arg));
+    else if (node.op !== "index")
+      node.args.slice(0, node.op === "where" ? 1 : undefined).forEach((arg) => pending.add(arg));
   }
   return [...parts];
 }
 
 /** What a demand uses. */
 export function inputsOf({ loops, needs }: Demand, scope: Surroundings, outer: readonly Node[] = []): readonly Node[] {
-  const [hidden, all] = [[...outer, ...loops.filter((index) => scope.binds(index))], [...loops.flatMap((index) => index.args), ...needs]];
+  const [hidden, all] = [
+    [...outer, ...loops.filter((index) => scope.binds(index))],
+    [...loops.flatMap((index) => index.args), ...needs],
+  ];
   if (hidden.length === 0) return all;
   return [...(outer.length === 0 ? (loops[0]?.args ?? []) : []), ...visibleParts(all, scope, hidden)];
 }
 
 function dependencies(node: Node, scope: Surroundings, hidden: readonly Node[] = []): readonly Node[] {
   if (node.op === "index") return [];
-  if (node.op === "array") return termsOf(node).flatMap(({ loops, position, value }) => inputsOf({ loops, needs: [value, ...position] }, scope, hidden));
+  if (node.op === "array")
+    return termsOf(node).flatMap(({ loops, position, value }) =>
+      inputsOf({ loops, needs: [value, ...position] }, scope, hidden),
+    );
   const loops = boundIndices(node);
   return inputsOf({ loops, needs: loops.length > 0 ? [node.args[0]!] : node.args }, scope, hidden);
 }

@@ -123,7 +123,9 @@ export function specimenOf({ bench: { problem }, plans }: Design, { withSimd }: 
     ),
     start: [...interpret(valuation, problem.variables, time, Infinity)!],
     t: problem.run.from,
-    timeDependent: [...definingFormulas(problem), ...(isMotion && problem.energy ? [problem.energy] : [])].some(({ depends }) => depends & Depends.time),
+    timeDependent: [...definingFormulas(problem), ...(isMotion && problem.energy ? [problem.energy] : [])].some(
+      ({ depends }) => depends & Depends.time,
+    ),
     smooth: !findKink(definingFormulas(problem)),
     ...(value && allFinite(value) ? { value: value[0]! } : {}),
     ...(isMotion && entries && allFinite(entries) ? { rates: [...entries] } : {}),

@@ -37,7 +37,11 @@ function refusal(module: object, subject: Subject): string | undefined {
   const { sizes, parameters, variables, start, methods } = subject;
   const options = { sizes, parameters, initial: new Space(variables).named(Float64Array.from(start)) };
   try {
-    for (const { name } of methods) exportOf<(options: object) => unknown>(module, name)({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
+    for (const { name } of methods)
+      exportOf<(options: object) => unknown>(
+        module,
+        name,
+      )({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
     return undefined;
   } catch (error) {
     if (error instanceof RangeError) return error.message;
@@ -57,11 +61,14 @@ export function measureClaims(problem: Problem, module: object, { subject, inven
   const reason = refusal(module, subject);
   const culprit = /^(?:parameters|initial)\.([^ []+)/.exec(reason ?? "")?.[1];
   const suspects = invented.filter((name) =>
-    culprit ? name === culprit || name.includes("=") : !problem.variables.some((node) => node.name === name) || /^The (mass|monitor)/.test(reason ?? ""),
+    culprit
+      ? name === culprit || name.includes("=")
+      : !problem.variables.some((node) => node.name === name) || /^The (mass|monitor)/.test(reason ?? ""),
   );
   if (reason !== undefined && suspects.length === 0) {
     const section =
-      problem.root.get(/^(initial|The mass|The monitor)/.test(reason) ? "initial" : "run") ?? problem.root.get("parameters");
+      problem.root.get(/^(initial|The mass|The monitor)/.test(reason) ? "initial" : "run") ??
+      problem.root.get("parameters");
     throw (section?.key ?? problem.root).error(reason, "Correct the values that the spec or the arguments give.");
   }
   const excuse = reason && unmeasurable(`made-up values do not suit (${reason}) Give values under "run" and "initial"`);

@@ -47,7 +47,8 @@ export function solveEquation<Context>(
       if (size === 0) return copyInto(root, unknown);
       first ||= size;
       // The next correction would be about the square of this one. It is small near a pole too, but the residual is not.
-      const isClose = largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown) && size <= Math.max(least, 1e-6 * first);
+      const isClose =
+        largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown) && size <= Math.max(least, 1e-6 * first);
       if (isClose && round > 0 && largestMagnitude(step) <= 1e-6 * largestMagnitude(unknown))
         return addScaled(root, unknown, -1, correction);
       if ((size < least || isClose) && allFinite(correction)) {

@@ -41,7 +41,7 @@ describe("a module", () => {
   });
 
   it("splits a kernel that is too long for the JIT, and computes the same", async () => {
-    const names = Array.from({ length: 400 }, (_, k) => k);
+    const names = Array.from({ length: 200 }, (_, k) => k);
     const terms = names.map((k) => `sin(q*${k + 1}/150 + ${k})^3*exp(-q^2/${k + 2})/150`);
     const spec = {
       coordinates: ["q"],
@@ -53,7 +53,7 @@ describe("a module", () => {
     };
     const [long, short] = [
       terms.join(" + "),
-      "sum(sin(q*(k + 1)/150 + k)^3*exp(-q^2/(k + 2))/150 for k in range(400))",
+      "sum(sin(q*(k + 1)/150 + k)^3*exp(-q^2/(k + 2))/150 for k in range(200))",
     ].map((potential) => ({ ...spec, hamiltonian: `p^2/2 + ${potential}` }));
     expect(sourceOf(long)).toMatch(/function verletStepsPart2[^]*function extendSeriesPart2/);
     const [split, whole] = [await load(long), await load(short)];

@@ -26,8 +26,12 @@ const CASES = [
   ...ofOrders(even, { method: "hamilton-jacobi", type: "symmetric" }),
   ...ofOrders(even, { method: "galerkin" }),
   ...ofOrders(even, { method: "lobatto" }),
-  ...["tvi", "htvi", "galerkin"].flatMap((method) => ["left", "right"].flatMap((quadrature) => ofOrders([1, 3], { method, quadrature }))),
-  ...["tvi", "htvi", "galerkin", "symmetric-tvi"].flatMap((method) => ofOrders([2, 6], { method, quadrature: "lobatto" })),
+  ...["tvi", "htvi", "galerkin"].flatMap((method) =>
+    ["left", "right"].flatMap((quadrature) => ofOrders([1, 3], { method, quadrature })),
+  ),
+  ...["tvi", "htvi", "galerkin", "symmetric-tvi"].flatMap((method) =>
+    ofOrders([2, 6], { method, quadrature: "lobatto" }),
+  ),
   [{ method: "tvi", degree: 2, order: 6 }, 3],
   [{ method: "htvi", degree: 5, order: 2 }, 2],
   [{ method: "hamilton-jacobi", type: "miesbach-pesch" }, 4],
@@ -62,7 +66,10 @@ describe("symplecticity and symmetry are measured, not only claimed", () => {
 });
 
 describe("two ways to one method give the same steps", () => {
-  const PENDULUMS = { ...PROBLEM, hamiltonian: "(u^2 + 2*v^2 - 2*u*v*cos(x - y))/(2 + 2*sin(x - y)^2) - 2*cos(x) - cos(y)" };
+  const PENDULUMS = {
+    ...PROBLEM,
+    hamiltonian: "(u^2 + 2*v^2 - 2*u*v*cos(x - y))/(2 + 2*sin(x - y)^2) - 2*cos(x) - cos(y)",
+  };
   const own = (type, formula, more = {}) => ({ method: "generating-function", type, function: formula, ...more });
   const driftKick = { method: "symplectic-euler", variant: "drift-kick" };
   const lets = { "V(a, b)": "(a^2 + b^2)/2 + a^2*b - b^3/3", "T(a, b)": "a^2/3 + b^2/1.6" };
@@ -70,33 +77,39 @@ describe("two ways to one method give the same steps", () => {
   const rightSvhd = "u1*x0 + v1*y0 + h*(T(u1, v1) + V(x0, y0)/2 + V(x0 + h*u1/1.5, y0 + h*v1/0.8)/2)";
   const leftSvhd = "-u0*x1 - v0*y1 + h*(T(u0, v0) + V(x1, y1)/2 + V(x1 - h*u0/1.5, y1 - h*v0/0.8)/2)";
 
-  it.each([
-    [PROBLEM, { method: "tvi", quadrature: "left" }, "symplectic-euler"],
-    [PROBLEM, { method: "tvi", quadrature: "right" }, driftKick],
-    [PROBLEM, { method: "tvi", degree: 0, quadrature: "lobatto" }, "verlet"],
-    [PROBLEM, { method: "symmetric-tvi", order: 2, quadrature: "lobatto" }, "verlet"],
-    [PROBLEM, { method: "htvi", type: "left", quadrature: "right" }, driftKick],
-    [PROBLEM, own("lagrangian", trapezoid), "verlet"],
-    [PROBLEM, own("right", rightSvhd), { method: "htvi", degree: 0, quadrature: "lobatto" }],
-    [PROBLEM, own("left", leftSvhd), { method: "htvi", type: "left", degree: 0, quadrature: "lobatto" }],
-    [PROBLEM, { method: "composition", base: own("left", leftSvhd) }, { method: "htvi", type: "symmetric", order: 2, quadrature: "lobatto" }],
-    [PROBLEM, { method: "averaged", type: "I", adjoint: true }, "averaged"],
-    [PENDULUMS, { method: "htvi", quadrature: "left" }, "symplectic-euler"],
-    [PENDULUMS, own("right", "u1*x0 + v1*y0 + h*H(x0, y0, u1, v1)"), "symplectic-euler"],
-    [PENDULUMS, own("left", "-u0*x1 - v0*y1 + h*H(x1, y1, u0, v0)"), driftKick],
-    [PENDULUMS, own("right", "u1*x0 + v1*y0 + h*H(x0, y0, u1, v1)", { adjoint: true }), driftKick],
-    [PENDULUMS, { method: "symplectic-euler", adjoint: true }, driftKick],
-    [PENDULUMS, { method: "hamilton-jacobi", order: 1, adjoint: true }, driftKick],
-    [PENDULUMS, { method: "composition", base: "symplectic-euler" }, "verlet"],
-    [PENDULUMS, { method: "hamilton-jacobi", order: 1 }, "symplectic-euler"],
-    [PENDULUMS, { method: "hamilton-jacobi", type: "symmetric", order: 2 }, "midpoint"],
-    [PENDULUMS, { method: "galerkin", order: 2 }, "midpoint"],
-    [PENDULUMS, { method: "galerkin", order: 6 }, { method: "gauss", order: 6 }],
-    [PENDULUMS, { method: "galerkin", order: 6, quadrature: "lobatto" }, { method: "lobatto", order: 6 }],
-    [PENDULUMS, { method: "galerkin", order: 2, quadrature: "lobatto" }, "verlet"],
-    [PENDULUMS, { method: "lobatto", order: 2 }, "verlet"],
-    [PENDULUMS, { method: "htvi", monitor: 1 }, "htvi"],
-  ].map(([problem, first, second]) => [first, second, problem]))("%j and %j", async (first, second, problem) => {
+  it.each(
+    [
+      [PROBLEM, { method: "tvi", quadrature: "left" }, "symplectic-euler"],
+      [PROBLEM, { method: "tvi", quadrature: "right" }, driftKick],
+      [PROBLEM, { method: "tvi", degree: 0, quadrature: "lobatto" }, "verlet"],
+      [PROBLEM, { method: "symmetric-tvi", order: 2, quadrature: "lobatto" }, "verlet"],
+      [PROBLEM, { method: "htvi", type: "left", quadrature: "right" }, driftKick],
+      [PROBLEM, own("lagrangian", trapezoid), "verlet"],
+      [PROBLEM, own("right", rightSvhd), { method: "htvi", degree: 0, quadrature: "lobatto" }],
+      [PROBLEM, own("left", leftSvhd), { method: "htvi", type: "left", degree: 0, quadrature: "lobatto" }],
+      [
+        PROBLEM,
+        { method: "composition", base: own("left", leftSvhd) },
+        { method: "htvi", type: "symmetric", order: 2, quadrature: "lobatto" },
+      ],
+      [PROBLEM, { method: "averaged", type: "I", adjoint: true }, "averaged"],
+      [PENDULUMS, { method: "htvi", quadrature: "left" }, "symplectic-euler"],
+      [PENDULUMS, own("right", "u1*x0 + v1*y0 + h*H(x0, y0, u1, v1)"), "symplectic-euler"],
+      [PENDULUMS, own("left", "-u0*x1 - v0*y1 + h*H(x1, y1, u0, v0)"), driftKick],
+      [PENDULUMS, own("right", "u1*x0 + v1*y0 + h*H(x0, y0, u1, v1)", { adjoint: true }), driftKick],
+      [PENDULUMS, { method: "symplectic-euler", adjoint: true }, driftKick],
+      [PENDULUMS, { method: "hamilton-jacobi", order: 1, adjoint: true }, driftKick],
+      [PENDULUMS, { method: "composition", base: "symplectic-euler" }, "verlet"],
+      [PENDULUMS, { method: "hamilton-jacobi", order: 1 }, "symplectic-euler"],
+      [PENDULUMS, { method: "hamilton-jacobi", type: "symmetric", order: 2 }, "midpoint"],
+      [PENDULUMS, { method: "galerkin", order: 2 }, "midpoint"],
+      [PENDULUMS, { method: "galerkin", order: 6 }, { method: "gauss", order: 6 }],
+      [PENDULUMS, { method: "galerkin", order: 6, quadrature: "lobatto" }, { method: "lobatto", order: 6 }],
+      [PENDULUMS, { method: "galerkin", order: 2, quadrature: "lobatto" }, "verlet"],
+      [PENDULUMS, { method: "lobatto", order: 2 }, "verlet"],
+      [PENDULUMS, { method: "htvi", monitor: 1 }, "htvi"],
+    ].map(([problem, first, second]) => [first, second, problem]),
+  )("%j and %j", async (first, second, problem) => {
     const module = await load({ ...problem, let: lets, methods: { first, second }, run: { h: 0.25 } });
     expectNear(stateAt(module.first, 5), stateAt(module.second, 5), 2e-14);
   });
@@ -111,6 +124,9 @@ describe("two ways to one method give the same steps", () => {
     ["u^2/2 + v^2/2 + 1e-30*x*u", "symplectic-euler", "Implicit"],
   ])("for %s, %j is emitted as %s", (hamiltonian, method, form) => {
     const { source } = generate({ ...withMethod(method), hamiltonian, let: lets }, { verify: false });
-    expect([/of order \d\.\s+(\w+)/.exec(source)[1], source.includes("ImplicitSolver") && !source.includes("GeneratingFunction")]).toEqual([form, form === "Implicit" && method === "symplectic-euler"]);
+    expect([
+      /of order \d\.\s+(\w+)/.exec(source)[1],
+      source.includes("ImplicitSolver") && !source.includes("GeneratingFunction"),
+    ]).toEqual([form, form === "Implicit" && method === "symplectic-euler"]);
   });
 });

@@ -19,7 +19,8 @@ describe("the thesis's problems", () => {
 
   it("the stiff springs keep their total energy near 1", async () => {
     const module = await load(example("fermi-pasta-ulam"));
-    for (const run of [module.svhd(), module.averaged()]) run.advanceTo(200, () => expect(Math.abs(run.invariants().stiffEnergy - 1)).toBeLessThan(0.15));
+    for (const run of [module.svhd(), module.averaged()])
+      run.advanceTo(200, () => expect(Math.abs(run.invariants().stiffEnergy - 1)).toBeLessThan(0.15));
   });
 
   it.each([
@@ -27,8 +28,17 @@ describe("the thesis's problems", () => {
     [{ type: "symmetric" }, 400, 5.22e-5],
     [{ type: "miesbach-pesch" }, 400, 2.69e-5],
   ])("hamilton-jacobi with %j has its known error on Kepler's problem", async (options, steps, expected) => {
-    const module = await load(example("kepler", { methods: { method: { method: "hamilton-jacobi", ...options }, taylor: "taylor" }, derivatives: [] }));
-    expectNear(distance(stateAt(module.method, 7.5, { h: 7.5 / steps }), stateAt(module.taylor, 7.5)) / expected, 1, 0.01);
+    const module = await load(
+      example("kepler", {
+        methods: { method: { method: "hamilton-jacobi", ...options }, taylor: "taylor" },
+        derivatives: [],
+      }),
+    );
+    expectNear(
+      distance(stateAt(module.method, 7.5, { h: 7.5 / steps }), stateAt(module.taylor, 7.5)) / expected,
+      1,
+      0.01,
+    );
   });
 });
 
@@ -38,11 +48,21 @@ describe("averaged", async () => {
 
   it("has the known energy errors, and resonances", () => {
     const error = (begin, h) => largestEnergyError(begin({ h }), h * Math.floor(1000 / h));
-    expectNear([error(lagrangianAverage, 0.5) / 1.1e-4, error(hamiltonianAverage, 0.5) / 4.6e-4, error(lagrangianAverage, 1.57) / 2.9e-2, error(hamiltonianAverage, 3.14) / 0.34], [1, 1, 1, 1], 0.04);
+    expectNear(
+      [
+        error(lagrangianAverage, 0.5) / 1.1e-4,
+        error(hamiltonianAverage, 0.5) / 4.6e-4,
+        error(lagrangianAverage, 1.57) / 2.9e-2,
+        error(hamiltonianAverage, 3.14) / 0.34,
+      ],
+      [1, 1, 1, 1],
+      0.04,
+    );
   });
 
   it("is exact without the perturbation, at any step", () => {
-    for (const begin of [lagrangianAverage, hamiltonianAverage]) expectNear(stateAt(begin, 100, { h: 2.5, parameters: { ε: 0 } }), [Math.cos(100), -Math.sin(100)], 1e-13);
+    for (const begin of [lagrangianAverage, hamiltonianAverage])
+      expectNear(stateAt(begin, 100, { h: 2.5, parameters: { ε: 0 } }), [Math.cos(100), -Math.sin(100)], 1e-13);
   });
 
   it("is symmetric only in type I", () => {
@@ -57,15 +77,31 @@ describe("averaged", async () => {
 
   it("takes an antiderivative where there is one, and quadrature agrees with it", async () => {
     const hidden = { ...spec, hamiltonian: "(p^2 + q^2)/2 + ε*(exp(log(q + 9)) - 9)^3/3" };
-    expect([spec, hidden].map((each) => /antiderivative|Gauss rule/.exec(generate(each, { verify: false }).source)[0])).toEqual(["antiderivative", "Gauss rule"]);
-    expectNear(stateAt((await load(hidden)).lagrangianAverage, 20, { h: 2 }), stateAt(lagrangianAverage, 20, { h: 2 }), 1e-13);
+    expect(
+      [spec, hidden].map((each) => /antiderivative|Gauss rule/.exec(generate(each, { verify: false }).source)[0]),
+    ).toEqual(["antiderivative", "Gauss rule"]);
+    expectNear(
+      stateAt((await load(hidden)).lagrangianAverage, 20, { h: 2 }),
+      stateAt(lagrangianAverage, 20, { h: 2 }),
+      1e-13,
+    );
   });
 
   it("takes frequencies that are written, for arrays of any size", async () => {
-    const chain = { sizes: { n: "runtime" }, coordinates: { q: "n" }, momenta: ["p"], hamiltonian: "sum(p[i]^2/4 + (i*q[i])^2 for i in range(n))", initial: { q: 1, p: 2 } };
-    const module = await load({ ...chain, methods: { found: "averaged", written: { method: "averaged", frequency: "[i for i in range(n)]" } } });
+    const chain = {
+      sizes: { n: "runtime" },
+      coordinates: { q: "n" },
+      momenta: ["p"],
+      hamiltonian: "sum(p[i]^2/4 + (i*q[i])^2 for i in range(n))",
+      initial: { q: 1, p: 2 },
+    };
+    const module = await load({
+      ...chain,
+      methods: { found: "averaged", written: { method: "averaged", frequency: "[i for i in range(n)]" } },
+    });
     const expected = [0, 1, 2, 3, 4, 5].map((i) => (i === 0 ? 4 : Math.cos(3 * i) + Math.sin(3 * i) / i));
-    for (const begin of [module.found, module.written]) expectNear(stateAt(begin, 3, { sizes: { n: 6 }, h: 0.5 }).q, expected, 1e-13);
+    for (const begin of [module.found, module.written])
+      expectNear(stateAt(begin, 3, { sizes: { n: 6 }, h: 0.5 }).q, expected, 1e-13);
   });
 });
 
@@ -76,13 +112,34 @@ describe("the exported generating function", () => {
   it("is the one in the books", async () => {
     const [h, q0, q1, p] = [0.1, 0.7, 0.8, 1.3];
     const trapezoid = { degree: 0, quadrature: "lobatto" };
-    const [tvi, right, left] = await Promise.all([{ method: "tvi" }, { method: "htvi" }, { method: "htvi", type: "left" }].map((entry) => quartic({ ...entry, ...trapezoid })));
-    expectNear(tvi.methodGeneratingFunction({ q: q0 }, { q: q1 }, h), (q1 - q0) ** 2 / h - (h * (V(q0) + V(q1))) / 2, 1e-15);
-    expectNear(right.methodGeneratingFunction({ q: q0 }, { p }, h), p * q0 + (h / 2) * (p ** 2 / 2 + V(q0) + V(q0 + (h * p) / 2)), 1e-15);
-    expectNear(left.methodGeneratingFunction({ p }, { q: q1 }, h), -p * q1 + (h / 2) * (p ** 2 / 2 + V(q1) + V(q1 - (h * p) / 2)), 1e-15);
+    const [tvi, right, left] = await Promise.all(
+      [{ method: "tvi" }, { method: "htvi" }, { method: "htvi", type: "left" }].map((entry) =>
+        quartic({ ...entry, ...trapezoid }),
+      ),
+    );
+    expectNear(
+      tvi.methodGeneratingFunction({ q: q0 }, { q: q1 }, h),
+      (q1 - q0) ** 2 / h - (h * (V(q0) + V(q1))) / 2,
+      1e-15,
+    );
+    expectNear(
+      right.methodGeneratingFunction({ q: q0 }, { p }, h),
+      p * q0 + (h / 2) * (p ** 2 / 2 + V(q0) + V(q0 + (h * p) / 2)),
+      1e-15,
+    );
+    expectNear(
+      left.methodGeneratingFunction({ p }, { q: q1 }, h),
+      -p * q1 + (h / 2) * (p ** 2 / 2 + V(q1) + V(q1 - (h * p) / 2)),
+      1e-15,
+    );
   });
 
-  it.each([{ method: "galerkin", order: 10 }, { method: "htvi", order: 12 }, { method: "hamilton-jacobi", order: 12 }, "averaged"])("of %j is the oscillator's exact one", async (method) => {
+  it.each([
+    { method: "galerkin", order: 10 },
+    { method: "htvi", order: 12 },
+    { method: "hamilton-jacobi", order: 12 },
+    "averaged",
+  ])("of %j is the oscillator's exact one", async (method) => {
     const { methodGeneratingFunction: value } = await load(oneDegree("(p^2 + q^2)/2", method));
     const [h, a, b] = [0.1, 0.7, 0.75];
     expectNear(value({ q: a }, { q: b }, h), ((a * a + b * b) * Math.cos(h) - 2 * a * b) / (2 * Math.sin(h)), 1e-14);
@@ -115,9 +172,17 @@ describe("the modified Hamiltonian", () => {
     expectNear(module.methodModifiedHamiltonian({ q, p }, h), ((p * p + q * q) * Math.atan(h / 2)) / h, 1e-15);
   });
 
-  it.each([["symplectic-euler", 5, 6], ["verlet", 4, 6], ["midpoint", 6, 8]])("of %s up to h^%d is kept to order %d where H is not separable", async (method, degree, order) => {
+  it.each([
+    ["symplectic-euler", 5, 6],
+    ["verlet", 4, 6],
+    ["midpoint", 6, 8],
+  ])("of %s up to h^%d is kept to order %d where H is not separable", async (method, degree, order) => {
     const module = await load(oneDegree("p^2*(2 + sin(q))/2 - cos(q)", { method, modifiedHamiltonian: degree }));
-    const drift = (step) => Math.abs(module.methodModifiedHamiltonian(stateAt(module.method, 1.6, { h: step, initial: { q, p } }), step) - module.methodModifiedHamiltonian({ q, p }, step));
+    const drift = (step) =>
+      Math.abs(
+        module.methodModifiedHamiltonian(stateAt(module.method, 1.6, { h: step, initial: { q, p } }), step) -
+          module.methodModifiedHamiltonian({ q, p }, step),
+      );
     expectNear(Math.log2(drift(0.1) / drift(0.05)), order, 0.3);
   });
 });

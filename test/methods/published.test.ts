@@ -52,11 +52,14 @@ describe("Kepler's problem", () => {
     "mclachlan-4": [800, 6.35e-8],
     "blanes-moan-4": [800, 1.4e-9],
   };
-  it.each([...COMPOSITIONS.keys()].filter((name) => name !== "halves"))("%s has its known error", async (coefficients) => {
-    const [steps, expected] = ERRORS[coefficients];
-    const { method } = await kepler({ method: "composition", coefficients });
-    expectNear(distance(stateAt(method, 7.5, { h: 7.5 / steps }), KEPLER_AT_7_5) / expected, 1, 0.01);
-  });
+  it.each([...COMPOSITIONS.keys()].filter((name) => name !== "halves"))(
+    "%s has its known error",
+    async (coefficients) => {
+      const [steps, expected] = ERRORS[coefficients];
+      const { method } = await kepler({ method: "composition", coefficients });
+      expectNear(distance(stateAt(method, 7.5, { h: 7.5 / steps }), KEPLER_AT_7_5) / expected, 1, 0.01);
+    },
+  );
 
   it.each([
     { method: "htvi", order: 10 },
@@ -106,7 +109,9 @@ describe("the outer solar system", () => {
   it("so does order8", () => expectNear(stateAt(solar.order8, 200_000).q, POSITIONS, 1e-8));
 
   it("htvi of order 6 holds it together at h = 400", async () => {
-    const { method } = await load(example("outer-solar-system", { methods: { method: { method: "htvi", order: 6 } }, derivatives: [] }));
+    const { method } = await load(
+      example("outer-solar-system", { methods: { method: { method: "htvi", order: 6 } }, derivatives: [] }),
+    );
     const run = method({ h: 400 });
     expect(largestEnergyError(run, 200_000) / 3.215e-8).toBeLessThan(1e-3);
     expectNear(run.state.q.slice(9), POSITIONS.slice(3), 0.05);

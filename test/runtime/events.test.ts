@@ -10,13 +10,18 @@ const METHODS = {
   reversible: { method: "composition", order: 6, monitor: "1 + q^2/20", control: "reversible" },
   tangent: { method: "rk4", tangent: true },
 };
-const watched = (hamiltonian, events, initial) => load(oneDegree(hamiltonian, undefined, { methods: METHODS, events, initial, run: { h: 0.25 } }));
+const watched = (hamiltonian, events, initial) =>
+  load(oneDegree(hamiltonian, undefined, { methods: METHODS, events, initial, run: { h: 0.25 } }));
 const times = ({ events }) => events.map(({ t }) => t);
 const multiples = (step, count) => Array.from({ length: count }, (_, k) => step * (k + 1));
 
 const [oscillator, drifting, rippling, ball] = await Promise.all([
   watched("(p^2 + q^2)/2", { zero: "q", up: { when: "q - 0.5", direction: "rising" } }, { q: 0, p: 1 }),
-  watched("p^2/2", { third: "q - 0.13", first: "q - 0.11", second: "t - 0.12", end: "q - 0.5", twice: "(q - 0.61)*(q - 0.62)" }, { q: 0, p: 1 }),
+  watched(
+    "p^2/2",
+    { third: "q - 0.13", first: "q - 0.11", second: "t - 0.12", end: "q - 0.5", twice: "(q - 0.61)*(q - 0.62)" },
+    { q: 0, p: 1 },
+  ),
   watched("p^2/2", { ripple: "sin(60*q)" }, { q: 0, p: 1 }),
   watched("p^2/2 + 2*q", { floor: { when: "q", stop: true } }, { q: 1, p: 0 }),
 ]);
@@ -25,8 +30,16 @@ describe.each(Object.keys(METHODS))("%s", (name) => {
   it("reports each crossing once, in order, and not the start", () => {
     const { events } = oscillator[name]({ h: 0.002 }).sample({ to: 7, every: 0.3 });
     expect(events.map((event) => event.name)).toEqual(["up", "zero", "zero", "up"]);
-    expectNear(times({ events }), [1, 6, 12, 13].map((k) => (k * Math.PI) / 6), 2e-6);
-    expectNear(events.map(({ state }) => state.q), [0.5, 0, 0, 0.5], 1e-14);
+    expectNear(
+      times({ events }),
+      [1, 6, 12, 13].map((k) => (k * Math.PI) / 6),
+      2e-6,
+    );
+    expectNear(
+      events.map(({ state }) => state.q),
+      [0.5, 0, 0, 0.5],
+      1e-14,
+    );
   });
 
   it("finds several within one step, and one on a step's end", () => {
@@ -69,7 +82,14 @@ describe.each(Object.keys(METHODS))("%s", (name) => {
   it("ends a sample and steps at a stop, and passes it when called again", () => {
     const [run, stepped] = [ball[name](), ball[name]()];
     const path = run.sample({ to: 2, every: 0.4 });
-    expectNear([path.t, path.state.q], [[0, 0.4, 0.8, 1], [1, 0.84, 0.36, 0]], 1e-8);
+    expectNear(
+      [path.t, path.state.q],
+      [
+        [0, 0.4, 0.8, 1],
+        [1, 0.84, 0.36, 0],
+      ],
+      1e-8,
+    );
     run.advanceTo(2);
     expect([run.t, run.stoppedBy, run.events]).toEqual([2, undefined, []]);
     stepped.step(100);
@@ -80,16 +100,26 @@ describe.each(Object.keys(METHODS))("%s", (name) => {
 it("taylor misses no crossing, however close two are", async () => {
   const module = await watched("(p^2 + q^2)/2", { graze: "q - (1 - 1e-12)" }, { q: 0, p: 1 });
   const found = times(module.taylor().sample({ at: [20] }));
-  expectNear(found, [0.5, 2.5, 4.5].flatMap((k) => [-1, 1].map((side) => k * Math.PI + side * Math.sqrt(2e-12))), 1e-9);
+  expectNear(
+    found,
+    [0.5, 2.5, 4.5].flatMap((k) => [-1, 1].map((side) => k * Math.PI + side * Math.sqrt(2e-12))),
+    1e-9,
+  );
 });
 
 it("an event with a corner is found by taylor too", async () => {
   const module = await watched("(p^2 + q^2)/2", { band: "abs(q) - 0.5" }, { q: 0, p: 1 });
-  expectNear(times(module.taylor().sample({ at: [6] })), [1, 5, 7, 11].map((k) => (k * Math.PI) / 6), 1e-14);
+  expectNear(
+    times(module.taylor().sample({ at: [6] })),
+    [1, 5, 7, 11].map((k) => (k * Math.PI) / 6),
+    1e-14,
+  );
 });
 
 it("a stop comes before the step that would fail", async () => {
-  const { method } = await load(oneDegree("p^2/2 + 1e-12*q^1.5", "verlet", { events: { edge: { when: "q - 0.01", stop: true } } }));
+  const { method } = await load(
+    oneDegree("p^2/2 + 1e-12*q^1.5", "verlet", { events: { edge: { when: "q - 0.01", stop: true } } }),
+  );
   const run = method({ initial: { q: 1, p: -1 }, h: 0.3 });
   run.advanceTo(5);
   expectNear(run.t, 0.99, 1e-11);
@@ -101,5 +131,6 @@ it("the Hénon-Heiles section lies on its surface, at the start's energy", async
   const [first, path] = [run.energy(), run.sample({ to: 300, every: 0.01 })];
   const rises = path.state.x.filter((x, k) => x > 0 && path.state.x[k - 1] < 0).length;
   expect([path.events.length, rises > 40]).toEqual([rises, true]);
-  for (const { state } of path.events) expectNear([state.x, hamiltonian(state), Math.sign(state.px)], [0, first, 1], 1e-13);
+  for (const { state } of path.events)
+    expectNear([state.x, hamiltonian(state), Math.sign(state.px)], [0, first, 1], 1e-13);
 });

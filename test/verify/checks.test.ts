@@ -63,10 +63,23 @@ describe("a broken kernel is caught", () => {
   ])("%s", (check, from, to) => expect(failures(example("brockett"), from, to)).toContain(check));
 
   it.each([
-    ["method carries its Jacobian", { method: "gauss", tangent: true }, "triangle[i * n + j] = entry", "triangle[i * n + j] = 1.0001 * entry"],
+    [
+      "method carries its Jacobian",
+      { method: "gauss", tangent: true },
+      "triangle[i * n + j] = entry",
+      "triangle[i * n + j] = 1.0001 * entry",
+    ],
     ["method follows from its generating function", "htvi", ...after("methodAction", "w.value[0] *= 1.001;")],
-    ["method keeps its modified Hamiltonian to order 3", { method: "verlet", modifiedHamiltonian: 2 }, ...after("methodModified", "w.value[0] += w.clock[1] ** 2 * w.point[0];")],
-    ["method is symplectic", { method: "htvi", monitor: "dot(q, q)" }, ...after("methodIteration", "w.extendedResult[3] *= 1.001;")],
+    [
+      "method keeps its modified Hamiltonian to order 3",
+      { method: "verlet", modifiedHamiltonian: 2 },
+      ...after("methodModified", "w.value[0] += w.clock[1] ** 2 * w.point[0];"),
+    ],
+    [
+      "method is symplectic",
+      { method: "htvi", monitor: "dot(q, q)" },
+      ...after("methodIteration", "w.extendedResult[3] *= 1.001;"),
+    ],
   ])("%s", (check, method, from, to) => expect(failures(kepler(method), from, to)).toContain(check));
 
   it("module passes strict type checks", () => {

@@ -153,7 +153,13 @@ export function steppingPlan(
   const integration: Integration = {
     comment: sentences.join(" "),
     variant: kind ? `${stepping.variant} ${kind}` : stepping.variant,
-    claims: { order, symplectic, symmetric, ...(monitor ? { monitored: true } : {}), ...(modified ? { modifiedDegree: modified.degree } : {}) },
+    claims: {
+      order,
+      symplectic,
+      symmetric,
+      ...(monitor ? { monitored: true } : {}),
+      ...(modified ? { modifiedDegree: modified.degree } : {}),
+    },
     // Under the Poincaré transform, that would take a monitor with the same symmetry.
     keeps: (invariant) => kind !== "poincare" && stepping.keeps(invariant),
     frame,

@@ -102,11 +102,11 @@ export function modifiedHamiltonian(
       cold: true,
     };
     return {
-        name: `${name}ModifiedHamiltonian`,
-        comment: `The Hamiltonian whose flow ${name} follows with steps of h, up to its term in h^${degree}.`,
-        signature: "(point: StateInput, h: number, parameters?: ParameterValues, t?: number): number",
-        body: ({ kernels }) =>
-          code`valueAt(instanceAt(model, ${object({ kernels })}, { point, parameters, t, h }), ${kernel})`,
+      name: `${name}ModifiedHamiltonian`,
+      comment: `The Hamiltonian whose flow ${name} follows with steps of h, up to its term in h^${degree}.`,
+      signature: "(point: StateInput, h: number, parameters?: ParameterValues, t?: number): number",
+      body: ({ kernels }) =>
+        code`valueAt(instanceAt(model, ${object({ kernels })}, { point, parameters, t, h }), ${kernel})`,
     };
   };
   return { degree, export: build };

@@ -154,14 +154,22 @@ export function poincareControl(plain: Frame, monitor: Monitor, name: string): C
     ],
     cold: true,
   };
-  const balance = storage.block("balance", ["defect", "size"].map((label) => input(label, Depends.other)));
+  const balance = storage.block(
+    "balance",
+    ["defect", "size"].map((label) => input(label, Depends.other)),
+  );
   const size = add(apply("abs", timeMomentum), apply("abs", dot(momenta, halves(problem.rates)[0])));
   const audit: Kernel = {
     name: `${name}Audit`,
     summary: "H + pt, which is 0 on the exact motion, and |pt| + |p.dH/dp|.",
     steps: [assign(balance.parts, frame.image([add(own, timeMomentum), size]))],
   };
-  const kernels = object({ begin, startEnergy: code`frame.w.${energy.whole}`, audit, balance: code`frame.w.${balance.whole}` });
+  const kernels = object({
+    begin,
+    startEnergy: code`frame.w.${energy.whole}`,
+    audit,
+    balance: code`frame.w.${balance.whole}`,
+  });
   return { frame, pacing: (stepper) => code`poincarePacing(frame, ${stepper}, ${kernels})` };
 }
 

@@ -65,11 +65,16 @@ function adjointScheme({ problem: { variables, time }, h }: Workbench<Dynamics>,
   };
 }
 
+/** A longer formula is not worth expanding: its terms do not cancel. */
+const MOST_COLLECTED = 300;
+
 /** The formula with its terms in the inputs collected. */
 export function collected(formula: Node, inputs: Tuple): Node {
   return entrywise([formula], (entry) => {
     const active = dependents(reachable([entry]), inputs);
-    return fromMonomials(expand(entry, (node) => active.has(node)));
+    return active.size - inputs.length > MOST_COLLECTED
+      ? entry
+      : fromMonomials(expand(entry, (node) => active.has(node)));
   });
 }
 

@@ -4,9 +4,7 @@ import { optimizerChecks, type Optimizer } from "./optimization.js";
 import { exportOf, type Check, type Subject } from "./subject.js";
 
 export function motionChecks(module: object, subject: Subject): Check[] {
-  const own = subject.methods.flatMap((method) =>
-    integratorChecks(module, subject, method),
-  );
+  const own = subject.methods.flatMap((method) => integratorChecks(module, subject, method));
   return [...derivativeChecks(module, subject), ...own];
 }
 

@@ -14,12 +14,17 @@ export function checkJacobian(trial: Trial): Finding {
   const direction = space.direction(trial.sizes);
   trial.flow(start, span);
   const matrix = run.jacobian();
-  const exact = direction.map((_, row) => innerProduct(matrix.subarray(row * start.length, (row + 1) * start.length), direction));
-  const finding = judgeByDifferences((step) => {
-    const [ahead, behind] = [step, -step].map((length) => trial.flow(shifted(start, length, direction), span));
-    const estimate = ahead!.map((entry, i) => (entry - behind![i]!) / (2 * step));
-    return { error: worstEntry(estimate, exact, space.sizes(exact, trial.sizes)), noise: trial.noise / step };
-  }, 1e-7 + 100 * (trial.method.claims.tolerance ?? 0));
+  const exact = direction.map((_, row) =>
+    innerProduct(matrix.subarray(row * start.length, (row + 1) * start.length), direction),
+  );
+  const finding = judgeByDifferences(
+    (step) => {
+      const [ahead, behind] = [step, -step].map((length) => trial.flow(shifted(start, length, direction), span));
+      const estimate = ahead!.map((entry, i) => (entry - behind![i]!) / (2 * step));
+      return { error: worstEntry(estimate, exact, space.sizes(exact, trial.sizes)), noise: trial.noise / step };
+    },
+    1e-7 + 100 * (trial.method.claims.tolerance ?? 0),
+  );
   return finding.outcome === "failed" && !trial.subject.smooth ? unmeasurable("the formulas are not smooth") : finding;
 }
 
@@ -30,10 +35,16 @@ export function checkGeneratingFunction(trial: Trial, generating: GeneratingFunc
   const end = trial.flow(start, h, 1);
   const [ends, direction] = [start.map((entry, i) => (i < half ? entry : end[i]!)), space.direction(trial.sizes)];
   const terms = direction.map((entry, i) => entry * (i < half ? start[i + half]! : end[i - half]!));
-  const size = direction.reduce((total, entry, i) => total + Math.abs(entry) * trial.sizes[(i + half) % start.length]!, 0);
+  const size = direction.reduce(
+    (total, entry, i) => total + Math.abs(entry) * trial.sizes[(i + half) % start.length]!,
+    0,
+  );
   const valueAt = (length: number): number => {
     const entries = Object.entries(space.named(shifted(ends, length, direction)));
-    const side = (first: number): Values => Object.fromEntries(space.ranges.slice(first, first + entries.length / 2).map(({ name }) => entries.find(([key]) => key === name)!));
+    const side = (first: number): Values =>
+      Object.fromEntries(
+        space.ranges.slice(first, first + entries.length / 2).map(({ name }) => entries.find(([key]) => key === name)!),
+      );
     try {
       return generating(side(0), side(entries.length / 2), h, subject.parameters, subject.t);
     } catch {
@@ -52,7 +63,8 @@ export function checkModifiedHamiltonian(trial: Trial, modified: ModifiedHamilto
   if (trial.subject.timeDependent) return unmeasurable("the exact motion does not keep the energy");
   return checkOrder(trial, degree + 1, (own) => {
     const { start, span, space, subject, sizes, ends } = own;
-    const at = (state: Float64Array, h: number): number => modified(space.named(state), h, subject.parameters, subject.t);
+    const at = (state: Float64Array, h: number): number =>
+      modified(space.named(state), h, subject.parameters, subject.t);
     const changes = ends.map((end) => 1e3 * Math.abs(at(shifted(end, 1e-3, space.direction(sizes)), 0) - at(end, 0)));
     const size = Math.max(Math.abs(at(start, 0)), ...changes);
     return (steps) => Math.abs(at(own.flow(start, span, steps), span / steps) - at(start, span / steps)) / size;

@@ -1,10 +1,25 @@
 // What an integrator claims, measured on the user's problem.
 import { largestMagnitude } from "../vectors.js";
-import { checkGeneratingFunction, checkJacobian, checkModifiedHamiltonian, type GeneratingFunction, type ModifiedHamiltonian } from "./companions.js";
+import {
+  checkGeneratingFunction,
+  checkJacobian,
+  checkModifiedHamiltonian,
+  type GeneratingFunction,
+  type ModifiedHamiltonian,
+} from "./companions.js";
 import { combined, judgeByDifferences, worstEntry } from "./differences.js";
 import { checkOrder, differenceOfRuns } from "./order.js";
 import { relativeGap, shifted, Space } from "./space.js";
-import { brief, exportOf, judged, unmeasurable, type Check, type ClaimedMethod, type Finding, type Subject } from "./subject.js";
+import {
+  brief,
+  exportOf,
+  judged,
+  unmeasurable,
+  type Check,
+  type ClaimedMethod,
+  type Finding,
+  type Subject,
+} from "./subject.js";
 import { Trial, TRIAL_STEPS, type Starter } from "./trial.js";
 
 /** The change over a short time, against the field that the interpreter gives. */
@@ -44,13 +59,21 @@ function checkSymplectic(trial: Trial): Finding {
     u.map((entry, i) => (i < half ? entry * v[i + half]! : -entry * v[i - half]!));
   const { rates, timeDependent } = trial.subject;
   const { monitored } = trial.method.claims;
-  if (monitored && (!rates || timeDependent || half === 1)) return unmeasurable("under a monitor it shows only on a surface of fixed energy, with two degrees of freedom or more");
-  const energyChange = (direction: Float64Array): number => terms(Float64Array.from(rates!), direction).reduce((total, term) => total + term);
+  if (monitored && (!rates || timeDependent || half === 1))
+    return unmeasurable(
+      "under a monitor it shows only on a surface of fixed energy, with two degrees of freedom or more",
+    );
+  const energyChange = (direction: Float64Array): number =>
+    terms(Float64Array.from(rates!), direction).reduce((total, term) => total + term);
   const draw = (): Float64Array => {
     const [first, second] = [space.direction(...trial.ends), space.direction(...trial.ends)];
     if (!monitored) return first;
     const angle = Math.atan(energyChange(first) / energyChange(second));
-    return shifted(first.map((entry) => entry * Math.cos(angle)), -Math.sin(angle), second);
+    return shifted(
+      first.map((entry) => entry * Math.cos(angle)),
+      -Math.sin(angle),
+      second,
+    );
   };
   const directions = [draw(), draw()] as const;
   const finding = judgeByDifferences((step) => {
@@ -133,7 +156,9 @@ export function integratorChecks(module: object, subject: Subject, method: Claim
     ...invariants.flatMap((name) => check(true, `keeps ${name}`, (own) => checkInvariant(own, name))),
     ...check(tangent, "carries its Jacobian", checkJacobian),
     ...check(generating, "follows from its generating function", (own) => checkGeneratingFunction(own, generating!)),
-    ...check(modifiedDegree !== undefined, `keeps its modified Hamiltonian to order ${modifiedDegree! + 1}`, (own) => checkModifiedHamiltonian(own, modified, modifiedDegree!)),
+    ...check(modifiedDegree !== undefined, `keeps its modified Hamiltonian to order ${modifiedDegree! + 1}`, (own) =>
+      checkModifiedHamiltonian(own, modified, modifiedDegree!),
+    ),
     ...check(method.simd, "is the same on both back ends", checkBackends),
   ];
 }

@@ -31,7 +31,9 @@ function measureOrder(trial: Trial, order: number, gauge: Gauge): Finding {
   if (last !== undefined && last > order - 0.3) return judged(true, `measured ${last.toFixed(2)}`);
   if (!trial.subject.smooth) return unmeasurable("the formulas are not smooth");
   const isSettled = last !== undefined && Math.abs(last - before) < 0.15 && last < order - 0.6;
-  return isSettled ? judged(false, `measured ${last.toFixed(2)}`) : unmeasurable("the error reaches rounding before its slope settles");
+  return isSettled
+    ? judged(false, `measured ${last.toFixed(2)}`)
+    : unmeasurable("the error reaches rounding before its slope settles");
 }
 
 /** Steps that miss a fast part of the motion show a low order. So a failure counts only if shorter ones confirm it. */

@@ -81,4 +81,3 @@ export function brief(value: number): string {
 export function exportOf<Exported>(module: object, name: string): Exported {
   return (module as Record<string, Exported>)[name]!;
 }
-

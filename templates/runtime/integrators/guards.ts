@@ -56,7 +56,11 @@ export function energyGuard({ w, point, result }: Frame, audit: Kernel, balance:
   const isSteady = (before: Float64Array, from: number): boolean => {
     const limit = largestMagnitude(rates, from, from + half) / 4;
     for (let i = from; i < from + half; i++) {
-      if (!(Math.abs(result[i]! - rates[i]!) <= limit && Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit)) return false;
+      if (!(
+        Math.abs(result[i]! - rates[i]!) <= limit &&
+        Math.abs((point[i]! - before[i]!) / w.clock[1]! - rates[i]!) <= limit
+      ))
+        return false;
     }
     return true;
   };
@@ -73,7 +77,9 @@ export function energyGuard({ w, point, result }: Frame, audit: Kernel, balance:
     if (isKept) return undefined;
     copyInto(rates, result);
     field(w);
-    return isSteady(before, 0) || isSteady(before, half) ? undefined : "its implicit equations did not converge to a state with nearly the same energy";
+    return isSteady(before, 0) || isSteady(before, half)
+      ? undefined
+      : "its implicit equations did not converge to a state with nearly the same energy";
   };
   return { judge };
 }

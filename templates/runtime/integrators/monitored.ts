@@ -27,7 +27,11 @@ export interface PoincareKernels {
 }
 
 /** The Poincaré transform: the stepper follows g*(H + pt), in which the time is the last coordinate and pt its momentum. */
-export function poincarePacing(frame: Frame, stepper: Stepper, { begin, startEnergy, audit, balance }: PoincareKernels): Pacing {
+export function poincarePacing(
+  frame: Frame,
+  stepper: Stepper,
+  { begin, startEnergy, audit, balance }: PoincareKernels,
+): Pacing {
   const { w, point } = frame;
   const [time, defect, size] = [point.length / 2 - 1, new Float64Array(1), new Float64Array(1)];
   return {
@@ -140,7 +144,8 @@ export class Monitored implements Course {
     if (Math.abs(share) === 1 && !(length > this.least * (lengths[1] = Math.max(lengths[1]!, length))))
       cause ??= VANISHED;
     // The steps keep g*(H + pt), so as g falls the energy's error grows, until it turns the motion away from the zero.
-    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!) cause ??= SPOILED;
+    if (Math.abs(share) === 1 && this.least > 0 && (this.pacing.defect?.[0] ?? 0) ** 3 > length / lengths[1]!)
+      cause ??= SPOILED;
     if (cause !== undefined) this.backup.restore();
     return cause;
   }

@@ -35,11 +35,7 @@ export class ImplicitSolver {
    * `likes` lists the variable of each increment. `map` must allow `next` to be `x`. After a solve, its last call was at
    * the solution.
    */
-  constructor(
-    { variables, point, result = point }: Scales,
-    likes: readonly number[],
-    map: ImplicitSolver["map"],
-  ) {
+  constructor({ variables, point, result = point }: Scales, likes: readonly number[], map: ImplicitSolver["map"]) {
     const ownersOf = (list: readonly number[]): Int32Array =>
       Int32Array.from(
         list.flatMap((variable) =>

@@ -41,11 +41,7 @@ export function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["adva
 }
 
 /** Each step is a sequence of steps by the parts in turn, over shares of it. */
-export function composed(
-  { w }: Frame,
-  parts: readonly Stepper[],
-  weights: readonly number[],
-): Stepper {
+export function composed({ w }: Frame, parts: readonly Stepper[], weights: readonly number[]): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
     let cause: Cause;
@@ -68,4 +64,3 @@ export function composed(
     advance: oneByOne(w, step),
   };
 }
-

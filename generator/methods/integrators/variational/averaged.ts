@@ -145,7 +145,7 @@ function pathIntegral(
     const spread = (value: Node): Node[] => q.map((part) => entrywise([part], () => value));
     const integrand = along(spread(cosine), spread(divide(sine, omega!)), problem.time);
     const active = dependents(reachable([integrand]), [cosine, sine]);
-    const terms = expand(integrand, (node) => active.has(node)).map(({ coefficient, factors }) => {
+    const terms = expand(integrand, (node) => active.has(node), 10_000).map(({ coefficient, factors }) => {
       const rest = new Map([...factors].filter(([factor]) => factor !== cosine && factor !== sine));
       const powers = [factors.get(cosine) ?? 0, factors.get(sine) ?? 0] as const;
       const isPolynomial = Math.min(...powers) >= 0 && ![...rest.keys()].some((factor) => active.has(factor));

@@ -57,7 +57,10 @@ export const galerkin = stepMethod({
   stepping(problem, options, request) {
     // With a free velocity at every node, it is the symplectic Runge-Kutta method on those nodes.
     const least = accuracyOf(options, (degree) => 2 * degree, 1);
-    const accuracy = options.degree === undefined ? accuracyOf({ ...options, order: least.rule.order, degree: least.rule.nodes.length }, (degree) => 2 * degree) : least;
+    const accuracy =
+      options.degree === undefined
+        ? accuracyOf({ ...options, order: least.rule.order, degree: least.rule.nodes.length }, (degree) => 2 * degree)
+        : least;
     if (accuracy.degree > accuracy.rule.nodes.length) {
       throw request.entry
         .get("degree")!
