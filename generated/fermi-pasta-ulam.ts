@@ -292,7 +292,7 @@ export interface Integrator {
   readonly events: readonly Crossing[];
   /** The event that ended that call early, if one did. */
   readonly stoppedBy: string | undefined;
-  /** Takes some steps, one by default. It allocates nothing. */
+  /** Takes some steps, one by default. Unless it watches events, it allocates nothing. */
   step(count?: number): void;
   /**
    * Goes forward or backward to exactly that time. The next call goes on from the method's own grid, so asking for a

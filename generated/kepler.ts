@@ -299,7 +299,7 @@ export interface Integrator {
   readonly events: readonly Crossing[];
   /** The event that ended that call early, if one did. */
   readonly stoppedBy: string | undefined;
-  /** Takes some steps, one by default. It allocates nothing. */
+  /** Takes some steps, one by default. Unless it watches events, it allocates nothing. */
   step(count?: number): void;
   /**
    * Goes forward or backward to exactly that time. The next call goes on from the method's own grid, so asking for a
@@ -2680,16 +2680,17 @@ function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
 }
 
-/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. */
-function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, x: number): void {
+/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. x is `at[0]`, since a number that passes between functions may be allocated. */
+function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, at: Float64Array): void {
   const n = change.length;
+  const x = at[0]!;
   for (let i = 0; i < n; i += 2) {
     const other = i + 1 < n ? 1 : 0;
     let first = 0;
     let second = 0;
-    for (let at = order * n + i; at >= n; at -= n) {
-      first = (first + coefficients[at]!) * x;
-      second = (second + coefficients[at + other]!) * x;
+    for (let k = order * n + i; k >= n; k -= n) {
+      first = (first + coefficients[k]!) * x;
+      second = (second + coefficients[k + other]!) * x;
     }
     change[i] = first;
     change[i + other] = second;
@@ -2715,9 +2716,10 @@ class AdaptiveTaylor implements Course, DenseStep {
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
   private isDoubtful = false;
-  /** The length of the last step, in the unit of time of its series. */
-  private lastStride = 0;
+  /** The length of the step that is planned or has just been taken, in the unit of time of its series. */
+  private readonly stride = new Float64Array(1);
   private readonly frame: Frame;
+  private readonly eventSlots: ReadonlyMap<string, Slot>;
   private readonly ends: readonly number[];
   private readonly series: Series;
   private readonly field: Kernel;
@@ -2734,6 +2736,9 @@ class AdaptiveTaylor implements Course, DenseStep {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
     this.frame = frame;
     this.compensated = compensated;
+    this.eventSlots = new Map(
+      variables.flatMap((slot) => (slot.field.name.startsWith("event ") ? [[slot.field.name.slice(6), slot]] : [])),
+    );
     this.ends = variables.map((slot) => slot.end);
     this.series = series;
     this.field = field;
@@ -2761,28 +2766,37 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   stateAt(share: number, state: Float64Array): void {
-    sumSeries(state, this.coefficients, this.order, share * this.lastStride);
+    sumSeries(state, this.coefficients, this.order, Float64Array.of(share * this.stride[0]!));
     for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
   turns(event: string, first: number): number[] {
-    const slot = this.frame.variables.find(({ field }) => field.name === `event ${event}`);
+    const slot = this.eventSlots.get(event);
     if (!slot) return [];
-    const terms = Array.from(
-      { length: this.order + 1 },
-      (_, k) => this.coefficients[k * this.change.length + slot.start]! * this.lastStride ** k,
+    const {
+      order,
+      coefficients,
+      stride,
+      change: { length },
+    } = this;
+    let swing = 0;
+    for (let k = order; k > 0; k--)
+      swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
+    if (Math.abs(first) > 2 * swing) return [];
+    return polynomialZeros(
+      derivativeOf(
+        Array.from({ length: order + 1 }, (_, k) => coefficients[k * length + slot.start]! * stride[0]! ** k),
+      ),
     );
-    const swing = terms.reduce((total, term, k) => total + (k > 0 ? Math.abs(term) : 0), 0);
-    return Math.abs(first) > 2 * swing ? [] : polynomialZeros(derivativeOf(terms));
   }
 
   private size(k: number, from: number, to: number): number {
     return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
   }
 
-  /** The radius of convergence that the last two coefficients suggest. NaN if they are not finite. */
-  private radius(): number {
+  /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
+  private measureReach(): void {
     const { order, ends } = this;
     let logarithm = Infinity;
     this.isDoubtful = false;
@@ -2791,7 +2805,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       const to = ends[variable]!;
       const before = this.size(order - 1, from, to);
       const last = this.size(order, from, to);
-      if (!(before + last < Infinity)) return NaN;
+      if (!(before + last < Infinity)) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
       while (k < order - 2 && this.size(k, from, to) === 0) k++;
@@ -2808,7 +2822,7 @@ class AdaptiveTaylor implements Course, DenseStep {
         logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
       }
     }
-    return Math.exp(logarithm);
+    this.reachOfSeries = this.safety * Math.exp(logarithm);
   }
 
   /** Whether some coefficient is so small that those after it may have underflowed. */
@@ -2833,14 +2847,13 @@ class AdaptiveTaylor implements Course, DenseStep {
       w.clock[1] = pace[UNIT]!;
       this.series.start(w);
       this.series.extend(w, this.order);
-      const reach = this.safety * this.radius();
-      if (reach === Infinity ? !this.fades() : reach > 1 / 64 && reach < 64) {
-        this.reachOfSeries = reach;
-        return;
-      }
+      this.measureReach();
+      const reach = this.reachOfSeries;
+      if (reach === Infinity ? !this.fades() : reach > 1 / 64 && reach < 64) return;
       pace[UNIT]! *= reach === Infinity ? 2 ** 16 : reach > 0 ? 2 ** Math.round(Math.log2(reach)) : 2 ** -16;
     }
     pace[UNIT] = 1;
+    this.reachOfSeries = 0;
     throw stepFailure(
       this.time(),
       "the motion has no Taylor series there",
@@ -2859,7 +2872,8 @@ class AdaptiveTaylor implements Course, DenseStep {
       pace,
     } = this;
     const n = change.length;
-    sumSeries(change, coefficients, order, x);
+    this.stride[0] = x;
+    sumSeries(change, coefficients, order, this.stride);
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
@@ -2886,23 +2900,23 @@ class AdaptiveTaylor implements Course, DenseStep {
     return solves;
   }
 
-  /** The next step, in the series' unit of time. A series that ends gets one unit. */
-  private stride(direction: number): number {
+  /** Sets `stride`. A series that ends gets one unit. */
+  private plan(direction: number): void {
     if (this.reachOfSeries === 0) this.expand();
     const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
     let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
     while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
-    return x;
+    this.stride[0] = x;
   }
 
-  private take(x: number): void {
+  private take(): void {
     const {
       frame: { point },
       pace,
       change,
     } = this;
-    const h = x * pace[UNIT]!;
-    sumSeries(change, this.coefficients, this.order, x);
+    const h = this.stride[0]! * pace[UNIT]!;
+    sumSeries(change, this.coefficients, this.order, this.stride);
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
@@ -2915,12 +2929,14 @@ class AdaptiveTaylor implements Course, DenseStep {
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
     this.reachOfSeries = 0;
-    this.lastStride = x;
     this.steps++;
   }
 
   step(count: number, direction: number): void {
-    for (let taken = 0; taken < count; taken++) this.take(this.stride(direction));
+    for (let taken = 0; taken < count; taken++) {
+      this.plan(direction);
+      this.take();
+    }
   }
 
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void {
@@ -2932,15 +2948,18 @@ class AdaptiveTaylor implements Course, DenseStep {
     } = this;
     while (target !== pace[TIME]) {
       const left = target - pace[TIME]! - pace[TIME_CARRY]!;
-      const x = this.stride(left < 0 ? -1 : 1);
+      this.plan(left < 0 ? -1 : 1);
+      const x = this.stride[0]!;
       const rest = left / pace[UNIT]!;
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
-        sumSeries(change, this.coefficients, this.order, rest);
+        this.stride[0] = rest;
+        sumSeries(change, this.coefficients, this.order, this.stride);
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
-      this.take(x);
+      this.stride[0] = x;
+      this.take();
       onStep?.();
     }
     copyInto(state, point);

@@ -1,6 +1,6 @@
 // What kernels call to find the inverse of a matrix, or the root of an equation.
 import { factorLu, solveLu } from "./lu.js";
-import { addScaled, allFinite, copyInto, largestMagnitude, vectorNorm } from "./vectors.js";
+import { addScaled, allFinite, copyInto } from "./vectors.js";
 
 /** All NaN if the matrix is singular. `factors` is as large as the matrix, and `pivots` and `column` as a row. */
 export function invertMatrix(
@@ -41,17 +41,22 @@ export function solveEquation<Context>(
     root.fill(start);
     step.fill(0);
     for (let round = 0, share = 1, least = Infinity, first = 0; round < 400 && share > 1e-30; round++) {
-      addScaled(unknown, root, -share, step);
+      for (let i = 0; i < root.length; i++) unknown[i] = root[i]! - share * step[i]!;
       evaluate(context);
-      const size = vectorNorm(residual);
+      let size = 0;
+      let scale = 0;
+      let moves = 0;
+      for (let i = 0; i < root.length; i++) {
+        size = Math.max(size, Math.abs(residual[i]!));
+        scale = Math.max(scale, Math.abs(unknown[i]!));
+        moves = Math.max(moves, Math.abs(correction[i]!), 1e-3 * Math.abs(step[i]!));
+      }
       if (size === 0) return copyInto(root, unknown);
       first ||= size;
       // The next correction would be about the square of this one. It is small near a pole too, but the residual is not.
-      const isClose =
-        largestMagnitude(correction) <= 1e-9 * largestMagnitude(unknown) && size <= Math.max(least, 1e-6 * first);
-      if (isClose && round > 0 && largestMagnitude(step) <= 1e-6 * largestMagnitude(unknown))
+      if (round > 0 && moves <= 1e-9 * scale && size <= Math.max(least, 1e-6 * first))
         return addScaled(root, unknown, -1, correction);
-      if ((size < least || isClose) && allFinite(correction)) {
+      if (size <= Math.max(0.9999 * least, 1e-12 * first) && allFinite(correction)) {
         copyInto(root, unknown);
         copyInto(step, correction);
         least = size;
