@@ -51,27 +51,22 @@ export function gauss8(options: IntegratorOptions = {}): Integrator {
     kernels: ["auditEnergy"],
     h: 0.0125,
     begin: (frame) => new Grid(frame, guarded(frame, rungeKutta(frame, evaluateField, {
-      tableaus: [
-        {
-          a: [
-            0.08696371128436343, -0.026604180084998794, 0.012627462689404723, -0.0035551496857956846,
-            0.18811811749986804, 0.16303628871563652, -0.027880428602470902, 0.006735500594538157,
-            0.16719192197418872, 0.35395300603374397, 0.1630362887156365, -0.014190694931141157, 0.1774825722545225,
-            0.31344511474186837, 0.35267675751627164, 0.08696371128436337,
-          ],
-          b: [
-            0.17392742256872687, 0.32607257743127305, 0.32607257743127305, 0.17392742256872687,
-          ],
-          c: [0.06943184420297371, 0.33000947820757187, 0.6699905217924281, 0.9305681557970262],
-          predictor: [
-            -0.014034628495089723, 0.048601937232573736, -0.09338391037634274, 0.12824844584183248,
-            -0.27206437469244543, 0.8913473347986274, -1.4521129585661454, 1.1628394766675354, -1.729577687455739,
-            5.386104717286168, -7.737548584532489, 4.75101207649449, -4.562240204561848, 13.822723142444003,
-            -18.690150660314075, 10.360235878228949,
-          ],
-        },
+      a: [
+        0.08696371128436343, -0.026604180084998794, 0.012627462689404723, -0.0035551496857956846,
+        0.18811811749986804, 0.16303628871563652, -0.027880428602470902, 0.006735500594538157,
+        0.16719192197418872, 0.35395300603374397, 0.1630362887156365, -0.014190694931141157, 0.1774825722545225,
+        0.31344511474186837, 0.35267675751627164, 0.08696371128436337,
       ],
-      shares: [1],
+      b: [
+        0.17392742256872687, 0.32607257743127305, 0.32607257743127305, 0.17392742256872687,
+      ],
+      c: [0.06943184420297371, 0.33000947820757187, 0.6699905217924281, 0.9305681557970262],
+      predictor: [
+        -0.014034628495089723, 0.048601937232573736, -0.09338391037634274, 0.12824844584183248,
+        -0.27206437469244543, 0.8913473347986274, -1.4521129585661454, 1.1628394766675354, -1.729577687455739,
+        5.386104717286168, -7.737548584532489, 4.75101207649449, -4.562240204561848, 13.822723142444003,
+        -18.690150660314075, 10.360235878228949,
+      ],
       implicit: true,
       compensated: true,
     }), energyGuard(frame, auditEnergy, frame.w.balance, evaluateField))),
@@ -2338,49 +2333,43 @@ interface Tableau {
   readonly predictor?: readonly number[];
 }
 
-/** A step is a sequence of parts, each a Runge-Kutta step over a share of h. Their tableaus have one size. */
-interface RungeKuttaScheme {
-  readonly tableaus: readonly Tableau[];
-  /** Part k uses the tableaus in turn. */
-  readonly shares: readonly number[];
+interface RungeKuttaScheme extends Tableau {
   readonly implicit: boolean;
   readonly compensated: boolean;
 }
 
 function rungeKutta({ w, point, result, variables }: Frame, field: Kernel, scheme: RungeKuttaScheme): Stepper {
-  const tableaus = scheme.tableaus.map(({ a, aMomenta = a, b, c, predictor = [] }) => {
-    const [matrix, momenta, weights, nodes, guess] = [a, aMomenta, b, c, predictor].map((values) =>
-      Float64Array.from(values),
-    );
-    return { a: matrix!, aMomenta: momenta!, b: weights!, c: nodes!, predictor: guess! };
-  });
-  const shares = Float64Array.from(scheme.shares);
-  const [n, stages] = [point.length, tableaus[0]!.b.length];
+  const [a, aMomenta, b, c, predictor] = [
+    scheme.a,
+    scheme.aMomenta ?? scheme.a,
+    scheme.b,
+    scheme.c,
+    scheme.predictor ?? [],
+  ].map((values) => Float64Array.from(values)) as [
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    Float64Array,
+    Float64Array,
+  ];
+  const [{ clock }, n, stages] = [w, point.length, b.length];
   const [start, change, carry] = [point.slice(), point.slice(), point.slice()];
   const slopes = new Float64Array(stages * n);
-  /** The start and the length of the current part, and the length of the part that left `slopes`. */
-  const [span, lastLength] = [new Float64Array(2), new Float64Array(1)];
-  let tableau = tableaus[0]!;
+  /** The start of the step, and the length of the step that left `slopes`. */
+  const [startTime, lastLength] = [new Float64Array(1), new Float64Array(1)];
 
-  /** Row `row` of the target = h * the sum of weights[row, j]*slopes[j] over j < count. */
-  const combine = (
-    target: Float64Array,
-    at: number,
-    weights: Float64Array,
-    momenta: Float64Array,
-    row: number,
-    count: number,
-  ): void => {
+  /** From `at` on, the target is h times the sum of weights[row, j]*slopes[j] over j < count. */
+  const combine = (target: Float64Array, at: number, weights: Float64Array, row: number, count: number): void => {
     for (let i = 0; i < n; i++) {
-      const own = 2 * i < n ? weights : momenta;
+      const own = weights === a && 2 * i >= n ? aMomenta : weights;
       let total = 0;
       for (let j = 0; j < count; j++) total += own[row * stages + j]! * slopes[j * n + i]!;
-      target[at + i] = span[1]! * total;
+      target[at + i] = clock[1]! * total;
     }
   };
   const evaluate = (stage: number, increments: Float64Array, at: number): void => {
     for (let i = 0; i < n; i++) point[i] = start[i]! + increments[at + i]!;
-    w.clock[0] = span[0]! + tableau.c[stage]! * span[1]!;
+    clock[0] = startTime[0]! + c[stage]! * clock[1]!;
     field(w);
     for (let i = 0; i < n; i++) slopes[stage * n + i] = result[i]!;
   };
@@ -2390,35 +2379,25 @@ function rungeKutta({ w, point, result, variables }: Frame, field: Kernel, schem
   );
   const solver = new ImplicitSolver({ variables, point: start }, likes, (x, next) => {
     for (let stage = 0; stage < stages; stage++) evaluate(stage, x, stage * n);
-    for (let stage = 0; stage < stages; stage++) combine(next, stage * n, tableau.a, tableau.aMomenta, stage, stages);
+    for (let stage = 0; stage < stages; stage++) combine(next, stage * n, a, stage, stages);
   });
 
-  const findSlopes = (): boolean => {
-    const { a, aMomenta, predictor } = tableau;
-    const known = predictor.length > 0 && Math.abs(lastLength[0]! / span[1]! - 1) < 0.3 ? stages : 0;
-    lastLength[0] = span[1]!;
+  const step = (): Cause => {
+    const known = predictor.length > 0 && Math.abs(lastLength[0]! / clock[1]! - 1) < 0.3 ? stages : 0;
+    startTime[0] = clock[0]!;
+    lastLength[0] = clock[1]!;
+    copyInto(start, point);
     for (let stage = 0; stage < stages; stage++) {
-      if (scheme.implicit) combine(solver.x, stage * n, predictor, predictor, stage, known);
+      if (scheme.implicit) combine(solver.x, stage * n, predictor, stage, known);
       else {
-        combine(change, 0, a, aMomenta, stage, stage);
+        combine(change, 0, a, stage, stage);
         evaluate(stage, change, 0);
       }
     }
-    return !scheme.implicit || solver.solve();
-  };
-  const step = (): Cause => {
-    span[0] = w.clock[0]!;
-    for (let part = 0; part < shares.length; part++) {
-      if (shares[part] === 0) continue;
-      tableau = tableaus[part % tableaus.length]!;
-      span[1] = shares[part]! * w.clock[1]!;
-      copyInto(start, point);
-      if (!findSlopes()) return UNSOLVED;
-      combine(change, 0, tableau.b, tableau.b, 0, stages);
-      copyInto(point, start);
-      addCompensated(point, carry, change, scheme.compensated);
-      span[0]! += span[1];
-    }
+    if (scheme.implicit && !solver.solve()) return UNSOLVED;
+    combine(change, 0, b, 0, stages);
+    copyInto(point, start);
+    addCompensated(point, carry, change, scheme.compensated);
     return undefined;
   };
   return { memory: scheme.implicit ? { carry, slopes, lastLength } : { carry }, advance: oneByOne(w, step) };

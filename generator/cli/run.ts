@@ -124,7 +124,10 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
   };
   if (problem.kind === "cost") return (addRow) => driveOptimizer(begin as (more: object) => Result, shapes, addRow);
   const run = begin({ h }) as Integrator;
-  return (addRow) => driveIntegrator(run, problem.run.to!, shapes, problem.energy !== undefined, addRow);
+  return (addRow) => ({
+    ...driveIntegrator(run, problem.run.to!, shapes, problem.energy !== undefined, addRow),
+    ...(plan!.claims.tangent && run.t !== problem.run.from ? { lyapunovExponents: [...run.lyapunovExponents()] } : {}),
+  });
 }
 
 function describeEvents(events: readonly Crossing[]): string[][] {
@@ -153,7 +156,7 @@ function describeReport(report: Report): string {
   const rows = Object.entries(report).flatMap(([key, value]): string[][] => {
     if (value === null) return [];
     if (key === "events") return describeEvents(value as Crossing[]);
-    return typeof value === "object"
+    return typeof value === "object" && !Array.isArray(value)
       ? Object.entries(value).map(([name, entry]) => [`${key}.${name}`, show(entry)])
       : [[key, show(value)]];
   });

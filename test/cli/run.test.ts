@@ -25,6 +25,18 @@ describe("run", () => {
     expectNear([report.energyError, whole.energyError], [5.8e-4, 5.8e-4], 1e-5);
   });
 
+  it("reports events, a stop, velocities and Lyapunov exponents", async () => {
+    const ball = await json("specs/bouncing-ball.yaml", "--set", "speed=0", "--set", "g=2");
+    expect(ball).toMatchObject({ stoppedBy: "floor", events: [{ name: "floor", t: ball.t, state: ball.state }] });
+    expectNear([ball.t, ball.state.speed], [1, -2], 1e-13);
+    expectNear(
+      (await json("specs/lorenz.yaml")).lyapunovExponents.reduce((a, b) => a + b),
+      -41 / 3,
+      1e-9,
+    );
+    expect(await json("specs/kepler-adaptive.yaml")).toMatchObject({ t: 10, steps: 180 });
+  });
+
   it("nests arrays by shape", async () => {
     const { state } = await json("specs/outer-solar-system.yaml", "--to", "0");
     expect(state.q[1]).toEqual([-3.5023653, -3.8169847, -1.5507963]);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { RungeKuttaScheme, Tableau } from "../../../templates/runtime/integrators/runge-kutta.js";
+import type { Tableau } from "../../../templates/runtime/integrators/runge-kutta.js";
 import type { Dynamics } from "../../spec/problem.js";
 import { code, list, object } from "../code.js";
 import { fieldKernel } from "../derivatives.js";
@@ -7,18 +7,14 @@ import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js
 import { gaussTableau } from "./quadrature.js";
 import { evenOrderOption, ofForms, stepMethod, type Stepping } from "./stepping.js";
 
-export function byTableaus(
-  tableaus: readonly Tableau[],
-  implicit: boolean,
-  shares: RungeKuttaScheme["shares"] = [1],
-): Stepping["build"] {
-  const written = tableaus.map((tableau) =>
-    object(Object.fromEntries(Object.entries(tableau).map(([key, values]: [string, number[]]) => [key, list(values)]))),
+export function byTableau(tableau: Tableau, implicit: boolean): Stepping["build"] {
+  const written = Object.fromEntries(
+    Object.entries(tableau).map(([key, values]: [string, number[]]) => [key, list(values)]),
   );
-  return (bench, { compensated }) => {
-    const scheme = object({ tableaus: list(written), shares: list(shares), implicit, compensated });
-    return { stepper: code`rungeKutta(frame, ${bench.shared(fieldKernel)}, ${scheme})`, explicit: !implicit };
-  };
+  return (bench, { compensated }) => ({
+    stepper: code`rungeKutta(frame, ${bench.shared(fieldKernel)}, ${object({ ...written, implicit, compensated })})`,
+    explicit: !implicit,
+  });
 }
 
 function collocation({ hamiltonian }: Dynamics, order: number): Stepping {
@@ -29,7 +25,7 @@ function collocation({ hamiltonian }: Dynamics, order: number): Stepping {
     symplectic: hamiltonian !== undefined,
     symmetric: true,
     keeps: ofForms("linear", "bilinear", "quadratic"),
-    build: byTableaus([gaussTableau(order / 2)], true),
+    build: byTableau(gaussTableau(order / 2), true),
   };
 }
 
@@ -71,7 +67,7 @@ export const rk4 = stepMethod({
     symplectic: false,
     symmetric: false,
     keeps: ofForms("linear"),
-    build: byTableaus([CLASSICAL], false),
-    buildAdjoint: byTableaus([adjointTableau(CLASSICAL)], true),
+    build: byTableau(CLASSICAL, false),
+    buildAdjoint: byTableau(adjointTableau(CLASSICAL), true),
   }),
 });

@@ -153,20 +153,10 @@ function emitScheme(
   return { stepper: stepper(), withAction: action && withAction, explicit };
 }
 
-function schemeFor(bench: Workbench<Dynamics>, make: SchemeMaker, mustBeExplicit: boolean): Scheme | undefined {
+function schemeFor(bench: Workbench<Dynamics>, make: SchemeMaker): Scheme {
   const made = make(bench.isTangent ? (bench.parent as Workbench<Dynamics>) : bench);
-  const scheme = madeExplicit(made) ?? (mustBeExplicit ? undefined : made);
-  return scheme && bench.isTangent ? linearizedScheme(bench, scheme) : scheme;
-}
-
-/** Undefined unless every one of the steps turns out explicit. */
-export function buildIfExplicit(
-  bench: Workbench<Dynamics>,
-  makers: readonly SchemeMaker[],
-  setup: Setup,
-): Built[] | undefined {
-  const schemes = makers.map((make) => schemeFor(bench, make, true));
-  return schemes.includes(undefined) ? undefined : schemes.map((scheme) => emitScheme(bench, scheme!, setup));
+  const scheme = madeExplicit(made) ?? made;
+  return bench.isTangent ? linearizedScheme(bench, scheme) : scheme;
 }
 
 export function fromScheme(
@@ -176,6 +166,6 @@ export function fromScheme(
   const builder =
     (maker: SchemeMaker): Stepping["build"] =>
     (bench, setup) =>
-      emitScheme(bench, schemeFor(bench, maker, false)!, setup);
+      emitScheme(bench, schemeFor(bench, maker), setup);
   return { build: builder(make), buildAdjoint: builder(makeAdjoint) };
 }

@@ -11,17 +11,14 @@ import { VERLET, type Composition } from "./coefficients.js";
 import { kickDriftStepper } from "./kick-drift.js";
 import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
 import { lobattoTableau } from "./quadrature.js";
-import { byTableaus } from "./runge-kutta.js";
-import { buildIfExplicit, substituted, unknownsOf, type SchemeMaker } from "./scheme.js";
+import { byTableau } from "./runge-kutta.js";
+import { fromScheme, substituted, unknownsOf, type SchemeMaker } from "./scheme.js";
 import { evenOrderOption, inTurn, needsHamiltonian, ofForms, stepMethod, type Stepping } from "./stepping.js";
 
-/** The Euler method that is implicit in the momenta, and its adjoint. */
-const EULER_TABLEAUS = [
-  { a: [0], aMomenta: [1], b: [1], c: [0] },
-  { a: [1], aMomenta: [0], b: [1], c: [1] },
-];
-
-/** The same two. They are explicit if the variables of one half can be found one after another. */
+/**
+ * The Euler method that is implicit in the momenta, and its adjoint. They are explicit if the variables of one half can
+ * be found one after another.
+ */
 const EULER_SCHEMES = [1, 0].map((side): SchemeMaker => ({ problem: { variables, rates, time }, h }) => {
   const [own, change] = [halves(variables)[side]!, scaled(h, rates)];
   const moves = placeholders("move", own);
@@ -48,14 +45,12 @@ function bySplitting({ order, weights, paired }: Composition): Stepping["build"]
     if (!coupling && (paired || order === 1 || !hasTimedDrift(bench.problem))) {
       return { stepper: kickDriftStepper(bench, setup.name, weights, setup.compensated), explicit: true };
     }
-    const parts = buildIfExplicit(
-      bench,
-      EULER_SCHEMES.filter((_, side) => weights[side] !== 0),
-      setup,
+    const parts = EULER_SCHEMES.filter((_, side) => weights[side] !== 0).map((make) =>
+      fromScheme(make).build(bench, setup),
     );
-    if (parts) return parts.length === 1 ? parts[0]! : inTurn(parts, weights);
+    const built = parts.length === 1 ? parts[0]! : inTurn(parts, weights);
     const cause = coupling ? `${printNode(coupling)} ties coordinates to momenta` : "the velocities depend on the time";
-    return { ...byTableaus(EULER_TABLEAUS, true, weights)(bench, setup), cause };
+    return built.explicit ? built : { ...built, cause };
   };
 }
 
@@ -128,6 +123,6 @@ export const lobatto = stepMethod({
     const stepping = { ...splitting(problem, "The Lobatto IIIA-IIIB pair", `order ${order}`, VERLET), order };
     return order === 2 && !hasTimedDrift(problem)
       ? stepping
-      : { ...stepping, build: byTableaus([lobattoTableau(order / 2 + 1)], true) };
+      : { ...stepping, build: byTableau(lobattoTableau(order / 2 + 1), true) };
   },
 });
