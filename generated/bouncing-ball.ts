@@ -363,11 +363,11 @@ function extendSeries(w: Workspace, order: number): void {
   for (let k = 1; k < order; k++) {
     result_height = coefficient_p_height;
     result_p_height = 0;
-    const at = k + 1;
+    const at: number = k + 1;
     const scale = h / at;
     const product = result_height * scale;
     const product2 = result_p_height * scale;
-    const row = 2 * at;
+    const row: number = 2 * at;
     coefficient_height = product;
     coefficient_p_height = product2;
     coefficients[row] = product;

@@ -256,7 +256,7 @@ function evaluateField(w: Workspace): void {
   const beta = parameters[0]!;
   result_p.fill(0);
   for (let i = 0; i < n; i++) {
-    const at = (i + 1) % n;
+    const at: number = (i + 1) % n;
     const difference = q[at]! - q[i]!;
     const sum = difference + beta * (difference * difference * difference);
     result_p[i]! += sum;
@@ -286,7 +286,7 @@ function verletSteps(w: Workspace, count: number): void {
     }
     force_p.fill(0);
     for (let i = 0; i < n; i++) {
-      const at = (i + 1) % n;
+      const at: number = (i + 1) % n;
       const difference = q[at]! - q[i]!;
       const sum = difference + beta * (difference * difference * difference);
       force_p[i]! += sum;
@@ -316,7 +316,7 @@ function multiplyByHessian(w: Workspace): void {
   const beta = parameters[0]!;
   result_q.fill(0);
   for (let i = 0; i < n; i++) {
-    const at = (i + 1) % n;
+    const at: number = (i + 1) % n;
     const difference = q[at]! - q[i]!;
     const difference2 = direction_q[at]! - direction_q[i]!;
     const sum = difference2 + beta * (3 * (difference * difference) * difference2);
@@ -340,8 +340,8 @@ function startSeries(w: Workspace): void {
   for (let i = 0; i < n; i++) {
     const p_i = p[i]!;
     const q_i = q[i]!;
-    const point = i + 6 * (i >> 1);
-    const at = (i + 1) % n;
+    const point: number = i + 6 * (i >> 1);
+    const at: number = (i + 1) % n;
     const difference = q[at]! - q_i;
     const product = difference * difference;
     const sum = difference + beta * (product * difference);
@@ -354,8 +354,8 @@ function startSeries(w: Workspace): void {
     result_q[i] = p_i;
   }
   const h = clock[1]!;
-  const row = 2 * n;
-  const at2 = n + row;
+  const row: number = 2 * n;
+  const at2: number = n + row;
   for (let i = 0; i < n; i++) {
     const product2 = h * result_q[i]!;
     const product3 = h * result_p[i]!;
@@ -378,27 +378,27 @@ function extendSeries(w: Workspace, order: number): void {
   const beta = parameters[0]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const at = (n + 1) >> 1;
-    const at2 = 4 * at;
-    const middle = k >> 1;
-    const end = (k + 1) >> 1;
-    const isEven = middle + 1 - end;
-    const at3 = at2 * middle;
+    const at: number = (n + 1) >> 1;
+    const at2: number = 4 * at;
+    const middle: number = k >> 1;
+    const end: number = (k + 1) >> 1;
+    const isEven: number = middle + 1 - end;
+    const at3: number = at2 * middle;
     for (let i = 0; i < at; i++) {
-      const at4 = 4 * i;
-      const at5 = 8 * i;
+      const at4: number = 4 * i;
+      const at5: number = 8 * i;
       for (let lane = 0; lane < 2; lane++) {
-        const pair = lane + at4;
-        const pair2 = lane + at5;
-        const row = pair + at3;
+        const pair: number = lane + at4;
+        const pair2: number = lane + at5;
+        const row: number = pair + at3;
         const series_row = series[row]!;
         let total = 0;
         let total2 = 0;
         for (let j = 1; j < end; j++) {
-          const mirror = k - j;
-          const row2 = pair + at2 * j;
+          const mirror: number = k - j;
+          const row2: number = pair + at2 * j;
           const series_row2 = series[row2]!;
-          const row3 = pair + at2 * mirror;
+          const row3: number = pair + at2 * mirror;
           const series_row3 = series[row3]!;
           total += series_row2 * series_row3;
           total2 += series_row2 * series[row3 + 2]! + series_row3 * series[row2 + 2]!;
@@ -407,15 +407,15 @@ function extendSeries(w: Workspace, order: number): void {
         terms[pair2 + 6] = total2 + series_row * series[row + 2]! * isEven;
       }
     }
-    const row4 = 4 * ((n + 1) >> 1) * k;
+    const row4: number = 4 * ((n + 1) >> 1) * k;
     result_p.fill(0);
     for (let i = 0; i < n; i++) {
-      const at6 = i >> 1;
-      const point = i + 6 * at6;
+      const at6: number = i >> 1;
+      const point: number = i + 6 * at6;
       const terms_point = terms[point]!;
-      const point2 = i + 2 * at6;
-      const at7 = row4 + point2;
-      const at8 = (i + 1) % n;
+      const point2: number = i + 2 * at6;
+      const at7: number = row4 + point2;
+      const at8: number = (i + 1) % n;
       const difference = coefficient_q[at8]! - coefficient_q[i]!;
       const sum = 2 * terms_point * difference + terms[point + 4]!;
       const sum2 = difference + beta * (terms_point * sum + difference * terms[point + 2]! + terms[point + 6]!);
@@ -425,10 +425,10 @@ function extendSeries(w: Workspace, order: number): void {
       series[at7 + 2] = sum;
       result_q[i] = coefficient_p[i]!;
     }
-    const at9 = k + 1;
+    const at9: number = k + 1;
     const scale = h / at9;
-    const row5 = 2 * n * at9;
-    const at10 = n + row5;
+    const row5: number = 2 * n * at9;
+    const at10: number = n + row5;
     for (let i = 0; i < n; i++) {
       const product = result_q[i]! * scale;
       const product2 = result_p[i]! * scale;

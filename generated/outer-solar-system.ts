@@ -337,10 +337,10 @@ function startSeries(w: Workspace): void {
     const q_i_0 = q[3 * i]!;
     const q_i_1 = q[3 * i + 1]!;
     const q_i_2 = q[3 * i + 2]!;
-    const at = (i * (i - 1)) >> 1;
-    const at2 = 3 * i;
-    const at3 = at2 + 1;
-    const at4 = at2 + 2;
+    const at: number = (i * (i - 1)) >> 1;
+    const at2: number = 3 * i;
+    const at3: number = at2 + 1;
+    const at4: number = at2 + 2;
     const derived_i = derived2[i]!;
     let total = 0;
     let total2 = 0;
@@ -349,8 +349,8 @@ function startSeries(w: Workspace): void {
       const difference = q_i_0 - q[3 * j]!;
       const difference2 = q_i_1 - q[3 * j + 1]!;
       const difference3 = q_i_2 - q[3 * j + 2]!;
-      const at5 = j + at;
-      const point = at5 + 26 * (at5 >> 1);
+      const at5: number = j + at;
+      const point: number = at5 + 26 * (at5 >> 1);
       const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
       const root = Math.sqrt(sum);
       const quotient = 0.000295912208286 * (m_i * m[j]!) / (sum * root);
@@ -385,9 +385,9 @@ function startSeries(w: Workspace): void {
   }
   const h = clock[1]!;
   for (let i = 0; i < 6; i++) {
-    const at6 = 3 * i;
-    const at7 = at6 + 1;
-    const at8 = at6 + 2;
+    const at6: number = 3 * i;
+    const at7: number = at6 + 1;
+    const at8: number = at6 + 2;
     const product4 = h * result_q[3 * i]!;
     const product5 = h * result_q[3 * i + 1]!;
     const product6 = h * result_q[3 * i + 2]!;
@@ -420,17 +420,17 @@ function extendSeries(w: Workspace, order: number): void {
   } = w;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle = k >> 1;
-    const end = (k + 1) >> 1;
-    const isEven = middle + 1 - end;
-    const at = 80 * middle;
+    const middle: number = k >> 1;
+    const end: number = (k + 1) >> 1;
+    const isEven: number = middle + 1 - end;
+    const at: number = 80 * middle;
     for (let i = 0; i < 8; i++) {
-      const at2 = 10 * i;
-      const at3 = 28 * i;
+      const at2: number = 10 * i;
+      const at3: number = 28 * i;
       for (let lane = 0; lane < 2; lane++) {
-        const pair = lane + at2;
-        const pair2 = lane + at3;
-        const row = pair + at;
+        const pair: number = lane + at2;
+        const pair2: number = lane + at3;
+        const row: number = pair + at;
         const series_row = series[row]!;
         const series_at = series[row + 2]!;
         const series_at2 = series[row + 4]!;
@@ -445,10 +445,10 @@ function extendSeries(w: Workspace, order: number): void {
         let total7 = 0;
         let total8 = 0;
         for (let j = 1; j < end; j++) {
-          const mirror = k - j;
-          const row2 = pair + 80 * j;
+          const mirror: number = k - j;
+          const row2: number = pair + 80 * j;
           const series_row2 = series[row2]!;
-          const row3 = pair + 80 * mirror;
+          const row3: number = pair + 80 * mirror;
           const series_row3 = series[row3]!;
           const series_at4 = series[row2 + 2]!;
           const series_at5 = series[row3 + 2]!;
@@ -477,7 +477,7 @@ function extendSeries(w: Workspace, order: number): void {
         terms[pair2 + 26] = total8 + series_row * series_at3 * isEven;
       }
     }
-    const row4 = 80 * k;
+    const row4: number = 80 * k;
     const quotient = 0.5 / k;
     result_p.fill(0);
     for (let i = 0; i < 6; i++) {
@@ -485,7 +485,7 @@ function extendSeries(w: Workspace, order: number): void {
       const coefficient_q_i_0 = coefficient_q[3 * i]!;
       const coefficient_q_i_1 = coefficient_q[3 * i + 1]!;
       const coefficient_q_i_2 = coefficient_q[3 * i + 2]!;
-      const at4 = (i * (i - 1)) >> 1;
+      const at4: number = (i * (i - 1)) >> 1;
       const derived_i = derived2[i]!;
       let total9 = 0;
       let total10 = 0;
@@ -495,17 +495,17 @@ function extendSeries(w: Workspace, order: number): void {
         const difference = coefficient_q_i_0 - coefficient_q[3 * j]!;
         const difference2 = coefficient_q_i_1 - coefficient_q[3 * j + 1]!;
         const difference3 = coefficient_q_i_2 - coefficient_q[3 * j + 2]!;
-        const at5 = j + at4;
-        const at6 = at5 >> 1;
-        const point = at5 + 26 * at6;
+        const at5: number = j + at4;
+        const at6: number = at5 >> 1;
+        const point: number = at5 + 26 * at6;
         const terms_point = terms[point]!;
         const terms_at = terms[point + 2]!;
         const terms_at2 = terms[point + 4]!;
         const sum = 2 * terms_at2 * difference3 + terms[point + 16]! + (2 * terms_point * difference +
           terms[point + 12]! + (2 * terms_at * difference2 + terms[point + 14]!));
         const terms_at3 = terms[point + 10]!;
-        const point2 = at5 + 8 * at6;
-        const at7 = row4 + point2;
+        const point2: number = at5 + 8 * at6;
+        const at7: number = row4 + point2;
         const sum2 = 1.5 * terms[point + 6]! * sum + (quotient * terms[point + 18]! +
           terms[point + 20]!) * terms[point + 8]!;
         const product5 = product4 * sum2;
@@ -531,14 +531,14 @@ function extendSeries(w: Workspace, order: number): void {
       result_p[3 * i + 1]! += -total10;
       result_p[3 * i]! += -total11;
     }
-    const at8 = k + 1;
+    const at8: number = k + 1;
     const scale = h / at8;
-    const row5 = 36 * at8;
-    const at9 = row5 + 18;
+    const row5: number = 36 * at8;
+    const at9: number = row5 + 18;
     for (let i = 0; i < 6; i++) {
-      const at10 = 3 * i;
-      const at11 = at10 + 1;
-      const at12 = at10 + 2;
+      const at10: number = 3 * i;
+      const at11: number = at10 + 1;
+      const at12: number = at10 + 2;
       const product6 = result_q[3 * i]! * scale;
       const product7 = result_q[3 * i + 1]! * scale;
       const product8 = result_q[3 * i + 2]! * scale;

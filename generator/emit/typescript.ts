@@ -52,7 +52,9 @@ class FunctionPrinter {
     switch (statement.kind) {
       case "declare": {
         const { local, value, mutable } = statement;
-        const type = value.op === "where" || (value.op === "constant" && !mutable) ? ": number" : "";
+        // TypeScript would infer literal types for some, and can find the types of subscripts in loops circular.
+        const isStated = local.type === "integer" || value.op === "where" || (value.op === "constant" && !mutable);
+        const type = isStated ? ": number" : "";
         return `${mutable ? "let" : "const"} ${this.declare(local)}${type} = ${this.expression(value)};`;
       }
       case "assign":

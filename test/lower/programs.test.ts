@@ -3,13 +3,16 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compile } from "../../generator/index.js";
-import { specs } from "./random-specs.js";
+import { lagrangianSpecs, specs } from "./random-specs.js";
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 40);
 
-it("random Hamiltonians pass every check", { timeout: 3000 * RUNS }, async () => {
-  const passes = fc.asyncProperty(fc.noShrink(specs), async (spec) => {
+it.each([
+  ["Hamiltonians", specs, RUNS],
+  ["Lagrangians", lagrangianSpecs, Math.ceil(RUNS / 4)],
+])("random %s pass every check", { timeout: 5000 * RUNS }, async (_, source, numRuns) => {
+  const passes = fc.asyncProperty(fc.noShrink(source), async (spec) => {
     await expect(compile(spec)).resolves.toHaveProperty("gradient");
   });
-  await fc.assert(passes, { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: RUNS });
+  await fc.assert(passes, { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns });
 });

@@ -67,18 +67,47 @@ function formulas(pick, isSmooth) {
   return `${scalar(4, [])} + ${scalar(3, [])}`;
 }
 
-export const specs = fc
-  .tuple(fc.infiniteStream(fc.noBias(fc.nat(839))), fc.constantFrom(3, 5, 9, "runtime"), fc.boolean())
-  .map(([numbers, n, isSmooth]) => ({
-    sizes: { n },
-    parameters: {
-      c: 1.3,
-      A: "[[sin(1 + i*i + 3*j) for j in range(n)] for i in range(n)]",
-      next: { shape: "n", type: "index", default: "[(2*i + 1) % n for i in range(n)]" },
-    },
-    coordinates: { q: "n" },
-    momenta: ["p"],
-    hamiltonian: `dot(p, p)/2 + ${formulas((count) => numbers.next().value % Math.max(count, 1), isSmooth)}`,
-    methods: isSmooth ? { taylor: "taylor", verlet: "verlet", htvi: { method: "htvi", order: 2 } } : ["rk4"],
-    run: { from: 0.3 },
-  }));
+const numbers = fc.array(fc.noBias(fc.nat(839)), { minLength: 500, maxLength: 500 });
+const sizes = fc.constantFrom(3, 5, 9, "runtime");
+
+function formulaFrom(list, isSmooth) {
+  let place = 0;
+  return formulas((count) => list[place++ % list.length] % Math.max(count, 1), isSmooth);
+}
+
+const common = (n) => ({
+  sizes: { n },
+  parameters: {
+    c: 1.3,
+    A: "[[sin(1 + i*i + 3*j) for j in range(n)] for i in range(n)]",
+    next: { shape: "n", type: "index", default: "[(2*i + 1) % n for i in range(n)]" },
+  },
+  coordinates: { q: "n" },
+  run: { from: 0.3 },
+});
+
+export const specs = fc.tuple(numbers, sizes, fc.boolean()).map(([list, n, isSmooth]) => ({
+  ...common(n),
+  momenta: ["p"],
+  hamiltonian: `dot(p, p)/2 + ${formulaFrom(list, isSmooth)}`,
+  methods: isSmooth ? { taylor: "taylor", verlet: "verlet", htvi: { method: "htvi", order: 2 } } : ["rk4"],
+}));
+
+const VARIATIONAL = [
+  { method: "htvi", type: "left", order: 3 },
+  { method: "tvi", order: 2 },
+  { method: "galerkin", order: 2 },
+  { method: "hamilton-jacobi", order: 2 },
+  { method: "verlet", tangent: true },
+  { method: "taylor", tangent: true },
+  { method: "midpoint", modifiedHamiltonian: 2 },
+  { method: "htvi", order: 2, monitor: "1 + q[0]^2" },
+];
+
+/** The random part is small enough beside the kinetic energy for the mass matrix to be regular. */
+export const lagrangianSpecs = fc.tuple(numbers, sizes, fc.constantFrom(...VARIATIONAL)).map(([list, n, method]) => ({
+  ...common(n),
+  velocities: ["p"],
+  lagrangian: `(2 + sin(q[0]))*dot(p, p)*2 - dot(q, q) + (${formulaFrom(list, true)})/4`,
+  methods: { method },
+}));
