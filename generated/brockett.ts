@@ -1198,8 +1198,8 @@ interface Manifold {
   readonly dimension: number;
   /** The longest step that makes sense. */
   readonly diameter: number;
-  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. */
-  normalize(x: Float64Array): boolean;
+  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. `isDrawn` marks a random x. */
+  normalize(x: Float64Array, isDrawn: boolean): boolean;
   /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
   readonly reflect?: ((x: Float64Array) => void) | undefined;
   /** Projects v on the tangent space at x. */
@@ -1232,7 +1232,7 @@ function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number):
       // Every second draw is positive and small, for costs with roots and logarithms.
       if (open.has(manifold.slot))
         for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-      if (!manifold.normalize(site.x)) {
+      if (!manifold.normalize(site.x, open.has(manifold.slot))) {
         throw new RangeError(
           `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
         );
@@ -1384,8 +1384,11 @@ class Sensitivity {
   }
 }
 
-/** The n by k matrices with orthonormal columns. Formulas: Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds. */
-function stiefel(slot: Slot): Manifold {
+/**
+ * The n by k matrices with orthonormal columns; or the subspaces that they span, where only changes that leave the
+ * subspace count. Formulas: Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds.
+ */
+function stiefel(slot: Slot, isSubspace = false): Manifold {
   const { start, end } = slot;
   const [n, k = 1] = slot.shape as [number, number?];
   if (k > n)
@@ -1440,7 +1443,7 @@ function stiefel(slot: Slot): Manifold {
 
   return {
     slot,
-    dimension: n * k - (k * (k + 1)) / 2,
+    dimension: n * k - (isSubspace ? k * k : (k * (k + 1)) / 2),
     diameter: Math.PI * Math.sqrt(k),
     // The polar factor, by the Newton-Schulz iteration X -= X*(X'X - I)/2. It multiplies a small singular value by 3/2
     // in each round, so only one below 1e-12 of the largest is left behind.
@@ -1457,10 +1460,13 @@ function stiefel(slot: Slot): Manifold {
       }
       return false;
     },
-    reflect: n === k ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry)) : undefined,
+    reflect:
+      n === k && !isSubspace
+        ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry))
+        : undefined,
     project(x, v) {
       gram(x, v);
-      symmetrizeSmall();
+      if (!isSubspace) symmetrizeSmall();
       subtractProduct(v, x);
     },
     // With W = V/R and L the strict lower triangle of Q'W, the change of Q is W - Q*(Q'W - L + L').
@@ -1474,7 +1480,7 @@ function stiefel(slot: Slot): Manifold {
         }
       }
       gram(y, velocity);
-      for (let i = 0; i < k; i++) {
+      for (let i = 0; i < k && !isSubspace; i++) {
         for (let j = 0; j < i; j++) {
           small[j * k + i]! += small[i * k + j]!;
           small[i * k + j] = 0;

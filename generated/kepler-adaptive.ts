@@ -1713,7 +1713,10 @@ function energyGuard({ w, point, result }: Frame, audit: Kernel, balance: Float6
     if (isKept) return undefined;
     copyInto(rates, result);
     field(w);
-    return isSteady(before, 0) || isSteady(before, half)
+    // A step can also jump clean past the force.
+    const isCoasting =
+      isSteady(before, 0) && Math.abs(w.clock[1]!) * largestMagnitude(rates, half) <= largestMagnitude(before, half);
+    return isCoasting || isSteady(before, half)
       ? undefined
       : "its implicit equations did not converge to a state with nearly the same energy";
   };

@@ -1131,8 +1131,8 @@ interface Manifold {
   readonly dimension: number;
   /** The longest step that makes sense. */
   readonly diameter: number;
-  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. */
-  normalize(x: Float64Array): boolean;
+  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. `isDrawn` marks a random x. */
+  normalize(x: Float64Array, isDrawn: boolean): boolean;
   /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
   readonly reflect?: ((x: Float64Array) => void) | undefined;
   /** Projects v on the tangent space at x. */
@@ -1178,7 +1178,7 @@ function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number):
       // Every second draw is positive and small, for costs with roots and logarithms.
       if (open.has(manifold.slot))
         for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-      if (!manifold.normalize(site.x)) {
+      if (!manifold.normalize(site.x, open.has(manifold.slot))) {
         throw new RangeError(
           `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
         );

@@ -1,11 +1,12 @@
 import { add, addAll, multiply } from "../graph/arithmetic.js";
-import { array, entrywise, isZero, opposite, read, sum, termsOf, zeros } from "../graph/arrays.js";
+import { array, entrywise, innerProduct, isZero, opposite, read, sum, termsOf, zeros } from "../graph/arrays.js";
 import { indicator, isNonZero, where } from "../graph/conditions.js";
-import { equationOf } from "../graph/implicit.js";
-import { chainProduct, contract } from "../graph/matrices.js";
+import { equationOf, inverseOf } from "../graph/implicit.js";
+import { chainProduct, contract, transpose } from "../graph/matrices.js";
 import { reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
 import { pairUp, replace } from "../graph/rewrite.js";
+import { flatten } from "../graph/tuples.js";
 
 /** How a pass reads the point that it linearises about, and what it adds at each scalar operation. */
 export interface Linearization {
@@ -51,6 +52,10 @@ export function pushForward(
       return entrywise(parts, add);
     }
     if (node.op === "inverse") return opposite(chainProduct([node, change(a), node]));
+    if (node.op === "determinant") {
+      const slope = innerProduct(transpose(inverseOf(a)), change(a));
+      return flatten([multiply(read(node, [ZERO]), slope), slope]);
+    }
     if (node.op === "root") {
       const { known, unknown, knownChange, change: response } = equationOf(node);
       return replace([response], pairUp([known, unknown, knownChange], [a, node, change(a)]))[0]!;

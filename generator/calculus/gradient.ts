@@ -13,7 +13,7 @@ import {
   type Term,
 } from "../graph/arrays.js";
 import { all, compare, indicator, not, or, where } from "../graph/conditions.js";
-import { equationOf } from "../graph/implicit.js";
+import { equationOf, inverseOf } from "../graph/implicit.js";
 import { chainProduct, contract, outerProduct, transpose } from "../graph/matrices.js";
 import { Depends, freeOf, input, isArray, named, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
@@ -93,6 +93,9 @@ export function gradient(output: Node, inputs: readonly Node[]): Node[] {
       }
     } else if (node.op === "inverse") {
       giveArray(a, opposite(chainProduct([transpose(node), adjoint, transpose(node)])), guard, node);
+    } else if (node.op === "determinant") {
+      const weight = addAll([multiply(read(adjoint, [ZERO]), read(node, [ZERO])), read(adjoint, [ONE])]);
+      giveArray(a, entrywise([weight, transpose(inverseOf(a))], multiply), guard, node);
     } else if (node.op === "root") {
       const { known, unknown, knownChange, change } = equationOf(node);
       const weights = input("weights", Depends.other, { shape: node.shape });

@@ -10,6 +10,7 @@ export type NameOf = (input: Node) => string;
 export const HELPERS = [
   ...[...OPERATIONS.values()].map(({ code }) => code).filter((code) => /^\w+$/.test(code)),
   "invertMatrix",
+  "findDeterminant",
   "solveEquation",
 ];
 

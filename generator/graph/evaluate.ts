@@ -1,5 +1,5 @@
 // A plain interpreter. It shares no pass with the back ends, so it serves as their reference.
-import { invertMatrix, solveEquation } from "../../templates/runtime/equations.js";
+import { findDeterminant, invertMatrix, solveEquation } from "../../templates/runtime/equations.js";
 import { termsOf, type Term } from "./arrays.js";
 import { equationOf } from "./implicit.js";
 import { isArray, type Node } from "./node.js";
@@ -93,7 +93,7 @@ export class Evaluator {
     if (op === "read") return this.entries(args[0]!)[this.place(args[0]!, args.slice(1))] ?? NaN;
     if (op === "array") return this.scatter(node, termsOf(node));
     if (op === "product") return this.product(node);
-    if (op === "inverse") return this.inverse(node);
+    if (op === "inverse" || op === "determinant") return this.factor(node);
     if (op === "root") return this.root(node);
     if (op === "sum" || op === "largest") {
       let result = op === "sum" ? 0 : -Infinity;
@@ -140,10 +140,12 @@ export class Evaluator {
     return result;
   }
 
-  private inverse(node: Node): Float64Array {
-    const [result, n] = [this.allocate(node), this.shape(node)[0]!];
+  private factor(node: Node): Float64Array {
+    const [result, matrix, n] = [this.allocate(node), this.entries(node.args[0]!), this.shape(node.args[0]!)[0]!];
     this.spend(n ** 3 / 64);
-    invertMatrix(this, this.entries(node.args[0]!), result.slice(), new Float64Array(n), new Float64Array(n), result);
+    if (node.op === "inverse")
+      invertMatrix(this, matrix, matrix.slice(), new Float64Array(n), new Float64Array(n), result);
+    else findDeterminant(this, matrix, matrix.slice(), new Float64Array(n), result);
     return result;
   }
 

@@ -1,5 +1,5 @@
-// Arrays that an algorithm finds: the inverse of a matrix, and the root of an equation.
-import { attachments, make, reachable, type Node } from "./node.js";
+// Arrays that an algorithm finds: the inverse and the determinant of a matrix, and the root of an equation.
+import { attachments, make, reachable, TWO, type Node } from "./node.js";
 
 /** residual(unknown, known) = 0, for flat vectors. Its formulas use no other inputs but sizes and parameters. */
 export interface Equation {
@@ -17,6 +17,11 @@ export function inverseOf(matrix: Node): Node {
   return make("inverse", [matrix], { shape: matrix.shape });
 }
 
+/** The determinant, and its logarithm. */
+export function determinantOf(matrix: Node): Node {
+  return make("determinant", [matrix], { shape: [TWO] });
+}
+
 export function rootOf(equation: Equation, known: Node): Node {
   attachments().set(equation.unknown.id, equation);
   return make("root", [known], { shape: equation.unknown.shape, value: equation.unknown.id });
@@ -27,7 +32,7 @@ export function equationOf(root: Node): Equation {
 }
 
 export function isImplicit({ op }: Node): boolean {
-  return op === "inverse" || op === "root";
+  return op === "inverse" || op === "determinant" || op === "root";
 }
 
 /** The inputs that some formulas use: in their shapes and their equations too. */

@@ -61,6 +61,8 @@ export class Printer {
       return [this.indexNames[place] ?? `i${place}`, ATOM];
     }
     if (args.length === 0 && node.name !== undefined) return [node.name, ATOM];
+    if (op === "read" && a.op === "determinant")
+      return [`${b === ZERO ? "det" : "logdet"}(${this.print(a.args[0]!)})`, ATOM];
     if (op === "read") return [`${this.print(a, ATOM)}[${this.list(args.slice(1))}]`, ATOM];
     if (op === "product") return [`${this.print(a, SIGN)}*${this.printTransposed(b)}`, SIGN];
     if (op === "array") {

@@ -1,4 +1,4 @@
-// Inverses and roots, as calls of the runtime.
+// Inverses, determinants and roots, as calls of the runtime.
 import { equationOf, type Equation } from "../graph/implicit.js";
 import type { Node } from "../graph/node.js";
 import { assign, type Kernel } from "../methods/kernel.js";
@@ -23,14 +23,16 @@ export function implicitCalls(storage: Storage, adopt: (kernel: Kernel) => void)
     return [kernel, known, unknown, residual, correction, step];
   };
   return (node, operand, result) => {
-    if (node.op === "inverse") {
-      const row = node.shape.slice(1);
-      const scratch = [
-        storage.array("factors", node.shape),
-        storage.array("pivots", row),
-        storage.array("column", row),
-      ];
-      return { kind: "host", name: "invertMatrix", args: [operand, ...scratch, result] };
+    if (node.op !== "root") {
+      const { shape } = node.args[0]!;
+      const scratch = [storage.array("factors", shape), storage.array("pivots", shape.slice(1))];
+      if (node.op === "determinant")
+        return { kind: "host", name: "findDeterminant", args: [operand, ...scratch, result] };
+      return {
+        kind: "host",
+        name: "invertMatrix",
+        args: [operand, ...scratch, storage.array("column", shape.slice(1)), result],
+      };
     }
     const equation = equationOf(node);
     if (!solvers.has(equation)) solvers.set(equation, solverFor(equation));

@@ -1,8 +1,9 @@
 // The built-in functions of the formula language, but for `sum` of a comprehension and `where`, which see syntax.
-import { add, divide, multiply, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
-import { entrywise, innerProduct, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
+import { add, addAll, divide, multiply, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
+import { entrywise, innerProduct, isSmall, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
+import { determinantOf, inverseOf } from "../graph/implicit.js";
 import { chooseIndex, normalize, sameNodes } from "../graph/indices.js";
-import { diagonalMatrix, diagonalOf, outerProduct, transpose } from "../graph/matrices.js";
+import { diagonalMatrix, diagonalOf, matrixProduct, outerProduct, transpose } from "../graph/matrices.js";
 import { constant, Depends, isArray, isConstant, ONE, reachable, TWO, ZERO, type Node } from "../graph/node.js";
 import { apply, OPERATIONS } from "../graph/operations.js";
 import { FormulaError } from "../syntax/tokens.js";
@@ -101,6 +102,28 @@ function logSumExp(a: Node): Node {
   );
 }
 
+/** Up to 4 rows it is written out, by cofactors, so that its derivatives hold at singular matrices too. */
+function determinant(a: Node): Node {
+  const expand = ([first, ...rest]: readonly number[], row: number): Node => {
+    if (first === undefined) return ONE;
+    const columns = [first, ...rest];
+    return addAll(
+      columns.map((column, place) =>
+        multiply(multiply(constant((-1) ** place), at(a, row, column)), expand(columns.toSpliced(place, 1), row + 1)),
+      ),
+    );
+  };
+  return isSmall(a.shape[0]!) ? expand([...Array(a.shape[0]!.value).keys()], 0) : read(determinantOf(a), [ZERO]);
+}
+
+function solve(a: Node, b: Node): Node {
+  if (b.shape.length <= 2 && b.shape[0] === a.shape[0]) return matrixProduct(inverseOf(a), b);
+  throw new FormulaError(
+    `solve cannot divide ${describe({ node: b })} by ${describe({ node: a })}.`,
+    "Pass a vector or a matrix with as many rows.",
+  );
+}
+
 const half = (combine: typeof add) => (a: Node) => entrywise([a, transpose(a)], (x, y) => divide(combine(x, y), TWO));
 const extreme = (op: string): BuiltIn => scalarFunction(2, Infinity, (...all) => all.reduce((a, b) => apply(op, a, b)));
 
@@ -121,6 +144,10 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
     outer: takes(["a vector", "a vector"], outerProduct),
     trace: takes(["a square matrix"], (a) => total(a.shape.slice(1), [a], ([i]) => read(a, [i!, i!]))),
     diag: takes(["a vector or a square matrix"], (a) => (a.shape.length === 1 ? diagonalMatrix(a) : diagonalOf(a))),
+    det: takes(["a square matrix"], determinant),
+    logdet: takes(["a square matrix"], (a) => read(determinantOf(a), [ONE])),
+    inv: takes(["a square matrix"], inverseOf),
+    solve: takes(["a square matrix", "anything"], solve),
     sym: takes(["a square matrix"], half(add)),
     skew: takes(["a square matrix"], half(subtract)),
     hat: takes(["a vector of length 3"], hat),
@@ -132,4 +159,4 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
 ]);
 
 /** Names that the format sets aside for complex values and matrix functions. */
-export const RESERVED_NAMES = "det logdet inv solve expm logm sqrtm real imag conj dist im".split(" ");
+export const RESERVED_NAMES = "expm logm sqrtm real imag conj dist im".split(" ");

@@ -2,6 +2,7 @@
 import { entryCount } from "../../templates/runtime/model.js";
 import { uniformNumbers } from "../../templates/runtime/random.js";
 import type { Node } from "../graph/node.js";
+import { manifoldsOf } from "../methods/optimizers/manifolds.js";
 import type { Problem } from "../spec/problem.js";
 import type { Fallback } from "../spec/valuation.js";
 
@@ -22,12 +23,17 @@ export function inventor(problem: Problem, attempt: number, invented: Set<Node>)
     const entries = Float64Array.from({ length: entryCount(shape) }, (_, place) =>
       node.type === "integer" ? place % 2 : draw(),
     );
-    if (!node.symmetric) return entries;
-    // With its diagonal this large, it is positive definite.
+    const isRotation =
+      problem.kind === "cost" &&
+      problem.variables.includes(node) &&
+      manifoldsOf(problem)[problem.variables.indexOf(node)]!.id === "rotations";
+    if (!node.symmetric && !isRotation) return entries;
+    // With its diagonal this large, it is positive definite, or near a rotation.
     const n = shape[0]!;
     return entries.map(
       (entry, place) =>
-        (entry + entries[(place % n) * n + Math.floor(place / n)]!) / 2 + (place % (n + 1) === 0 ? 2 * n : 0),
+        (entry + (isRotation ? 0 : entries[(place % n) * n + Math.floor(place / n)]!)) / 2 +
+        (place % (n + 1) === 0 ? 2 * n : 0),
     );
   };
 }

@@ -1,4 +1,4 @@
-// What kernels call to find the inverse of a matrix, or the root of an equation.
+// What kernels call to find the inverse or the determinant of a matrix, or the root of an equation.
 import { factorLu, solveLu } from "./lu.js";
 import { addScaled, allFinite, copyInto } from "./vectors.js";
 
@@ -19,6 +19,30 @@ export function invertMatrix(
     solveLu(factors, pivots, column);
     for (let i = 0; i < n; i++) inverse[i * n + j] = column[i]!;
   }
+}
+
+/** Writes the determinant, and its logarithm, which holds where the determinant itself is out of range. */
+export function findDeterminant(
+  _: unknown,
+  matrix: Float64Array,
+  factors: Float64Array,
+  pivots: Float64Array,
+  result: Float64Array,
+): void {
+  const n = pivots.length;
+  copyInto(factors, matrix);
+  const isRegular = factorLu(factors, pivots);
+  let product = isRegular ? 1 : allFinite(matrix) ? 0 : NaN;
+  let logarithm = Math.log(product);
+  let sign = 1;
+  for (let k = 0; k < n && isRegular; k++) {
+    const pivot = factors[k * (n + 1)]! * (pivots[k] === k ? 1 : -1);
+    product *= pivot;
+    sign *= Math.sign(pivot);
+    logarithm += Math.log(Math.abs(pivot));
+  }
+  result[0] = Math.abs(product) > 1e-290 && Math.abs(product) < Infinity ? product : sign * Math.exp(logarithm);
+  result[1] = sign > 0 ? logarithm : NaN;
 }
 
 /**

@@ -26,6 +26,16 @@ describe("gradients", () => {
     expectNear(module.hessian({ x: [0, 0, 0] }), [2, 0, 0, 0, 2, 0, 0, 0, 2], 0);
   });
 
+  it("of a small determinant hold at a singular matrix", async () => {
+    expectNear((await costOf("det(X)", { X: [2, 2] })).gradient({ X: [1, 2, 2, 4] }), [4, -2, -2, 1], 0);
+  });
+
+  it("logdet holds where the determinant overflows, and is NaN where that is negative", async () => {
+    const { cost } = await costOf("logdet(diag(x))", { x: 5 });
+    expectNear(cost({ x: [1e200, 1e200, 1e200, -1, -1] }), 600 * Math.LN10, 1e-12);
+    expect(cost({ x: [1, 1, 1, 1, -1] })).toBeNaN();
+  });
+
   it("grow linearly with the depth of nesting", async () => {
     const nested = (depth) => {
       const steps = Array.from({ length: depth }, (_, k) => [`x${k + 1}`, `sin(x${k})*cos(x${k})`]);
@@ -101,6 +111,21 @@ describe("Taylor coefficients", () => {
       rows.map(({ b }) => b),
       [0, 0, 0, 0, 1 / 4, 0, 0],
       0,
+    );
+  });
+
+  it("pass through an inverse and a determinant", async () => {
+    const field = { y: 1, a: "trace(inv((1 + y)*eye(5)))", b: "det((1 + y)*eye(5))", c: "logdet((1 + y)*eye(5))" };
+    const rows = (await load({ state: Object.keys(field), field })).taylorCoefficients({ y: 0, a: 0, b: 0, c: 0 }, 4);
+    expectNear(
+      rows.slice(1),
+      [
+        [1, 5, 1, 0],
+        [0, -5 / 2, 5 / 2, 5 / 2],
+        [0, 5 / 3, 10 / 3, -5 / 6],
+        [0, -5 / 4, 10 / 4, 5 / 12],
+      ],
+      1e-15,
     );
   });
 

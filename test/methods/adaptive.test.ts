@@ -136,6 +136,11 @@ describe("a monitor that reaches zero", () => {
   });
 });
 
+it.each(["htvi", "gauss", "midpoint"])("a step of %s that jumps past the sun is refused", async (method) => {
+  const begin = await orbit(0.6, method);
+  for (const h of [5, 100]) expect(() => begin({ h }).step()).toThrow(/did not converge/);
+});
+
 it.each(["htvi", "tvi", "galerkin", "gauss", "hamilton-jacobi"])(
   "a step too large for %s gives an error, and keeps the state",
   async (id) => {

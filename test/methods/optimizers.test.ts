@@ -72,6 +72,24 @@ describe.each(["trustRegions", "conjugateGradient", "lbfgs"])("%s", (name) => {
     expectNear([result.cost, result.point.s], [2 * Math.sqrt(45) + Math.sqrt(5), 2], 1e-10);
   });
 
+  it("finds the rotation nearest to a matrix, from any start", async () => {
+    const optimize = (await load(example("nearest-rotation", { methods })))[name];
+    for (const seed of [1, 2, 3, 4]) expectNear(optimize({ seed }).cost, 1.0387511612652, 1e-13);
+    expect(() => optimize({ initial: { R: [0, 1, 0, 1, 0, 0, 0, 0, 1] } })).toThrow(
+      /initial\.R has a negative determinant/,
+    );
+  });
+
+  it("finds the subspace of the largest eigenvalues", async () => {
+    const result = (await load(example("principal-subspace", { methods })))[name]({
+      parameters: { A: laplacian(30) },
+      sizes: { k: 3 },
+    });
+    expect(result.status).toBe("converged");
+    expectNear(result.cost, 6 + 2 * [1, 2, 3].reduce((total, k) => total + Math.cos((k * Math.PI) / 31), 0), 1e-13);
+    expectNear(gram(result.point.X, 3), identity(3), 1e-14);
+  });
+
   it("ends at tolerance 0", async () => {
     const result = (await onSphere(RAYLEIGH))[name]({ tolerance: 0 });
     expectNear(result.cost, 1, 1e-15);
@@ -156,6 +174,21 @@ describe("manifolds", () => {
     expect(norms.filter((norm) => norm < 1e-3).length).toBeLessThanOrEqual(4);
   });
 
+  it("converge as fast on subspaces, and need a cost that ignores the basis", async () => {
+    const norms = [];
+    const spec = example("principal-subspace");
+    (await load(spec)).optimizer({
+      parameters: { A: laplacian(12) },
+      sizes: { k: 3 },
+      tolerance: 1e-13,
+      onIteration: ({ gradientNorm }) => norms.push(gradientNorm),
+    });
+    expect([norms.at(-1) < 1e-13, norms.filter((norm) => norm < 1e-3).length <= 4]).toEqual([true, true]);
+    expect(doubts(generate({ ...spec, maximize: "X[:, 0]'*A*X[:, 0]" }))).toEqual([
+      expect.stringMatching(/only on subspaces: failed.*use stiefel/),
+    ]);
+  });
+
   it("keep a point that is on them, signs and all", () => {
     const { point } = brockett.trustRegions({ parameters: { A: identity(2) }, initial: { X: [[0.6], [0.8]] } });
     expectNear(point, [0.6, 0.8], 2e-16);
@@ -200,10 +233,10 @@ describe("manifolds", () => {
     ).toThrow(/initial\.X .*dependent columns/);
   });
 
-  it("try both components of a square Stiefel manifold when no start is given", async () => {
+  it("try both components of the orthogonal matrices when no start is given", async () => {
     for (const corner of [-1, 1]) {
       const { optimizer } = await load({
-        variables: { Q: { manifold: "stiefel", shape: [4, 4] } },
+        variables: { Q: { manifold: "orthogonal", shape: [4, 4] } },
         minimize: `norm(Q - diag([${corner}, 1, 1, 1]))^2`,
       });
       for (const seed of [1, 2, 3, 4]) expectNear(optimizer({ seed }).cost, 0, 1e-20);

@@ -97,6 +97,23 @@ const ARRAYS = [
     "sum([[x[i]*x[j]^2*(i - 2*j) for j in range(n)] for i in range(n)]*x)",
     ({ x, n }) => sum(n, (i) => sum(n, (j) => x[i] * x[j] ** 3 * (i - 2 * j))),
   ],
+  // By the matrix determinant lemma, and the formula of Sherman and Morrison.
+  [
+    "det(diag(2 + x) + outer(x, X[:, 0]))",
+    ({ x, X, n }) => Math.exp(sum(n, (i) => Math.log(2 + x[i]))) * (1 + sum(n, (i) => (x[i] * X[i][0]) / (2 + x[i]))),
+  ],
+  [
+    "sum(logdet((i + 1)*eye(n) + x*x') for i in range(5))",
+    ({ x, n }) => sum(5, (i) => n * Math.log(i + 1) + Math.log(1 + sum(n, (j) => x[j] ** 2) / (i + 1))),
+  ],
+  ["trace(inv(eye(n) + outer(x, x.^3)))", ({ x, n }) => n - 1 + 1 / (1 + sum(n, (i) => x[i] ** 4))],
+  [
+    "sum(solve(eye(n) + outer(x, x.^3), X))",
+    ({ x, X, n }) =>
+      sum(2, (k) =>
+        sum(n, (i) => X[i][k] - (x[i] * sum(n, (j) => x[j] ** 3 * X[j][k])) / (1 + sum(n, (j) => x[j] ** 4))),
+      ),
+  ],
 ];
 
 describe.each([

@@ -14,6 +14,16 @@ export interface ManifoldKind {
   misfit?(shape: readonly Node[]): string | undefined;
 }
 
+function unlessTall([n, k, more]: readonly Node[]): string | undefined {
+  return !n || !k || more || (isConstant(n) && isConstant(k) && k.value > n.value)
+    ? "the shape [n, k] with k <= n"
+    : undefined;
+}
+
+function unlessSquare(shape: readonly Node[]): string | undefined {
+  return shape.length === 2 && shape[0] === shape[1] ? undefined : "the shape [n, n]";
+}
+
 export const MANIFOLDS: readonly ManifoldKind[] = [
   { id: "euclidean", summary: "Any values, of any shape", maker: code`euclidean` },
   {
@@ -22,15 +32,15 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
     maker: code`sphere`,
     misfit: (shape) => (shape.length === 0 ? "an array, such as shape: 3" : undefined),
   },
+  { id: "stiefel", summary: "Matrices with orthonormal columns", maker: code`stiefel`, misfit: unlessTall },
   {
-    id: "stiefel",
-    summary: "Matrices with orthonormal columns",
-    maker: code`stiefel`,
-    misfit: ([n, k, more]) =>
-      !n || !k || more || (isConstant(n) && isConstant(k) && k.value > n.value)
-        ? "the shape [n, k] with k <= n"
-        : undefined,
+    id: "grassmann",
+    summary: "Subspaces, each given by orthonormal columns that span it",
+    maker: code`grassmann`,
+    misfit: unlessTall,
   },
+  { id: "orthogonal", summary: "Square matrices with orthonormal columns", maker: code`stiefel`, misfit: unlessSquare },
+  { id: "rotations", summary: "Orthogonal matrices of determinant 1", maker: code`rotations`, misfit: unlessSquare },
 ];
 
 export function manifoldsOf({ variables, placements }: Optimization): ManifoldKind[] {

@@ -6,6 +6,7 @@ import { historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/tayl
 import { add, divide, multiply, negate } from "../../graph/arithmetic.js";
 import { read, tabulateTerms } from "../../graph/arrays.js";
 import { compare, where } from "../../graph/conditions.js";
+import { isImplicit } from "../../graph/implicit.js";
 import { flatPosition } from "../../graph/indices.js";
 import { Depends, freeOf, HEAVY, input, isStatic, named, ONE, reachable, ZERO, type Node } from "../../graph/node.js";
 import { apply } from "../../graph/operations.js";
@@ -25,6 +26,8 @@ interface Supply {
 }
 
 export function seriesObjection(formulas: readonly Node[]): string | undefined {
+  const inner = reachable(formulas).find((node) => isImplicit(node) && !isStatic(node) && node.free.length > 0);
+  if (inner) return `its series cannot follow a different ${inner.op} at each point of a loop`;
   const index = reachable(formulas).find((node) => node.op === "index" && !canNumber(node));
   return (
     index && `the end of range(${index.args.map((end) => printNode(end)).join(", ")}) takes a loop of its own to find`

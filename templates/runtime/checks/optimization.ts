@@ -1,5 +1,5 @@
 // What an optimizer claims, measured on the user's problem.
-import { vectorNorm } from "../vectors.js";
+import { addScaled, innerProduct, vectorNorm } from "../vectors.js";
 import { Space } from "./space.js";
 import {
   brief,
@@ -47,10 +47,37 @@ function checkManifolds(space: Space, { point }: Outcome): Finding {
   const defects = space.ranges.map(({ manifold, shape, start, end }) =>
     manifold === "euclidean"
       ? 0
-      : orthonormalityDefect(flat.subarray(start, end), manifold === "stiefel" ? shape[1]! : 1),
+      : orthonormalityDefect(flat.subarray(start, end), manifold === "sphere" ? 1 : shape[1]!),
   );
   const defect = defects.reduce((worst, each) => Math.max(worst, each));
   return judged(defect <= Number.EPSILON * (64 + space.length), `off by ${brief(defect)}`);
+}
+
+/** A cost on subspaces must not change when their bases are reflected, here in a plane that mixes all the columns. */
+function checkSubspaces(
+  functions: CostFunctions,
+  subject: Subject,
+  space: Space,
+  { point, cost, gradientNorm }: Outcome,
+): Finding {
+  const flat = space.flatten(point);
+  for (const {
+    shape: [, k = 1],
+    start,
+    end,
+  } of space.ranges.filter(({ manifold }) => manifold === "grassmann")) {
+    const normal = Float64Array.from({ length: k }, (_, j) => Math.sin(j * j + 1));
+    for (let row = start; row < end; row += k) {
+      const entries = flat.subarray(row, row + k);
+      addScaled(entries, entries, (-2 * innerProduct(entries, normal)) / innerProduct(normal, normal), normal);
+    }
+  }
+  const change =
+    Math.abs(functions.cost(space.named(flat), subject.parameters) - cost) / (Math.abs(cost) + gradientNorm || 1);
+  return judged(
+    change <= 1e-9,
+    change <= 1e-9 ? `off by ${brief(change)}` : `another basis changes it by ${brief(change)}: use stiefel`,
+  );
 }
 
 function checkReport(functions: CostFunctions, subject: Subject, first: Outcome, last: Outcome): Finding {
@@ -106,6 +133,11 @@ export function optimizerChecks(module: object, optimize: Optimizer, subject: Su
       subject.variables.some(({ manifold }) => manifold !== "euclidean"),
       "stays on the manifold",
       (_, last) => checkManifolds(space, last),
+    ),
+    ...check(
+      subject.variables.some(({ manifold }) => manifold === "grassmann"),
+      "has a cost that depends only on subspaces",
+      (first) => checkSubspaces(module as CostFunctions, subject, space, first),
     ),
     ...check(method.simd, "is the same on both back ends", backends),
   ];

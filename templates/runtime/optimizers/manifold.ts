@@ -9,8 +9,8 @@ export interface Manifold {
   readonly dimension: number;
   /** The longest step that makes sense. */
   readonly diameter: number;
-  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. */
-  normalize(x: Float64Array): boolean;
+  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. `isDrawn` marks a random x. */
+  normalize(x: Float64Array, isDrawn: boolean): boolean;
   /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
   readonly reflect?: ((x: Float64Array) => void) | undefined;
   /** Projects v on the tangent space at x. */

@@ -25,7 +25,7 @@ function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number):
       // Every second draw is positive and small, for costs with roots and logarithms.
       if (open.has(manifold.slot))
         for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-      if (!manifold.normalize(site.x)) {
+      if (!manifold.normalize(site.x, open.has(manifold.slot))) {
         throw new RangeError(
           `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
         );

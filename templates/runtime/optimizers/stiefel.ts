@@ -1,9 +1,13 @@
+import { findDeterminant } from "../equations.js";
 import type { Slot } from "../model.js";
 import { largestMagnitude, vectorNorm } from "../vectors.js";
 import type { Manifold } from "./manifold.js";
 
-/** The n by k matrices with orthonormal columns. Formulas: Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds. */
-export function stiefel(slot: Slot): Manifold {
+/**
+ * The n by k matrices with orthonormal columns; or the subspaces that they span, where only changes that leave the
+ * subspace count. Formulas: Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds.
+ */
+export function stiefel(slot: Slot, isSubspace = false): Manifold {
   const { start, end } = slot;
   const [n, k = 1] = slot.shape as [number, number?];
   if (k > n)
@@ -58,7 +62,7 @@ export function stiefel(slot: Slot): Manifold {
 
   return {
     slot,
-    dimension: n * k - (k * (k + 1)) / 2,
+    dimension: n * k - (isSubspace ? k * k : (k * (k + 1)) / 2),
     diameter: Math.PI * Math.sqrt(k),
     // The polar factor, by the Newton-Schulz iteration X -= X*(X'X - I)/2. It multiplies a small singular value by 3/2
     // in each round, so only one below 1e-12 of the largest is left behind.
@@ -75,10 +79,13 @@ export function stiefel(slot: Slot): Manifold {
       }
       return false;
     },
-    reflect: n === k ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry)) : undefined,
+    reflect:
+      n === k && !isSubspace
+        ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry))
+        : undefined,
     project(x, v) {
       gram(x, v);
-      symmetrizeSmall();
+      if (!isSubspace) symmetrizeSmall();
       subtractProduct(v, x);
     },
     // With W = V/R and L the strict lower triangle of Q'W, the change of Q is W - Q*(Q'W - L + L').
@@ -92,7 +99,7 @@ export function stiefel(slot: Slot): Manifold {
         }
       }
       gram(y, velocity);
-      for (let i = 0; i < k; i++) {
+      for (let i = 0; i < k && !isSubspace; i++) {
         for (let j = 0; j < i; j++) {
           small[j * k + i]! += small[i * k + j]!;
           small[i * k + j] = 0;
@@ -104,6 +111,33 @@ export function stiefel(slot: Slot): Manifold {
       gram(x, euclideanGradient);
       symmetrizeSmall();
       subtractProduct(product, v);
+    },
+  };
+}
+
+export function grassmann(slot: Slot): Manifold {
+  return stiefel(slot, true);
+}
+
+/** The orthogonal matrices of determinant 1. The QR retraction never leaves them. */
+export function rotations(slot: Slot): Manifold {
+  const { normalize, reflect, ...rest } = stiefel(slot);
+  const [factors, pivots, determinant] = [
+    new Float64Array(slot.end - slot.start),
+    new Float64Array(slot.shape[0]!),
+    new Float64Array(2),
+  ];
+  return {
+    ...rest,
+    normalize(x, isDrawn) {
+      if (!normalize(x, isDrawn)) return false;
+      findDeterminant(undefined, x.subarray(slot.start, slot.end), factors, pivots, determinant);
+      if (determinant[0]! < 0 && !isDrawn)
+        throw new RangeError(
+          `initial.${slot.field.name} has a negative determinant, so it is no rotation. Change the sign of one column.`,
+        );
+      if (determinant[0]! < 0) reflect!(x);
+      return true;
     },
   };
 }
