@@ -1,4 +1,5 @@
 // What callers pass, checked and copied.
+import { factorCholesky } from "./algebra/cholesky.js";
 import { entryCount, type Field, type Slot } from "./model.js";
 import { largestMagnitude } from "./vectors.js";
 
@@ -130,25 +131,12 @@ function symmetrize(label: string, a: Float64Array, n: number): void {
   }
 }
 
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
-    }
-  }
-  return true;
-}
-
 /** Holds a parameter to what the spec declares of it. */
 export function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
   else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
+  if (kind === "positive definite" && !factorCholesky(entries.slice(), 0, shape[0]!, 1)) {
     throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }

@@ -1,0 +1,143 @@
+// Principal logarithms and square roots of matrices.
+import { writeQuotient, writeRoot } from "./complex.js";
+import { keepOnly, spoil, withWidth } from "./conversions.js";
+import { fromSpectrum, symmetricEigen } from "./eigen.js";
+import { addMultiple, addToDiagonal, copyOf, frobeniusNorm, multipleOf, overwrite, rescale } from "./matrix.js";
+import { skewPart, symmetricPart, zeroMatrix, type Matrix } from "./matrix.js";
+import { gramExcess } from "./polar.js";
+import { productOf, timesAdjoint } from "./products.js";
+import { factorSchur } from "./schur.js";
+import { addSegment, addTurnedSegment, planeLength } from "./segments.js";
+import { solveTriangular } from "./solve.js";
+
+/** Q*f(T)*Q' for the complex Schur form of a, where `apply` overwrites T with f(T). It is real if a is. */
+function throughSchur(a: Matrix, apply: (t: Matrix) => void): Matrix {
+  const { rows: n, pool } = a;
+  const mark = pool.mark;
+  let t = copyOf(a);
+  let q = factorSchur(t);
+  if (a.width === 1) {
+    // The real form tells exactly which eigenvalues are real. A negative one leaves no real principal value.
+    const rounding = 4e-16 * n * frobeniusNorm(a);
+    for (let i = 0, at = 0; i < n; i++, at += n + 1) {
+      const isPaired = (i > 0 && t.entries[at - 1] !== 0) || (i < n - 1 && t.entries[at + n] !== 0);
+      if (!isPaired && t.entries[at]! < 0) t.entries[at] = t.entries[at]! > -rounding ? 0 : NaN;
+    }
+    t = withWidth(t, 2);
+    q = productOf(withWidth(q, 2), factorSchur(t));
+  }
+  apply(t);
+  return keepOnly(withWidth(timesAdjoint(productOf(q, t), q), a.width), mark);
+}
+
+/** Overwrites a complex upper triangular T with the U in U*U = T, by Björck and Hammarling's recurrence. */
+function triangularRoot(t: Matrix): void {
+  const { rows: n, entries } = t;
+  const rounding = 4e-16 * n * frobeniusNorm(t);
+  for (let i = n - 1; i >= 0; i--) {
+    const own = 2 * i * (n + 1);
+    writeRoot(entries, own, entries[own]!, entries[own + 1]!);
+    for (let j = i + 1, at = own + 2; j < n; j++, at += 2) {
+      const other = 2 * j * (n + 1);
+      const real = entries[own]! + entries[other]!;
+      const imaginary = entries[own + 1]! + entries[other + 1]!;
+      // Two zero eigenvalues have a root only if nothing but rounding couples them.
+      if (real === 0 && imaginary === 0 && planeLength(entries[at]!, entries[at + 1]!) <= rounding)
+        entries[at] = entries[at + 1] = 0;
+      writeQuotient(entries, at, entries[at]!, entries[at + 1]!, real, imaginary);
+      addSegment(entries, at + 2, -entries[at]!, entries, other + 2, 2 * (n - j - 1));
+      addTurnedSegment(entries, at + 2, -entries[at + 1]!, entries, other + 2, 2 * (n - j - 1));
+    }
+  }
+}
+
+/** The nodes in (0, 1/2) of the six-point Gauss rule on [0, 1], each followed by its weight. */
+const LOGARITHM_RULE = [
+  0.03376524289842399, 0.08566224618958517, 0.16939530676686773, 0.1803807865240693, 0.38069040695840156,
+  0.23395696728634552,
+];
+
+/**
+ * Overwrites a complex upper triangular T with its logarithm. Square roots bring it to I + X with a small X, whose logarithm
+ * is the integral of inv(I + s*X)*X over [0, 1]. The diagonal is taken from T itself, which keeps all its digits.
+ */
+function triangularLogarithm(t: Matrix): void {
+  const { rows: n, entries, pool } = t;
+  const logarithms = pool.take(n, 1, 2).entries;
+  for (let i = 0; i < n; i++) {
+    const x = entries[2 * i * (n + 1)]!;
+    const y = entries[2 * i * (n + 1) + 1]! + 0;
+    const size = planeLength(x, y);
+    if (!(size > 0)) return void spoil(t);
+    logarithms[2 * i] = Math.abs(size - 1) < 0.5 ? Math.log1p((x - 1) * (x + 1) + y * y) / 2 : Math.log(size);
+    logarithms[2 * i + 1] = Math.atan2(y, x);
+  }
+  const x = addToDiagonal(copyOf(t), -1);
+  let factor = 1;
+  for (; frobeniusNorm(x) > 0.15 && factor < 1e300; factor *= 2) {
+    triangularRoot(t);
+    overwrite(x, t);
+    addToDiagonal(x, -1);
+  }
+  entries.fill(frobeniusNorm(x) <= 0.15 ? 0 : NaN);
+  const mark = pool.mark;
+  for (let k = 0; k < 6; k++) {
+    const node = k % 2 === 0 ? LOGARITHM_RULE[k]! : 1 - LOGARITHM_RULE[k - 1]!;
+    addMultiple(t, factor * LOGARITHM_RULE[k | 1]!, solveTriangular(addToDiagonal(multipleOf(node, x), 1), x, true));
+    pool.release(mark);
+  }
+  for (let i = 0; i < 2 * n; i++) entries[i + 2 * n * (i >> 1)] = logarithms[i]!;
+}
+
+/** NaN where there is none, as for a real matrix with a negative eigenvalue. */
+export function matrixSquareRoot(a: Matrix): Matrix {
+  return throughSchur(a, triangularRoot);
+}
+
+/** NaN for a singular matrix, and for a real one with a negative eigenvalue unless it is a rotation. */
+export function matrixLogarithm(a: Matrix): Matrix {
+  const mark = a.pool.mark;
+  // Near a half turn only the structure of a rotation keeps rounding from growing.
+  const isWideTurn = frobeniusNorm(gramExcess(a)) < 1e-14 * a.rows && frobeniusNorm(addToDiagonal(copyOf(a), -1)) > 1.9;
+  a.pool.release(mark);
+  return isWideTurn ? unitaryLogarithm(a) : throughSchur(a, triangularLogarithm);
+}
+
+/** The logarithm of the Schur form of a unitary matrix, which is diagonal but for real blocks that turn a plane. */
+function turningAngles(t: Matrix): Matrix {
+  const { rows: n, entries } = t;
+  const angles = zeroMatrix(t);
+  let unpaired = -1;
+  for (let i = 0; i < n; i++) {
+    const at = i * (n + 1);
+    if (t.width === 2) angles.entries[2 * at + 1] = Math.atan2(entries[2 * at + 1]! + 0, entries[2 * at]!);
+    else if (i < n - 1 && entries[at + n] !== 0) {
+      const angle = Math.atan2(entries[at + n]! - entries[at + 1]!, entries[at]! + entries[at + n + 1]!);
+      angles.entries[at + 1] = -(angles.entries[at + n] = angle);
+      i++;
+    } else if (!(entries[at]! > 0)) {
+      // Two eigenvalues -1 are a half turn of their plane.
+      if (unpaired >= 0) angles.entries[unpaired * n + i] = -(angles.entries[i * n + unpaired] = Math.PI);
+      unpaired = unpaired < 0 ? i : -1;
+    }
+  }
+  return unpaired < 0 ? angles : rescale(angles, NaN);
+}
+
+/** The skew logarithm of a rotation or a unitary matrix, with angles up to pi. NaN for a real one of determinant -1. */
+export function unitaryLogarithm(q: Matrix): Matrix {
+  const mark = q.pool.mark;
+  const vectors = symmetricPart(q);
+  const cosines = symmetricEigen(vectors);
+  if (cosines.entries[0]! > -0.7) {
+    // The skew part has the sines of the angles. Away from half turns, angle/sine is a smooth function of the cosine.
+    for (let i = 0; i < q.rows; i++) {
+      const angle = Math.acos(Math.min(1, cosines.entries[i]!));
+      cosines.entries[i] = angle === 0 ? 1 : angle / Math.sin(angle);
+    }
+    return keepOnly(skewPart(productOf(skewPart(q), fromSpectrum(vectors, cosines))), mark);
+  }
+  const t = copyOf(q);
+  const basis = factorSchur(t);
+  return keepOnly(skewPart(timesAdjoint(productOf(basis, turningAngles(t)), basis)), mark);
+}
