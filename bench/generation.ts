@@ -1,14 +1,18 @@
-import { readFileSync } from "node:fs";
-import { parse } from "yaml";
-import { generate } from "../generator/index.js";
-import { inTurn, type Row } from "./timing.js";
+import { example, runScript } from "./modules.js";
+import type { Contest, Measured } from "./timing.js";
 
-function generation(name: string, h: number): () => void {
-  const spec = parse(readFileSync(new URL(`../specs/${name}.yaml`, import.meta.url), "utf8")) as object;
-  return () => void generate({ ...spec, methods: { htvi6: { method: "htvi", order: 6, h } } });
+function generationTimes(...specs: [object, object]): Measured {
+  const [own, theirs] = JSON.parse(runScript("generate.ts", JSON.stringify(specs))) as [number, number];
+  return { own, theirs, ratio: own / theirs, note: "with all checks" };
 }
 
-export function generationRow(): Row {
-  const times = inTurn(generation("outer-solar-system", 400), generation("kepler", 0.0125), 3);
-  return { work: "generating htvi 6, solar system", peer: "the same for Kepler", ...times, note: "with all checks" };
-}
+const htvi = (name: string, h: number): object =>
+  example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
+
+export const GENERATION: readonly Contest[] = [
+  {
+    work: "generating htvi 6, outer solar system",
+    peer: "the same for Kepler",
+    measure: () => generationTimes(htvi("outer-solar-system", 400), htvi("kepler", 0.0125)),
+  },
+];

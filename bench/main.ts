@@ -1,21 +1,40 @@
-// See docs/performance.md.
+// See docs/performance.md. Each argument is a pattern, and only the rows whose work or peer matches one are measured.
 import { cpus } from "node:os";
 import { table } from "../generator/cli/terminal.js";
-import { implicitRow } from "./implicit.js";
-import { solarRows } from "./solar.js";
+import { GENERATION } from "./generation.js";
+import { PRODUCTS } from "./products.js";
+import { TAYLOR } from "./taylor.js";
+import type { Contest, Measured } from "./timing.js";
+import { VERLET } from "./verlet.js";
 
-const milliseconds = (seconds: number): string => (Number.isNaN(seconds) ? "-" : `${(1000 * seconds).toFixed(0)} ms`);
+const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...PRODUCTS, ...GENERATION];
+
+function amount(value: number, unit: Measured["unit"]): string {
+  if (Number.isNaN(value)) return "-";
+  if (unit) return unit === "bytes" ? `${Math.round(value / 1000)} kB` : String(value);
+  const [scale, name] = value >= 1 ? [1, "s"] : value >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"];
+  return `${(value * scale).toPrecision(3)} ${name}`;
+}
+
+function cells({ work, peer, target }: Contest, { own, theirs, ratio, unit, note = "" }: Measured): string[] {
+  const verdict = target === undefined ? "" : `${target}${ratio > target ? " missed" : ""}`;
+  const shown = Number.isNaN(ratio) ? "-" : ratio.toFixed(ratio < 0.1 && ratio > 0 ? 3 : 2);
+  return [work, amount(own, unit), peer, amount(theirs, unit), shown, verdict, note];
+}
+
+const patterns = process.argv.slice(2).map((pattern) => new RegExp(pattern, "i"));
+const chosen = CONTESTS.filter(
+  ({ work, peer }) => patterns.length === 0 || patterns.some((pattern) => pattern.test(`${work}, ${peer}`)),
+);
+if (chosen.length === 0) {
+  console.error(`No row matches. The rows are:\n${table(CONTESTS.map(({ work, peer }) => [work, peer]))}`);
+  process.exit(2);
+}
 
 console.log(`Node ${process.versions.node}, ${cpus()[0]?.model}\n`);
-const measured = [...solarRows(console.error), implicitRow()];
-// Last, because loading the generator through tsx detaches a buffer, and V8 then checks every access to a typed array.
-measured.push((await import("./generation.js")).generationRow());
-const rows = measured.map(({ work, own, peer, theirs, ratio, note }) => [
-  work,
-  milliseconds(own),
-  peer,
-  milliseconds(theirs),
-  Number.isNaN(ratio) ? "-" : ratio.toFixed(2),
-  note,
-]);
-console.log(table([["Work", "Time", "Peer", "Time", "Ratio", ""], ...rows], ""));
+const rows = [["Work", "Ours", "Peer", "Theirs", "Ratio", "At most", ""]];
+for (const contest of chosen) {
+  if (process.stderr.isTTY) console.error(`${rows.length} of ${chosen.length}: ${contest.work}`);
+  rows.push(cells(contest, await contest.measure()));
+}
+console.log(table(rows, ""));

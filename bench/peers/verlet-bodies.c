@@ -1,10 +1,6 @@
-/* Kick-drift-kick Verlet for six bodies, as one would write it by hand.
-   Reads G, the end time, the step, the masses, q and p. Prints the seconds taken, then q and p. */
-#include <math.h>
-#include <stdio.h>
-#include <time.h>
-
-#define BODIES 6
+/* Kick-drift-kick Verlet for BODIES bodies, as one would write it by hand.
+   Reads the end time, the step, G, the masses, q and p. */
+#include "common.h"
 
 static double G, mass[BODIES], q[BODIES][3], p[BODIES][3], force[BODIES][3];
 
@@ -22,20 +18,9 @@ static void find_forces(void) {
   }
 }
 
-static double next_number(void) {
-  double value;
-  return scanf("%lf", &value) == 1 ? value : NAN;
-}
-
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec + 1e-9 * time.tv_nsec;
-}
-
 int main(void) {
-  G = next_number();
   double end = next_number(), h = next_number(), drift[BODIES];
+  G = next_number();
   for (int i = 0; i < BODIES; i++) mass[i] = next_number(), drift[i] = h / mass[i];
   for (int i = 0; i < 3 * BODIES; i++) q[i / 3][i % 3] = next_number();
   for (int i = 0; i < 3 * BODIES; i++) p[i / 3][i % 3] = next_number();
@@ -53,8 +38,8 @@ int main(void) {
     for (int i = 0; i < BODIES; i++)
       for (int k = 0; k < 3; k++) p[i][k] += h / 2 * force[i][k];
   }
-  printf("%.17g\n", now() - start);
-  for (int i = 0; i < 3 * BODIES; i++) printf("%.17g\n", q[i / 3][i % 3]);
-  for (int i = 0; i < 3 * BODIES; i++) printf("%.17g\n", p[i / 3][i % 3]);
+  print_number(now() - start);
+  for (int i = 0; i < 3 * BODIES; i++) print_number(q[i / 3][i % 3]);
+  for (int i = 0; i < 3 * BODIES; i++) print_number(p[i / 3][i % 3]);
   return 0;
 }

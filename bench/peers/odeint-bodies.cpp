@@ -1,5 +1,5 @@
 // Six bodies by Boost.odeint's Fehlberg 7(8), in positions and velocities.
-// Reads G, the end time, the tolerance, the masses, q and p. Prints the seconds taken, then q and p.
+// Reads the end time, the tolerance, G, the masses, q and p. Prints the seconds taken, then q and p.
 #include <array>
 #include <boost/numeric/odeint.hpp>
 #include <chrono>
@@ -13,7 +13,7 @@ using State = std::array<double, 2 * half>;
 int main() {
   double G, end, tolerance, mass[bodies], attraction[bodies];
   State state;
-  std::cin >> G >> end >> tolerance;
+  std::cin >> end >> tolerance >> G;
   for (int i = 0; i < bodies; i++) std::cin >> mass[i], attraction[i] = G * mass[i];
   for (double &entry : state) std::cin >> entry;
   for (int i = 0; i < half; i++) state[half + i] /= mass[i / 3];
