@@ -6,7 +6,7 @@ import { chooseMethod } from "../methods/choose.js";
 import { Build, withProblem } from "../pipeline.js";
 import { looseEntry } from "../spec/document.js";
 import { chooseFrom, SpecError } from "../spec/errors.js";
-import type { MethodRequest, Problem } from "../spec/problem.js";
+import { isGeometry, type MethodRequest, type Problem } from "../spec/problem.js";
 import { exportNameOf, normalizeId } from "../spec/requests.js";
 import { readSetting, type Setting } from "../spec/setting.js";
 import { Valuation } from "../spec/valuation.js";
@@ -165,6 +165,11 @@ function describeReport(report: Report): string {
 
 export function runCommand(path: string, flags: RunFlags, terminal: Terminal): number {
   return withProblem(readSpecFile(path), path, (problem) => {
+    if (isGeometry(problem))
+      throw problem.root.error(
+        "The spec has no cost, so there is nothing to run.",
+        'Add "minimize", or use "generate" for its geometry.',
+      );
     const numbers = readNumbers(problem, flags);
     const [setting, build] = [readSetting(problem, path, flags.set), buildFor(problem, flags, numbers)];
     const { explanation, plans } = build.design;

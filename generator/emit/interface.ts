@@ -100,27 +100,39 @@ function exampleOptions({ bench: { problem }, plans: [plan] }: Design): string {
   return options.length > 0 ? `{ ${options.join(", ")} }` : "";
 }
 
+/** The names that the example imports, and its lines. */
+function exampleOf(design: Design): [string, ...string[]] {
+  const { problem } = design.bench;
+  const [name, first] = [design.plans[0]?.name, problem.variables[0]!.name];
+  if (name === undefined) {
+    const sizes = problem.sizes.map((size) => `${size.name}: ${problem.run.sizes.get(size) ?? 10}`).join(", ");
+    const options = sizes && `, { sizes: { ${sizes} } }`;
+    return [
+      "dist, mean, randomPoint",
+      `const [a, b] = [randomPoint(1${options}), randomPoint(2${options})];`,
+      `console.log(dist(a, b${options}), mean([a, b]${options}).${first});`,
+    ];
+  }
+  const call = `${name}(${exampleOptions(design)});`;
+  if (problem.kind === "cost")
+    return [name, `const result = ${call}`, `console.log(result.status, result.cost, result.point.${first});`];
+  return [
+    name,
+    `const run = ${call}`,
+    `run.advanceTo(${problem.run.to ?? problem.run.from + 1});`,
+    `console.log(run.t, run.state.${first});`,
+  ];
+}
+
 export function openingComment(design: Design): string {
   const { problem } = design.bench;
-  const { name } = design.plans[0]!;
-  const first = problem.variables[0]!.name;
-  const use =
-    problem.kind === "dynamics"
-      ? [
-          `const run = ${name}(${exampleOptions(design)});`,
-          `run.advanceTo(${problem.run.to ?? problem.run.from + 1});`,
-          `console.log(run.t, run.state.${first});`,
-        ]
-      : [
-          `const result = ${name}(${exampleOptions(design)});`,
-          `console.log(result.status, result.cost, result.point.${first});`,
-        ];
+  const [name, ...use] = exampleOf(design);
   const statement = problem.statement
     .slice(0, 40)
     .map((line) => (line.length > LONGEST_STATEMENT ? `${line.slice(0, LONGEST_STATEMENT)} ...` : line));
   const paragraphs = [
     problem.description ? `${problem.name}: ${problem.description}` : problem.name,
-    indent(statement.join("\n")),
+    ...(statement.length > 0 ? [indent(statement.join("\n"))] : []),
     ...(design.explanation ? [design.explanation] : []),
     `@example\n${[`import { ${name} } from "./${problem.name}.js";`, ...use].join("\n")}`,
   ];

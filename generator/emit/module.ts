@@ -80,13 +80,14 @@ export function emitModule(design: Design): Emitted {
 
   const simd = twins.size > 0 ? printSimd(calledFrom([...twins], routines), symbols) : undefined;
   const entries = object({ ...model, allocate: code`allocate`, prepare, simd: simd && code`simdKernels()` });
+  const modelType = problem.kind === "dynamics" ? "Motion" : problem.isGeometry ? "Placed" : "Objective";
   const own = {
     types: problemTypes(problem),
     functions: wrap(functions.join("\n\n")),
     kernels: wrap(routines.map((routine) => printRoutine(routine, symbols)).join("\n\n")),
     members: indent(workspace.members().join("\n")),
     allocate: workspace.allocator(),
-    model: `const model: ${problem.kind === "cost" ? "Objective" : "Motion"} = ${printCode(entries, symbols, problem.sizes)};`,
+    model: `const model: ${modelType} = ${printCode(entries, symbols, problem.sizes)};`,
     simd: simd ?? false,
   };
   const operations = new Set([...routines.flatMap(nodesOf).map(({ op }) => op), ...routines.flatMap(hostCalls)]);

@@ -1,5 +1,5 @@
 // A problem to the design of its module.
-import type { MethodRequest, Problem } from "../spec/problem.js";
+import { isGeometry, type MethodRequest, type Problem } from "../spec/problem.js";
 import { located } from "../spec/scope.js";
 import { isName } from "../syntax/tokens.js";
 import { checkFit, INTEGRATORS, OPTIMIZERS } from "./catalogue.js";
@@ -21,7 +21,7 @@ export interface Design {
 
 /** Names of the module's types, and names that would change how it loads. */
 const TAKEN_NAMES =
-  `ArrayInput Backend Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
+  `ArrayInput Backend BlendOptions GeometryOptions IterationOptions MeanOptions Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
   ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status then __proto__ __esModule`.split(
     /\s+/,
   );
@@ -44,8 +44,8 @@ function designFor<Kind extends Problem>(
   functionsOf: (bench: Workbench<Kind>) => Export[],
 ): Design {
   const bench = new Workbench(problem);
-  const choice = problem.methods ? undefined : chooseMethod(problem);
-  const requests = problem.methods ?? [choice!.request];
+  const choice = problem.methods || isGeometry(problem) ? undefined : chooseMethod(problem);
+  const requests = problem.methods ?? (choice ? [choice.request] : []);
   const functions = functionsOf(bench);
   for (const request of requests) checkFit(problem, request);
   const plans = requests.map((request) =>

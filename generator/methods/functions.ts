@@ -7,6 +7,8 @@ import type { Dynamics, Optimization } from "../spec/problem.js";
 import { code, object, type Code, type Entries } from "./code.js";
 import { costAndGradientKernel, fieldKernel, hessianProduct, valueKernel } from "./derivatives.js";
 import { assign } from "./kernel.js";
+import { geometryFunctions } from "./manifolds/functions.js";
+import { manifoldsOf } from "./manifolds/placement.js";
 import type { Export } from "./plan.js";
 import { seriesObjection, taylorSeries } from "./series/kernels.js";
 import type { Workbench } from "./workbench.js";
@@ -122,6 +124,8 @@ export function motionFunctions(bench: Workbench<Dynamics>): Export[] {
 }
 
 export function costFunctions(bench: Workbench<Optimization>): Export[] {
+  if (bench.problem.isGeometry) return geometryFunctions(bench.problem);
+  const isCurved = manifoldsOf(bench.problem).some(({ curvature }) => curvature);
   const counts = bench.problem.variables.map(({ shape }) => elementCount(shape));
   const isSmall = counts.every(isConstant) && counts.reduce((total, count) => total + count.value, 0) <= SMALL_COST;
   const offers: Offers = {
@@ -147,6 +151,18 @@ export function costFunctions(bench: Workbench<Optimization>): Export[] {
         (at) => code`riemannianGradientAt(model, ${at})`,
       ),
     ...secondDerivatives(bench, TIMELESS, "with the variables in the spec's order"),
+    riemannianHessianVector: () =>
+      atPoint(
+        TIMELESS,
+        "The Hessian along the manifolds, at a point on them, times the tangent part of a direction.",
+        "Point",
+        (at) => code`riemannianHessianAt(model, ${at}, ${bench.shared(hessianProduct)}, direction)`,
+        "direction: StateInput, ",
+      ),
   };
-  return select(bench, offers, (name) => name !== "hessian" || isSmall);
+  const unasked = (name: string): boolean =>
+    name === "hessian" ? isSmall : name !== "riemannianHessianVector" || isCurved;
+  const selected = select(bench, offers, unasked);
+  const needsGeodesics = isCurved && selected.some(({ name }) => name === "riemannianGradient");
+  return [...selected, ...(needsGeodesics ? geometryFunctions(bench.problem) : [])];
 }

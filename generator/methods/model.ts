@@ -11,7 +11,7 @@ import { code, list, object, type Code, type Entries, type Piece } from "./code.
 import { costAndGradientKernel, fieldKernel, valueKernel } from "./derivatives.js";
 import { lagrangianOf } from "./integrators/variational/lagrangian.js";
 import { assign, type Kernel } from "./kernel.js";
-import { manifoldsOf } from "./optimizers/manifolds.js";
+import { manifoldsOf } from "./manifolds/placement.js";
 import type { Workbench } from "./workbench.js";
 
 function presetOf(target: Node, value: Node | undefined): Piece | undefined {
@@ -173,8 +173,9 @@ export function motionEntries(bench: Workbench<Dynamics>): Entries {
 export function objectiveEntries(bench: Workbench<Optimization>): Entries {
   return {
     ...commonEntries(bench),
-    costAndGradient: bench.shared(costAndGradientKernel),
-    maximize: bench.problem.maximize,
-    manifolds: list(manifoldsOf(bench.problem).map(({ maker }) => maker)),
+    ...(bench.problem.isGeometry
+      ? {}
+      : { costAndGradient: bench.shared(costAndGradientKernel), maximize: bench.problem.maximize }),
+    manifolds: list(manifoldsOf(bench.problem).map(({ layout }) => layout)),
   };
 }

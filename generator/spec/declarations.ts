@@ -1,11 +1,11 @@
 // Sizes, constants, parameters and variables.
 import { Evaluator, EvaluationTooLong } from "../graph/evaluate.js";
 import { constant, Depends, input, isArray, isConstant, named, STATIC, type Node } from "../graph/node.js";
-import type { Entry } from "./document.js";
+import { plainValue, type Entry } from "./document.js";
 import { asExtent } from "./functions.js";
 import type { Parameter } from "./problem.js";
 import type { Reader } from "./reader.js";
-import { PARAMETER, VARIABLE } from "./schema.js";
+import { GEOMETRY_KEYS, PARAMETER, VARIABLE } from "./schema.js";
 import { located } from "./scope.js";
 
 /** Gives the declared thing once every name is known. */
@@ -108,7 +108,7 @@ export function declareVariables(
   }
   return entries.map((entry, place) => {
     const key = section.isMap ? entry.key! : entry;
-    const form = section.isMap && entry.isMap ? entry.check(VARIABLE) : undefined;
+    const form = section.isMap && entry.isMap ? entry.check(VARIABLE, plainValue, GEOMETRY_KEYS) : undefined;
     const given = form ? form.shape : section.isMap ? entry : undefined;
     const node = declare(reader, key, () => {
       const shape = given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []);

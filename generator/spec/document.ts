@@ -105,10 +105,15 @@ export class Entry {
   check<Schema extends z.ZodObject>(
     schema: Schema,
     convert: (entry: Entry, schema: z.ZodType) => unknown = plainValue,
+    leftAlone: readonly string[] = [],
   ): z.output<Schema> {
-    const values = [...this.map()].map(([key, entry]): [string, unknown] => {
+    const own = [...this.map()].filter(([key]) => !leftAlone.includes(key));
+    const values = own.map(([key, entry]): [string, unknown] => {
       if (!Object.hasOwn(schema.shape, key)) {
-        throw entry.key!.error(`The key "${key}" is not known here.`, chooseFrom(key, Object.keys(schema.shape)));
+        throw entry.key!.error(
+          `The key "${key}" is not known here.`,
+          chooseFrom(key, [...Object.keys(schema.shape), ...leftAlone]),
+        );
       }
       return [key, convert(entry, schema.shape[key] as z.ZodType)];
     });

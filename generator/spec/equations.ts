@@ -2,16 +2,17 @@
 import { gradient } from "../calculus/gradient.js";
 import { opposite } from "../graph/arrays.js";
 import { sameNodes } from "../graph/indices.js";
-import { Depends, input, isConstant, type Node } from "../graph/node.js";
+import { Depends, input, isConstant, ZERO, type Node } from "../graph/node.js";
 import { replace } from "../graph/rewrite.js";
 import { halves } from "../graph/tuples.js";
 import { declareDefaultMomenta, declareVariables, entriesOf, type Declared, type Later } from "./declarations.js";
 import type { Entry } from "./document.js";
 import { chooseFrom } from "./errors.js";
+import { asExtent } from "./functions.js";
 import { lagrangianMotion, type Equations } from "./lagrangian.js";
 import type { Crossing, Motion, Objective } from "./problem.js";
 import { ANYTHING, type Reader } from "./reader.js";
-import { EVENT, type Sections } from "./schema.js";
+import { EVENT, GEOMETRY_KEYS, VARIABLE, type Sections } from "./schema.js";
 import { located } from "./scope.js";
 import { describeShape } from "./values.js";
 
@@ -30,6 +31,7 @@ const KINDS = {
   field: [["state"], ["invariants", "events"]],
   minimize: [["variables"], []],
   maximize: [["variables"], []],
+  variables: [[], []],
 } as const;
 
 type Kind = keyof typeof KINDS;
@@ -42,7 +44,10 @@ function kindOf(root: Entry, sections: Sections): Kind {
   for (const key of [...kinds, ...Object.values(KINDS).flat(2)]) {
     const stray = own.includes(key) ? undefined : sections[key];
     if (stray)
-      throw stray.key!.error(`"${key}" does not go with "${kind}".`, `With "${kind}", use ${own.slice(1).join(", ")}.`);
+      throw stray.key!.error(
+        `"${key}" does not go with "${kind}".`,
+        own.length > 1 ? `With "${kind}", use ${own.slice(1).join(", ")}.` : "Remove one of the two.",
+      );
   }
   const missing = KINDS[kind][0].find((key) => !sections[key]);
   if (missing)
@@ -98,7 +103,9 @@ function declareMotion(reader: Reader, sections: Sections): Later<Statement> {
     section && declareVariables(reader, section, Depends.momentum, first);
   const velocities = partners(sections.velocities) ?? [];
   const momenta = partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first) : []);
-  const manifold = [...first, ...velocities, ...momenta].find((each) => each.manifold)?.manifold;
+  const [manifold] = [...first, ...velocities, ...momenta].flatMap(({ entry }) =>
+    ["manifold", ...GEOMETRY_KEYS].flatMap((key) => (entry.isMap && entry.get(key)) || []),
+  );
   if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
 
   const mechanical = (entry: Entry): Equations => {
@@ -141,16 +148,27 @@ function declareMotion(reader: Reader, sections: Sections): Later<Statement> {
 
 export function declareEquations(reader: Reader, root: Entry, sections: Sections): Later<Statement> {
   const kind = kindOf(root, sections);
-  if (kind !== "minimize" && kind !== "maximize") return declareMotion(reader, sections);
-  const declared = declareVariables(reader, sections.variables!, Depends.coordinate);
+  if (!sections.variables) return declareMotion(reader, sections);
+  const stray = kind === "variables" && (sections.methods ?? sections.derivatives);
+  if (stray)
+    throw stray.key!.error(
+      `"${stray.key!.text()}" needs a cost.`,
+      'Add "minimize", or remove it to get just the geometry.',
+    );
+  const declared = declareVariables(reader, sections.variables, Depends.coordinate);
   return () => ({
     kind: "cost",
     variables: declared.map(({ node }) => node()),
-    cost: reader.shaped(sections[kind]!, [], ANYTHING),
+    cost: kind === "variables" ? ZERO : reader.shaped(sections[kind]!, [], ANYTHING),
+    isGeometry: kind === "variables",
     maximize: kind === "maximize",
     placements: declared.map(({ manifold, entry }) => ({
       manifold: manifold?.text() ?? "euclidean",
       entry: manifold ?? entry,
+      declaration: entry,
+      options: (schema) =>
+        entry.isMap ? reader.options(entry, schema, Object.keys(VARIABLE.shape)) : schema.parse({}),
+      extent: (written) => located(written, () => asExtent({ node: reader.formula(written, Depends.size) })),
     })),
   });
 }

@@ -114,6 +114,12 @@ export interface Motion {
 export interface Placement {
   readonly manifold: string;
   readonly entry: Entry;
+  /** The variable's whole entry. */
+  readonly declaration: Entry;
+  /** Its keys that choose a geometry, checked against the manifold's schema. */
+  options<Schema extends z.ZodObject>(schema: Schema): z.output<Schema>;
+  /** A length among them. */
+  extent(entry: Entry): Node;
 }
 
 export interface Objective {
@@ -121,6 +127,8 @@ export interface Objective {
   /** With the user's sign. */
   readonly cost: Node;
   readonly maximize: boolean;
+  /** Set if the spec gives no cost, and asks for the geometry of its variables. The cost is then 0. */
+  readonly isGeometry: boolean;
   /** The manifold of each variable. */
   readonly placements: readonly Placement[];
 }
@@ -131,4 +139,8 @@ export type Problem = Dynamics | Optimization;
 
 export function velocitiesIn(problem: Problem): readonly Node[] {
   return (problem.kind === "dynamics" && problem.mechanics?.velocities) || [];
+}
+
+export function isGeometry(problem: Problem): boolean {
+  return problem.kind === "cost" && problem.isGeometry;
 }

@@ -63,15 +63,16 @@ export class Reader {
   }
 
   /** A map of options, in which a formula may stand for a number. */
-  options<Schema extends z.ZodObject>(entry: Entry, schema: Schema): z.output<Schema> {
-    return entry.check(schema, (item, expected) => {
+  options<Schema extends z.ZodObject>(entry: Entry, schema: Schema, leftAlone?: readonly string[]): z.output<Schema> {
+    const convert = (item: Entry, expected: z.ZodType): unknown => {
       const value = plainValue(item, expected);
       const result = expected.safeParse(value);
       const isNumber = result.error?.issues.some(
         (issue) => issue.code === "invalid_type" && issue.expected === "number",
       );
       return isNumber ? this.number(item) : value;
-    });
+    };
+    return entry.check(schema, convert, leftAlone);
   }
 
   /** Refuses the subscripts that are certain to fall outside their arrays, and returns those that may. */

@@ -51,6 +51,10 @@ export const PARAMETER = z.object({
   type: z.enum(["real", "index"]).default("real"),
 });
 
+/** The keys that choose a variable's geometry. Each manifold reads those that it has. */
+export const GEOMETRY_KEYS =
+  "symmetric skew unit metric alpha rho rank retraction degree polar transport logarithm gridPoints".split(" ");
+
 export const VARIABLE = z.object({ manifold: entry, shape: entry });
 
 export const EVENT = z.object({

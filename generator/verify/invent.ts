@@ -2,7 +2,7 @@
 import { entryCount } from "../../templates/runtime/model.js";
 import { uniformNumbers } from "../../templates/runtime/random.js";
 import type { Node } from "../graph/node.js";
-import { manifoldsOf } from "../methods/optimizers/manifolds.js";
+import { manifoldsOf } from "../methods/manifolds/placement.js";
 import type { Problem } from "../spec/problem.js";
 import type { Fallback } from "../spec/valuation.js";
 

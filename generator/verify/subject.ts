@@ -9,7 +9,7 @@ import { EvaluationTooLong, type Value } from "../graph/evaluate.js";
 import { Depends, input, ONE, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import type { Design } from "../methods/design.js";
-import { manifoldsOf } from "../methods/optimizers/manifolds.js";
+import { manifoldsOf } from "../methods/manifolds/placement.js";
 import type { Dynamics, Problem } from "../spec/problem.js";
 import type { Setting } from "../spec/setting.js";
 import { Valuation } from "../spec/valuation.js";

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { MOVE_OPTIONS } from "../manifolds/kind.js";
+import { movesOf } from "../manifolds/moves.js";
 import type { MethodRequest, Optimization } from "../../spec/problem.js";
 import { count, tolerance } from "../../spec/schema.js";
 import { code, object, type Code } from "../code.js";
@@ -6,7 +8,7 @@ import { hessianProduct } from "../derivatives.js";
 import type { Method, Plan } from "../plan.js";
 import type { Workbench } from "../workbench.js";
 
-const OPTIONS = z.object({ tolerance: tolerance.optional(), maxIterations: count.optional() });
+const OPTIONS = z.object({ tolerance: tolerance.optional(), maxIterations: count.optional(), ...MOVE_OPTIONS.shape });
 
 interface Solving {
   readonly comment: string;
@@ -16,14 +18,16 @@ interface Solving {
 }
 
 function optimizerPlan(
-  { problem: { run } }: Workbench<Optimization>,
+  { problem }: Workbench<Optimization>,
   request: MethodRequest,
   options: z.output<typeof OPTIONS>,
   solving: Solving,
 ): Plan {
+  const { run } = problem;
   const entries = {
     tolerance: options.tolerance ?? run.tolerance,
     maxIterations: options.maxIterations ?? run.maxIterations ?? solving.maxIterations,
+    moves: movesOf(problem, { request, options }),
     begin: solving.begin,
   };
   return {

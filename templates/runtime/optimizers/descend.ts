@@ -1,6 +1,6 @@
 // One run of a solver, from a start to a stopping test.
 import type { Status } from "../api/optimizer.js";
-import { copyInto, vectorNorm } from "../vectors.js";
+import { copyInto } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
 import { Sensitivity } from "./sensitivity.js";
 
@@ -14,9 +14,8 @@ export interface Solver {
 }
 
 /** A length for a first step, in the problem's own units where it shows any. */
-export function firstStepLength({ manifolds }: Landscape, { x, cost, gradientNorm }: Site): number {
-  const diameter = Math.hypot(...new Set(manifolds.map((manifold) => manifold.diameter)));
-  return (diameter < Infinity ? diameter : vectorNorm(x) || Math.abs(cost) / gradientNorm || 1) / 8;
+export function firstStepLength({ geometry }: Landscape, { x, cost, gradientNorm }: Site): number {
+  return (geometry.reach(x) || Math.abs(cost) / gradientNorm || 1) / 8;
 }
 
 export interface Watch {

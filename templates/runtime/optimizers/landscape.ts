@@ -1,17 +1,14 @@
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
-import type { Point } from "../declared.js";
-import { resultAt, type HessianProduct } from "../functions.js";
+import type { HessianProduct } from "../functions.js";
 import type { Instance } from "../instance.js";
-import type { Kernel, Model } from "../model.js";
-import { addScaled, copyInto, scaleInto, vectorNorm } from "../vectors.js";
-import type { Manifold, ManifoldMaker } from "./manifold.js";
+import { Geometry, type Moves, type Placed } from "../manifolds/geometry.js";
+import type { Kernel } from "../model.js";
+import { copyInto, scaleInto } from "../vectors.js";
 
-export interface Objective extends Model {
+export interface Objective extends Placed {
   /** Writes the cost to `value`, and its Euclidean gradient to `result`. */
   readonly costAndGradient: Kernel;
   readonly maximize: boolean;
-  /** One for each variable. */
-  readonly manifolds: readonly ManifoldMaker[];
 }
 
 /** A point, with what is known there. */
@@ -38,28 +35,30 @@ export class Site {
 
 export class Landscape {
   readonly instance: Instance;
-  readonly manifolds: readonly Manifold[];
+  readonly geometry: Geometry;
+  readonly moves: Moves;
+  /** The last step that `move` took. */
+  readonly step: Float64Array;
   /** The user's cost times this is minimised. A power of two, with a sign, so it changes no digit. */
   factor: number;
   evaluations = 0;
   private readonly costAndGradient: Kernel;
 
-  constructor(objective: Objective, instance: Instance) {
+  constructor(objective: Objective, instance: Instance, moves: Moves) {
     this.instance = instance;
-    this.manifolds = instance.variables.map((slot, place) => objective.manifolds[place]!(slot));
+    this.geometry = new Geometry(objective, instance);
+    this.moves = moves;
+    this.step = new Float64Array(this.geometry.length);
     this.factor = objective.maximize ? -1 : 1;
     this.costAndGradient = objective.costAndGradient;
   }
 
   newSite(): Site {
-    return new Site(this.instance.w.point.length);
-  }
-
-  project(x: Float64Array, v: Float64Array): void {
-    for (const manifold of this.manifolds) manifold.project(x, v);
+    return new Site(this.geometry.length);
   }
 
   evaluate(site: Site): void {
+    const { geometry } = this;
     const { w } = this.instance;
     copyInto(w.point, site.x);
     this.costAndGradient(w);
@@ -68,17 +67,22 @@ export class Landscape {
     scaleInto(site.euclideanGradient, this.factor, w.result);
     copyInto(site.gradient, site.euclideanGradient);
     // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
-    this.project(site.x, site.gradient);
-    this.project(site.x, site.gradient);
-    site.gradientNorm = vectorNorm(site.gradient);
+    geometry.raise(site.x, site.gradient);
+    geometry.project(site.x, site.gradient);
+    site.gradientNorm = geometry.norm(site.x, site.gradient);
   }
 
-  /** Evaluates the site that lies `length` times `direction` from x. */
-  move(site: Site, x: Float64Array, length: number, direction: Float64Array): void {
-    addScaled(site.x, x, length, direction);
+  /** Evaluates the site that lies `length` times `direction` from x. Its velocity may take three retractions. */
+  move(site: Site, x: Float64Array, length: number, direction: Float64Array, findsVelocity = true): void {
+    scaleInto(this.step, length, direction);
     copyInto(site.velocity, direction);
-    for (const manifold of this.manifolds) manifold.retract(site.x, site.velocity);
+    this.geometry.retract(this.moves, x, this.step, site.x, findsVelocity ? site.velocity : undefined);
     this.evaluate(site);
+  }
+
+  /** Takes w along the last move, which went from x to y. */
+  transport(x: Float64Array, y: Float64Array, w: Float64Array): void {
+    this.geometry.transport(this.moves, x, this.step, y, w);
   }
 
   /** The Riemannian Hessian at a site. It serves until the next site is evaluated. */
@@ -91,15 +95,7 @@ export class Landscape {
       product.multiply(w);
       this.evaluations++;
       scaleInto(result, this.factor, w.result);
-      for (const manifold of this.manifolds) manifold.addCurvature(site.x, site.euclideanGradient, v, result);
-      this.project(site.x, result);
+      this.geometry.bend(site.x, site.euclideanGradient, v, result);
     };
   }
-}
-
-export function riemannianGradientAt(objective: Objective, instance: Instance): Point {
-  return resultAt(instance, (w) => {
-    objective.costAndGradient(w);
-    new Landscape(objective, instance).project(w.point, w.result);
-  });
 }

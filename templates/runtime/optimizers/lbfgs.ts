@@ -35,7 +35,7 @@ export function lbfgsSolver(landscape: Landscape, memory: number): Solver {
         const pair = pairs[k]!;
         addScaled(direction, direction, pair.share - innerProduct(pair.change, direction) / pair.curvature, pair.step);
       }
-      landscape.project(here.x, direction);
+      landscape.geometry.project(here.x, direction);
 
       const length = searchLine(landscape, { from: here, direction, length: 1, flatness: 0.9, noise }, next);
       if (length === 0) {
@@ -46,7 +46,7 @@ export function lbfgsSolver(landscape: Landscape, memory: number): Solver {
       const spare = pairs[memory]!;
       scaleInto(spare.step, length, next.velocity);
       copyInto(spare.change, here.gradient);
-      landscape.project(next.x, spare.change);
+      landscape.geometry.project(next.x, spare.change);
       addScaled(spare.change, next.gradient, -1, spare.change);
       spare.curvature = innerProduct(spare.step, spare.change);
       if (spare.curvature > 0) {

@@ -2,6 +2,7 @@
 import type { OptimizerOptions, Progress, Result } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
 import { Instance, type Needs } from "../instance.js";
+import type { Moves } from "../manifolds/geometry.js";
 import { unpack, type Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
 import { descend, type Solver, type Watch } from "./descend.js";
@@ -10,6 +11,7 @@ import { Landscape, type Objective, type Site } from "./landscape.js";
 export interface OptimizationMethod extends Needs {
   readonly tolerance?: number;
   readonly maxIterations: number;
+  readonly moves: Moves;
   /** `tolerance` is in the landscape's units, and 0 if there is none. */
   begin(landscape: Landscape, tolerance: number): Solver;
 }
@@ -20,17 +22,10 @@ function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number):
   site.x.set(landscape.instance.w.point);
   const random = normalNumbers(seed);
   for (let attempt = 0; attempt < (open.size > 0 ? 20 : 1) && !site.isFinite; attempt++) {
-    for (const manifold of landscape.manifolds) {
-      const { start, end, field } = manifold.slot;
-      // Every second draw is positive and small, for costs with roots and logarithms.
-      if (open.has(manifold.slot))
-        for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-      if (!manifold.normalize(site.x, open.has(manifold.slot))) {
-        throw new RangeError(
-          `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
-        );
-      }
-    }
+    // Every second draw is positive and small, for costs with roots and logarithms.
+    for (const { start, end } of open)
+      for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
+    landscape.geometry.normalize("initial", site.x, open);
     landscape.evaluate(site);
   }
   if (site.isFinite && site.gradientNorm > 0 && Math.abs(Math.log2(site.gradientNorm)) > 30) {
@@ -55,7 +50,7 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
   readCount("maxIterations", maxIterations);
   const instance = new Instance(objective, method, options);
-  const landscape = new Landscape(objective, instance);
+  const landscape = new Landscape(objective, instance, method.moves);
   const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
   const start = findStart(landscape, open, readCount("seed", seed));
   const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
@@ -73,12 +68,13 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
     count: (site) => (iterations++, onIteration?.(progress(site)) !== false),
   };
   let { status, site } = descend(landscape, method.begin(landscape, bound), start, watch);
-  for (const { reflect, slot } of landscape.manifolds) {
+  for (const factor of landscape.geometry.factors) {
+    const [{ reflect }, { slot }] = [factor.manifold, factor];
     if (!reflect || !open.has(slot) || status === "stopped" || watch.isSpent()) continue;
     const mirror = landscape.newSite();
     mirror.x.set(site.x);
     mirror.x.set(drawn.subarray(slot.start, slot.end), slot.start);
-    reflect(mirror.x);
+    reflect(factor.read(mirror.x));
     landscape.evaluate(mirror);
     const other = descend(landscape, method.begin(landscape, bound), mirror, watch);
     if (other.site.isFinite && !(other.site.cost >= site.cost)) ({ status, site } = other);

@@ -23,16 +23,16 @@ export class Sensitivity {
     this.probe = landscape.newSite();
     this.direction = this.probe.x.slice();
     this.response = this.probe.x.slice();
-    this.largest = new Float64Array(landscape.manifolds.length);
+    this.largest = new Float64Array(landscape.instance.variables.length);
   }
 
   /** Evaluates `probe` at a random point, away from the site by about a share of each variable's size. */
   private shake(site: Site, share: number): void {
-    this.landscape.manifolds.forEach(({ slot: { start, end } }, variable) => {
+    this.landscape.instance.variables.forEach(({ start, end }, variable) => {
       const size = Math.max(largestMagnitude(site.x, start, end), LEAST_SIZE * this.largest[variable]!);
       for (let i = start; i < end; i++) this.direction[i] = size * this.random();
     });
-    this.landscape.project(site.x, this.direction);
+    this.landscape.geometry.project(site.x, this.direction);
     this.landscape.move(this.probe, site.x, share, this.direction);
   }
 
@@ -55,7 +55,7 @@ export class Sensitivity {
 
   /** Whether each entry of the gradient is no more than a change of the variables by 1e-12 of their sizes causes. */
   isStationary(site: Site): boolean {
-    this.landscape.manifolds.forEach(({ slot: { start, end } }, variable) => {
+    this.landscape.instance.variables.forEach(({ start, end }, variable) => {
       this.largest[variable] = Math.max(this.largest[variable]!, largestMagnitude(site.x, start, end));
     });
     if (site.gradientNorm > this.probedAt / 1000 && !this.isWithin(site, 1e-3)) return false;

@@ -6,8 +6,7 @@ import { firstStepLength, type Solver } from "./descend.js";
 
 export function trustRegionsSolver(landscape: Landscape, tolerance: number, product: HessianProduct): Solver {
   const { x: step, gradient: residual, velocity: direction, euclideanGradient: bent } = landscape.newSite();
-  const dimension = landscape.manifolds.reduce((total, manifold) => total + manifold.dimension, 0);
-  const widest = Math.sqrt(landscape.manifolds.reduce((total, manifold) => total + manifold.diameter ** 2, 0));
+  const { dimension, diameter: widest } = landscape.geometry;
   let radius = 0;
   let largestGradient = 0;
 
@@ -38,7 +37,7 @@ export function trustRegionsSolver(landscape: Landscape, tolerance: number, prod
       if (length === toEdge) break;
 
       addScaled(residual, residual, length, bent);
-      landscape.project(here.x, residual);
+      landscape.geometry.project(here.x, residual);
       const before = squared;
       squared = innerProduct(residual, residual);
       scaleInto(direction, squared / before, direction);
