@@ -165,6 +165,7 @@ export function declareEquations(reader: Reader, root: Entry, sections: Sections
     placements: declared.map(({ manifold, entry }) => ({
       manifold: manifold?.text() ?? "euclidean",
       entry: manifold ?? entry,
+      isComplex: false,
       declaration: entry,
       options: (schema) =>
         entry.isMap ? reader.options(entry, schema, Object.keys(VARIABLE.shape)) : schema.parse({}),

@@ -114,6 +114,7 @@ export interface Motion {
 export interface Placement {
   readonly manifold: string;
   readonly entry: Entry;
+  readonly isComplex: boolean;
   /** The variable's whole entry. */
   readonly declaration: Entry;
   /** Its keys that choose a geometry, checked against the manifold's schema. */
