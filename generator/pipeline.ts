@@ -33,7 +33,7 @@ export class Build {
   }
 
   specimen(setting: Setting): Specimen {
-    return specimenOf(this.design, this.emitted, setting);
+    return specimenOf(this.design, this.emitted, setting, () => this.load());
   }
 
   measure(specimen: Specimen): CheckResult[] {

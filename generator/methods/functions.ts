@@ -163,6 +163,6 @@ export function costFunctions(bench: Workbench<Optimization>): Export[] {
   const unasked = (name: string): boolean =>
     name === "hessian" ? isSmall : name !== "riemannianHessianVector" || isCurved;
   const selected = select(bench, offers, unasked);
-  const needsGeodesics = isCurved && selected.some(({ name }) => name === "riemannianGradient");
-  return [...selected, ...(needsGeodesics ? geometryFunctions(bench.problem) : [])];
+  const withGeodesics = selected.some(({ name }) => name === "riemannianGradient");
+  return [...selected, ...(isCurved ? geometryFunctions(bench.problem, withGeodesics) : [])];
 }

@@ -2,7 +2,6 @@
 import { entryCount } from "../../templates/runtime/model.js";
 import { uniformNumbers } from "../../templates/runtime/random.js";
 import type { Node } from "../graph/node.js";
-import { manifoldsOf } from "../methods/manifolds/placement.js";
 import type { Problem } from "../spec/problem.js";
 import type { Fallback } from "../spec/valuation.js";
 
@@ -23,17 +22,12 @@ export function inventor(problem: Problem, attempt: number, invented: Set<Node>)
     const entries = Float64Array.from({ length: entryCount(shape) }, (_, place) =>
       node.type === "integer" ? place % 2 : draw(),
     );
-    const isRotation =
-      problem.kind === "cost" &&
-      problem.variables.includes(node) &&
-      manifoldsOf(problem)[problem.variables.indexOf(node)]!.id === "rotations";
-    if (!node.symmetric && !isRotation) return entries;
-    // With its diagonal this large, it is positive definite, or near a rotation.
+    if (!node.symmetric) return entries;
+    // With its diagonal this large, it is positive definite.
     const n = shape[0]!;
     return entries.map(
       (entry, place) =>
-        (entry + (isRotation ? 0 : entries[(place % n) * n + Math.floor(place / n)]!)) / 2 +
-        (place % (n + 1) === 0 ? 2 * n : 0),
+        (entry + entries[(place % n) * n + Math.floor(place / n)]!) / 2 + (place % (n + 1) === 0 ? 2 * n : 0),
     );
   };
 }

@@ -1,5 +1,5 @@
 // The values at which a module is measured, and what the interpreter finds there.
-import type { Subject } from "../../templates/runtime/checks/subject.js";
+import { exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
 import { normalNumbers } from "../../templates/runtime/random.js";
 import { allFinite, largestMagnitude } from "../../templates/runtime/vectors.js";
 import { directionalDerivatives } from "../calculus/forward.js";
@@ -12,7 +12,7 @@ import type { Design } from "../methods/design.js";
 import { manifoldsOf } from "../methods/manifolds/placement.js";
 import type { Dynamics, Problem } from "../spec/problem.js";
 import type { Setting } from "../spec/setting.js";
-import { Valuation } from "../spec/valuation.js";
+import { Valuation, type Fallback } from "../spec/valuation.js";
 import { inventor, withAllSizes } from "./invent.js";
 
 /** In the interpreter's operations: a problem that takes more is measured at smaller sizes, or without the interpreter. */
@@ -97,13 +97,51 @@ function varyingInvariants(problem: Dynamics, valuation: Valuation): string[] {
   });
 }
 
-export function specimenOf({ bench: { problem }, plans }: Design, { withSimd }: Emitted, given: Setting): Specimen {
+/** Variables on manifolds get points that the module draws. Where it refuses the sizes, its checks will say so. */
+function onManifolds(
+  problem: Problem,
+  setting: Setting,
+  load: () => object,
+  attempt: number,
+  invent: Fallback,
+): Fallback {
+  const manifolds = problem.kind === "cost" ? manifoldsOf(problem) : [];
+  return (node, shape) => {
+    const entries = invent(node, shape);
+    if (!manifolds[problem.variables.indexOf(node)]?.curvature) return entries;
+    try {
+      const draw = exportOf<(seed: number, options: object) => Values>(load(), "randomPoint");
+      const value = draw(attempt, { sizes: sizesOf(setting) })[node.name!]!;
+      return Float64Array.from(typeof value === "number" ? [value] : value);
+    } catch (error) {
+      if (error instanceof RangeError) return entries;
+      throw error;
+    }
+  };
+}
+
+function sizesOf({ sizes }: Setting): Subject["sizes"] {
+  return Object.fromEntries([...sizes].map(([size, count]) => [size.name!, count]));
+}
+
+function kindOf(problem: Problem): Subject["kind"] {
+  if (problem.kind === "dynamics") return problem.hamiltonian ? "hamiltonian" : "field";
+  return problem.isGeometry ? "geometry" : problem.maximize ? "maximize" : "minimize";
+}
+
+export function specimenOf(
+  { bench: { problem }, plans }: Design,
+  { withSimd }: Emitted,
+  given: Setting,
+  load: () => object,
+): Specimen {
   const [setting, time] = [affordable(problem, given), timeOf(problem)];
   const invented = new Set<Node>();
   let valuation: Valuation;
   let entries: Float64Array | undefined;
   for (let attempt = 0; ; attempt++) {
-    valuation = new Valuation(problem, setting, inventor(problem, attempt, invented));
+    const invent = onManifolds(problem, setting, load, attempt, inventor(problem, attempt, invented));
+    valuation = new Valuation(problem, setting, invent);
     entries = interpret(valuation, definingFormulas(problem), time);
     if (!entries || allFinite(entries) || invented.size === 0 || attempt === ATTEMPTS) break;
   }
@@ -111,13 +149,17 @@ export function specimenOf({ bench: { problem }, plans }: Design, { withSimd }: 
   const value = isMotion ? problem.hamiltonian && interpret(valuation, [problem.hamiltonian], time) : entries;
   const manifolds = isMotion ? [] : manifoldsOf(problem);
   const subject: Subject = {
-    kind: isMotion ? (problem.hamiltonian ? "hamiltonian" : "field") : problem.maximize ? "maximize" : "minimize",
-    variables: problem.variables.map((node, place) => ({
-      name: node.name!,
-      shape: valuation.shape(node),
-      ...(isMotion ? {} : { manifold: manifolds[place]!.id }),
-    })),
-    sizes: Object.fromEntries([...setting.sizes].map(([size, count]) => [size.name!, count])),
+    kind: kindOf(problem),
+    variables: problem.variables.map((node, place) => {
+      const { id, equations: manifold = id, rank } = manifolds[place] ?? {};
+      return {
+        name: node.name!,
+        shape: valuation.shape(node),
+        ...(manifold && { manifold }),
+        ...(rank && { rank: valuation.evaluator([rank]).number(rank) }),
+      };
+    }),
+    sizes: sizesOf(setting),
     parameters: valuation.named(
       problem.parameters.map(({ node }) => node).filter((node) => !valuation.isDefault(node)),
     ),

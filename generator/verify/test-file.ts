@@ -6,7 +6,7 @@ import { propertyKey } from "../emit/namer.js";
 import { collectRuntime } from "../emit/runtime.js";
 import { renderOutline } from "../emit/templates.js";
 import { quote } from "../emit/wiring.js";
-import { isCost } from "./verify.js";
+import { checksFor } from "./verify.js";
 
 function literal(value: unknown): string {
   if (typeof value === "string") return quote(value);
@@ -23,7 +23,7 @@ function literal(value: unknown): string {
 }
 
 export function emitTestFile(name: string, subject: Subject): string {
-  const checks = isCost(subject) ? "costChecks" : "motionChecks";
+  const checks = checksFor(subject).name;
   return renderOutline("test", {
     mark: GENERATED_MARK,
     name: quote(name),

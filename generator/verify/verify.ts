@@ -1,5 +1,6 @@
 // Measures a loaded module's claims.
 import { costChecks, motionChecks } from "../../templates/runtime/checks/checks.js";
+import { geometryChecks } from "../../templates/runtime/checks/laws.js";
 import { Space } from "../../templates/runtime/checks/space.js";
 import {
   exportOf,
@@ -19,8 +20,16 @@ export interface CheckResult extends Finding {
   readonly claim: string;
 }
 
-export function isCost({ kind }: Subject): boolean {
-  return kind === "minimize" || kind === "maximize";
+const CHECKS = {
+  hamiltonian: motionChecks,
+  field: motionChecks,
+  minimize: costChecks,
+  maximize: costChecks,
+  geometry: geometryChecks,
+};
+
+export function checksFor({ kind }: Subject): (module: object, subject: Subject) => Check[] {
+  return CHECKS[kind];
 }
 
 export function checkTypes(source: string): CheckResult {
@@ -37,11 +46,13 @@ function refusal(module: object, subject: Subject): string | undefined {
   const { sizes, parameters, variables, start, methods } = subject;
   const options = { sizes, parameters, initial: new Space(variables).named(Float64Array.from(start)) };
   try {
+    if (subject.kind === "geometry")
+      exportOf<(...args: object[]) => unknown>(module, "project")(options.initial, options.initial, { sizes });
     for (const { name } of methods)
       exportOf<(options: object) => unknown>(
         module,
         name,
-      )({ ...options, ...(isCost(subject) ? { maxIterations: 0 } : { h: 1 }) });
+      )({ ...options, ...(checksFor(subject) === costChecks ? { maxIterations: 0 } : { h: 1 }) });
     return undefined;
   } catch (error) {
     if (error instanceof RangeError) return error.message;
@@ -59,7 +70,7 @@ function measure(check: Check): Finding {
 
 export function measureClaims(problem: Problem, module: object, { subject, invented }: Specimen): CheckResult[] {
   const reason = refusal(module, subject);
-  const culprit = /^(?:parameters|initial)\.([^ []+)/.exec(reason ?? "")?.[1];
+  const culprit = /^(?:parameters|initial|point)\.([^ []+)/.exec(reason ?? "")?.[1];
   const suspects = invented.filter((name) =>
     culprit
       ? name === culprit || name.includes("=")
@@ -67,12 +78,12 @@ export function measureClaims(problem: Problem, module: object, { subject, inven
   );
   if (reason !== undefined && suspects.length === 0) {
     const section =
-      problem.root.get(/^(initial|The mass|The monitor)/.test(reason) ? "initial" : "run") ??
+      problem.root.get(/^(initial|point|The mass|The monitor)/.test(reason) ? "initial" : "run") ??
       problem.root.get("parameters");
     throw (section?.key ?? problem.root).error(reason, "Correct the values that the spec or the arguments give.");
   }
   const excuse = reason && unmeasurable(`made-up values do not suit (${reason}) Give values under "run" and "initial"`);
-  return (isCost(subject) ? costChecks : motionChecks)(module, subject).map((check) => ({
+  return checksFor(subject)(module, subject).map((check) => ({
     subject: check.subject,
     claim: check.claim,
     ...(excuse || measure(check)),

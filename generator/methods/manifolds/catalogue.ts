@@ -51,7 +51,7 @@ const euclidean = manifoldKind({
     if (symmetric && skew) throw declaration.error("Only 0 is both symmetric and skew.", "Keep one of the two.");
     if (unlessSquare(shape))
       throw declaration.error("Only a square matrix can be symmetric or skew.", "Give it a shape such as [n, n].");
-    return { layout: symmetry(skew ? -1 : 1) };
+    return { layout: symmetry(skew ? -1 : 1), equations: skew ? "skew" : "symmetric" };
   },
 });
 
@@ -67,6 +67,7 @@ const oblique = manifoldKind({
   misfit: unlessMatrix,
   structure: ({ options }) => ({
     layout: options.unit === "rows" ? code`unitRows` : code`unitColumns`,
+    equations: `unit ${options.unit}`,
     curvature: SPHERICAL,
   }),
 });
@@ -99,6 +100,7 @@ const fixedRank = manifoldKind({
     if (isConstant(rank) && shape.some((extent) => isConstant(extent) && extent.value < rank.value))
       throw options.rank.error("The rank is more than the matrix has rows or columns.", "Give a lower one.");
     return {
+      rank,
       layout: code`wholly((form${isConstant(rank) ? code`` : code`, sizes`}) => fixedRank(form, ${rank}))`,
       curvature: {
         retractions: { svd: () => code`differenced(truncatedMove)` },

@@ -15,8 +15,8 @@ function exported(name: string, comment: string, formals: string, type: string, 
   };
 }
 
-/** With a cost, just those that the checks of its Riemannian derivatives need. */
-export function geometryFunctions(problem: Optimization): Export[] {
+/** With a cost, just those that its checks need. */
+export function geometryFunctions(problem: Optimization, withGeodesics = true): Export[] {
   const column = (key: "exponential" | "logarithm"): Code =>
     list(manifoldsOf(problem).map(({ curvature }) => curvature?.[key] ?? code`undefined`));
   const [retractions, logarithms, moves] = [column("exponential"), column("logarithm"), movesOf(problem)];
@@ -49,7 +49,14 @@ export function geometryFunctions(problem: Optimization): Export[] {
       code`metricProduct(model`,
     ),
   ];
-  if (!problem.isGeometry) return basic;
+  const randomPoint = exported(
+    "randomPoint",
+    "A point that follows from the seed alone.",
+    `seed: number = 1, ${plain}`,
+    "Point",
+    code`drawnPoint(model`,
+  );
+  if (!problem.isGeometry) return [...(withGeodesics ? basic : []), randomPoint];
   return [
     basic[0]!,
     exported(
@@ -95,12 +102,6 @@ export function geometryFunctions(problem: Optimization): Export[] {
       code`transportedVector(model, ${moves}`,
     ),
     ...basic.slice(1),
-    exported(
-      "randomPoint",
-      "A point that follows from the seed alone.",
-      `seed: number = 1, ${plain}`,
-      "Point",
-      code`drawnPoint(model`,
-    ),
+    randomPoint,
   ];
 }

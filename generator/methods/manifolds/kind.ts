@@ -35,6 +35,9 @@ export interface Structure {
   readonly layout: Code;
   /** Absent for a plane. */
   readonly curvature?: Curvature;
+  /** What the checks know it as, if that is not its id. */
+  readonly equations?: string;
+  readonly rank?: Node;
 }
 
 export interface Setup<Options> {

@@ -1,5 +1,7 @@
 // What an optimizer claims, measured on the user's problem.
 import { addScaled, innerProduct, vectorNorm } from "../vectors.js";
+import { checkOnManifolds } from "./defects.js";
+import type { GeometryExports } from "./riemannian.js";
 import { Space } from "./space.js";
 import {
   brief,
@@ -25,33 +27,10 @@ export type Optimizer = (options: object) => Outcome;
 interface CostFunctions {
   cost(point: Values, parameters: Values): number;
   readonly riemannianGradient?: (point: Values, parameters: Values) => Values;
+  readonly inner?: GeometryExports["inner"] | undefined;
 }
 
 const TRIAL_ITERATIONS = 12;
-
-/** The largest entry of X'X - I. A point of a sphere is one column. */
-function orthonormalityDefect(entries: Float64Array, columns: number): number {
-  let worst = 0;
-  for (let i = 0; i < columns; i++) {
-    for (let j = 0; j <= i; j++) {
-      let entry = 0;
-      for (let row = 0; row < entries.length; row += columns) entry += entries[row + i]! * entries[row + j]!;
-      worst = Math.max(worst, Math.abs(entry - Number(i === j)));
-    }
-  }
-  return worst;
-}
-
-function checkManifolds(space: Space, { point }: Outcome): Finding {
-  const flat = space.flatten(point);
-  const defects = space.ranges.map(({ manifold, shape, start, end }) =>
-    manifold === "euclidean"
-      ? 0
-      : orthonormalityDefect(flat.subarray(start, end), manifold === "sphere" ? 1 : shape[1]!),
-  );
-  const defect = defects.reduce((worst, each) => Math.max(worst, each));
-  return judged(defect <= Number.EPSILON * (64 + space.length), `off by ${brief(defect)}`);
-}
 
 /** A cost on subspaces must not change when their bases are reflected, here in a plane that mixes all the columns. */
 function checkSubspaces(
@@ -61,15 +40,15 @@ function checkSubspaces(
   { point, cost, gradientNorm }: Outcome,
 ): Finding {
   const flat = space.flatten(point);
-  for (const {
-    shape: [, k = 1],
-    start,
-    end,
-  } of space.ranges.filter(({ manifold }) => manifold === "grassmann")) {
-    const normal = Float64Array.from({ length: k }, (_, j) => Math.sin(j * j + 1));
-    for (let row = start; row < end; row += k) {
-      const entries = flat.subarray(row, row + k);
-      addScaled(entries, entries, (-2 * innerProduct(entries, normal)) / innerProduct(normal, normal), normal);
+  for (const { shape, start, end } of space.ranges.filter(({ manifold }) => manifold === "grassmann")) {
+    const [, k = 1, width = 1] = shape;
+    // For complex columns it is a reflection in the normal and in i times the normal.
+    const normal = Float64Array.from({ length: k * width }, (_, j) => Math.sin(j * j + 1));
+    const turned = normal.map((_, j) => (j % 2 ? normal[j - 1]! : -normal[j + 1]!));
+    for (let row = start; row < end; row += k * width) {
+      const entries = flat.subarray(row, row + k * width);
+      for (const each of [normal, turned].slice(0, width))
+        addScaled(entries, entries, (-2 * innerProduct(entries, each)) / innerProduct(each, each), each);
     }
   }
   const change =
@@ -82,7 +61,9 @@ function checkSubspaces(
 
 function checkReport(functions: CostFunctions, subject: Subject, first: Outcome, last: Outcome): Finding {
   const gradient = functions.riemannianGradient?.(last.point, subject.parameters);
-  const norm = gradient ? vectorNorm(new Space(subject.variables).flatten(gradient)) : last.gradientNorm;
+  const square = gradient && functions.inner?.(last.point, gradient, gradient, { sizes: subject.sizes });
+  const plain = gradient ? vectorNorm(new Space(subject.variables).flatten(gradient)) : last.gradientNorm;
+  const norm = square ? Math.sqrt(Math.abs(square)) : plain;
   const gap = (a: number, b: number, size: number): number => (a === b ? 0 : Math.abs(a - b) / size);
   const worst = Math.max(
     gap(
@@ -132,7 +113,7 @@ export function optimizerChecks(module: object, optimize: Optimizer, subject: Su
     ...check(
       subject.variables.some(({ manifold }) => manifold !== "euclidean"),
       "stays on the manifold",
-      (_, last) => checkManifolds(space, last),
+      (_, last) => checkOnManifolds(space, [space.flatten(last.point)]),
     ),
     ...check(
       subject.variables.some(({ manifold }) => manifold === "grassmann"),

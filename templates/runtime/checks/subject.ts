@@ -30,12 +30,14 @@ export interface Variable {
   readonly name: string;
   /** Empty for a scalar. */
   readonly shape: readonly number[];
+  /** Its id; or for `oblique`, "unit columns" or "unit rows". */
   readonly manifold?: string;
+  readonly rank?: number;
 }
 
 /** The problem at the values on which it is measured. */
 export interface Subject {
-  readonly kind: "hamiltonian" | "field" | "minimize" | "maximize";
+  readonly kind: "hamiltonian" | "field" | "minimize" | "maximize" | "geometry";
   readonly variables: readonly Variable[];
   readonly sizes: Readonly<Record<string, number>>;
   readonly parameters: Values;
