@@ -3,6 +3,7 @@ import { isArray } from "../graph/node.js";
 import { lower } from "../lower/lower.js";
 import { code, isKernel, list, object, references, type Entries } from "../methods/code.js";
 import type { Design } from "../methods/design.js";
+import { assignments } from "../methods/kernel.js";
 import type { Export } from "../methods/plan.js";
 import { HELPERS } from "./expressions.js";
 import { GENERATED_MARK, openingComment, problemTypes } from "./interface.js";
@@ -10,14 +11,15 @@ import { comment, indent, wrap } from "./layout.js";
 import { Namer } from "./namer.js";
 import { collectRuntime, runtimeDeclarations } from "./runtime.js";
 import { renderOutline } from "./templates.js";
+import { callsHostDirectly, canTwin, twinOf } from "./twins.js";
 import { printRoutine, type Symbols } from "./typescript.js";
 import { calledFrom, hostCalls, kernelsIn, nodesOf } from "./usage.js";
-import { printSimd } from "./wasm/module.js";
+import { Section } from "./wasm/module.js";
 import { printCode } from "./wiring.js";
 import { WorkspaceLayout } from "./workspace.js";
 
 /** Names that the outline declares, and names of arguments that the wiring uses beside a kernel's. */
-const OUTLINE_NAMES = ["model", "allocate", "simdKernels", "Workspace", "Simd"];
+const OUTLINE_NAMES = ["model", "allocate", "simdKernels", "pairKernels", "Workspace", "Simd", "SimdPair"];
 const ARGUMENT_NAMES = [
   "options",
   "frame",
@@ -43,7 +45,10 @@ export interface Emitted {
 export function emitModule(design: Design): Emitted {
   const { bench, model } = design;
   const { problem } = bench;
-  const exported = [...design.plans.flatMap((plan) => [plan, ...(plan.companions ?? [])]), ...design.functions];
+  const exported = [
+    ...design.plans.flatMap((plan) => [plan, plan.batch ?? [], plan.companions ?? []].flat()),
+    ...design.functions,
+  ];
   const wiring = [object(model), ...exported.map((each) => each.body({}))];
   const { routines, prepare } = lower(kernelsIn(wiring), bench.storage);
   const everywhere = [...kernelsIn([object(model)]), ...(prepare ? [prepare] : [])];
@@ -56,20 +61,24 @@ export function emitModule(design: Design): Emitted {
     ...kernels.values(),
     ...HELPERS,
   ]);
-  const twins = new Set(
-    [...kernels.keys()].filter(
-      (kernel) => problem.simd && kernel.twin && calledFrom([kernel], routines).flatMap(hostCalls).length === 0,
-    ),
-  );
-  const symbols: Symbols = { kernels, members: workspace.names, twins };
+  const twins = new Map([...kernels.keys()].map((kernel) => [kernel, problem.simd && twinOf(kernel, routines)]));
+  const clock = bench.storage.places.get(bench.h)!.block.whole;
+  const [single, paired] = [new Section(routines, workspace.names), new Section(routines, workspace.names, clock)];
+  single.add([...twins.keys()].filter((kernel) => twins.get(kernel)));
+  const inLanes = exported.filter((each) => {
+    const own = problem.simd && each.pairs ? kernelsIn([each.body({})]) : [];
+    return own.length > 0 && canTwin(own, routines) && callsHostDirectly(own, routines) && paired.add(own);
+  });
+  const symbols: Symbols = { kernels, members: workspace.names, twins: single.exported, paired: paired.exported };
   const { owners } = workspace;
 
   const needsOf = (each: Export): Entries => {
     const own = calledFrom([...kernelsIn([each.body({})]), ...everywhere], routines).map(({ kernel }) => kernel);
-    const uses = own.filter((kernel) => twins.has(kernel)).map((kernel) => kernel.twin);
+    const uses = own.flatMap((kernel) => twins.get(kernel) || []);
     return {
       kernels: list(own.filter((kernel) => owners.has(kernel)).map((kernel) => kernels.get(kernel)!)),
       simd: uses.includes("default") ? "default" : uses[0],
+      pairs: inLanes.includes(each) || undefined,
     };
   };
   const functions = [...exportNames].map(([each, name]) => {
@@ -78,8 +87,18 @@ export function emitModule(design: Design): Emitted {
     return `${comment(each.comment)}\n${name === each.name ? `export ${declaration}` : `${declaration}\nexport { ${name} as ${each.name} };`}`;
   });
 
-  const simd = twins.size > 0 ? printSimd(calledFrom([...twins], routines), symbols) : undefined;
-  const entries = object({ ...model, allocate: code`allocate`, prepare, simd: simd && code`simdKernels()` });
+  const [simd, pair] = [single.print("Simd", "simdKernels", kernels), paired.print("SimdPair", "pairKernels", kernels)];
+  const targets = assignments(prepare?.steps ?? []).flatMap(({ stores }) => stores.map(({ target }) => target));
+  const prepared = new Set(targets.map((target) => bench.storage.places.get(target)?.block.whole ?? target));
+  const hasBatch = design.plans.some(({ batch }) => batch);
+  const entries = object({
+    ...model,
+    allocate: code`allocate`,
+    prepare,
+    prepared: prepare && hasBatch ? code`(w) => ${list([...prepared].map((array) => code`w.${array}`))}` : undefined,
+    simd: simd && code`simdKernels()`,
+    pair: pair && code`pairKernels()`,
+  });
   const modelType = problem.kind === "dynamics" ? "Motion" : problem.isGeometry ? "Placed" : "Objective";
   const own = {
     types: problemTypes(problem),
@@ -89,11 +108,12 @@ export function emitModule(design: Design): Emitted {
     allocate: workspace.allocator(),
     model: `const model: ${modelType} = ${printCode(entries, symbols, problem.sizes)};`,
     simd: simd ?? false,
+    pair: pair ?? false,
   };
   const operations = new Set([...routines.flatMap(nodesOf).map(({ op }) => op), ...routines.flatMap(hostCalls)]);
   const helpers = HELPERS.filter((name) => operations.has(name));
   const runtime = collectRuntime(
-    [own.types, own.functions, own.allocate, own.model, simd ?? "", ...helpers].join(";\n"),
+    [own.types, own.functions, own.allocate, own.model, simd ?? "", pair ?? "", ...helpers].join(";\n"),
   );
   return {
     source: renderOutline("module", { ...own, mark: GENERATED_MARK, opening: openingComment(design), runtime }),

@@ -92,6 +92,9 @@ export function collectRuntime(code: string): Collected {
   const names = new Set(parse(code).statements.flatMap((statement) => [...freeNames(statement)]));
   for (const name of names) all.get(name)?.uses.forEach((used) => names.add(used));
   const reached = [...new Set(all.values())].filter((declaration) => declaration.names.some((name) => names.has(name)));
+  // A class cannot stand before its base.
+  const late = new Set(reached.filter(({ text }) => /^class \w+ extends /m.test(text)).map(({ file }) => file));
+  reached.sort((a, b) => Number(late.has(a.file)) - Number(late.has(b.file)));
   const isPublic = ({ file }: Declaration): boolean => file.startsWith("api/");
   const opening = (file: string): string => /^(\/\/.*\n)*/.exec(readTemplate(`runtime/${file}`))![0];
   return {

@@ -14,6 +14,8 @@ export interface Symbols {
   readonly members: ReadonlyMap<Node, string>;
   /** The kernels that hand over to WebAssembly. */
   readonly twins: ReadonlySet<Kernel>;
+  /** Those that do so in a workspace for two members of a batch. */
+  readonly paired: ReadonlySet<Kernel>;
 }
 
 export function printNumbers(values: Iterable<number>): string {
@@ -100,6 +102,7 @@ export function printRoutine(routine: Routine, symbols: Symbols): string {
   const passed = args.map((arg) => printer.expression(arg) + (isArray(arg) ? ".byteOffset" : ""));
   const opening = [
     ...(symbols.twins.has(kernel) ? [`if (w.simd) return w.simd.${name}(${passed.join(", ")});`] : []),
+    ...(symbols.paired.has(kernel) ? [`if (w.pair) return w.pair.${name}(${passed.join(", ")});`] : []),
     ...(members.length > 0 ? [`const ${bracket("{", members, "}", true)} = w;`] : []),
   ];
   const lines = [...opening, ...printer.lines(body)];

@@ -46,7 +46,7 @@ export class WorkspaceLayout {
       ...storage.blocks.flatMap(({ whole, parts }) => [whole, ...parts.filter(isArray)]),
       ...storage.arrays,
     ];
-    const namer = new Namer([...taken, "simd", "sizes", "take", "highestOrder"]);
+    const namer = new Namer([...taken, "simd", "pair", "sizes", "take", "highestOrder"]);
     for (const node of new Set([...standard, ...problem.sizes, ...arrays])) {
       if (used.has(node)) this.names.set(node, namer.claim(node.name!));
     }
@@ -106,7 +106,7 @@ export class WorkspaceLayout {
     const body = [
       ...sizes!,
       ...arrays!,
-      `return ${bracket("{", ["simd: undefined", ...this.names.values()], "}", true)};`,
+      `return ${bracket("{", ["simd: undefined", "pair: undefined", ...this.names.values()], "}", true)};`,
     ];
     const head = `function allocate(${sizes!.length > 0 ? "" : "_"}sizes: readonly number[], take: Allocator${order}): Workspace {`;
     return [head, ...body.map((line) => line.replace(/^/gm, "  ")), "}"].join("\n");

@@ -33,6 +33,8 @@ export type Statement =
   /** A call of one of the runtime's functions, which WebAssembly cannot make. */
   | { readonly kind: "host"; readonly name: string; readonly args: readonly (Node | Kernel)[] };
 
+export type Of<Kind> = Extract<Statement, { readonly kind: Kind }>;
+
 export interface Routine {
   readonly kernel: Kernel;
   readonly body: readonly Statement[];

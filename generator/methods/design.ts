@@ -21,7 +21,7 @@ export interface Design {
 
 /** Names of the module's types, and names that would change how it loads. */
 const TAKEN_NAMES =
-  `ArrayInput Backend BlendOptions GeometryOptions IterationOptions MeanOptions Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
+  `ArrayInput Backend Batch BatchMember BatchOptions BlendOptions GeometryOptions IterationOptions MeanOptions Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
   ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status then __proto__ __esModule`.split(
     /\s+/,
   );
@@ -52,7 +52,10 @@ function designFor<Kind extends Problem>(
     located(request.entry, () => methods.find(({ id }) => id === request.id)!.plan(bench, request)),
   );
   checkExportNames(requests, [...functions, ...plans.flatMap(({ companions = [] }) => companions)]);
-  return { bench, model: modelOf(bench), plans, functions, explanation: choice?.explanation };
+  // A method of the spec keeps its name, even if that is the name of another's batch.
+  const isTaken = ({ name }: Export): boolean => requests.some(({ exportName }) => exportName === name);
+  const kept = plans.map((plan) => (plan.batch && isTaken(plan.batch) ? { ...plan, batch: undefined } : plan));
+  return { bench, model: modelOf(bench), plans: kept, functions, explanation: choice?.explanation };
 }
 
 export function designModule(problem: Problem): Design {

@@ -42,8 +42,8 @@ export interface Kernel {
   readonly cold?: boolean;
   /** Keeps its loops, however small they are. */
   readonly rolled?: boolean;
-  /** Also emitted as WebAssembly, which is used by default or on request. */
-  readonly twin?: "default" | "on request" | undefined;
+  /** Also emitted as WebAssembly, which is used by default or on request; or only if that is faster, and then by default. */
+  readonly twin?: "default" | "on request" | "if it pays" | undefined;
   /** A kernel that is run once at each point. It is given the work of this one that depends only on the point. */
   readonly after?: Kernel;
 }

@@ -12,6 +12,8 @@ export interface Export {
   readonly signature: string;
   /** The value returned. `needs` says which arrays and which back end its kernels call for. */
   body(needs: Entries): Code;
+  /** Set for a batch: whether two members can go through its kernels together. */
+  readonly pairs?: boolean;
 }
 
 export interface Plan extends Export {
@@ -21,6 +23,8 @@ export interface Plan extends Export {
   readonly h?: number | undefined;
   /** Functions that come with it, such as its generating function. */
   readonly companions?: readonly Export[];
+  /** Its form for many runs at once. */
+  readonly batch?: Export | undefined;
 }
 
 export interface Method<Kind extends Problem> {

@@ -1,5 +1,6 @@
 // The values at which a module is measured, and what the interpreter finds there.
 import { exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
+import { entryCount } from "../../templates/runtime/model.js";
 import { normalNumbers } from "../../templates/runtime/random.js";
 import { allFinite, largestMagnitude } from "../../templates/runtime/vectors.js";
 import { directionalDerivatives } from "../calculus/forward.js";
@@ -97,6 +98,16 @@ function varyingInvariants(problem: Dynamics, valuation: Valuation): string[] {
   });
 }
 
+/** The short real parameters, each a little larger. A common factor keeps a matrix symmetric or definite. */
+function otherParameters({ parameters }: Problem, valuation: Valuation): Record<string, Value> {
+  const nodes = parameters
+    .map(({ node }) => node)
+    .filter((node) => node.type === "real" && entryCount(valuation.shape(node)) <= 64);
+  const raised = (value: Value): Value =>
+    typeof value === "number" ? 1.01 * value : value.map((entry) => 1.01 * entry);
+  return Object.fromEntries(nodes.map((node) => [node.name!, raised(valuation.value(node))]));
+}
+
 /** Variables on manifolds get points that the module draws. Where it refuses the sizes, its checks will say so. */
 function onManifolds(
   problem: Problem,
@@ -163,6 +174,7 @@ export function specimenOf(
     parameters: valuation.named(
       problem.parameters.map(({ node }) => node).filter((node) => !valuation.isDefault(node)),
     ),
+    ...(plans.some(({ batch }) => batch) ? { otherParameters: otherParameters(problem, valuation) } : {}),
     start: [...interpret(valuation, problem.variables, time, Infinity)!],
     t: problem.run.from,
     timeDependent: [...definingFormulas(problem), ...(isMotion && problem.energy ? [problem.energy] : [])].some(
@@ -177,6 +189,7 @@ export function specimenOf(
       claims: plan.claims,
       ...(plan.h === undefined ? {} : { h: plan.h }),
       simd: withSimd.has(plan),
+      ...(plan.batch ? { batch: true } : {}),
     })),
   };
   const resized = problem.sizes.filter((size) => setting.sizes.get(size) !== given.sizes.get(size));

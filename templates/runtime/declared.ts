@@ -10,6 +10,8 @@ export type Invariants = Record<string, number | Float64Array>;
 export interface Workspace {
   /** The WebAssembly kernels, where they are in use. */
   simd: object | undefined;
+  /** The same, in a workspace that holds two members of a batch. */
+  pair: object | undefined;
   readonly parameters: Float64Array;
   /** The variables, one after another. */
   readonly point: Float64Array;

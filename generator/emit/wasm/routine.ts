@@ -1,10 +1,11 @@
-// A routine as a WebAssembly function. A loop over lanes runs once, on vectors.
+// A routine as a WebAssembly function. Its two lanes hold two rounds of a loop, or two problems throughout.
 import { elementCount } from "../../graph/indices.js";
 import { isArray, reachable, type Node } from "../../graph/node.js";
-import type { Routine, Statement } from "../../lower/statements.js";
+import { local, type Of, type Routine, type Statement } from "../../lower/statements.js";
 import type { Kernel } from "../../methods/kernel.js";
 import { inputsOf } from "../usage.js";
-import { Values, type Holder } from "./values.js";
+import { Values, type Holder, type Lane } from "./values.js";
+import { vectorize, type Vectorized } from "./vectorize.js";
 
 export interface Linkage {
   readonly functions: ReadonlyMap<Kernel, string>;
@@ -12,7 +13,12 @@ export interface Linkage {
   /** The arrays and sizes whose addresses and values stand at the start of the memory. */
   readonly header: Node[];
   readonly imports: ConstructorParameters<typeof Values>[0];
+  /** Set where the lanes hold two problems: the one array that they share. */
+  readonly shared: Node | undefined;
 }
+
+/** Two problems would part ways around a call, which works on both. */
+export class LanesDiverge extends Error {}
 
 interface Line {
   readonly text: string;
@@ -20,126 +26,209 @@ interface Line {
   readonly sets?: string;
 }
 
-type Of<Kind> = Statement & { readonly kind: Kind };
+/** The lanes that a statement works on. Outside all vectors, that is the first. */
+type Lanes = Lane | "both";
 
 const TYPES = { integer: "i32", real: "f64", vector: "v128" };
+const LANES = [0, 1] as const;
 
 class FunctionWriter {
   readonly lines: Line[] = [];
   readonly locals = new Map<string, string>();
   readonly values: Values;
   private readonly linkage: Linkage;
-  private isInLanes = false;
+  /** Whether the lanes are taken. */
+  private isInLanes: boolean;
+  private depth = 0;
 
   constructor(linkage: Linkage) {
+    const { imports, shared } = linkage;
     this.linkage = linkage;
-    this.values = new Values(linkage.imports);
+    this.values = new Values(imports, (array) => shared !== undefined && array !== shared);
+    this.isInLanes = shared !== undefined;
   }
 
   private write(text: string): void {
     this.lines.push({ text });
   }
 
-  private newLocal(form: keyof typeof TYPES): string {
+  define(form: keyof typeof TYPES, value: string, isOptional = true): string {
     const name = `$v${this.locals.size}`;
     this.locals.set(name, TYPES[form]);
-    return name;
-  }
-
-  define(form: keyof typeof TYPES, value: string, isOptional = true): string {
-    const name = this.newLocal(form);
     this.lines.push({ text: `(local.set ${name} ${value})`, ...(isOptional ? { sets: name } : {}) });
     return name;
   }
 
-  private declare({ local, value, mutable }: Of<"declare">): Holder {
-    const { values } = this;
-    const define = (form: keyof typeof TYPES): string => this.define(form, values[form](value), !mutable);
-    if (local.type === "boolean") return { integer: define("integer") };
-    if (local.type === "integer" && !mutable) {
-      return values.varies(value)
-        ? { integer: define("integer"), perLane: true }
-        : { integer: define("integer"), real: define("real") };
+  private declare({ local: { type }, value, mutable }: Of<"declare">, lanes: Lanes): Holder {
+    const { values, depth } = this;
+    const isVector = lanes === "both" && (mutable || values.varies(value));
+    const lane = lanes === 1 ? 1 : 0;
+    const number = (): Holder =>
+      isVector
+        ? { vector: this.define("vector", values.vector(value), !mutable) }
+        : { real: this.define("real", values.real(value, lane), !mutable) };
+    if (type === "real" || (type === "integer" && mutable)) return { ...number(), depth };
+    const integers = (node: Node): Holder => ({
+      integer: this.define("integer", values.integer(node, lane)),
+      ...(isVector && values.varies(node) ? { second: this.define("integer", values.integer(node, 1)) } : {}),
+    });
+    if (type === "boolean") return { ...integers(value), depth };
+    // Addresses are built from the terms of its form, so each term gets a local.
+    const { offset, atoms } = values.formOf(value);
+    const terms = [...atoms].map(([atom, factor]) => {
+      if (values.holders.get(atom)?.integer) return [atom, factor] as const;
+      const term = local("term", "integer");
+      values.holders.set(term, { ...integers(atom), depth: Math.min(values.depthOf(atom), depth) });
+      return [term, factor] as const;
+    });
+    return { ...integers(value), ...number(), depth, form: { offset, atoms: new Map(terms) } };
+  }
+
+  /** Gives a value a local, so that it is computed once for both lanes. */
+  private held(value: Node): Node {
+    const copy = local("held", "real");
+    this.statement({ kind: "declare", local: copy, value, mutable: false }, "both");
+    return copy;
+  }
+
+  private assign(statement: Of<"assign">, lanes: Lanes): void {
+    const [{ values }, { local: target, value, adds }] = [this, statement];
+    const { real, vector } = values.holders.get(target)!;
+    if (lanes === "both") {
+      if (!vector) return this.inEachLane({ ...statement, value: this.held(value) });
+      const text = values.vector(value);
+      return this.write(`(local.set ${vector} ${adds ? `(f64x2.add (local.get ${vector}) ${text})` : text})`);
     }
-    return this.isInLanes && (mutable || values.varies(value))
-      ? { vector: define("vector") }
-      : { real: define("real") };
+    const text = adds
+      ? `(f64.add ${values.real(target, lanes)} ${values.real(value, lanes)})`
+      : values.real(value, lanes);
+    this.write(
+      vector
+        ? `(local.set ${vector} (f64x2.replace_lane ${lanes} (local.get ${vector}) ${text}))`
+        : `(local.set ${real} ${text})`,
+    );
   }
 
-  private assign({ local, value, adds }: Of<"assign">): void {
-    const { values } = this;
-    const { real, vector } = values.holders.get(local)!;
-    const set = (name: string, type: string, text: string): void =>
-      this.write(`(local.set ${name} ${adds ? `(${type}.add (local.get ${name}) ${text})` : text})`);
-    if (vector) return set(vector, "f64x2", values.vector(value));
-    if (!this.isInLanes) return set(real!, "f64", values.real(value));
-    // A sum over the lanes, in the order of the TypeScript loop.
-    const both = this.define("vector", values.vector(value));
-    for (const lane of [0, 1]) set(real!, "f64", `(f64x2.extract_lane ${lane} (local.get ${both}))`);
-  }
-
-  private store({ array, position, value, adds }: Of<"store">): void {
-    const { values } = this;
-    const address = values.address(array, position);
-    const [memory, type, text] = this.isInLanes
-      ? ["v128", "f64x2", values.vector(value)]
-      : ["f64", "f64", values.real(value)];
+  private store(statement: Of<"store">, lanes: Lanes): void {
+    const [{ values }, { array, position, value, adds }] = [this, statement];
+    if (lanes === "both" && !values.isWhole(array, position))
+      return this.inEachLane({ ...statement, value: this.held(value) });
+    const address = values.address(array, position, lanes === 1 ? 1 : 0);
+    const [memory, type, text] =
+      lanes === "both" ? ["v128", "f64x2", values.vector(value)] : ["f64", "f64", values.real(value, lanes)];
     this.write(`(${memory}.store ${address} ${adds ? `(${type}.add (${memory}.load ${address}) ${text})` : text})`);
   }
 
-  private loop({ counter, from, to, lanes, body }: Of<"loop">): void {
-    const { values } = this;
-    const integer = this.define("integer", values.integer(from), false);
-    values.holders.set(counter, { integer, perLane: lanes });
-    if (lanes) {
-      this.isInLanes = true;
-      this.block(body);
-      this.isInLanes = false;
-      return;
-    }
-    const goesOn = `(i32.lt_s (local.get ${integer}) (local.get ${this.define("integer", values.integer(to))}))`;
-    this.write(`(if ${goesOn} (then (loop`);
-    this.block(body);
-    this.write(`(local.set ${integer} (i32.add (local.get ${integer}) (i32.const 1))) (br_if 0 ${goesOn}))))`);
+  private inEachLane(statement: Statement): void {
+    for (const lane of LANES) this.statement(statement, lane);
   }
 
-  private statement(statement: Statement): void {
-    const { values } = this;
+  /** While the counter is below `end`. */
+  private repeat(counter: string, end: string, stride: number, body: () => void): void {
+    const goesOn = `(i32.lt_s (local.get ${counter}) ${end})`;
+    this.write(`(if ${goesOn} (then (loop`);
+    this.depth++;
+    body();
+    this.depth--;
+    this.write(`(local.set ${counter} (i32.add (local.get ${counter}) (i32.const ${stride}))) (br_if 0 ${goesOn}))))`);
+  }
+
+  /** Two rounds at once, from the counter's value on. */
+  private inLanes(counter: Node, integer: string, body: () => void): void {
+    const second = this.define("integer", `(i32.add (local.get ${integer}) (i32.const 1))`);
+    this.values.holders.set(counter, { integer, second, counts: true, depth: this.depth });
+    this.isInLanes = true;
+    body();
+    this.isInLanes = false;
+  }
+
+  private twoRounds({ body, ordered }: Vectorized): void {
+    const waiting: Statement[] = [];
+    for (const statement of body) {
+      if (!ordered.has(statement)) this.statement(statement, "both");
+      else {
+        waiting.push({ ...statement, value: this.held(statement.value) });
+        this.statement(waiting.at(-1)!, 0);
+      }
+    }
+    this.block(waiting, 1);
+  }
+
+  private loop(statement: Of<"loop">, lanes: Lanes): void {
+    const [{ values }, { counter, from, to, body }] = [this, statement];
+    const bound = (node: Node): string =>
+      `(local.get ${this.define("integer", values.integer(node, lanes === 1 ? 1 : 0))})`;
+    const integer = this.define("integer", bound(from), false);
+    if (statement.lanes && !this.isInLanes) return this.inLanes(counter, integer, () => this.block(body, "both"));
+    const [end, plan] = [bound(to), this.isInLanes ? undefined : vectorize(statement)];
+    const round = (): void => {
+      values.holders.set(counter, { integer, depth: this.depth });
+      this.block(body, lanes);
+    };
+    if (!plan) return this.repeat(integer, end, 1, round);
+    // One copy of the plain body takes the rounds that are left at both ends.
+    const [first, last] = [bound(plan.from), `(i32.sub ${bound(plan.to)} (i32.const 1))`];
+    const pairs = (): void =>
+      this.repeat(integer, last, 2, () => this.inLanes(counter, integer, () => this.twoRounds(plan)));
+    if (plan.from === from && plan.to === to) {
+      pairs();
+      this.write(`(if (i32.lt_s (local.get ${integer}) ${end}) (then`);
+      round();
+      return this.write("))");
+    }
+    this.repeat(integer, end, 1, () => {
+      this.write(`(if (i32.ge_s (local.get ${integer}) ${first}) (then`);
+      pairs();
+      this.write(`)) (if (i32.lt_s (local.get ${integer}) ${end}) (then`);
+      round();
+      this.write("))");
+    });
+  }
+
+  private statement(statement: Statement, lanes: Lanes): void {
+    const { values, linkage } = this;
+    const controls =
+      statement.kind === "loop" ? [statement.from, statement.to] : statement.kind === "branch" ? [statement.test] : [];
+    if (lanes === "both" && controls.some((node) => values.varies(node))) return this.inEachLane(statement);
     switch (statement.kind) {
       case "declare":
-        return void values.holders.set(statement.local, this.declare(statement));
+        return void values.holders.set(statement.local, this.declare(statement, lanes));
       case "assign":
-        return this.assign(statement);
+        return this.assign(statement, lanes);
       case "store":
-        return this.store(statement);
+        return this.store(statement, lanes);
       case "loop":
-        return this.loop(statement);
+        return this.loop(statement, lanes);
       case "branch":
-        this.write(`(if ${values.integer(statement.test)} (then`);
-        this.block(statement.taken);
+        this.write(`(if ${values.integer(statement.test, lanes === 1 ? 1 : 0)} (then`);
+        this.block(statement.taken, lanes);
         this.write(") (else");
-        this.block(statement.otherwise);
+        this.block(statement.otherwise, lanes);
         return this.write("))");
-      case "clear":
-        return this.write(
-          `(call $clear ${values.integer(statement.array)} ${values.integer(elementCount(statement.array.shape))})`,
-        );
+      case "clear": {
+        // In one lane it may clear the other's too: an array that is built in a branch is read only there.
+        const count = values.integer(elementCount(statement.array.shape), 0);
+        const bytes = `(i32.mul ${count} (i32.const ${values.isPaired(statement.array) ? 16 : 8}))`;
+        return this.write(`(call $clear ${values.integer(statement.array, 0)} ${bytes})`);
+      }
       case "fill":
       case "host":
         throw new Error("A kernel that fills a table or calls the runtime has no WebAssembly twin.");
-      case "call":
-        return this.write(
-          `(call ${this.linkage.functions.get(statement.kernel)} ${statement.args.map((arg) => values.integer(arg)).join(" ")})`,
-        );
+      case "call": {
+        const { kernel, args } = statement;
+        if (this.isInLanes && (lanes !== "both" || args.some((arg) => values.varies(arg)))) throw new LanesDiverge();
+        const passed = args.map((arg) => values.integer(arg, 0));
+        return this.write(`(call ${linkage.functions.get(kernel)} ${passed.join(" ")})`);
+      }
     }
   }
 
-  block(statements: readonly Statement[]): void {
-    for (const statement of statements) this.statement(statement);
+  block(statements: readonly Statement[], lanes: Lanes): void {
+    for (const statement of statements) this.statement(statement, lanes);
   }
 }
 
-/** A whole number is computed both ways. This drops the way that is not used. */
+/** A whole number is computed in several ways. This drops those that are not used. */
 function withoutUnread(lines: readonly Line[]): { text: string; used: Set<string> } {
   const used = new Set<string>();
   const kept = lines.toReversed().filter(({ text, sets }) => {
@@ -157,7 +246,7 @@ function withoutUnread(lines: readonly Line[]): { text: string; used: Set<string
 }
 
 export function writeRoutine(routine: Routine, linkage: Linkage): string {
-  const { header, members, functions } = linkage;
+  const { header, members, functions, shared } = linkage;
   const writer = new FunctionWriter(linkage);
   const args = routine.kernel.args ?? [];
   args.forEach((arg, place) => writer.values.holders.set(arg, { integer: `$argument${place}` }));
@@ -169,7 +258,7 @@ export function writeRoutine(routine: Routine, linkage: Linkage): string {
       integer: writer.define("integer", `(i32.load (i32.const ${4 * header.indexOf(node)}))`),
     });
   }
-  writer.block(routine.body);
+  writer.block(routine.body, shared ? "both" : 0);
   const { text, used } = withoutUnread(writer.lines);
   const locals = [...writer.locals].filter(([name]) => used.has(name)).map(([name, type]) => `(local ${name} ${type})`);
   const formals = args.map((_, place) => `(param $argument${place} i32)`);

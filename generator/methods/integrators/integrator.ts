@@ -39,6 +39,8 @@ export interface Integration {
   readonly isTangent: boolean;
   /** The runtime's `Course`. It may use `frame`, and `tolerance` if the claims have one. */
   readonly course: Code;
+  /** Set if it is explicit. The members of a batch go in lanes if all their steps and decisions are alike. */
+  readonly batch: "in lanes" | "in turn" | undefined;
 }
 
 export function integratorPlan(
@@ -51,6 +53,8 @@ export function integratorPlan(
   const course = isTangent ? code`new Linearized(frame, ${integration.course})` : integration.course;
   const begin = claims.tolerance === undefined ? code`(frame) => ${course}` : code`(frame, tolerance) => ${course}`;
   const signature = [id, variant, isTangent ? "tangent" : ""].join(" ").replace(/ +/g, " ").trim();
+  const method = (needs: Entries): Code =>
+    object({ signature, ...needs, ...entries, extension: extensionOf(frame), begin });
   return {
     id,
     name: exportName,
@@ -62,8 +66,14 @@ export function integratorPlan(
       invariants: [...problem.invariants].filter(([, node]) => keeps(node)).map(([name]) => name),
     },
     signature: "(options: IntegratorOptions = {}): Integrator",
-    body: (needs) =>
-      code`new Run(model, options, ${object({ signature, ...needs, ...entries, extension: extensionOf(frame), begin })})`,
+    body: (needs) => code`new Run(model, options, ${method(needs)})`,
+    batch: integration.batch && {
+      name: `${exportName}Batch`,
+      comment: `Many runs of ${exportName}, from different starts or with different parameters.`,
+      signature: "(options: BatchOptions): Batch",
+      body: (needs) => code`new Ensemble(model, options, ${method(needs)})`,
+      pairs: integration.batch === "in lanes",
+    },
   };
 }
 
@@ -167,6 +177,11 @@ export function steppingPlan(
     course: control
       ? code`new Monitored(frame, ${control.pacing(stepper)}, ${monitor.isBounded})`
       : code`new Grid(frame, ${stepper})`,
+    batch: built.explicit
+      ? frame === plain && !control && stepper === built.stepper
+        ? "in lanes"
+        : "in turn"
+      : undefined,
   };
   return {
     ...integratorPlan(bench, request, integration, { h: options.h ?? problem.run.h, highestOrder }),

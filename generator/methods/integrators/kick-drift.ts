@@ -100,6 +100,7 @@ export function kickDriftStepper(
     ],
     args: [count],
     steps: [{ kind: "repeat", counter: step, from: ZERO, to: count, steps: eachStep }],
+    twin: "if it pays",
   };
   const arrays = { force: code`frame.w.${force.whole}`, carry: carry && code`frame.w.${carry.whole}` };
   return code`explicitSplitting(frame, ${object({ field: bench.shared(fieldKernel), steps: kernel, ...arrays })})`;

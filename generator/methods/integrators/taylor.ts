@@ -88,6 +88,7 @@ function adaptivePlan(bench: Workbench<Dynamics>, request: MethodRequest, option
     frame,
     isTangent: tangent,
     course: code`new AdaptiveTaylor(frame, ${frame.bench.shared(taylorSeries)}, ${frame.bench.shared(fieldKernel)}, tolerance, ${compensated})`,
+    batch: "in turn" as const,
   };
   return integratorPlan(bench, request, integration, {
     h,

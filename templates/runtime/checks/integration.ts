@@ -1,5 +1,6 @@
 // What an integrator claims, measured on the user's problem.
 import { largestMagnitude } from "../vectors.js";
+import { checkBatch } from "./batches.js";
 import {
   checkGeneratingFunction,
   checkJacobian,
@@ -160,5 +161,6 @@ export function integratorChecks(module: object, subject: Subject, method: Claim
       checkModifiedHamiltonian(own, modified, modifiedDegree!),
     ),
     ...check(method.simd, "is the same on both back ends", checkBackends),
+    ...check(method.batch, "is the same in a batch", (own) => checkBatch(own, exportOf(module, `${method.name}Batch`))),
   ];
 }

@@ -24,6 +24,8 @@ export interface ClaimedMethod {
   readonly h?: number;
   /** Whether it has WebAssembly kernels. */
   readonly simd?: boolean;
+  /** Whether `<name>Batch` is its form for many runs. */
+  readonly batch?: boolean;
 }
 
 export interface Variable {
@@ -41,6 +43,8 @@ export interface Subject {
   readonly variables: readonly Variable[];
   readonly sizes: Readonly<Record<string, number>>;
   readonly parameters: Values;
+  /** Other values for some parameters, close to these. */
+  readonly otherParameters?: Values;
   /** All the variables, one after another. */
   readonly start: readonly number[];
   readonly t: number;

@@ -69,17 +69,15 @@ export class Trial {
     return new Trial(this.begin, this.subject, this.method, this.span / 8);
   }
 
-  open(options: object): Running {
+  /** The options of its own runs, with some changes. */
+  options(changes: object): object {
     const { sizes, parameters, t } = this.subject;
-    return this.begin({
-      sizes,
-      parameters,
-      t,
-      events: false,
-      initial: this.space.named(this.start),
-      ...(this.isAdaptive ? {} : { h: 1 }),
-      ...options,
-    });
+    const initial = this.space.named(this.start);
+    return { sizes, parameters, t, events: false, initial, ...(this.isAdaptive ? {} : { h: 1 }), ...changes };
+  }
+
+  open(changes: object): Running {
+    return this.begin(this.options(changes));
   }
 
   /** The state after some work from a start, with the step h; NaN if a step fails. */

@@ -19,6 +19,8 @@ export type Listener = (name: string, t: number, state: Float64Array) => void;
 
 export interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -45,8 +47,7 @@ export class EventWatcher implements Watcher {
   private readonly state: Float64Array;
   private readonly shown: Float64Array;
   private readonly held: Float64Array;
-  /** The start and the end of the step in hand. */
-  private readonly span = new Float64Array(2);
+  readonly span = new Float64Array(2);
   private savedSteps = 0;
 
   constructor(events: Events, frame: Frame, course: Course, listener: Listener) {
