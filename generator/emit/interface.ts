@@ -21,7 +21,9 @@ function declaration(name: string, note: string, members: readonly string[]): st
 
 function member(name: string, node: Node, arrayType: string, optional = false): string {
   const type = isArray(node) ? arrayType : "number";
-  const note = isArray(node) ? `${comment(`Shape ${printShape(node.shape)}.`)}\n` : "";
+  const note = isArray(node)
+    ? `${comment(`Shape ${printShape(node.shape)}${node.complex ? ": complex, as [re, im] pairs" : ""}.`)}\n`
+    : "";
   return `${note}readonly ${propertyKey(name)}${optional ? `?: ${type} | undefined` : `: ${type}`};`;
 }
 

@@ -89,8 +89,17 @@ export function matrixProduct(a: Node, b: Node): Node {
 
 /** The product of matrices, perhaps with a vector at either end, in the order that costs least. */
 export function chainProduct(factors: readonly Node[]): Node {
+  return inBestOrder(factors, factors, matrixProduct);
+}
+
+/** The product of the items, in the order that costs least for the matching factors. */
+export function inBestOrder<Item>(
+  factors: readonly Node[],
+  items: readonly Item[],
+  times: (a: Item, b: Item) => Item,
+): Item {
   const count = factors.length;
-  if (count > 50) return factors.reduce((product, factor) => matrixProduct(product, factor));
+  if (count > 50) return items.reduce((product, item) => times(product, item));
   const last = factors[count - 1]!;
   const extents = [
     factors[0]!.shape.length === 2 ? factors[0]!.shape[0]! : ONE,
@@ -112,9 +121,9 @@ export function chainProduct(factors: readonly Node[]): Node {
     plans.set(from * 64 + to, best);
     return best;
   };
-  const build = (from: number, to: number): Node => {
+  const build = (from: number, to: number): Item => {
     const { split } = plan(from, to);
-    return to - from === 1 ? factors[from]! : matrixProduct(build(from, split), build(split, to));
+    return to - from === 1 ? items[from]! : times(build(from, split), build(split, to));
   };
   return build(0, count);
 }

@@ -32,7 +32,10 @@ export interface Node {
   /** The user's name for it, or a hint for the emitted code. */
   name?: string;
   readonly data?: Float64Array;
+  /** For an input: whether it is a symmetric or Hermitian matrix, or a stack of them. */
   readonly symmetric?: boolean;
+  /** For an input: whether its last axis holds the real and imaginary parts of complex entries. */
+  readonly complex?: boolean;
 }
 
 export interface Attributes {
@@ -130,11 +133,12 @@ const PERMANENT = [...table];
 
 export interface InputAttributes extends Attributes {
   readonly symmetric?: boolean;
+  readonly complex?: boolean;
 }
 
 /** A value given from outside. Every call makes a different one. A size's `value` is its typical magnitude. */
 export function input(name: string, depends: number, attributes: InputAttributes = {}): Node {
-  const { value = 0, type = "real", shape = NONE, symmetric = false } = attributes;
+  const { value = 0, type = "real", shape = NONE, symmetric = false, complex = false } = attributes;
   return {
     id: nextId++,
     op: "input",
@@ -148,6 +152,7 @@ export function input(name: string, depends: number, attributes: InputAttributes
     loops: false,
     name,
     symmetric,
+    complex,
   };
 }
 

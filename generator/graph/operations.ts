@@ -1,4 +1,5 @@
 // Everything known about each scalar operation: its value, derivatives, Taylor rule and code.
+import { phaseAngle } from "../../templates/runtime/scalars.js";
 import { add, addAll, commonType, divide, multiply, negate, power, square, subtract } from "./arithmetic.js";
 import { and, compare, COMPARISONS, not, or, where } from "./conditions.js";
 import { constant, isConstant, make, ONE, TWO, ZERO, type Node } from "./node.js";
@@ -167,10 +168,11 @@ const TABLE: Record<string, Operation> = {
   atan2: {
     arity: 2,
     evaluate: Math.atan2,
-    partials: (_, y, x) => [x, negate(y)].map((top) => divide(top, add(square(x), square(y)))),
+    partials: anglePartials,
     code: "Math.atan2",
     callable: true,
   },
+  phaseAngle: { arity: 2, evaluate: phaseAngle, partials: anglePartials, code: "phaseAngle" },
   logistic: {
     arity: 1,
     evaluate: (a) => 1 / (1 + Math.exp(-a)),
@@ -195,6 +197,10 @@ const TABLE: Record<string, Operation> = {
 };
 
 export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(Object.entries(TABLE));
+
+function anglePartials(_: Node, y: Node, x: Node): Node[] {
+  return [x, negate(y)].map((top) => divide(top, add(square(x), square(y))));
+}
 
 function logisticSlope(a: Node): Node {
   return multiply(apply("logistic", a), apply("logistic", negate(a)));

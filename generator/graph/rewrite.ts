@@ -45,7 +45,7 @@ export function pairUp<Value>(keys: readonly Node[], values: readonly Value[]): 
 }
 
 /** base^exponent for a whole exponent from 1 up, by squaring, in nodes that `times` makes. */
-export function repeatedProduct(base: Node, exponent: number, times: (a: Node, b: Node) => Node): Node {
+export function repeatedProduct<Item>(base: Item, exponent: number, times: (a: Item, b: Item) => Item): Item {
   if (exponent === 1) return base;
   if (exponent % 2 === 1) return times(repeatedProduct(base, exponent - 1, times), base);
   const half = repeatedProduct(base, exponent / 2, times);

@@ -24,7 +24,7 @@ function presetOf(target: Node, value: Node | undefined): Piece | undefined {
 export function field(name: string, node: Node, more: Entries = {}): Code {
   const usesSizes = node.shape.some((extent) => !isConstant(extent));
   const shape = usesSizes ? code`(sizes) => ${list(node.shape)}` : code`() => ${list(node.shape)}`;
-  return object({ name, shape: isArray(node) ? shape : undefined, ...more });
+  return object({ name, shape: isArray(node) ? shape : undefined, isComplex: node.complex || undefined, ...more });
 }
 
 /** A function that computes some named values into an array of their own, and returns it. */

@@ -5,7 +5,15 @@ import type { Entry } from "./document.js";
 import { fileFault, SpecError } from "./errors.js";
 
 const DATA_LIMIT = 500 * 1024 * 1024;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DIGITS = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+const NUMBER = new RegExp(`^[+-]?${DIGITS}$`, "i");
+/** 1.5-2i as MATLAB writes it, (1.5-2j) as NumPy does, or 1.5 - 2im as Julia does. */
+const COMPLEX = new RegExp(String.raw`^\(?(?:([+-]?${DIGITS}) *(?=[+-]))?([+-]?) *(${DIGITS})(?:[ij]|im)\)?$`, "i");
+
+function readComplexCell(cell: string): number[] {
+  const [, real = "0", sign = "", imaginary] = COMPLEX.exec(cell) ?? [];
+  return imaginary ? [Number(real), Number(sign + imaginary)] : [NUMBER.test(cell) ? Number(cell) : NaN, 0];
+}
 
 function readText(path: string, entry: Entry): string {
   try {
@@ -19,8 +27,8 @@ function readText(path: string, entry: Entry): string {
   );
 }
 
-/** The first row may be a header: one in which no cell is empty or starts like a number. */
-function readTable(text: string, path: string): Float64Array[] {
+/** The first row may be a header: one in which no cell is empty or starts like a number. Complex cells give two numbers. */
+function readTable(text: string, path: string, isComplex: boolean): Float64Array[] {
   const separator = [",", "\t"].find((candidate) => text.includes(candidate));
   const options = { delimiter: separator ?? " ", trim: true, skip_empty_lines: true, relax_column_count: true };
   const lines = separator ? text : text.replace(/^ +| +(?= |\r?$)/gm, "");
@@ -28,7 +36,7 @@ function readTable(text: string, path: string): Float64Array[] {
     record: string[];
     info: Info;
   }[];
-  const hasHeader = records[0]?.record.every((cell) => !/^[+-]?($|\.?\d|nan$|inf(inity)?$)/i.test(cell)) === true;
+  const hasHeader = records[0]?.record.every((cell) => !/^\(?[+-]?($|\.?\d|nan$|inf(inity)?$)/i.test(cell)) === true;
   return records.slice(Number(hasHeader)).map(({ record, info }, _, [first]) => {
     const refuse = (reason: string, remedy: string, cell = ""): SpecError => {
       const lineText = text.split(/\r\n|[\r\n]/, info.lines).at(-1)!;
@@ -41,26 +49,43 @@ function readTable(text: string, path: string): Float64Array[] {
         "Give all rows one length.",
       );
     }
-    return Float64Array.from(record, (cell) => {
-      if (NUMBER.test(cell) && Number.isFinite(Number(cell))) return Number(cell);
+    const cells = isComplex ? record.flatMap((cell) => [cell, cell]) : record;
+    return Float64Array.from(cells, (cell, place) => {
+      const number = isComplex ? readComplexCell(cell)[place % 2]! : NUMBER.test(cell) ? Number(cell) : NaN;
+      if (Number.isFinite(number)) return number;
       const reason = cell === "" ? "A cell of this row is empty." : `"${cell}" is not a finite number.`;
       throw refuse(reason, "Write numbers such as -1.5e3, with commas, tabs or spaces between them.", cell);
     });
   });
 }
 
+/** A table of complex cells, as [re, im] pairs. For a vector or a scalar, two real columns are the two parts. */
+function nestPairs(rows: readonly Float64Array[], rank: number): unknown {
+  const pairs = rows.map((row) => Array.from({ length: row.length / 2 }, (_, j) => row.subarray(2 * j, 2 * j + 2)));
+  if (rank > 2) return rows.flatMap((row) => [...row]);
+  if (rank === 2) return pairs;
+  const hasParts = rows.every((row) => row.length === 4 && row[1] === 0 && row[3] === 0);
+  const entries = hasParts
+    ? rows.map((row) => [row[0], row[2]])
+    : rows.length === 1 || rows[0]!.length === 2
+      ? pairs.flat()
+      : pairs;
+  return rank === 0 && entries.length === 1 ? entries[0] : entries;
+}
+
 /** The file's numbers, nested as a value with `rank` axes takes them where the file allows that. */
-export function readDataFile(path: string, rank: number, entry: Entry): unknown {
+export function readDataFile(path: string, rank: number, entry: Entry, isComplex = false): unknown {
   const text = readText(path, entry);
   let rows: Float64Array[];
   try {
     if (/\.json$/i.test(path)) return JSON.parse(text);
-    rows = readTable(text, path);
+    rows = readTable(text, path, isComplex);
   } catch (error) {
     if (error instanceof SpecError) throw error;
     throw entry.error(`${path} cannot be parsed: ${fileFault(error)}.`, "Give a JSON array, or a table of numbers.");
   }
   if (rows.length === 0) throw entry.error(`${path} holds no numbers.`, "Give a JSON array, or a table of numbers.");
+  if (isComplex) return nestPairs(rows, rank - 1);
   if (rank === 2 || (rank < 2 && rows.length > 1 && rows[0]!.length > 1)) return rows;
   const flat = rows.flatMap((row) => [...row]);
   return rank === 0 && flat.length === 1 ? flat[0] : flat;

@@ -1,12 +1,15 @@
 // Sizes, constants, parameters and variables.
 import { Evaluator, EvaluationTooLong } from "../graph/evaluate.js";
-import { constant, Depends, input, isArray, isConstant, named, STATIC, type Node } from "../graph/node.js";
+import { constant, Depends, input, isArray, isConstant, named, STATIC, TWO, type Node } from "../graph/node.js";
+import { Bounds } from "./bounds.js";
 import { plainValue, type Entry } from "./document.js";
 import { asExtent } from "./functions.js";
 import type { Parameter } from "./problem.js";
 import type { Reader } from "./reader.js";
+import { normalizeId } from "./requests.js";
 import { GEOMETRY_KEYS, PARAMETER, VARIABLE } from "./schema.js";
 import { located } from "./scope.js";
+import { valueOfInput, type Habitat } from "./value.js";
 
 /** Gives the declared thing once every name is known. */
 export type Later<Item> = () => Item;
@@ -15,9 +18,11 @@ export function entriesOf(section: Entry | undefined): Entry[] {
   return [...(section?.map().values() ?? [])];
 }
 
-function declare(reader: Reader, key: Entry, define: () => Node, name = key.text()): Later<Node> {
-  reader.scope.declare(key, () => ({ node: define() }), name);
-  return () => located(key, () => reader.scope.resolve(name, reader.bounds).node);
+/** Declares a name that stands for one node. If that is a complex input, formulas see its two parts. */
+function declare(reader: Reader, key: Entry, define: () => Node, name = key.text(), habitat?: Habitat): Later<Node> {
+  let node: Node;
+  reader.scope.declare(key, () => ({ ...valueOfInput((node = define())), habitat }), name);
+  return () => (located(key, () => reader.scope.resolve(name, reader.bounds)), node);
 }
 
 /** Returns the sizes that are chosen at run time. */
@@ -45,27 +50,34 @@ function folded(node: Node): Node {
   }
 }
 
-export function declareConstants(reader: Reader, section: Entry | undefined): Later<Node[]> {
-  const constants = entriesOf(section).map((entry) =>
-    declare(reader, entry.key!, () => named(folded(reader.formula(entry, Depends.size)), entry.key!.text())),
-  );
-  return () => constants.map((each) => each());
+export function declareConstants(reader: Reader, section: Entry | undefined): Later<void> {
+  const entries = entriesOf(section);
+  for (const entry of entries) {
+    const name = entry.key!.text();
+    reader.scope.declare(entry.key!, () => {
+      const { node, imaginary } = reader.value(entry, Depends.size);
+      return { node: named(folded(node), name), imaginary: imaginary && named(folded(imaginary), `${name}_imaginary`) };
+    });
+  }
+  return () => entries.forEach(({ key }) => located(key!, () => reader.scope.resolve(key!.text(), reader.bounds)));
 }
 
 function readParameter(reader: Reader, entry: Entry): Parameter {
   const bare = { default: entry.content === "" ? undefined : entry, symmetric: false, positiveDefinite: false };
-  const form = entry.isMap ? entry.check(PARAMETER) : { ...bare, shape: undefined, type: "real" };
-  const declared = form.shape && reader.shape(form.shape);
-  const value =
-    form.default &&
-    (declared ? reader.shaped(form.default, declared, STATIC, true) : reader.formula(form.default, STATIC));
-  const shape = declared ?? value?.shape ?? [];
+  const form = entry.isMap ? entry.check(PARAMETER) : { ...bare, shape: undefined, type: undefined };
+  const given = form.default && reader.value(form.default, STATIC, new Bounds());
+  const complex = form.type ? form.type === "complex" : given?.imaginary !== undefined;
+  const own = (form.shape && reader.shape(form.shape)) ?? given?.node.shape ?? [];
   const symmetric = form.symmetric || form.positiveDefinite;
-  if (symmetric && (shape.length !== 2 || shape[0] !== shape[1])) {
-    throw entry.error("Only a square matrix can be symmetric or positive definite.", "Give it a shape such as [n, n].");
+  if (symmetric && (own.length < 2 || own.at(-1) !== own.at(-2))) {
+    throw entry.error(
+      "Only a square matrix can be symmetric or positive definite.",
+      "Give it a shape such as [n, n], or [m, n, n] for a stack of m matrices.",
+    );
   }
-  const type = form.type === "index" ? "integer" : "real";
-  const node = input(entry.key!.text(), Depends.parameter, { shape, symmetric, type });
+  const [shape, type] = [complex ? [...own, TWO] : own, form.type === "index" ? "integer" : "real"] as const;
+  const value = form.default && reader.valueFor(form.default, { shape, complex });
+  const node = input(entry.key!.text(), Depends.parameter, { shape, symmetric, type, complex });
   return { node, default: value, positiveDefinite: form.positiveDefinite };
 }
 
@@ -90,6 +102,8 @@ export interface Declared {
   readonly key: Entry;
   readonly entry: Entry;
   readonly manifold: Entry | undefined;
+  /** If so, the last axis of the node holds the real and imaginary parts. */
+  readonly isComplex: boolean;
 }
 
 /** A list of names or a map of name to shape. In a list, each takes the shape of its partner, or is a scalar. */
@@ -110,11 +124,19 @@ export function declareVariables(
     const key = section.isMap ? entry.key! : entry;
     const form = section.isMap && entry.isMap ? entry.check(VARIABLE, plainValue, GEOMETRY_KEYS) : undefined;
     const given = form ? form.shape : section.isMap ? entry : undefined;
-    const node = declare(reader, key, () => {
+    const habitat: Habitat = {
+      manifold: normalizeId(form?.manifold?.text() ?? "euclidean"),
+      option: (name) => (form && entry.get(name))?.text(),
+    };
+    if (habitat.manifold === "unitary" && form?.type === "real")
+      throw entry.get("type")!.error("A unitary matrix is complex.", 'Remove "type", or use the manifold orthogonal.');
+    const isComplex = form?.type === "complex" || habitat.manifold === "unitary";
+    const define = (): Node => {
       const shape = given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []);
-      return input(key.text(), depends, { shape });
-    });
-    return { node, key, entry, manifold: form?.manifold };
+      return input(key.text(), depends, { shape: isComplex ? [...shape, TWO] : shape, complex: isComplex });
+    };
+    const node = declare(reader, key, define, key.text(), habitat);
+    return { node, key, entry, manifold: form?.manifold, isComplex };
   });
 }
 

@@ -108,6 +108,10 @@ function declareMotion(reader: Reader, sections: Sections): Later<Statement> {
   );
   if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
 
+  const complex = [...first, ...velocities, ...momenta].find((each) => each.isComplex);
+  if (complex)
+    throw complex.entry.error("Only the variables of a cost can be complex.", "Declare the real and imaginary parts.");
+
   const mechanical = (entry: Entry): Equations => {
     const coordinates = first.map(({ node }) => node());
     const names = {
@@ -162,10 +166,10 @@ export function declareEquations(reader: Reader, root: Entry, sections: Sections
     cost: kind === "variables" ? ZERO : reader.shaped(sections[kind]!, [], ANYTHING),
     isGeometry: kind === "variables",
     maximize: kind === "maximize",
-    placements: declared.map(({ manifold, entry }) => ({
+    placements: declared.map(({ manifold, entry, isComplex }) => ({
+      isComplex,
       manifold: manifold?.text() ?? "euclidean",
       entry: manifold ?? entry,
-      isComplex: false,
       declaration: entry,
       options: (schema) =>
         entry.isMap ? reader.options(entry, schema, Object.keys(VARIABLE.shape)) : schema.parse({}),

@@ -3,14 +3,14 @@ import { add, negate } from "../graph/arithmetic.js";
 import { array, read, sum, tabulate, tabulateTerms, zeros } from "../graph/arrays.js";
 import { isNonZero, not, where } from "../graph/conditions.js";
 import { chooseIndex, normalize, rangeLength } from "../graph/indices.js";
-import { transpose } from "../graph/matrices.js";
 import { constant, Depends, freeOf, isArray, isConstant, ONE, ZERO, type Node } from "../graph/node.js";
 import type { Clause, Syntax } from "../syntax/parse.js";
 import { FormulaError, type Span } from "../syntax/tokens.js";
 import { Bounds, type Site } from "./bounds.js";
 import { asExtent } from "./functions.js";
 import { asIndex, select, type Subscript } from "./subscripts.js";
-import { broadcast, Chain, describe, stack, type Value } from "./values.js";
+import { asReal, eachPart, type Value } from "./value.js";
+import { adjoint, broadcast, broadcastLinear, Chain, describe, stack } from "./values.js";
 
 /** Ranges this short are written out, down to this depth. */
 const [SHORT_RANGE, UNROLLED_DEPTH] = [3, 4];
@@ -73,12 +73,16 @@ function rangeOf({ range }: Clause, context: Context): { from: Node; to: Node; s
 }
 
 function newIndex(from: Node, to: Node, context: Context): Node {
-  return chooseIndex(from, to, freeOf([...context.locals.values()].map((value) => value.node)));
+  return chooseIndex(
+    from,
+    to,
+    freeOf([...context.locals.values()].flatMap(({ node, imaginary }) => [node, imaginary ?? node])),
+  );
 }
 
 function scalarCondition(syntax: Syntax, context: Context): Node {
   const value = build(syntax, context);
-  if (!isArray(value.node)) return isNonZero(value.node);
+  if (!isArray(value.node)) return isNonZero(at(syntax, () => asReal(value, "A condition")));
   throw new FormulaError(
     `This condition must be a scalar, but is ${describe(value)}.`,
     "Compare single entries.",
@@ -92,14 +96,15 @@ function buildSum(body: Syntax, [clause, ...rest]: readonly Clause[], context: C
     const inner = bind(outer, clause, index);
     const test = clause.filter ? scalarCondition(clause.filter, inner) : ONE;
     const value = within(inner, [], test, (guarded) => buildSum(body, rest, guarded));
-    return test === ONE ? value : broadcast("if", [value], (entry) => where(test, entry, ZERO));
+    return test === ONE ? value : broadcastLinear("if", [value], (entry) => where(test, entry, ZERO));
   };
   const { from, to, short } = rangeOf(clause, context);
-  if (short) return short.map((index) => term(context, index)).reduce((a, b) => broadcast("sum", [a, b], add));
+  if (short) return short.map((index) => term(context, index)).reduce((a, b) => broadcastLinear("sum", [a, b], add));
   const index = newIndex(from, to, context);
-  const { node, row = false } = within(context, [index], ONE, (inner) => term(inner, index));
-  if (rangeLength(from, to) === ZERO) return { node: zeros(node.shape), row };
-  return { node: tabulate(node.shape, [node, index], (position) => sum(index, read(node, position))), row };
+  return eachPart([within(context, [index], ONE, (inner) => term(inner, index))], ({ node, row = false }) => {
+    if (rangeLength(from, to) === ZERO) return { node: zeros(node.shape), row };
+    return { node: tabulate(node.shape, [node, index], (position) => sum(index, read(node, position))), row };
+  });
 }
 
 function buildList({ body, clauses }: Of<"comprehension">, context: Context): Value {
@@ -112,19 +117,24 @@ function buildList({ body, clauses }: Of<"comprehension">, context: Context): Va
   if (short) return stack(short.map((index) => build(body, bind(context, clause, index))));
   const length = at(clause.range, () => asExtent({ node: normalize(add(to, negate(from))) }));
   const index = newIndex(ZERO, length, context);
-  const { node } = within(context, [index], ONE, (inner) => build(body, bind(inner, clause, add(index, from))));
-  const terms = tabulateTerms(node.shape, [node, index], (position) => read(node, position));
-  const rows = terms.map((term) => ({ ...term, loops: [index, ...term.loops], position: [index, ...term.position] }));
-  return { node: array([length, ...node.shape], rows) };
+  const item = within(context, [index], ONE, (inner) => build(body, bind(inner, clause, add(index, from))));
+  return eachPart([item], ({ node }) => {
+    const terms = tabulateTerms(node.shape, [node, index], (position) => read(node, position));
+    const rows = terms.map((term) => ({ ...term, loops: [index, ...term.loops], position: [index, ...term.position] }));
+    return { node: array([length, ...node.shape], rows) };
+  });
 }
 
 function buildWhere({ args }: Of<"call">, context: Context): Value {
   if (args.length !== 3) throw new FormulaError("where takes 3 arguments.", "Write where(condition, a, b).");
-  const test = build(args[0]!, context);
+  const given = build(args[0]!, context);
+  const test = { node: at(args[0]!, () => asReal(given, "A condition")), row: given.row };
   const holds = isArray(test.node) ? undefined : isNonZero(test.node);
   const guards = holds ? [holds, not(holds)] : [ONE, ONE];
   const branches = guards.map((guard, side) => within(context, [], guard, (inner) => build(args[side + 1]!, inner)));
-  return broadcast("where", [test, ...branches], (condition, a, b) => where(isNonZero(condition), a, b));
+  return eachPart(branches, (...parts) =>
+    broadcast("where", [test, ...parts], (condition, a, b) => where(isNonZero(condition), a, b)),
+  );
 }
 
 function buildCall(syntax: Of<"call">, context: Context): Value {
@@ -157,13 +167,9 @@ function buildPart(syntax: Syntax, context: Context): Value {
     case "name":
       return context.locals.get(syntax.name) ?? context.names.value(syntax.name, context);
     case "negate":
-      return broadcast("-", [build(syntax.operand, context)], negate);
-    case "transpose": {
-      const { node, row } = build(syntax.operand, context);
-      if (node.shape.length > 2)
-        throw new FormulaError("Only a vector or a matrix has a transpose.", "Index it first.");
-      return { node: transpose(node), row: node.shape.length === 1 && !row };
-    }
+      return broadcastLinear("-", [build(syntax.operand, context)], negate);
+    case "transpose":
+      return adjoint(build(syntax.operand, context));
     case "chain": {
       const chain = new Chain(build(syntax.first, context));
       for (const { operator, operand } of syntax.links) {

@@ -1,13 +1,24 @@
 // The built-in functions of the formula language, but for `sum` of a comprehension and `where`, which see syntax.
 import { add, addAll, divide, multiply, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
-import { entrywise, innerProduct, isSmall, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
+import { innerProduct, isSmall, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
+import { COMPLEX_FUNCTIONS, fromRealForm, realForm } from "../graph/complex.js";
 import { determinantOf, inverseOf } from "../graph/implicit.js";
 import { chooseIndex, normalize, sameNodes } from "../graph/indices.js";
-import { diagonalMatrix, diagonalOf, matrixProduct, outerProduct, transpose } from "../graph/matrices.js";
+import { diagonalMatrix, diagonalOf, outerProduct } from "../graph/matrices.js";
 import { constant, Depends, isArray, isConstant, ONE, reachable, TWO, ZERO, type Node } from "../graph/node.js";
 import { apply, OPERATIONS } from "../graph/operations.js";
 import { FormulaError } from "../syntax/tokens.js";
-import { broadcast, describe, stack, type Value } from "./values.js";
+import { areReal, asReal, eachPart, fromParts, toParts, type Value } from "./value.js";
+import {
+  adjoint,
+  broadcast,
+  broadcastLinear,
+  conjugate,
+  describe,
+  matrixTimes,
+  multiplyValues,
+  stack,
+} from "./values.js";
 
 export interface BuiltIn {
   /** The least and the most arguments. */
@@ -18,7 +29,8 @@ export interface BuiltIn {
 const EXTENT_LIMIT = 2 ** 27;
 
 /** A length: a whole number that follows from the sizes alone. */
-export function asExtent({ node }: Value): Node {
+export function asExtent(value: Value): Node {
+  const node = asReal(value, "A length");
   const isWhole = !isArray(node) && node.type === "integer" && (node.depends & ~Depends.size) === 0;
   const isPlain = reachable([node]).every((part) => part.free.length === 0 && !isArray(part));
   if (!isWhole || !isPlain || (isConstant(node) && (node.value < 1 || node.value > EXTENT_LIMIT))) {
@@ -39,7 +51,9 @@ const KINDS = {
   anything: () => true,
 } satisfies Record<string, (shape: readonly Node[]) => boolean>;
 
-function takes(kinds: readonly (keyof typeof KINDS)[], build: (a: Node, b: Node) => Node): BuiltIn {
+type Build = (a: Value, b: Value, name: string) => Value;
+
+function takes(kinds: readonly (keyof typeof KINDS)[], build: Build): BuiltIn {
   return {
     arity: [kinds.length, kinds.length],
     call(args, name) {
@@ -47,18 +61,26 @@ function takes(kinds: readonly (keyof typeof KINDS)[], build: (a: Node, b: Node)
         if (KINDS[kind](args[place]!.node.shape)) return;
         throw new FormulaError(`${name} takes ${kind}, but has ${describe(args[place]!)}.`, `Pass it ${kind}.`);
       });
-      return { node: build(args[0]!.node, args[1]?.node ?? ZERO) };
+      return build(args[0]!, args[1] ?? args[0]!, name);
     },
   };
 }
 
+const ofReal =
+  (build: (a: Node) => Node): Build =>
+  (a, _, name) => ({ node: build(asReal(a, `What ${name} takes`)) });
+const linear =
+  (build: (a: Node) => Node): Build =>
+  (a) =>
+    eachPart([a], ({ node }) => ({ node: build(node) }));
+
 function scalarFunction(least: number, most: number, build: (...entries: Node[]) => Node): BuiltIn {
-  return { arity: [least, most], call: (args, name) => broadcast(name, args, build) };
+  return { arity: [least, most], call: (args, name) => broadcast(name, args, build, COMPLEX_FUNCTIONS[name]) };
 }
 
 function filled(build: (shape: Node[]) => Node): BuiltIn {
   const extents = (arg: Value): Value[] => {
-    const [length] = arg.node.shape;
+    const [length] = asReal(arg, "A length").shape;
     if (arg.node.shape.length !== 1 || !isConstant(length!) || length!.value > 8) return [arg];
     return Array.from({ length: length!.value }, (_, axis) => ({ node: read(arg.node, [constant(axis)]) }));
   };
@@ -116,15 +138,24 @@ function determinant(a: Node): Node {
   return isSmall(a.shape[0]!) ? expand([...Array(a.shape[0]!.value).keys()], 0) : read(determinantOf(a), [ZERO]);
 }
 
-function solve(a: Node, b: Node): Node {
-  if (b.shape.length <= 2 && b.shape[0] === a.shape[0]) return matrixProduct(inverseOf(a), b);
+function inverse(a: Value): Value {
+  return areReal([a])
+    ? { node: inverseOf(a.node) }
+    : fromParts(fromRealForm(inverseOf(realForm(toParts(a))), a.node.shape));
+}
+
+function solve(a: Value, b: Value): Value {
+  if (b.node.shape.length <= 2 && b.node.shape[0] === a.node.shape[0]) return matrixTimes(inverse(a), b);
   throw new FormulaError(
-    `solve cannot divide ${describe({ node: b })} by ${describe({ node: a })}.`,
+    `solve cannot divide ${describe(b)} by ${describe(a)}.`,
     "Pass a vector or a matrix with as many rows.",
   );
 }
 
-const half = (combine: typeof add) => (a: Node) => entrywise([a, transpose(a)], (x, y) => divide(combine(x, y), TWO));
+const half =
+  (combine: typeof add): Build =>
+  (a, _, name) =>
+    broadcastLinear(name, [a, adjoint(a)], (x, y) => divide(combine(x, y), TWO));
 const extreme = (op: string): BuiltIn => scalarFunction(2, Infinity, (...all) => all.reduce((a, b) => apply(op, a, b)));
 
 export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
@@ -136,27 +167,42 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
     max: extreme("max"),
     sqrt: scalarFunction(1, 1, squareRoot),
     ln: scalarFunction(1, 1, (a) => apply("log", a)),
-    sum: takes(["anything"], (a) => sumOf(a)),
-    dot: takes(["anything", "anything"], dot),
-    norm: takes(["anything"], (a) => squareRoot(sumOf(a, square))),
-    logsumexp: takes(["anything"], logSumExp),
-    cross: takes(["a vector of length 3", "a vector of length 3"], cross),
-    outer: takes(["a vector", "a vector"], outerProduct),
-    trace: takes(["a square matrix"], (a) => total(a.shape.slice(1), [a], ([i]) => read(a, [i!, i!]))),
-    diag: takes(["a vector or a square matrix"], (a) => (a.shape.length === 1 ? diagonalMatrix(a) : diagonalOf(a))),
-    det: takes(["a square matrix"], determinant),
-    logdet: takes(["a square matrix"], (a) => read(determinantOf(a), [ONE])),
-    inv: takes(["a square matrix"], inverseOf),
+    real: takes(["anything"], ({ node, row }) => ({ node, row })),
+    imag: takes(["anything"], (a) => ({ node: toParts(a)[1], row: a.row })),
+    conj: takes(["anything"], conjugate),
+    sum: takes(["anything"], linear(sumOf)),
+    dot: takes(["anything", "anything"], (a, b) => multiplyValues(dot, conjugate(a), b)),
+    norm: takes(["anything"], (a) => ({ node: squareRoot(addAll(toParts(a).map((part) => sumOf(part, square)))) })),
+    logsumexp: takes(["anything"], ofReal(logSumExp)),
+    cross: takes(["a vector of length 3", "a vector of length 3"], (a, b) => multiplyValues(cross, a, b)),
+    outer: takes(["a vector", "a vector"], (a, b) => multiplyValues(outerProduct, a, conjugate(b))),
+    trace: takes(
+      ["a square matrix"],
+      linear((a) => total(a.shape.slice(1), [a], ([i]) => read(a, [i!, i!]))),
+    ),
+    diag: takes(
+      ["a vector or a square matrix"],
+      linear((a) => (a.shape.length === 1 ? diagonalMatrix(a) : diagonalOf(a))),
+    ),
+    det: takes(["a square matrix"], ofReal(determinant)),
+    logdet: takes(
+      ["a square matrix"],
+      ofReal((a) => read(determinantOf(a), [ONE])),
+    ),
+    inv: takes(["a square matrix"], inverse),
     solve: takes(["a square matrix", "anything"], solve),
     sym: takes(["a square matrix"], half(add)),
     skew: takes(["a square matrix"], half(subtract)),
-    hat: takes(["a vector of length 3"], hat),
-    vee: takes(["a 3 by 3 matrix"], (a) => list(at(a, 2, 1), at(a, 0, 2), at(a, 1, 0))),
-    eye: takes(["anything"], (n) => diagonalMatrix(tabulate([asExtent({ node: n })], [], () => ONE))),
+    hat: takes(["a vector of length 3"], linear(hat)),
+    vee: takes(
+      ["a 3 by 3 matrix"],
+      linear((a) => list(at(a, 2, 1), at(a, 0, 2), at(a, 1, 0))),
+    ),
+    eye: takes(["anything"], (n) => ({ node: diagonalMatrix(tabulate([asExtent(n)], [], () => ONE)) })),
     zeros: filled(zeros),
     ones: filled((shape) => tabulate(shape, [], () => ONE)),
   }),
 ]);
 
 /** Names that the format sets aside for complex values and matrix functions. */
-export const RESERVED_NAMES = "expm logm sqrtm real imag conj dist im".split(" ");
+export const RESERVED_NAMES = "expm logm sqrtm dist".split(" ");

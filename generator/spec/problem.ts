@@ -75,7 +75,7 @@ export interface Common {
   /** The method with this id, and its default options. */
   requestFor(id: Entry): MethodRequest;
   /** A formula from outside the file, which may use the spec's constants, sizes and parameters. */
-  readFormula(entry: Entry): Supplied;
+  readFormula(entry: Entry, target?: Node): Supplied;
 }
 
 export interface Mechanics {
@@ -112,9 +112,10 @@ export interface Motion {
 }
 
 export interface Placement {
+  /** If so, the last axis of the variable's node holds the real and imaginary parts. */
+  readonly isComplex: boolean;
   readonly manifold: string;
   readonly entry: Entry;
-  readonly isComplex: boolean;
   /** The variable's whole entry. */
   readonly declaration: Entry;
   /** Its keys that choose a geometry, checked against the manifold's schema. */

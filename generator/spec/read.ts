@@ -1,6 +1,6 @@
 // A spec's text to a checked Problem.
 import { basename } from "node:path";
-import { STATIC, type Node } from "../graph/node.js";
+import type { Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
 import { declareConstants, declareParameters, declareSizes, entriesOf } from "./declarations.js";
 import { readDocument, type Entry } from "./document.js";
@@ -23,7 +23,7 @@ function readInitial(
   if (momentum && velocities.some((node) => entries.has(node))) {
     throw momentum.key!.error("The start has both velocities and momenta.", "Give just one of the two kinds.");
   }
-  return new Map([...entries].map(([node, entry]) => [node, reader.shaped(entry, node.shape, STATIC, true)]));
+  return new Map([...entries].map(([node, entry]) => [node, reader.valueFor(entry, node)]));
 }
 
 function readRun(
@@ -42,7 +42,9 @@ function readRun(
   const values = [...byNode(run.parameters, nodes, "a parameter")].map(([node, entry]): [Node, Supplied] => {
     if (entry.isMap) return [node, { entry: entry.check(DATA_FILE).file, formula: undefined }];
     const bounds = new Bounds();
-    return [node, { entry, formula: reader.shaped(entry, node.shape, STATIC, true, bounds), bounds }];
+    // Sizes that are chosen at run time may follow from the value.
+    const isExact = node.shape.every(({ depends }) => depends === 0);
+    return [node, { entry, formula: reader.valueFor(entry, node, isExact, bounds), bounds }];
   });
   const { from, to, h, tolerance, maxIterations } = run;
   return { from, to, h, tolerance, maxIterations, sizes: new Map(chosen), parameters: new Map(values) };
@@ -111,9 +113,9 @@ export function readSpec(text: string, file: string): Problem {
     derivatives: sections.derivatives?.list(),
     simd: sections.simd,
     requestFor: (entry) => readMethod(reader, entry),
-    readFormula(entry) {
+    readFormula(entry, target) {
       const bounds = new Bounds();
-      return { entry, formula: reader.formula(entry, STATIC, bounds), bounds };
+      return { entry, formula: reader.valueFor(entry, target ?? { shape: [] }, false, bounds), bounds };
     },
   };
 }

@@ -1,14 +1,16 @@
 // Typed values from entries: shapes, numbers, and formulas that may depend only on certain things.
 import type { z } from "zod";
 import { tabulate } from "../graph/arrays.js";
+import { interleave } from "../graph/complex.js";
 import { evaluateWithin } from "../graph/evaluate.js";
 import { sameNodes } from "../graph/indices.js";
-import { Depends, isArray, isConstant, reachable, type Node } from "../graph/node.js";
+import { Depends, isArray, isConstant, reachable, STATIC, TWO, type Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
 import { plainValue, type Entry } from "./document.js";
 import { asExtent } from "./functions.js";
 import type { IndexCheck } from "./problem.js";
 import { located, Scope } from "./scope.js";
+import { asReal, toParts, type Value } from "./value.js";
 import { describeShape } from "./values.js";
 
 const EVALUATION_BUDGET = 3_000_000;
@@ -18,9 +20,20 @@ export class Reader {
   readonly scope = new Scope();
   readonly bounds = new Bounds();
 
-  /** A formula that may use only the kinds of input in `allowed`. */
+  /** A real formula that may use only the kinds of input in `allowed`. */
   formula(entry: Entry, allowed: number, bounds = this.bounds): Node {
-    const { node } = this.scope.formula(entry, bounds);
+    const value = this.value(entry, allowed, bounds);
+    return located(entry, () => asReal(value, entry.key ? `"${entry.key.text()}"` : "This value"));
+  }
+
+  /** The same, real or complex. */
+  value(entry: Entry, allowed: number, bounds = this.bounds): Value {
+    const value = this.scope.formula(entry, bounds);
+    for (const part of toParts(value)) this.checkPart(entry, part, allowed);
+    return value;
+  }
+
+  private checkPart(entry: Entry, node: Node, allowed: number): void {
     const parts = reachable([node]);
     const culprit = parts.find((part) => part.op === "input" && part.depends & ~allowed);
     if (node.depends & ~allowed) {
@@ -37,12 +50,32 @@ export class Reader {
         "Look for a division by zero, or a root or logarithm of a negative number.",
       );
     }
-    return node;
   }
 
   /** A formula of a given shape. A scalar stands for every entry only if `spread` is set. */
   shaped(entry: Entry, shape: readonly Node[], allowed: number, spread = false, bounds = this.bounds): Node {
-    const node = this.formula(entry, allowed, bounds);
+    return this.fitted(entry, this.formula(entry, allowed, bounds), shape, spread);
+  }
+
+  /**
+   * A value for a parameter or a variable, as its input holds it. A scalar stands for every entry, and a complex target takes
+   * [re, im] pairs too. Unless `isExact`, the shape is left to be checked once the sizes are known.
+   */
+  valueFor(entry: Entry, target: Pick<Node, "shape" | "complex">, isExact = true, bounds = this.bounds): Node {
+    const { shape } = target;
+    const fit = (node: Node, wanted: readonly Node[]): Node =>
+      isExact || !isArray(node) || (target.complex && node.shape.length !== wanted.length)
+        ? this.fitted(entry, node, wanted, true)
+        : node;
+    if (!target.complex) return fit(this.formula(entry, STATIC, bounds), shape);
+    const value = this.value(entry, STATIC, bounds);
+    const arePairs = !value.imaginary && value.node.shape.length === shape.length && value.node.shape.at(-1) === TWO;
+    if (arePairs) return fit(value.node, shape);
+    const [real, imaginary] = toParts(value).map((part) => fit(part, shape.slice(0, -1)));
+    return interleave([real!, imaginary!]);
+  }
+
+  private fitted(entry: Entry, node: Node, shape: readonly Node[], spread: boolean): Node {
     if (sameNodes(node.shape, shape)) return node;
     if (spread && !isArray(node)) return tabulate(shape, [], () => node);
     const remedy = shape.length === 0 ? "Reduce it with sum, dot, norm or trace." : "Make the two shapes agree.";

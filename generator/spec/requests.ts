@@ -9,7 +9,8 @@ import type { Entry } from "./document.js";
 import type { Names } from "./formula.js";
 import type { MethodRequest, OwnNames } from "./problem.js";
 import type { Reader } from "./reader.js";
-import { countArguments } from "./scope.js";
+import { countArguments, located } from "./scope.js";
+import { asReal, valueOfInput } from "./value.js";
 import { describe, describeShape } from "./values.js";
 
 /** Ids ignore case, and take _ for -. */
@@ -26,7 +27,7 @@ function readFormula({ scope, bounds }: Reader, entry: Entry, own: OwnNames | un
     declares: (name) => scope.declares(name),
     value(name, context) {
       if (!own?.values.has(name)) return scope.value(name, context);
-      if (!scope.declares(name)) return { node: own.values.get(name)! };
+      if (!scope.declares(name)) return valueOfInput(own.values.get(name)!);
       throw new FormulaError(
         `"${name}" has a meaning of its own here, and the spec declares it too.`,
         "Rename the spec's.",
@@ -53,13 +54,13 @@ function readFormula({ scope, bounds }: Reader, entry: Entry, own: OwnNames | un
           [value],
           pairUp(
             formals,
-            args.map(({ node }) => node),
+            args.map((arg) => asReal(arg, `What ${name} takes`)),
           ),
         )[0]!,
       };
     },
   };
-  return scope.formula(entry, bounds, new Map(), names).node;
+  return located(entry, () => asReal(scope.formula(entry, bounds, new Map(), names), "This value"));
 }
 
 function defaultsOf<Schema extends z.ZodObject>(schema: Schema, entry: Entry): z.output<Schema> {

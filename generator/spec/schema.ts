@@ -48,14 +48,14 @@ export const PARAMETER = z.object({
   default: entry,
   symmetric: flag.default(false),
   positiveDefinite: flag.default(false),
-  type: z.enum(["real", "index"]).default("real"),
+  type: z.enum(["real", "complex", "index"]).optional(),
 });
 
 /** The keys that choose a variable's geometry. Each manifold reads those that it has. */
 export const GEOMETRY_KEYS =
   "symmetric skew unit metric alpha rho rank retraction degree polar transport logarithm gridPoints".split(" ");
 
-export const VARIABLE = z.object({ manifold: entry, shape: entry });
+export const VARIABLE = z.object({ manifold: entry, shape: entry, type: z.enum(["real", "complex"]).optional() });
 
 export const EVENT = z.object({
   when: z.instanceof(Entry),

@@ -1,5 +1,5 @@
 // The names that a spec declares. Each is worked out when first used, so their order in the file does not matter.
-import { constant, GraphTooLarge, named, NODE_LIMIT } from "../graph/node.js";
+import { constant, GraphTooLarge, named, NODE_LIMIT, ONE, ZERO } from "../graph/node.js";
 import { parseFormula, type Syntax } from "../syntax/parse.js";
 import { FormulaError, isName } from "../syntax/tokens.js";
 import { Bounds, type Site } from "./bounds.js";
@@ -7,7 +7,8 @@ import type { Entry } from "./document.js";
 import { suggestion } from "./errors.js";
 import { build, type Context, type Names } from "./formula.js";
 import { BUILT_INS, RESERVED_NAMES } from "./functions.js";
-import { stack, type Value } from "./values.js";
+import type { Value } from "./value.js";
+import { stack } from "./values.js";
 
 type Define = (bounds: Bounds, args: readonly Value[]) => Value;
 
@@ -46,7 +47,10 @@ export class Scope implements Names {
   private readonly parsed = new Map<Entry, Syntax>();
   private readonly sites = new Map<Syntax, Site>();
   /** What stands for a name that the spec does not declare. */
-  readonly fallbacks = new Map<string, Value>([["pi", { node: constant(Math.PI) }]]);
+  readonly fallbacks = new Map<string, Value>([
+    ["pi", { node: constant(Math.PI) }],
+    ["im", { node: ZERO, imaginary: ONE }],
+  ]);
 
   declare(key: Entry, define: Define, name = key.text(), arity?: number): void {
     if (!isName(name)) {
@@ -66,7 +70,8 @@ export class Scope implements Names {
     }
     const define: Define = (bounds, args) => {
       const value = this.formula(entry, bounds, new Map(formals?.map((formal, place) => [formal, args[place]!])));
-      named(value.node, name);
+      named(value.node, value.imaginary ? `${name}_real` : name);
+      if (value.imaginary) named(value.imaginary, `${name}_imaginary`);
       return value;
     };
     this.declare(key, define, name, formals?.length);
@@ -104,7 +109,7 @@ export class Scope implements Names {
   /** The value of a declared name, or of a declared function at some arguments. */
   resolve(name: string, bounds: Bounds, args: readonly Value[] = []): Value {
     const { define, results } = this.definitions.get(name)!;
-    const key = args.map(({ node, row }) => `${node.id}${row ? "'" : ""}`).join();
+    const key = args.map(({ node, imaginary, row, habitat }) => [node.id, imaginary?.id, !row, !habitat]).join();
     if (!results.has(key)) {
       if (this.open.includes(name)) {
         const cycle = [...this.open.slice(this.open.indexOf(name)), name].join(" uses ");

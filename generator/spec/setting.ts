@@ -58,8 +58,8 @@ function readAssignment(problem: Problem, assignment: string): [Node, Source] {
   const entry = looseEntry(text, `--set ${name}`);
   const isFile =
     !problem.sizes.includes(node) && (/\.[a-z]{3,4}$/i.test(text) || (!/^[-+.\d]+$/.test(text) && existsSync(text)));
-  if (!isFile) return [node, problem.readFormula(entry)];
-  return [node, { entry, formula: undefined, data: readDataFile(text, node.shape.length, entry) }];
+  if (!isFile) return [node, problem.readFormula(entry, node)];
+  return [node, { entry, formula: undefined, data: readDataFile(text, node.shape.length, entry, node.complex) }];
 }
 
 /** Fills in the sizes that follow from the shapes of the sources. */
@@ -93,7 +93,10 @@ export function readSetting(problem: Problem, file: string, assignments: readonl
     if (sources.has(node)) continue;
     const { entry, formula } = supplied;
     const path = (): string => (isAbsolute(entry.text()) ? entry.text() : join(dirname(file), entry.text()));
-    sources.set(node, formula ? supplied : { ...supplied, data: readDataFile(path(), node.shape.length, entry) });
+    sources.set(
+      node,
+      formula ? supplied : { ...supplied, data: readDataFile(path(), node.shape.length, entry, node.complex) },
+    );
   }
   takeSizes(problem, sizes, sources);
   return { sizes: new Map([...pairUp(problem.sizes, sizes)].filter(([, size]) => size > 0)), sources };

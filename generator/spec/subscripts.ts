@@ -4,12 +4,13 @@ import { normalize } from "../graph/indices.js";
 import { isArray, isStatic, ONE, ZERO, type Node } from "../graph/node.js";
 import { FormulaError } from "../syntax/tokens.js";
 import { asExtent } from "./functions.js";
-import { describe, type Value } from "./values.js";
+import { asReal, eachPart, type Value } from "./value.js";
+import { describe } from "./values.js";
 
 export type Subscript = Node | { readonly from: Node | undefined; readonly to: Node | undefined };
 
 export function asIndex(value: Value): Node {
-  const { node } = value;
+  const node = asReal(value, "An index");
   if (isArray(node))
     throw new FormulaError(`An index must be a scalar, but is ${describe(value)}.`, "Pick one entry of it.");
   if (node.type !== "integer" || !isStatic(node)) {
@@ -44,11 +45,13 @@ export function select(
     return { start: from, length: asExtent({ node: normalize(subtract(to, from)) }) };
   });
   const lengths = axes.flatMap(({ length }) => length ?? []);
-  const node = tabulate(lengths, [source.node, ...axes.map(({ start }) => start)], (free) =>
-    read(
-      source.node,
-      axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start)),
-    ),
-  );
-  return { node, row: source.row === true && isArray(node) };
+  return eachPart([source], (part) => {
+    const node = tabulate(lengths, [part.node, ...axes.map(({ start }) => start)], (free) =>
+      read(
+        part.node,
+        axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start)),
+      ),
+    );
+    return { node, row: source.row === true && isArray(node) };
+  });
 }

@@ -3,6 +3,7 @@ import { readEntries } from "../../templates/runtime/arguments.js";
 import { entryCount } from "../../templates/runtime/model.js";
 import { Evaluator, type Value } from "../graph/evaluate.js";
 import { inputsUsedBy } from "../graph/implicit.js";
+import { sameNodes } from "../graph/indices.js";
 import { isArray, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { halves } from "../graph/tuples.js";
@@ -93,7 +94,6 @@ export class Valuation {
     return Object.fromEntries(nodes.map((node) => [node.name!, this.value(node)]));
   }
 
-  /** A scalar formula stands for every entry. */
   private compute(node: Node, { entry, formula, bounds }: Source): unknown {
     if (this.open.has(node)) throw entry.error(`The value of "${node.name}" depends on itself.`, "Break the cycle.");
     this.open.add(node);
@@ -101,8 +101,7 @@ export class Valuation {
       for (const [site, count] of bounds?.violations ?? [])
         if (this.evaluator([count]).number(count) !== 0) throw site.error();
       const entries = this.evaluator([formula!]).entries(formula!);
-      if (isArray(formula!)) return nest(entries, this.shape(formula!));
-      return isArray(node) ? new Float64Array(entryCount(this.shape(node))).fill(entries[0]!) : entries[0];
+      return sameNodes(formula!.shape, node.shape) && isArray(node) ? entries : nest(entries, this.shape(formula!));
     } finally {
       this.open.delete(node);
     }
@@ -115,7 +114,12 @@ export class Valuation {
       new Float64Array(entryCount(shape)),
     ];
     try {
-      readEntries(name, given, { field: { name }, shape, start: 0, end: entries.length }, entries);
+      readEntries(
+        name,
+        given,
+        { field: { name, isComplex: node.complex === true }, shape, start: 0, end: entries.length },
+        entries,
+      );
     } catch (error) {
       throw source.entry.error(
         (error as Error).message,

@@ -12,6 +12,22 @@ export function withAllSizes(problem: Problem, given: ReadonlyMap<Node, number>)
   return new Map(problem.sizes.map((size, place) => [size, given.get(size) ?? SIZES[place] ?? 2]));
 }
 
+/**
+ * A large diagonal makes a symmetric matrix positive definite. From attempt 2 on every square matrix gets one, which gives it
+ * a logarithm.
+ */
+function asParameter(node: Node, shape: readonly number[], entries: Float64Array, attempt: number): Float64Array {
+  const width = node.complex ? 2 : 1;
+  const n = shape.at(-width)!;
+  const isSquare = shape.length > width && shape.at(-width - 1) === n && node.type === "real";
+  if (!node.symmetric && !(isSquare && attempt >= 2)) return entries;
+  return entries.map((entry, place) => {
+    const [i, j, part] = [Math.floor(place / width / n) % n, Math.floor(place / width) % n, place % width];
+    const mirror = node.symmetric ? (1 - 2 * part) * entries[place + (j - i) * (n - 1) * width]! : entry;
+    return (entry + mirror) / 2 + (i === j && part === 0 ? 2 * n : 0);
+  });
+}
+
 /** Scalars are positive, as masses and lengths are. Arrays have both signs in attempt 0, and are ever smaller after it. */
 export function inventor(problem: Problem, attempt: number, invented: Set<Node>): Fallback {
   const uniform = uniformNumbers(attempt);
@@ -22,12 +38,6 @@ export function inventor(problem: Problem, attempt: number, invented: Set<Node>)
     const entries = Float64Array.from({ length: entryCount(shape) }, (_, place) =>
       node.type === "integer" ? place % 2 : draw(),
     );
-    if (!node.symmetric) return entries;
-    // With its diagonal this large, it is positive definite.
-    const n = shape[0]!;
-    return entries.map(
-      (entry, place) =>
-        (entry + entries[(place % n) * n + Math.floor(place / n)]!) / 2 + (place % (n + 1) === 0 ? 2 * n : 0),
-    );
+    return problem.variables.includes(node) ? entries : asParameter(node, shape, entries, attempt);
   };
 }

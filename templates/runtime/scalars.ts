@@ -22,3 +22,8 @@ export function softplus(a: number): number {
 export function logcosh(a: number): number {
   return Math.abs(a) < 20 ? Math.log1p(2 * Math.sinh(a / 2) ** 2) : Math.abs(a) - Math.LN2;
 }
+
+/** The angle of x + iy. On the negative axis it is pi, whatever the sign of the zero. */
+export function phaseAngle(y: number, x: number): number {
+  return Math.atan2(y + 0, x);
+}
