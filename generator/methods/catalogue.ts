@@ -13,7 +13,7 @@ import { hamiltonJacobi } from "./integrators/variational/hamilton-jacobi.js";
 import { htvi } from "./integrators/variational/htvi.js";
 import { ownFunction } from "./integrators/variational/own-function.js";
 import { symmetricTvi, tvi } from "./integrators/variational/tvi.js";
-import { conjugateGradient, lbfgs, trustRegions } from "./optimizers/solvers.js";
+import { SOLVERS } from "./optimizers/solvers.js";
 import type { Method } from "./plan.js";
 
 const STEP_METHODS: readonly StepMethod[] = [
@@ -37,7 +37,7 @@ const STEP_METHODS: readonly StepMethod[] = [
 export const INTEGRATORS: readonly Method<Dynamics>[] = STEP_METHODS.map((method) =>
   method === fixedTaylor ? taylor : withSharedOptions(method),
 );
-export const OPTIMIZERS: readonly Method<Optimization>[] = [trustRegions, conjugateGradient, lbfgs];
+export const OPTIMIZERS: readonly Method<Optimization>[] = [...SOLVERS];
 export const IDS = [...INTEGRATORS, ...OPTIMIZERS].map(({ id }) => id);
 
 /** The reason why the method cannot take the problem, or undefined if it can. */

@@ -8,6 +8,7 @@ import { halves } from "../graph/tuples.js";
 import type { Dynamics, Optimization } from "../spec/problem.js";
 import { code, object, type Code } from "./code.js";
 import { assign, type Kernel } from "./kernel.js";
+import type { Block } from "./storage.js";
 import type { Workbench } from "./workbench.js";
 
 function euclideanGradient({ problem }: Workbench): Node[] {
@@ -42,25 +43,39 @@ export function costAndGradientKernel(bench: Workbench<Optimization>): Kernel {
   };
 }
 
-/** The runtime's `HessianProduct`. */
-export function hessianProduct(bench: Workbench): Code {
-  const { problem, storage, result } = bench;
-  const direction = storage.blockLike("direction", problem.variables);
-  const products = directionalDerivatives(bench.shared(euclideanGradient), pairUp(problem.variables, direction.parts));
+/** The vector that a linear map's kernels read. */
+export function directionBlock({ problem, storage }: Workbench): Block {
+  return storage.blockLike("direction", problem.variables);
+}
+
+/** The runtime's `HessianProduct`, for products that are linear in the direction. `names` are those of its two kernels. */
+export function linearMap(
+  bench: Workbench,
+  names: readonly [string, string],
+  what: string,
+  products: readonly Node[],
+): Code {
+  const { problem, result } = bench;
   const cold = problem.kind === "dynamics";
   const linearize: Kernel = {
-    name: "linearize",
-    summary: "What the Hessian products at one point share.",
+    name: names[0],
+    summary: `What the products with ${what} share at one point.`,
     steps: [],
     cold,
   };
   const multiply: Kernel = {
-    name: "multiplyByHessian",
-    summary: "Writes the Euclidean Hessian times `direction` to `result`.",
+    name: names[1],
+    summary: `Writes ${what} times \`direction\` to \`result\`.`,
     formulas: result.parts.map((part, place) => [part.name!, products[place]!]),
     steps: [assign(result.parts, products)],
     after: linearize,
     cold,
   };
-  return object({ linearize, multiply, direction: code`(w) => w.${direction.whole}` });
+  return object({ linearize, multiply, direction: code`(w) => w.${bench.shared(directionBlock).whole}` });
+}
+
+export function hessianProduct(bench: Workbench): Code {
+  const directions = pairUp(bench.problem.variables, bench.shared(directionBlock).parts);
+  const products = directionalDerivatives(bench.shared(euclideanGradient), directions);
+  return linearMap(bench, ["linearize", "multiplyByHessian"], "the Euclidean Hessian", products);
 }

@@ -44,6 +44,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+export function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 export class Instance {
   readonly w: Workspace;
@@ -56,19 +69,8 @@ export class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -87,6 +89,12 @@ export class Instance {
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
   }
 
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
+  }
+
   setParameters(values: unknown): void {
     const { model, w } = this;
     const given = readObject("parameters", values, namesOf(model.parameters));
@@ -100,7 +108,7 @@ export class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 

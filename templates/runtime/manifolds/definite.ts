@@ -40,6 +40,7 @@ export function positiveDefinite({ rows: n, width }: Form): Definite {
         overwrite(v, mirrorInPlace(adjointTimes(inverse, productOf(congruence(inverse, v), inverse))));
       },
       raise: (x, v) => overwrite(v, congruence(x, v)),
+      stretch: (x, v) => overwrite(v, congruence(rootsAt(x)[0], v)),
     },
     addCurvature(x, euclideanGradient, v, product) {
       const inverse = rootsAt(x)[1];

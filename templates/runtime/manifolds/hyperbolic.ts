@@ -32,6 +32,12 @@ function projectOnSheet(x: Matrix, v: Matrix): void {
   v.entries[x.rows - 1] = spatialProduct(x, v) / x.entries[x.rows - 1]!;
 }
 
+/** The parallel transport to x of the vector at (0, ..., 0, 1) that has the other entries of v. */
+function carryFromOrigin(x: Matrix, v: Matrix): void {
+  const along = spatialProduct(x, v);
+  addMultiple(v, along / (1 + x.entries[x.rows - 1]!), x).entries[x.rows - 1] = along;
+}
+
 export function hyperbolic({ rows }: Form): Manifold {
   return {
     dimension: rows - 1,
@@ -44,7 +50,11 @@ export function hyperbolic({ rows }: Form): Manifold {
       return undefined;
     },
     project: projectOnSheet,
-    metric: { lower: (_, v) => void negateLast(v), raise: (x, v) => projectOnSheet(x, negateLast(v)) },
+    metric: {
+      lower: (_, v) => void negateLast(v),
+      raise: (x, v) => projectOnSheet(x, negateLast(v)),
+      stretch: carryFromOrigin,
+    },
     addCurvature: (x, euclideanGradient, v, product) =>
       void addMultiple(product, frobeniusProduct(x, euclideanGradient), negateLast(copyOf(v))),
   };

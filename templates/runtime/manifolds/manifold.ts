@@ -42,6 +42,8 @@ export interface Metric {
   lower(x: Matrix, v: Matrix): void;
   /** The inverse: overwrites a Euclidean gradient with the Riemannian one. */
   raise(x: Matrix, v: Matrix): void;
+  /** Scales random entries to the manifold's own lengths at x, where those differ much from the entries'. */
+  stretch?(x: Matrix, v: Matrix): void;
 }
 
 /** A block of a variable that lies on a manifold. Entries outside all blocks are free. */

@@ -4,68 +4,109 @@ import { copyInto } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
 import { Sensitivity } from "./sensitivity.js";
 
+/** One solver serves run after run on its landscape, at any parameters. */
 export interface Solver {
   /** Iterations without a lower cost or a smaller gradient, after which it has stalled. */
   readonly patience: number;
+  /** Forgets all that earlier iterations and runs taught it. It goes on from `here`. */
+  reset(here: Site): void;
   /** Tries one step from `here` and evaluates `next`. Differences of cost below `noise` mean nothing. */
   iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
-  /** Forgets what earlier iterations taught it. */
-  reset(): void;
+  /** A further condition for convergence, asked where the gradient is small enough. */
+  isSettled?(here: Site, noise: number): boolean;
 }
 
-/** A length for a first step, in the problem's own units where it shows any. */
-export function firstStepLength({ geometry }: Landscape, { x, cost, gradientNorm }: Site): number {
-  return (geometry.reach(x) || Math.abs(cost) / gradientNorm || 1) / 8;
+export interface Spot {
+  readonly x: Float64Array;
+  cost: number;
+  gradientNorm: number;
 }
 
 export interface Watch {
-  /** A bound on the gradient's norm, in the landscape's units. */
-  readonly tolerance: number | undefined;
+  /** Whether the landscape's tolerance is the test. */
+  readonly hasTolerance: boolean;
   isSpent(): boolean;
   /** Counts an iteration. False stops the run. */
-  count(site: Site): boolean;
+  count(spot: Spot): boolean;
 }
 
-export interface Descent {
-  readonly status: Status;
-  readonly site: Site;
-}
+export class Descent {
+  readonly landscape: Landscape;
+  /** The caller evaluates it before a run, which then overwrites it. */
+  readonly start: Site;
+  /** After a run: where it converged, or else the best point that it saw. */
+  readonly best: Spot;
+  private readonly solver: Solver;
+  private readonly spare: Site;
+  private readonly sensitivity: Sensitivity;
 
-/** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
-function recordIfBetter(best: Site, site: Site, noise: number): boolean {
-  if (!site.isFinite || site.cost > best.cost + noise) return false;
-  if (site.cost >= best.cost - noise && site.gradientNorm >= best.gradientNorm) return false;
-  copyInto(best.x, site.x);
-  best.cost = site.cost;
-  best.gradientNorm = site.gradientNorm;
-  return true;
-}
+  constructor(landscape: Landscape, solver: Solver) {
+    this.landscape = landscape;
+    this.solver = solver;
+    this.start = landscape.newSite();
+    this.spare = landscape.newSite();
+    this.best = { x: landscape.newVector(), cost: NaN, gradientNorm: NaN };
+    this.sensitivity = new Sensitivity(landscape);
+  }
 
-export function descend(landscape: Landscape, solver: Solver, start: Site, watch: Watch): Descent {
-  const [best, sensitivity, { tolerance }] = [landscape.newSite(), new Sensitivity(landscape), watch];
-  const finish = (status: Status, site = best): Descent => ({ status, site });
-  let [here, next] = [start, landscape.newSite()];
-  if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ;) {
-    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
-      return finish("converged", here);
-    if (watch.isSpent()) return finish("max-iterations");
-    const noise = sensitivity.noise(here);
-    const outcome = solver.iterate(here, next, noise);
-    if (next.cost === -Infinity) return finish("not-finite");
-    idle = recordIfBetter(best, next, noise) ? 0 : idle + Number(outcome === "moved");
-    if (outcome === "moved") [here, next] = [next, here];
-    if (outcome !== "stuck" && !watch.count(here)) return finish("stopped");
-    if (outcome !== "stuck" && idle < solver.patience) continue;
-    if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
-      solver.reset();
-      idle = 0;
-      continue;
+  private record(site: Site): void {
+    const { best } = this;
+    copyInto(best.x, site.x);
+    best.cost = site.cost;
+    best.gradientNorm = site.gradientNorm;
+  }
+
+  /** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
+  private isBetter(site: Site, noise: number): boolean {
+    const { cost, gradientNorm } = this.best;
+    return (
+      site.isFinite && (site.cost < cost - noise || (site.cost <= cost + noise && site.gradientNorm < gradientNorm))
+    );
+  }
+
+  private hasConverged(site: Site, { hasTolerance }: Watch, hasStalled: boolean): boolean {
+    const { sensitivity } = this;
+    const isSmall =
+      site.gradientNorm <= this.landscape.tolerance ||
+      (!hasTolerance && (hasStalled ? sensitivity.isNearlyStationary(site) : sensitivity.isStationary(site)));
+    return isSmall && this.solver.isSettled?.(site, sensitivity.noise(site)) !== false;
+  }
+
+  run(watch: Watch): Status {
+    const { solver, sensitivity } = this;
+    let here = this.start;
+    let next = this.spare;
+    this.record(here);
+    if (!here.isFinite) return "not-finite";
+    next.cost = NaN;
+    sensitivity.reset();
+    solver.reset(here);
+    for (let idle = 0, retries = 0; !this.hasConverged(here, watch, false);) {
+      if (watch.isSpent()) return "max-iterations";
+      const noise = sensitivity.noise(here);
+      const outcome = solver.iterate(here, next, noise);
+      if (next.cost === -Infinity) return "not-finite";
+      if (this.isBetter(next, noise)) {
+        this.record(next);
+        idle = 0;
+      } else if (outcome === "moved") idle++;
+      if (outcome === "moved") {
+        const last = here;
+        here = next;
+        next = last;
+      }
+      if (outcome !== "stuck" && !watch.count(here)) return "stopped";
+      if (outcome !== "stuck" && idle < solver.patience) continue;
+      if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
+        solver.reset(here);
+        idle = 0;
+        continue;
+      }
+      copyInto(here.x, this.best.x);
+      this.landscape.evaluate(here);
+      return this.hasConverged(here, watch, true) ? "converged" : next.isFinite ? "stalled" : "not-finite";
     }
-    copyInto(here.x, best.x);
-    landscape.evaluate(here);
-    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
-      return finish("converged");
-    return finish(next.isFinite ? "stalled" : "not-finite");
+    this.record(here);
+    return "converged";
   }
 }

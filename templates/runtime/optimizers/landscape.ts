@@ -1,9 +1,10 @@
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
+import type { LinearMap } from "../algebra/krylov.js";
 import type { HessianProduct } from "../functions.js";
 import type { Instance } from "../instance.js";
 import { Geometry, type Moves, type Placed } from "../manifolds/geometry.js";
 import type { Kernel } from "../model.js";
-import { copyInto, scaleInto } from "../vectors.js";
+import { addScaled, copyInto, innerProduct, scaleInto, vectorNorm } from "../vectors.js";
 
 export interface Objective extends Placed {
   /** Writes the cost to `value`, and its Euclidean gradient to `result`. */
@@ -11,25 +12,33 @@ export interface Objective extends Placed {
   readonly maximize: boolean;
 }
 
-/** A point, with what is known there. */
+/** A point, with what is known there. Vectors that would be equal are one array. */
 export class Site {
   readonly x: Float64Array;
   readonly euclideanGradient: Float64Array;
   readonly gradient: Float64Array;
-  /** The direction in which the step that led here arrived. */
-  readonly velocity: Float64Array;
+  /** The gradient, lowered by the metric. */
+  readonly covector: Float64Array;
+  /** The direction in which the step that led here arrived. With no curved factor, the step's own array. */
+  velocity: Float64Array;
   cost = NaN;
   gradientNorm = NaN;
 
-  constructor(length: number) {
+  constructor({ length, factors, curved, hasMetric }: Geometry) {
     this.x = new Float64Array(length);
-    this.euclideanGradient = this.x.slice();
-    this.gradient = this.x.slice();
-    this.velocity = this.x.slice();
+    this.gradient = new Float64Array(length);
+    this.euclideanGradient = factors.length > 0 ? new Float64Array(length) : this.gradient;
+    this.covector = hasMetric ? new Float64Array(length) : this.gradient;
+    this.velocity = new Float64Array(curved.length > 0 ? length : 0);
   }
 
   get isFinite(): boolean {
     return Number.isFinite(this.cost) && Number.isFinite(this.gradientNorm);
+  }
+
+  /** The metric's product of the gradient and a tangent vector. */
+  slope(v: Float64Array): number {
+    return innerProduct(this.covector, v);
   }
 }
 
@@ -37,10 +46,12 @@ export class Landscape {
   readonly instance: Instance;
   readonly geometry: Geometry;
   readonly moves: Moves;
-  /** The last step that `move` took. */
+  /** The last step that `move` took. Empty where no factor is curved. */
   readonly step: Float64Array;
   /** The user's cost times this is minimised. A power of two, with a sign, so it changes no digit. */
-  factor: number;
+  factor = NaN;
+  /** The run's bound on the gradient's norm, in these units. 0 if it has none. */
+  tolerance = NaN;
   evaluations = 0;
   private readonly costAndGradient: Kernel;
 
@@ -48,54 +59,97 @@ export class Landscape {
     this.instance = instance;
     this.geometry = new Geometry(objective, instance);
     this.moves = moves;
-    this.step = new Float64Array(this.geometry.length);
+    this.step = new Float64Array(this.geometry.curved.length > 0 ? this.geometry.length : 0);
     this.factor = objective.maximize ? -1 : 1;
     this.costAndGradient = objective.costAndGradient;
   }
 
+  /** What a cost of 1 is in these units. A user's multiple of the gradient must be divided by it. */
+  get unit(): number {
+    return Math.abs(this.factor);
+  }
+
   newSite(): Site {
-    return new Site(this.geometry.length);
+    return new Site(this.geometry);
+  }
+
+  newVector(): Float64Array {
+    return new Float64Array(this.geometry.length);
   }
 
   evaluate(site: Site): void {
     const { geometry } = this;
     const { w } = this.instance;
-    copyInto(w.point, site.x);
+    const { x, gradient, covector } = site;
+    copyInto(w.point, x);
     this.costAndGradient(w);
     this.evaluations++;
     site.cost = this.factor * w.value[0]!;
-    scaleInto(site.euclideanGradient, this.factor, w.result);
-    copyInto(site.gradient, site.euclideanGradient);
-    // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
-    geometry.raise(site.x, site.gradient);
-    geometry.project(site.x, site.gradient);
-    site.gradientNorm = geometry.norm(site.x, site.gradient);
+    scaleInto(gradient, this.factor, w.result);
+    if (gradient !== site.euclideanGradient) {
+      copyInto(site.euclideanGradient, gradient);
+      // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
+      geometry.raise(x, gradient);
+      geometry.project(x, gradient);
+    }
+    if (covector === gradient) site.gradientNorm = vectorNorm(gradient);
+    else {
+      copyInto(covector, gradient);
+      geometry.lower(x, covector);
+      site.gradientNorm = Math.sqrt(Math.abs(site.slope(gradient)));
+    }
   }
 
   /** Evaluates the site that lies `length` times `direction` from x. Its velocity may take three retractions. */
   move(site: Site, x: Float64Array, length: number, direction: Float64Array, findsVelocity = true): void {
-    scaleInto(this.step, length, direction);
-    copyInto(site.velocity, direction);
-    this.geometry.retract(this.moves, x, this.step, site.x, findsVelocity ? site.velocity : undefined);
+    if (this.step.length === 0) {
+      addScaled(site.x, x, length, direction);
+      site.velocity = direction;
+    } else {
+      scaleInto(this.step, length, direction);
+      if (findsVelocity) copyInto(site.velocity, direction);
+      this.geometry.retract(this.moves, x, this.step, site.x, findsVelocity ? site.velocity : undefined);
+    }
     this.evaluate(site);
   }
 
   /** Takes w along the last move, which went from x to y. */
   transport(x: Float64Array, y: Float64Array, w: Float64Array): void {
-    this.geometry.transport(this.moves, x, this.step, y, w);
+    if (this.step.length > 0) this.geometry.transport(this.moves, x, this.step, y, w);
   }
 
-  /** The Riemannian Hessian at a site. It serves until the next site is evaluated. */
-  hessian(site: Site, product: HessianProduct): (v: Float64Array, result: Float64Array) => void {
+  /** A map that kernels compute at a site, times `factor`. It serves until the next site is evaluated. */
+  linearize(site: Site, product: HessianProduct, factor: number): LinearMap {
     const { w } = this.instance;
+    const direction = product.direction(w);
     copyInto(w.point, site.x);
     product.linearize(w);
     return (v, result) => {
-      copyInto(product.direction(w), v);
+      copyInto(direction, v);
       product.multiply(w);
+      scaleInto(result, factor, w.result);
+    };
+  }
+
+  /** The Riemannian Hessian at a site. It serves until the next site is evaluated. */
+  hessian(site: Site, product: HessianProduct): LinearMap {
+    const multiply = this.linearize(site, product, this.factor);
+    return (v, result) => {
+      multiply(v, result);
       this.evaluations++;
-      scaleInto(result, this.factor, w.result);
       this.geometry.bend(site.x, site.euclideanGradient, v, result);
     };
   }
+}
+
+/** The change of cost over a move. Where rounding hides it, the mean of the slopes at both ends gives it. */
+export function changeOfCost(from: Site, to: Site, length: number, direction: Float64Array, noise: number): number {
+  if (!to.isFinite) return NaN;
+  const change = to.cost - from.cost;
+  return Math.abs(change) > noise ? change : (length * (from.slope(direction) + to.slope(direction))) / 2;
+}
+
+/** A length for a first step, in the problem's own units where it shows any. */
+export function firstStepLength({ geometry }: Landscape, { x, cost, gradientNorm }: Site): number {
+  return (geometry.reach(x) || (gradientNorm > 0 && Math.abs(cost) / gradientNorm) || 1) / 8;
 }

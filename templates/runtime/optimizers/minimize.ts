@@ -1,84 +1,110 @@
 // What all optimizers share: the options, the starts, and the result.
-import type { OptimizerOptions, Progress, Result } from "../api/optimizer.js";
+import type { OptimizerOptions, Progress, Result, Status } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
-import { Instance, type Needs } from "../instance.js";
-import type { Moves } from "../manifolds/geometry.js";
 import { unpack, type Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
-import { descend, type Solver, type Watch } from "./descend.js";
-import { Landscape, type Objective, type Site } from "./landscape.js";
+import { copyInto } from "../vectors.js";
+import type { Descent, Spot, Watch } from "./descend.js";
+import type { Landscape, Objective } from "./landscape.js";
+import { leaseWorkspace, type OptimizationMethod } from "./reuse.js";
 
-export interface OptimizationMethod extends Needs {
-  readonly tolerance?: number;
-  readonly maxIterations: number;
-  readonly moves: Moves;
-  /** `tolerance` is in the landscape's units, and 0 if there is none. */
-  begin(landscape: Landscape, tolerance: number): Solver;
+const CALL_OPTIONS = ["initial", "parameters", "sizes", "backend", "tolerance", "maxIterations", "seed", "onIteration"];
+
+/** Counts the iterations of one call, and reports in the user's units. */
+class Tally implements Watch {
+  readonly hasTolerance: boolean;
+  iterations = 0;
+  private readonly landscape: Landscape;
+  private readonly most: number;
+  private readonly onIteration: OptimizerOptions["onIteration"];
+
+  constructor(landscape: Landscape, hasTolerance: boolean, most: number, { onIteration }: OptimizerOptions) {
+    this.landscape = landscape;
+    this.hasTolerance = hasTolerance;
+    this.most = most;
+    this.onIteration = onIteration;
+  }
+
+  isSpent(): boolean {
+    return this.iterations >= this.most;
+  }
+
+  count(spot: Spot): boolean {
+    const { onIteration } = this;
+    this.iterations++;
+    return onIteration?.(this.progress(spot)) !== false;
+  }
+
+  progress({ x, cost, gradientNorm }: Spot): Progress {
+    const { instance, factor, unit } = this.landscape;
+    const point: Progress["point"] = unpack(instance.variables, x);
+    return { point, cost: cost / factor + 0, gradientNorm: gradientNorm / unit, iterations: this.iterations };
+  }
 }
 
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number): Site {
-  const site = landscape.newSite();
-  site.x.set(landscape.instance.w.point);
+function findStart({ landscape, start: site }: Descent, open: readonly Slot[], seed: number): void {
+  copyInto(site.x, landscape.instance.w.point);
   const random = normalNumbers(seed);
-  for (let attempt = 0; attempt < (open.size > 0 ? 20 : 1) && !site.isFinite; attempt++) {
+  const drawn = open.length > 0 ? new Set(open) : undefined;
+  for (let attempt = 0; attempt === 0 || (drawn && attempt < 20 && !site.isFinite); attempt++) {
     // Every second draw is positive and small, for costs with roots and logarithms.
     for (const { start, end } of open)
       for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-    landscape.geometry.normalize("initial", site.x, open);
+    landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
-  if (site.isFinite && site.gradientNorm > 0 && Math.abs(Math.log2(site.gradientNorm)) > 30) {
-    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(site.gradientNorm)), -1000);
+  const size = site.gradientNorm;
+  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
+    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
   }
-  return site;
+}
+
+/** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */
+function runOnComponents(descent: Descent, open: readonly Slot[], tally: Tally): Status {
+  const { landscape, start, best } = descent;
+  const twofold = landscape.geometry.factors.filter(({ manifold, slot }) => manifold.reflect && open.includes(slot));
+  const drawn = twofold.length > 0 ? start.x.slice() : start.x;
+  let status = descent.run(tally);
+  for (const factor of twofold) {
+    if (status === "stopped" || tally.isSpent()) break;
+    const first = { ...best, x: best.x.slice() };
+    start.x.set(best.x);
+    const mirror = factor.read(drawn);
+    factor.manifold.reflect!(mirror);
+    landscape.geometry.close(factor, start.x, mirror);
+    landscape.evaluate(start);
+    const other = descent.run(tally);
+    const isBetter = Number.isFinite(best.cost + best.gradientNorm) && !(best.cost >= first.cost);
+    if (isBetter || other === "stopped") status = other;
+    if (isBetter) continue;
+    best.x.set(first.x);
+    [best.cost, best.gradientNorm] = [first.cost, first.gradientNorm];
+  }
+  return status;
 }
 
 export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  readObject("options", options, [
-    "initial",
-    "parameters",
-    "sizes",
-    "backend",
-    "tolerance",
-    "maxIterations",
-    "seed",
-    "onIteration",
-  ]);
-  const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1, onIteration } = options;
+  readObject("options", options, CALL_OPTIONS);
+  const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1 } = options;
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
   readCount("maxIterations", maxIterations);
-  const instance = new Instance(objective, method, options);
-  const landscape = new Landscape(objective, instance, method.moves);
-  const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
-  const start = findStart(landscape, open, readCount("seed", seed));
-  const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
+  readCount("seed", seed);
+  const lease = leaseWorkspace(objective, options, method);
+  const { descent } = lease;
+  const { landscape } = descent;
+  const { instance } = landscape;
+  landscape.factor = objective.maximize ? -1 : 1;
+  landscape.evaluations = 0;
+  const open = instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point));
+  findStart(descent, open, seed);
+  landscape.tolerance = (tolerance ?? 0) * landscape.unit;
 
-  let iterations = 0;
-  const progress = ({ x, cost, gradientNorm }: Site): Progress => ({
-    point: unpack(instance.variables, x),
-    cost: cost / landscape.factor + 0,
-    gradientNorm: gradientNorm / Math.abs(landscape.factor),
-    iterations,
-  });
-  const watch: Watch = {
-    tolerance: tolerance === undefined ? undefined : bound,
-    isSpent: () => iterations >= maxIterations,
-    count: (site) => (iterations++, onIteration?.(progress(site)) !== false),
-  };
-  let { status, site } = descend(landscape, method.begin(landscape, bound), start, watch);
-  for (const factor of landscape.geometry.factors) {
-    const [{ reflect }, { slot }] = [factor.manifold, factor];
-    if (!reflect || !open.has(slot) || status === "stopped" || watch.isSpent()) continue;
-    const mirror = landscape.newSite();
-    mirror.x.set(site.x);
-    mirror.x.set(drawn.subarray(slot.start, slot.end), slot.start);
-    reflect(factor.read(mirror.x));
-    landscape.evaluate(mirror);
-    const other = descend(landscape, method.begin(landscape, bound), mirror, watch);
-    if (other.site.isFinite && !(other.site.cost >= site.cost)) ({ status, site } = other);
-    else if (other.status === "stopped") status = "stopped";
-  }
-  return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
+  const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);
+  const status = open.length > 0 ? runOnComponents(descent, open, tally) : descent.run(tally);
+  const { point, cost, gradientNorm, iterations } = tally.progress(descent.best);
+  lease.isBusy = false;
+  const { evaluations } = landscape;
+  return { point, cost, gradientNorm, iterations, status, evaluations, backend: instance.backend };
 }

@@ -1,71 +1,121 @@
 // What small changes of the point do. This gives tests that hold in any units.
-import { normalNumbers } from "../random.js";
-import { innerProduct, largestMagnitude } from "../vectors.js";
+import type { Factor } from "../manifolds/geometry.js";
+import { normAt } from "../manifolds/moves.js";
+import { addScaled, largestMagnitude } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
+import { centredNumbers, drawTangent } from "./tangents.js";
 
 /** A variable that tends to zero is measured against this share of the largest size that it has had. */
 const LEAST_SIZE = 1e-8;
 
+/** Made when it is first needed: a run with a tolerance seldom does. */
+interface Probe {
+  readonly site: Site;
+  readonly direction: Float64Array;
+  /** For each entry of the gradient, how far the last probes moved it. */
+  readonly response: Float64Array;
+}
+
 export class Sensitivity {
   /** Differences of cost below this are rounding. */
-  private measuredNoise = 0;
-  private readonly landscape: Landscape;
-  private readonly probe: Site;
-  private readonly direction: Float64Array;
-  private readonly largest: Float64Array;
-  /** For each entry of the gradient, how far the last probes moved it. */
-  private readonly response: Float64Array;
+  private measuredNoise = NaN;
   private probedAt = Infinity;
-  private readonly random = normalNumbers(1);
+  private random: (() => number) | undefined;
+  private made: Probe | undefined;
+  private readonly landscape: Landscape;
+  private readonly largest: Float64Array;
+  /** The factors whose entries say little of their lengths, and the response of each one's gradient in its metric. */
+  private readonly stretched: readonly Factor[];
+  private readonly responses: Float64Array;
 
   constructor(landscape: Landscape) {
     this.landscape = landscape;
-    this.probe = landscape.newSite();
-    this.direction = this.probe.x.slice();
-    this.response = this.probe.x.slice();
     this.largest = new Float64Array(landscape.instance.variables.length);
+    this.stretched = landscape.geometry.curved.filter(({ manifold }) => manifold.metric?.stretch);
+    this.responses = new Float64Array(this.stretched.length);
   }
 
-  /** Evaluates `probe` at a random point, away from the site by about a share of each variable's size. */
-  private shake(site: Site, share: number): void {
-    this.landscape.instance.variables.forEach(({ start, end }, variable) => {
-      const size = Math.max(largestMagnitude(site.x, start, end), LEAST_SIZE * this.largest[variable]!);
-      for (let i = start; i < end; i++) this.direction[i] = size * this.random();
+  reset(): void {
+    this.measuredNoise = 0;
+    this.probedAt = Infinity;
+    this.random = undefined;
+    for (let i = 0; i < this.largest.length; i++) this.largest[i] = 0;
+  }
+
+  private get probe(): Probe {
+    const { landscape } = this;
+    return (this.made ??= {
+      site: landscape.newSite(),
+      direction: landscape.newVector(),
+      response: landscape.newVector(),
     });
-    this.landscape.geometry.project(site.x, this.direction);
-    this.landscape.move(this.probe, site.x, share, this.direction);
   }
 
-  private measureResponse(site: Site, share: number): void {
-    const { response, probe } = this;
-    response.fill(0);
+  /**
+   * Evaluates the probe at a random point, away from the site by about a share of each variable's size. A stretched
+   * variable moves by that share in its metric, and each of its entries by `blur` of itself as well.
+   */
+  private shake({ x }: Site, share: number, blur: number): void {
+    const { landscape, probe } = this;
+    const { geometry, instance } = landscape;
+    const { direction } = probe;
+    const random = (this.random ??= centredNumbers(1));
+    if (this.stretched.length > 0) drawTangent(geometry, x, direction, random);
+    for (let variable = 0; variable < instance.variables.length; variable++) {
+      const { start, end } = instance.variables[variable]!;
+      if (this.stretched.some((factor) => factor.variable === variable)) {
+        for (let i = start; i < end; i++) direction[i]! += (blur / share) * x[i]! * random();
+        continue;
+      }
+      const size = Math.max(largestMagnitude(x, start, end), LEAST_SIZE * this.largest[variable]!);
+      for (let i = start; i < end; i++) direction[i] = size * random();
+    }
+    geometry.project(x, direction);
+    landscape.move(probe.site, x, share, direction, false);
+  }
+
+  private normOn(factor: Factor, x: Float64Array, v: Float64Array): number {
+    const norm = normAt(factor.manifold, factor.read(x), factor.read(v));
+    this.landscape.geometry.pool.release(0);
+    return norm;
+  }
+
+  private measureResponse(site: Site, share: number, blur: number): void {
+    const { stretched, responses } = this;
+    const { response, direction: change, site: shaken } = this.probe;
+    for (let i = 0; i < response.length; i++) response[i] = 0;
+    for (let k = 0; k < responses.length; k++) responses[k] = 0;
     for (let round = 0; round < 2; round++) {
-      this.shake(site, share);
-      if (!probe.isFinite) continue;
-      for (let i = 0; i < response.length; i++)
-        response[i] = Math.max(response[i]!, Math.abs(probe.gradient[i]! - site.gradient[i]!));
+      this.shake(site, share, blur);
+      if (!shaken.isFinite) continue;
+      addScaled(change, shaken.gradient, -1, site.gradient);
+      for (let i = 0; i < response.length; i++) response[i] = Math.max(response[i]!, Math.abs(change[i]!));
+      if (stretched.length > 0) this.landscape.geometry.project(site.x, change);
+      for (let k = 0; k < stretched.length; k++)
+        responses[k] = Math.max(responses[k]!, this.normOn(stretched[k]!, site.x, change));
     }
     this.probedAt = site.gradientNorm;
   }
 
-  private isWithin({ gradient }: Site, share: number): boolean {
-    for (let i = 0; i < gradient.length; i++) if (Math.abs(gradient[i]!) > share * this.response[i]!) return false;
-    return true;
+  private isWithin({ x, gradient }: Site, share: number): boolean {
+    const { response } = this.probe;
+    for (let i = 0; i < gradient.length; i++) if (Math.abs(gradient[i]!) > share * response[i]!) return false;
+    return this.stretched.every((factor, k) => this.normOn(factor, x, gradient) <= share * this.responses[k]!);
   }
 
   /** Whether each entry of the gradient is no more than a change of the variables by 1e-12 of their sizes causes. */
   isStationary(site: Site): boolean {
-    this.landscape.instance.variables.forEach(({ start, end }, variable) => {
-      this.largest[variable] = Math.max(this.largest[variable]!, largestMagnitude(site.x, start, end));
-    });
+    const { variables } = this.landscape.instance;
+    for (let k = 0; k < variables.length; k++)
+      this.largest[k] = Math.max(this.largest[k]!, largestMagnitude(site.x, variables[k]!.start, variables[k]!.end));
     if (site.gradientNorm > this.probedAt / 1000 && !this.isWithin(site, 1e-3)) return false;
-    this.measureResponse(site, 1e-9);
+    this.measureResponse(site, 1e-9, 0);
     return this.isWithin(site, 1e-3);
   }
 
-  /** The same with 1e-8, for a point that rounding lets no solver improve. */
+  /** The same with 1e-8, or with the entries' own rounding, for a point that no solver can improve. */
   isNearlyStationary(site: Site): boolean {
-    this.measureResponse(site, 1e-7);
+    this.measureResponse(site, 1e-7, 64 * Number.EPSILON);
     return this.isWithin(site, 0.1);
   }
 
@@ -77,13 +127,13 @@ export class Sensitivity {
 
   /** A cost that is a difference of large terms is noisier than its size suggests. True if this one turns out so. */
   findsMoreNoise(site: Site): boolean {
+    const { site: shaken, direction } = this.probe;
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
-      this.shake(site, share);
+      this.shake(site, share, Number.EPSILON);
       // What the mean slope over the step does not explain.
-      const slope =
-        (innerProduct(site.gradient, this.direction) + innerProduct(this.probe.gradient, this.probe.velocity)) / 2;
-      if (this.probe.isFinite) spread = Math.max(spread, Math.abs(this.probe.cost - site.cost - share * slope));
+      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;

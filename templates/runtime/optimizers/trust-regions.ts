@@ -1,70 +1,101 @@
-// Absil, Baker and Gallivan, Trust-Region Methods on Riemannian Manifolds, with Steihaug and Toint's truncated CG.
+// Absil, Baker and Gallivan, Trust-Region Methods on Riemannian Manifolds. The eigensteps are those of Boumal, Absil and
+// Cartis, Global Rates of Convergence for Nonconvex Optimization on Manifolds.
+import type { LinearMap } from "../algebra/krylov.js";
 import type { HessianProduct } from "../functions.js";
-import { addScaled, copyInto, innerProduct, scaleInto, vectorNorm } from "../vectors.js";
-import type { Landscape, Site } from "./landscape.js";
-import { firstStepLength, type Solver } from "./descend.js";
+import { scaleInto } from "../vectors.js";
+import type { Solver } from "./descend.js";
+import type { CurvatureSearch } from "./lanczos.js";
+import { changeOfCost, firstStepLength, type Landscape, type Site } from "./landscape.js";
+import type { Preconditioner } from "./preconditioner.js";
+import { QuadraticModel } from "./quadratic-model.js";
 
-export function trustRegionsSolver(landscape: Landscape, tolerance: number, product: HessianProduct): Solver {
-  const { x: step, gradient: residual, velocity: direction, euclideanGradient: bent } = landscape.newSite();
-  const { dimension, diameter: widest } = landscape.geometry;
-  let radius = 0;
-  let largestGradient = 0;
+export interface TrustSettings {
+  readonly hessian: HessianProduct;
+  readonly preconditioner?: Preconditioner;
+  readonly eigensteps?: CurvatureSearch;
+  readonly curvatureTolerance?: number;
+  readonly maxInnerIterations?: number;
+  readonly radius?: number;
+  readonly maxRadius?: number;
+  /** The least share of the predicted decrease that a step must bring. */
+  readonly acceptance?: number;
+  /** Set for the papers' rules for the radius and the inner accuracy, of which the second depends on the cost's units. */
+  readonly isClassic?: boolean;
+}
 
-  /** Minimises the quadratic model within the radius, and returns the decrease that it predicts. */
-  const solveModel = (here: Site): number => {
-    const multiply = landscape.hessian(here, product);
-    // A relative residual that shrinks with the gradient gives quadratic convergence.
-    const accuracy = Math.max(Math.min(0.1, here.gradientNorm / largestGradient), 1e-6);
-    const target = Math.max(accuracy * here.gradientNorm, tolerance / 4);
-    let squared = here.gradientNorm ** 2;
-    let decrease = 0;
-    step.fill(0);
-    copyInto(residual, here.gradient);
-    scaleInto(direction, -1, residual);
-    for (let inner = 0; inner < 2 * dimension + 2 && squared > target * target; inner++) {
-      multiply(direction, bent);
-      const measured = innerProduct(direction, bent);
-      // Where the Hessian is not finite, the model is linear.
-      const curvature = Number.isFinite(measured) ? measured : 0;
-      const [along, own] = [innerProduct(step, direction) / radius, innerProduct(direction, direction)];
-      const room = Math.max(1 - (vectorNorm(step) / radius) ** 2, 0);
-      const toEdge = (radius * room) / (along + Math.sqrt(along * along + own * room));
-      const length = curvature > 0 ? Math.min(squared / curvature, toEdge) : toEdge;
-      const gain = -length * (innerProduct(residual, direction) + (length * curvature) / 2);
-      if (!(gain > 0)) break;
-      decrease += gain;
-      addScaled(step, step, length, direction);
-      if (length === toEdge) break;
+/** The factor on the radius after a step that filled `extent` of it, and brought `ratio` of the predicted decrease. */
+function radiusFactor(ratio: number, extent: number, isClassic: boolean | undefined): number {
+  if (!(ratio >= 0.25)) return isClassic ? 0.25 : extent / (ratio < -10 ? 10 : 4);
+  if (ratio <= 0.75 || extent < (isClassic ? 1 : 0.99)) return 1;
+  return !isClassic && Math.abs(ratio - 1) < 0.01 ? 4 : 2;
+}
 
-      addScaled(residual, residual, length, bent);
-      landscape.geometry.project(here.x, residual);
-      const before = squared;
-      squared = innerProduct(residual, residual);
-      scaleInto(direction, squared / before, direction);
-      addScaled(direction, direction, -1, residual);
+export function trustRegionsSolver(landscape: Landscape, settings: TrustSettings): Solver {
+  const { hessian, preconditioner, eigensteps, curvatureTolerance, maxRadius, acceptance = 0.1, isClassic } = settings;
+  const { geometry } = landscape;
+  const model = new QuadraticModel(landscape, settings.maxInnerIterations);
+  const { step } = model;
+  /** `bend` is the negative curvature that was found at the current point, or 0. */
+  const region = { radius: NaN, bend: NaN, rejections: 0, isPreconditioned: false };
+
+  const openRegion = (here: Site, precondition: LinearMap | undefined): void => {
+    let scale = 1;
+    if (precondition) {
+      precondition(here.gradient, step);
+      scale = Math.sqrt(here.slope(step)) / geometry.norm(here.x, step);
     }
-    return decrease;
+    region.isPreconditioned = precondition !== undefined;
+    region.radius = settings.radius ?? (maxRadius ? maxRadius / 8 : scale * firstStepLength(landscape, here));
+  };
+  /** Where the preconditioner is not positive along the gradient, there is none. */
+  const preconditionerAt = (here: Site): LinearMap | undefined => {
+    const precondition = preconditioner?.(here);
+    precondition?.(here.gradient, step);
+    return precondition && here.slope(step) > 0 ? precondition : undefined;
+  };
+  const propose = (here: Site): void => {
+    const precondition = region.bend < 0 ? undefined : preconditionerAt(here);
+    if (Number.isNaN(region.radius) || region.isPreconditioned !== (precondition !== undefined))
+      openRegion(here, precondition);
+    const { radius, bend } = region;
+    if (eigensteps && bend < 0) {
+      const slope = here.slope(eigensteps.direction);
+      scaleInto(step, slope > 0 ? -radius : radius, eigensteps.direction);
+      model.decrease = radius * (Math.abs(slope) - (radius * bend) / 2);
+      model.extent = 1;
+    } else {
+      const accuracy = isClassic ? Math.min(0.1, here.gradientNorm / landscape.unit) : model.accuracyAt(here);
+      model.solve(here, landscape.hessian(here, hessian), accuracy, radius, precondition);
+    }
   };
 
-  let rejections = 0;
   return {
-    patience: 10,
-    reset: () => void (radius = rejections = 0),
+    // Cauchy steps are those of steepest descent, along which the gradient need not shrink each time.
+    patience: settings.maxInnerIterations === undefined ? 10 : 200,
+    reset() {
+      region.radius = NaN;
+      region.bend = region.rejections = 0;
+      model.reset();
+    },
+    isSettled(here, noise) {
+      if (!eigensteps) return true;
+      if (region.bend < 0 && region.rejections > 0 && region.rejections < 60) return false;
+      const multiply = landscape.hessian(here, hessian);
+      region.bend =
+        curvatureTolerance === undefined
+          ? eigensteps.find(here.x, multiply, noise / firstStepLength(landscape, here) ** 2, 1e-8)
+          : eigensteps.find(here.x, multiply, curvatureTolerance * landscape.unit, 0);
+      return region.bend === 0;
+    },
     iterate(here, next, noise) {
-      radius ||= firstStepLength(landscape, here);
-      largestGradient = Math.max(largestGradient, here.gradientNorm);
-      const predicted = solveModel(here);
-      landscape.move(next, here.x, 1, step);
-      // Where rounding hides the change of cost, the mean of the slopes at both ends gives it.
-      const bySlopes = -(innerProduct(here.gradient, step) + innerProduct(next.gradient, next.velocity)) / 2;
-      const actual = Math.abs(here.cost - next.cost) <= noise ? bySlopes : here.cost - next.cost;
-      const [ratio, length] = [next.isFinite ? actual / predicted : NaN, vectorNorm(step)];
-      if (!(ratio >= 0.25)) radius = length / (ratio < -10 ? 10 : 4);
-      else if (ratio > 0.75 && length > 0.99 * radius)
-        radius = Math.min(radius * (Math.abs(ratio - 1) < 0.01 ? 4 : 2), widest);
-      rejections = ratio > 0.1 ? 0 : rejections + 1;
-      if (rejections === 0) return "moved";
-      return radius > 0 && rejections < 60 ? "rejected" : "stuck";
+      propose(here);
+      landscape.move(next, here.x, 1, step, false);
+      const ratio = -changeOfCost(here, next, 1, step, noise) / model.decrease;
+      const widest = maxRadius ?? (region.isPreconditioned ? Infinity : geometry.diameter);
+      region.radius = Math.min(region.radius * radiusFactor(ratio, model.extent, isClassic), widest);
+      if (!(ratio > acceptance)) return ++region.rejections < 60 && region.radius > 0 ? "rejected" : "stuck";
+      region.bend = region.rejections = 0;
+      return "moved";
     },
   };
 }
