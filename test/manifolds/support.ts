@@ -37,8 +37,8 @@ export const plus = (a, factor, b) => a.map((entry, i) => entry + factor * b[i])
 export const gap = (a, b) => Math.hypot(...plus(a, -1, b));
 
 /** A geometry of the one variable X, on bare arrays. */
-export function bare(module, seed = 1) {
-  const random = normalNumbers(seed);
+export function bare(module) {
+  const random = normalNumbers(1000);
   const wrap = (value) =>
     value instanceof Float64Array ? { X: value } : Array.isArray(value) ? value.map(wrap) : value;
   const geometry = Object.fromEntries(
@@ -58,8 +58,8 @@ export function bare(module, seed = 1) {
   return geometry;
 }
 
-export async function geometryOf(X, seed = 1) {
-  return bare(await load({ variables: { X } }), seed);
+export async function geometryOf(X) {
+  return bare(await load({ variables: { X } }));
 }
 
 /** The order at which an error falls when the step is halved. */

@@ -8,6 +8,7 @@ import type { Curvature, MoveOptions, Retractions } from "./kind.js";
 import { manifoldsOf, type PlacedVariable } from "./placement.js";
 
 const POLAR_ITERATIONS = {
+  spectral: code`polarFactor`,
   newton: code`polarByNewton`,
   rectangular: code`polarByRectangularNewton`,
   schulz: code`polarBySchulz`,
@@ -73,7 +74,7 @@ export function movesOf(problem: Optimization, { request, options = {}, defaults
 
   const used = new Set<string>();
   const chosen = variables.map((variable) => {
-    const { curvature, moveOptions: own, placement, name } = variable;
+    const { curvature, moveOptions: own } = variable;
     if (!curvature) return [];
     const pick = (key: Key, fallback?: string): string =>
       [options[key], own[key], defaults[key], fallback]
@@ -81,18 +82,7 @@ export function movesOf(problem: Optimization, { request, options = {}, defaults
         .find((id) => id && offered(variable, key).includes(id)) ?? offered(variable, key)[0]!;
     const transport = pick("transport");
     const retraction = pick("retraction", transport === "parallel" ? "exponential" : undefined);
-    const polar = (): Code => {
-      const [iteration, [rows, columns]] = [
-        options.polar ?? own.polar,
-        problem.variables[variables.indexOf(variable)]!.shape,
-      ];
-      used.add("polar");
-      if (iteration !== "newton" || rows === columns || variable.id === "rigid-motions")
-        return iteration ? POLAR_ITERATIONS[iteration] : code`polarFactor`;
-      throw (options.polar ? request!.entry : placement.declaration)
-        .get("polar")!
-        .error(`Newton's iteration needs a square matrix, and "${name}" is not one.`, "Use rectangular or schulz.");
-    };
+    const polar = (): Code => (used.add("polar"), POLAR_ITERATIONS[options.polar ?? own.polar ?? "spectral"]);
     const degree = (): number => (used.add("degree"), options.degree ?? own.degree ?? 2);
     return [retractionsOf(curvature)[retraction]!({ degree, polar }), transportsOf(curvature, retraction)[transport]];
   });
