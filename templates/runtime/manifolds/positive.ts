@@ -53,7 +53,7 @@ export function positiveEntries({ rows, columns, width }: Form): Manifold {
     metric: {
       lower: (x, v) => void divideEntries(divideEntries(v, x), x),
       raise: (x, v) => void multiplyEntries(multiplyEntries(v, x), x),
-      stretch: multiplyEntries,
+      stretch: (x, v) => void multiplyEntries(v, x),
     },
     addCurvature: (x, euclideanGradient, v, product) =>
       void addMultiple(product, 1, divideEntries(multiplyEntries(copyOf(v), euclideanGradient), x)),
@@ -103,7 +103,7 @@ export function simplex({ rows, columns, width }: Form): Manifold {
     metric: {
       lower: (x, v) => void divideEntries(v, x),
       raise: (x, v) => projectOnSimplex(x, multiplyEntries(v, x)),
-      stretch: multiplyEntries,
+      stretch: (x, v) => void multiplyEntries(v, x),
     },
     addCurvature(x, euclideanGradient, v, product) {
       const share = divideEntries(copyOf(v), x);
