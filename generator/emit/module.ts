@@ -11,7 +11,7 @@ import { comment, indent, wrap } from "./layout.js";
 import { Namer } from "./namer.js";
 import { collectRuntime, runtimeDeclarations } from "./runtime.js";
 import { renderOutline } from "./templates.js";
-import { callsHostDirectly, canTwin, twinOf } from "./twins.js";
+import { callsHostDirectly, canTwin, hasTwin, useOf } from "./twins.js";
 import { printRoutine, type Symbols } from "./typescript.js";
 import { calledFrom, hostCalls, kernelsIn, nodesOf } from "./usage.js";
 import { Section } from "./wasm/module.js";
@@ -61,10 +61,9 @@ export function emitModule(design: Design): Emitted {
     ...kernels.values(),
     ...HELPERS,
   ]);
-  const twins = new Map([...kernels.keys()].map((kernel) => [kernel, problem.simd && twinOf(kernel, routines)]));
   const clock = bench.storage.places.get(bench.h)!.block.whole;
   const [single, paired] = [new Section(routines, workspace.names), new Section(routines, workspace.names, clock)];
-  single.add([...twins.keys()].filter((kernel) => twins.get(kernel)));
+  single.add([...kernels.keys()].filter((kernel) => problem.simd && hasTwin(kernel, routines)));
   const inLanes = exported.filter((each) => {
     const own = problem.simd && each.pairs ? kernelsIn([each.body({})]) : [];
     return own.length > 0 && canTwin(own, routines) && callsHostDirectly(own, routines) && paired.add(own);
@@ -74,10 +73,10 @@ export function emitModule(design: Design): Emitted {
 
   const needsOf = (each: Export): Entries => {
     const own = calledFrom([...kernelsIn([each.body({})]), ...everywhere], routines).map(({ kernel }) => kernel);
-    const uses = own.flatMap((kernel) => twins.get(kernel) || []);
+    const twins = own.filter((kernel) => single.exported.has(kernel));
     return {
       kernels: list(own.filter((kernel) => owners.has(kernel)).map((kernel) => kernels.get(kernel)!)),
-      simd: uses.includes("default") ? "default" : uses[0],
+      simd: useOf(twins, routines),
       pairs: inLanes.includes(each) || undefined,
     };
   };

@@ -19,13 +19,18 @@ export function callsHostDirectly(kernels: readonly Kernel[], routines: readonly
   return imported.every(({ op }) => DIRECT_IMPORTS.has(op));
 }
 
-export function twinOf(kernel: Kernel, routines: readonly Routine[]): "default" | "on request" | undefined {
-  if (!kernel.twin || !canTwin([kernel], routines)) return undefined;
-  if (kernel.twin !== "if it pays") return kernel.twin;
+export function hasTwin(kernel: Kernel, routines: readonly Routine[]): boolean {
+  if (!kernel.twin || !canTwin([kernel], routines)) return false;
+  if (kernel.twin !== "if it pays") return true;
   const statements = calledFrom([kernel], routines).flatMap(({ body }) => flatten(body));
   const repetitions = (steps: Kernel["steps"]): number =>
     steps.reduce((count, step) => count + (step.kind === "repeat" ? 1 + repetitions(step.steps) : 0), 0);
   const hasLoops = statements.filter(({ kind }) => kind === "loop").length > repetitions(kernel.steps);
-  const pays = hasLoops || statements.length >= SHORTEST_KERNEL;
-  return pays && callsHostDirectly([kernel], routines) ? "default" : undefined;
+  return (hasLoops || statements.length >= SHORTEST_KERNEL) && callsHostDirectly([kernel], routines);
+}
+
+/** The runtime's `Needs.simd`, for an export that has these twins. */
+export function useOf(twins: readonly Kernel[], routines: readonly Routine[]): "default" | "on request" | undefined {
+  if (twins.length === 0) return undefined;
+  return twins.some(({ twin }) => twin === "default") || callsHostDirectly(twins, routines) ? "default" : "on request";
 }

@@ -7,6 +7,7 @@ import { implicitCalls } from "./implicit.js";
 import { heldInLocals, Memory } from "./memory.js";
 import { productKernel } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
+import { sink } from "./sink.js";
 import { split } from "./split.js";
 import type { Routine, Statement } from "./statements.js";
 import { transformStores } from "./stores.js";
@@ -85,7 +86,8 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
     const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
     const repeats = steps.some((step) => step.kind === "repeat");
     const memory = new Memory(storage, repeats ? heldInLocals(assignments(steps)) : new Set());
-    routines.push(...split(kernel, memory.surround(scheduleSteps(steps, { memory, product, implicit })), storage));
+    const body = memory.surround(scheduleSteps(steps, { memory, product, implicit }));
+    routines.push(...split(kernel, kernel.cold ? body : sink(body), storage));
   }
   return { routines, prepare };
 }

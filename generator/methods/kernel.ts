@@ -42,8 +42,11 @@ export interface Kernel {
   readonly cold?: boolean;
   /** Keeps its loops, however small they are. */
   readonly rolled?: boolean;
-  /** Also emitted as WebAssembly, which is used by default or on request; or only if that is faster, and then by default. */
-  readonly twin?: "default" | "on request" | "if it pays" | undefined;
+  /**
+   * Also emitted as WebAssembly, and used by default. With "if direct", that holds only if it calls no function of the
+   * host that allocates; it can still be asked for. With "if it pays", it is not emitted then, nor if it is short.
+   */
+  readonly twin?: "default" | "if direct" | "if it pays" | undefined;
   /** A kernel that is run once at each point. It is given the work of this one that depends only on the point. */
   readonly after?: Kernel;
 }

@@ -7,7 +7,7 @@ import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { code } from "../code.js";
 import { fieldKernel } from "../derivatives.js";
 import type { Method, Plan } from "../plan.js";
-import { seriesObjection, taylorSeries } from "../series/kernels.js";
+import { seriesObjection, summedSeries } from "../series/kernels.js";
 import type { Workbench } from "../workbench.js";
 import { eventFrame, plainFrame, tangentFrame } from "./frames.js";
 import { integratorPlan, STEP_OPTIONS, steppingPlan } from "./integrator.js";
@@ -40,7 +40,7 @@ function ofOrder(order: number): Stepping {
     symmetric: false,
     keeps: ofForms("linear"),
     build: (bench, { compensated }) => ({
-      stepper: code`fixedTaylor(frame, ${bench.shared(taylorSeries)}, ${compensated})`,
+      stepper: code`fixedTaylor(frame, ${bench.shared(summedSeries)}, ${compensated})`,
       explicit: true,
     }),
   };
@@ -87,7 +87,7 @@ function adaptivePlan(bench: Workbench<Dynamics>, request: MethodRequest, option
     keeps: ofForms("linear"),
     frame,
     isTangent: tangent,
-    course: code`new AdaptiveTaylor(frame, ${frame.bench.shared(taylorSeries)}, ${frame.bench.shared(fieldKernel)}, tolerance, ${compensated})`,
+    course: code`new AdaptiveTaylor(frame, ${frame.bench.shared(summedSeries)}, ${frame.bench.shared(fieldKernel)}, tolerance, ${compensated})`,
     batch: "in turn" as const,
   };
   return integratorPlan(bench, request, integration, {

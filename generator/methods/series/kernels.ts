@@ -1,10 +1,10 @@
 // Taylor coefficients to an order chosen at run time. Coefficient k of each operation is linear in its arguments'
-// coefficients k, plus convolutions of the lower orders. So each order takes two passes: all the convolutions, in fused
-// loops across the problem's own loops, and then one directional derivative.
+// coefficients k, plus convolutions of the lower orders. So each order is one directional derivative, with the
+// convolutions as its sources. `passes.ts` turns that into loops.
 import { pushForward } from "../../calculus/forward.js";
 import { historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/taylor.js";
-import { add, divide, multiply, negate } from "../../graph/arithmetic.js";
-import { read, tabulateTerms } from "../../graph/arrays.js";
+import { add, divide, multiply, negate, subtract } from "../../graph/arithmetic.js";
+import { rawRead, read, tabulateTerms } from "../../graph/arrays.js";
 import { compare, where } from "../../graph/conditions.js";
 import { isImplicit } from "../../graph/implicit.js";
 import { flatPosition } from "../../graph/indices.js";
@@ -13,11 +13,14 @@ import { apply } from "../../graph/operations.js";
 import { printNode } from "../../graph/print.js";
 import { pairUp } from "../../graph/rewrite.js";
 import type { Dynamics } from "../../spec/problem.js";
-import { code, object, type Code } from "../code.js";
+import { code, object, type Code, type Entries } from "../code.js";
 import { assign, entryStores, type Assignment, type Kernel, type Store } from "../kernel.js";
 import type { Workbench } from "../workbench.js";
 import { canNumber } from "./domain.js";
+import { dividePasses } from "./passes.js";
 import { Shelf, type Contents, type Convolution } from "./shelf.js";
+
+const MOST_SUMS_IN_REGISTERS = 12;
 
 /** Where one order finds what it does not compute itself. */
 interface Supply {
@@ -100,8 +103,15 @@ function mayReadFarOutside(nodes: readonly Node[]): boolean {
   );
 }
 
-/** The runtime's `Series`. */
-export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics>): Code {
+interface SeriesKernels {
+  readonly start: Kernel;
+  readonly extend: Kernel;
+  /** A row for each order, and the length of a row. */
+  readonly table: Node;
+  readonly length: Node;
+}
+
+function seriesKernels({ problem, storage, result, h }: Workbench<Dynamics>): SeriesKernels {
   const { variables, time } = problem;
   const { formulas, nodes, auxiliaries } = prepareExpansion(problem.rates, velocitiesOf(problem));
   const rates = [...formulas, ...auxiliaries.values()];
@@ -117,9 +127,17 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
   const inventory = takeInventory((supply) => coefficientsAt(k, nodes, seeds, supply));
   const shelves = new Map([...inventory].map(([key, contents]) => [key, new Shelf(storage, contents)]));
   const coefficient = coefficientsAt(k, nodes, seeds, {
-    factor: (value) => shelves.get(domainKey([value]))!.term(value),
-    convolution: (key, { a, b }) => shelves.get(domainKey([a, b]))!.term(key),
+    factor(value) {
+      const { factors, points } = shelves.get(domainKey([value]))!;
+      return factors.read(value, points.own);
+    },
+    convolution(key, { a, b }) {
+      const { sums, points } = shelves.get(domainKey([a, b]))!;
+      return sums.read(key, points.own);
+    },
   });
+  const all = [...shelves.values()];
+  const passes = dividePasses(storage, all, k, rates, coefficient);
 
   const table = storage.array("coefficients", [multiply(add(storage.order, ONE), current.length)]);
   const storeRow = (row: Node, entry: (place: number, at: readonly Node[]) => Node): Store[] =>
@@ -142,9 +160,8 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
     return { kind: "assign", stores: [...stores, ...assign(results, values).stores] };
   };
 
-  const all = [...shelves.values()];
   const pays = all.some((shelf) => shelf.hasLanes);
-  const twin = mayReadFarOutside(nodes) ? undefined : pays ? "default" : "on request";
+  const twin = mayReadFarOutside(nodes) ? undefined : pays ? "default" : "if direct";
   const start: Kernel = {
     name: "startSeries",
     summary:
@@ -153,20 +170,14 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
       withRates(rates, [
         ...storeRow(ZERO, (place, at) => read(variables[place]!, at)),
         ...all.flatMap((shelf) => shelf.storeFactors()),
+        ...passes.once,
       ]),
       integrate(ONE),
     ],
     twin,
     rolled: pays,
   };
-  const eachOrder = [
-    ...all.flatMap((shelf) => shelf.convolve(k)),
-    withRates(
-      rates.map(coefficient),
-      all.flatMap((shelf) => shelf.storeCoefficients(k, coefficient)),
-    ),
-    integrate(add(k, ONE)),
-  ];
+  const eachOrder = [...passes.steps, withRates(passes.rates, passes.stores), integrate(add(k, ONE))];
   const extend: Kernel = {
     name: "extendSeries",
     summary:
@@ -174,7 +185,40 @@ export function taylorSeries({ problem, storage, result, h }: Workbench<Dynamics
     args: [order],
     steps: [{ kind: "repeat", counter: k, from: ONE, to: order, steps: eachOrder }],
     twin,
-    rolled: pays,
   };
-  return object({ start, extend, coefficients: code`(w) => w.${table}` });
+  return { start, extend, table, length: current.length };
+}
+
+/** The runtime's `Series`, with any further entries. */
+export function taylorSeries(bench: Workbench<Dynamics>, more: Entries = {}): Code {
+  const { start, extend, table } = bench.shared(seriesKernels);
+  return object({ start, extend, coefficients: code`(w) => w.${table}`, ...more });
+}
+
+/** The runtime's `SummedSeries`. It may use `frame`. */
+export function summedSeries(bench: Workbench<Dynamics>): Code {
+  const { storage } = bench;
+  const { extend, table, length } = bench.shared(seriesKernels);
+  const [x, change] = [input("x", Depends.other), storage.array("change", [length])];
+  const [order, done] = ["order", "done"].map((name) => input(name, Depends.other, { type: "integer" })) as [
+    Node,
+    Node,
+  ];
+  const row = named(apply("address", multiply(subtract(order, done), length)), "row");
+  const horner = (old: Node, at: readonly Node[]): Node =>
+    multiply(add(read(old, at), rawRead(table, [add(row, at[0]!)])), x);
+  const eachOrder: Assignment = { kind: "assign", stores: entryStores(change, change, horner), reads: "own" };
+  const sum: Kernel = {
+    name: "sumSeries",
+    summary: "change = the sum of coefficients[k]*x^k for k from 1 to `order`, by Horner's rule.",
+    args: [order],
+    steps: [
+      { kind: "assign", stores: entryStores(change, change, () => ZERO) },
+      { kind: "repeat", counter: done, from: ZERO, to: order, steps: [eachOrder] },
+    ],
+    twin: extend.twin && "if direct",
+    rolled: !(length.op === "constant" && length.value <= MOST_SUMS_IN_REGISTERS),
+  };
+  const at = storage.block("argument", [x]).whole;
+  return taylorSeries(bench, { sum, at: code`frame.w.${at}`, change: code`frame.w.${change}` });
 }

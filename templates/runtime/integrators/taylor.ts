@@ -1,5 +1,6 @@
 // Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
 // by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+import type { Workspace } from "../declared.js";
 import type { Series } from "../functions.js";
 import type { Kernel, Slot } from "../model.js";
 import { addCompensated, allFinite, copyInto, largestMagnitude } from "../vectors.js";
@@ -12,35 +13,33 @@ export function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
 }
 
-/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. x is `at[0]`, since a number that passes between functions may be allocated. */
-function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, at: Float64Array): void {
-  const n = change.length;
-  const x = at[0]!;
-  for (let i = 0; i < n; i += 2) {
-    const other = i + 1 < n ? 1 : 0;
-    let first = 0;
-    let second = 0;
-    for (let k = order * n + i; k >= n; k -= n) {
-      first = (first + coefficients[k]!) * x;
-      second = (second + coefficients[k + other]!) * x;
-    }
-    change[i] = first;
-    change[i + other] = second;
-  }
+export interface SummedSeries extends Series {
+  /** Writes to `change` the sum over k > 0 of coefficients[k]*x^k. */
+  sum(w: Workspace, order: number): void;
+  /** Holds x, since a number that passes between functions may be allocated. */
+  readonly at: Float64Array;
+  readonly change: Float64Array;
 }
+
+/**
+ * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
+ * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
+ */
+const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
 }
 
-export function fixedTaylor(frame: Frame, series: Series, compensated: boolean): Stepper {
+export function fixedTaylor(frame: Frame, series: SummedSeries, compensated: boolean): Stepper {
   const [{ w, point }, order] = [frame, orderOf(frame, series)];
-  const [change, carry, whole] = [point.slice(), point.slice(), Float64Array.of(1)];
+  const carry = point.slice();
   const step = (): Cause => {
     series.start(w);
     series.extend(w, order);
-    sumSeries(change, series.coefficients(w), order, whole);
-    addCompensated(point, carry, change, compensated);
+    series.at.fill(1);
+    series.sum(w, order);
+    addCompensated(point, carry, series.change, compensated);
     return undefined;
   };
   return { memory: { carry }, advance: oneByOne(w, step) };
@@ -66,7 +65,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
   private readonly frame: Frame;
   private readonly eventSlots: ReadonlyMap<string, Slot>;
   private readonly ends: readonly number[];
-  private readonly series: Series;
+  private readonly series: SummedSeries;
   private readonly field: Kernel;
   private readonly order: number;
   private readonly tolerance: number;
@@ -74,10 +73,12 @@ export class AdaptiveTaylor implements Course, DenseStep {
   /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
+  /** Every other one is the upper half of a coefficient. */
+  private readonly words: Int32Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+  constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
     this.frame = frame;
     this.compensated = compensated;
@@ -91,7 +92,10 @@ export class AdaptiveTaylor implements Course, DenseStep {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = point.slice();
+    const { buffer, byteOffset, length } = this.coefficients;
+    const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
+    this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.change = series.change;
     this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
@@ -111,8 +115,14 @@ export class AdaptiveTaylor implements Course, DenseStep {
   }
 
   stateAt(share: number, state: Float64Array): void {
-    sumSeries(state, this.coefficients, this.order, Float64Array.of(share * this.stride[0]!));
-    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+    this.series.at[0] = share * this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
+    for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
+  }
+
+  private sumToStride(): void {
+    this.series.at[0] = this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
@@ -140,34 +150,44 @@ export class AdaptiveTaylor implements Course, DenseStep {
     return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
   }
 
+  /** The upper bits of `size`; 0 if that vanishes. */
+  private logarithm(k: number, from: number, to: number): number {
+    const { words } = this;
+    const row = k * this.change.length;
+    let largest = 0;
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    return largest;
+  }
+
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
     const { order, ends } = this;
-    let logarithm = Infinity;
+    let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.size(order - 1, from, to);
-      const last = this.size(order, from, to);
-      if (!(before + last < Infinity)) return void (this.reachOfSeries = NaN);
+      const before = this.logarithm(order - 1, from, to);
+      const last = this.logarithm(order, from, to);
+      if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      while (k < order - 2 && this.size(k, from, to) === 0) k++;
-      const lead = Math.log(this.size(k, from, to));
-      if (before + last === 0 || lead === -Infinity) {
+      let lead = this.logarithm(0, from, to);
+      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? Math.log(this.size(k + 1, from, to)) : -Infinity;
+      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
-        const size = j === order ? last : before;
-        if (size === 0) continue;
-        const top = Math.log(size);
-        logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
+        const top = j === order ? last : before;
+        const byLead = (lead - top) / (j - k);
+        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const larger = byLead > byNext ? byLead : byNext;
+        if (top > 0 && larger < radius) radius = larger;
       }
     }
-    this.reachOfSeries = this.safety * Math.exp(logarithm);
+    this.reachOfSeries = this.safety * Math.exp(radius * (Math.LN2 / LOGARITHM_UNIT));
   }
 
   /** Whether some coefficient is so small that those after it may have underflowed. */
@@ -218,7 +238,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
     } = this;
     const n = change.length;
     this.stride[0] = x;
-    sumSeries(change, coefficients, order, this.stride);
+    this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
@@ -261,7 +281,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
       change,
     } = this;
     const h = this.stride[0]! * pace[UNIT]!;
-    sumSeries(change, this.coefficients, this.order, this.stride);
+    this.sumToStride();
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
@@ -299,7 +319,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         this.stride[0] = rest;
-        sumSeries(change, this.coefficients, this.order, this.stride);
+        this.sumToStride();
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
