@@ -39,7 +39,11 @@ export function positiveDefinite({ rows: n, width }: Form): Definite {
         const inverse = rootsAt(x)[1];
         overwrite(v, mirrorInPlace(adjointTimes(inverse, productOf(congruence(inverse, v), inverse))));
       },
-      raise: (x, v) => overwrite(v, congruence(x, v)),
+      // x*v*x, through the factors: the plain product loses the small eigenvalues' part from a condition of 1e10 on.
+      raise(x, v) {
+        const root = rootsAt(x)[0];
+        overwrite(v, congruence(root, adjointTimes(root, productOf(v, root))));
+      },
       stretch: (x, v) => overwrite(v, congruence(rootsAt(x)[0], v)),
     },
     addCurvature(x, euclideanGradient, v, product) {

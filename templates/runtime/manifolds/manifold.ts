@@ -31,6 +31,8 @@ export interface Manifold {
   readonly reflect?: ((x: Matrix) => void) | undefined;
   /** Projects v on the tangent space at x. */
   project(x: Matrix, v: Matrix): void;
+  /** Takes from a gradient what only presses x against a boundary that it has reached. */
+  relieve?(x: Matrix, gradient: Matrix): void;
   /** Absent where it is that of the entries. */
   readonly metric?: Metric | undefined;
   /** Adds the manifold's curvature to a Euclidean Hessian product with v, which `raise` then makes the Riemannian one. */
@@ -44,6 +46,8 @@ export interface Metric {
   raise(x: Matrix, v: Matrix): void;
   /** Scales random entries to the manifold's own lengths at x, where those differ much from the entries'. */
   stretch?(x: Matrix, v: Matrix): void;
+  /** Set if it only weights the entries, so that each can be judged alone. */
+  readonly isDiagonal?: boolean;
 }
 
 /** A block of a variable that lies on a manifold. Entries outside all blocks are free. */

@@ -54,6 +54,7 @@ export function positiveEntries({ rows, columns, width }: Form): Manifold {
       lower: (x, v) => void divideEntries(divideEntries(v, x), x),
       raise: (x, v) => void multiplyEntries(multiplyEntries(v, x), x),
       stretch: (x, v) => void multiplyEntries(v, x),
+      isDiagonal: true,
     },
     addCurvature: (x, euclideanGradient, v, product) =>
       void addMultiple(product, 1, divideEntries(multiplyEntries(copyOf(v), euclideanGradient), x)),
@@ -100,10 +101,16 @@ export function simplex({ rows, columns, width }: Form): Manifold {
     draw: drawPositive,
     normalize: (x) => unlessPositive(x) ?? void rescale(x, 1 / sumOfEntries(x)),
     project: projectOnSimplex,
+    relieve(x, gradient) {
+      const { entries } = gradient;
+      for (let i = 0; i < entries.length; i++) if (x.entries[i]! < 1e-14 && entries[i]! > 0) entries[i] = 0;
+      projectOnSimplex(x, gradient);
+    },
     metric: {
       lower: (x, v) => void divideEntries(v, x),
       raise: (x, v) => projectOnSimplex(x, multiplyEntries(v, x)),
       stretch: (x, v) => void multiplyEntries(v, x),
+      isDiagonal: true,
     },
     addCurvature(x, euclideanGradient, v, product) {
       const share = divideEntries(copyOf(v), x);

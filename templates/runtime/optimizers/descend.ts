@@ -66,9 +66,11 @@ export class Descent {
 
   private hasConverged(site: Site, { hasTolerance }: Watch, hasStalled: boolean): boolean {
     const { sensitivity } = this;
-    const isSmall =
-      site.gradientNorm <= this.landscape.tolerance ||
-      (!hasTolerance && (hasStalled ? sensitivity.isNearlyStationary(site) : sensitivity.isStationary(site)));
+    const isSmall = hasTolerance
+      ? site.gradientNorm <= this.landscape.tolerance
+      : hasStalled
+        ? sensitivity.isNearlyStationary(site)
+        : sensitivity.isStationary(site);
     return isSmall && this.solver.isSettled?.(site, sensitivity.noise(site)) !== false;
   }
 
@@ -81,7 +83,7 @@ export class Descent {
     next.cost = NaN;
     sensitivity.reset();
     solver.reset(here);
-    for (let idle = 0, retries = 0; !this.hasConverged(here, watch, false);) {
+    for (let idle = 0, retries = 0, looks = 0; !this.hasConverged(here, watch, false);) {
       if (watch.isSpent()) return "max-iterations";
       const noise = sensitivity.noise(here);
       const outcome = solver.iterate(here, next, noise);
@@ -96,6 +98,9 @@ export class Descent {
         next = last;
       }
       if (outcome !== "stuck" && !watch.count(here)) return "stopped";
+      // Noise that goes unnoticed makes every line search long, so it is looked for well before patience ends.
+      if (outcome === "moved" && idle === 8 && solver.patience < Infinity && looks++ < 3)
+        sensitivity.findsMoreNoise(here);
       if (outcome !== "stuck" && idle < solver.patience) continue;
       if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
         solver.reset(here);

@@ -12,11 +12,14 @@ export class QuadraticModel {
   private largestGradient = NaN;
   private readonly landscape: Landscape;
   private readonly mostRounds: number;
+  private readonly leastRounds: number;
   private readonly residual: Float64Array;
   private readonly direction: Float64Array;
   private readonly bent: Float64Array;
 
-  constructor(landscape: Landscape, mostRounds = 2 * landscape.geometry.dimension + 2) {
+  /** One round alone gives a step of steepest descent, which zigzags; so there are two, unless the first is all but exact. */
+  constructor(landscape: Landscape, mostRounds = 2 * landscape.geometry.dimension + 2, leastRounds = 2) {
+    this.leastRounds = leastRounds;
     this.landscape = landscape;
     this.mostRounds = mostRounds;
     this.step = landscape.newVector();
@@ -45,6 +48,7 @@ export class QuadraticModel {
     precondition?.(residual, eased);
     let squared = geometry.inner(x, residual, eased);
     const target = accuracy * accuracy * squared;
+    const exact = 1e-12 * squared;
     for (let i = 0; i < step.length; i++) step[i] = 0;
     scaleInto(direction, -1, eased);
     // The products of the step with itself and with the direction, with the step in radii, and of the direction with itself.
@@ -52,7 +56,8 @@ export class QuadraticModel {
     let along = 0;
     let own = squared;
     this.decrease = 0;
-    for (let round = 0; round < this.mostRounds && squared > target; round++) {
+    for (let round = 0; round < this.mostRounds; round++) {
+      if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
       multiply(direction, bent);
       const measured = geometry.inner(x, direction, bent);
       // Where the Hessian is not finite, the model is linear.

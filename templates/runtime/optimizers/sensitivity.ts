@@ -1,7 +1,7 @@
 // What small changes of the point do. This gives tests that hold in any units.
 import type { Factor } from "../manifolds/geometry.js";
 import { normAt } from "../manifolds/moves.js";
-import { addScaled, largestMagnitude } from "../vectors.js";
+import { addScaled, copyInto, largestMagnitude } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
 import { centredNumbers, drawTangent } from "./tangents.js";
 
@@ -71,7 +71,9 @@ export class Sensitivity {
       for (let i = start; i < end; i++) direction[i] = size * random();
     }
     geometry.project(x, direction);
-    landscape.move(probe.site, x, share, direction, false);
+    // Where rounding alone moves the point far, a probe shows nothing.
+    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05)) probe.site.cost = NaN;
+    else landscape.move(probe.site, x, share, direction, false);
   }
 
   private normOn(factor: Factor, x: Float64Array, v: Float64Array): number {
@@ -84,36 +86,49 @@ export class Sensitivity {
     const { stretched, responses } = this;
     const { response, direction: change, site: shaken } = this.probe;
     for (let i = 0; i < response.length; i++) response[i] = 0;
-    for (let k = 0; k < responses.length; k++) responses[k] = 0;
+    for (let k = 0; k < responses.length; k++) responses[k] = -1;
     for (let round = 0; round < 2; round++) {
       this.shake(site, share, blur);
       if (!shaken.isFinite) continue;
       addScaled(change, shaken.gradient, -1, site.gradient);
       for (let i = 0; i < response.length; i++) response[i] = Math.max(response[i]!, Math.abs(change[i]!));
       if (stretched.length > 0) this.landscape.geometry.project(site.x, change);
-      for (let k = 0; k < stretched.length; k++)
+      for (let k = 0; k < stretched.length; k++) {
+        const { manifold, slot } = stretched[k]!;
         responses[k] = Math.max(responses[k]!, this.normOn(stretched[k]!, site.x, change));
+        if (!manifold.metric!.isDiagonal) response.fill(Infinity, slot.start, slot.end);
+      }
     }
     this.probedAt = site.gradientNorm;
   }
 
-  private isWithin({ x, gradient }: Site, share: number): boolean {
-    const { response } = this.probe;
+  private isWithin({ x, gradient: whole }: Site, share: number): boolean {
+    const { response, direction } = this.probe;
+    let gradient = whole;
+    for (const factor of this.stretched) {
+      if (!factor.manifold.relieve) continue;
+      if (gradient === whole) copyInto((gradient = direction), whole);
+      const part = factor.read(gradient);
+      factor.manifold.relieve(factor.read(x), part);
+      this.landscape.geometry.close(factor, gradient, part);
+    }
     for (let i = 0; i < gradient.length; i++) if (Math.abs(gradient[i]!) > share * response[i]!) return false;
     return this.stretched.every((factor, k) => this.normOn(factor, x, gradient) <= share * this.responses[k]!);
   }
 
-  /** Whether each entry of the gradient is no more than a change of the variables by 1e-12 of their sizes causes. */
+  /** Whether the gradient is no more than what a change of the variables by 1e-12 of their sizes, or by rounding, causes. */
   isStationary(site: Site): boolean {
+    // In a metric, rounding can cancel a gradient that is not small.
+    if (site.gradientNorm === 0 && this.stretched.length === 0) return true;
     const { variables } = this.landscape.instance;
     for (let k = 0; k < variables.length; k++)
       this.largest[k] = Math.max(this.largest[k]!, largestMagnitude(site.x, variables[k]!.start, variables[k]!.end));
     if (site.gradientNorm > this.probedAt / 1000 && !this.isWithin(site, 1e-3)) return false;
-    this.measureResponse(site, 1e-9, 0);
+    this.measureResponse(site, 1e-9, 2000 * Number.EPSILON);
     return this.isWithin(site, 1e-3);
   }
 
-  /** The same with 1e-8, or with the entries' own rounding, for a point that no solver can improve. */
+  /** The same with 1e-8, for a point that no solver can improve. */
   isNearlyStationary(site: Site): boolean {
     this.measureResponse(site, 1e-7, 64 * Number.EPSILON);
     return this.isWithin(site, 0.1);

@@ -33,7 +33,7 @@ function radiusFactor(ratio: number, extent: number, isClassic: boolean | undefi
 export function trustRegionsSolver(landscape: Landscape, settings: TrustSettings): Solver {
   const { hessian, preconditioner, eigensteps, curvatureTolerance, maxRadius, acceptance = 0.1, isClassic } = settings;
   const { geometry } = landscape;
-  const model = new QuadraticModel(landscape, settings.maxInnerIterations);
+  const model = new QuadraticModel(landscape, settings.maxInnerIterations, isClassic ? 1 : 2);
   const { step } = model;
   /** `bend` is the negative curvature that was found at the current point, or 0. */
   const region = { radius: NaN, bend: NaN, rejections: 0, isPreconditioned: false };
