@@ -1,12 +1,13 @@
 import { add, addAll, multiply } from "../graph/arithmetic.js";
-import { array, entrywise, innerProduct, isZero, opposite, read, sum, termsOf, zeros } from "../graph/arrays.js";
+import { array, entrywise, isZero, read, sum, termsOf, zeros } from "../graph/arrays.js";
 import { indicator, isNonZero, where } from "../graph/conditions.js";
-import { equationOf, inverseOf } from "../graph/implicit.js";
-import { chainProduct, contract, transpose } from "../graph/matrices.js";
+import { equationOf } from "../graph/implicit.js";
+import { contract } from "../graph/matrices.js";
 import { reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
 import { pairUp, replace } from "../graph/rewrite.js";
-import { flatten } from "../graph/tuples.js";
+import { isHeld } from "../graph/routines.js";
+import { matrixRuleOf } from "./matrix-rules.js";
 
 /** How a pass reads the point that it linearises about, and what it adds at each scalar operation. */
 export interface Linearization {
@@ -16,10 +17,10 @@ export interface Linearization {
 
 const AT_THE_POINT: Linearization = { first: (value) => value, source: () => ZERO };
 
-/** The nodes among `nodes`, given with arguments first, that depend on any of the inputs. */
+/** The nodes among `nodes`, given with arguments first, that depend on any of the inputs and are not held constant. */
 export function dependents(nodes: readonly Node[], inputs: Iterable<Node>): Set<Node> {
   const active = new Set(inputs);
-  for (const node of nodes) if (node.args.some((arg) => active.has(arg))) active.add(node);
+  for (const node of nodes) if (node.args.some((arg) => active.has(arg)) && !isHeld(node)) active.add(node);
   return active;
 }
 
@@ -51,11 +52,8 @@ export function pushForward(
       ];
       return entrywise(parts, add);
     }
-    if (node.op === "inverse") return opposite(chainProduct([node, change(a), node]));
-    if (node.op === "determinant") {
-      const slope = innerProduct(transpose(inverseOf(a)), change(a));
-      return flatten([multiply(read(node, [ZERO]), slope), slope]);
-    }
+    const rule = matrixRuleOf(node);
+    if (rule) return rule.forward(change);
     if (node.op === "root") {
       const { known, unknown, knownChange, change: response } = equationOf(node);
       return replace([response], pairUp([known, unknown, knownChange], [a, node, change(a)]))[0]!;

@@ -1,24 +1,15 @@
 // Reverse mode. A node's adjoint has the node's own free indices, so loops need no tape: what an inner loop adds to an
 // outer value is a sum, and what it adds to an array is a term of that array.
 import { addAll, multiply } from "../graph/arithmetic.js";
-import {
-  array,
-  entrywise,
-  innerProduct,
-  opposite,
-  read,
-  sumOver,
-  tabulateTerms,
-  termsOf,
-  type Term,
-} from "../graph/arrays.js";
+import { array, entrywise, innerProduct, read, sumOver, tabulateTerms, termsOf, type Term } from "../graph/arrays.js";
 import { all, compare, indicator, not, or, where } from "../graph/conditions.js";
-import { equationOf, inverseOf } from "../graph/implicit.js";
-import { chainProduct, contract, outerProduct, transpose } from "../graph/matrices.js";
+import { equationOf } from "../graph/implicit.js";
+import { contract, outerProduct, transpose } from "../graph/matrices.js";
 import { Depends, freeOf, input, isArray, named, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { choice, partials } from "../graph/operations.js";
 import { pairUp, replace } from "../graph/rewrite.js";
 import { dependents } from "./forward.js";
+import { matrixRuleOf } from "./matrix-rules.js";
 
 /**
  * Conditions that all hold wherever an adjoint counts. They travel beside it, because multiplying by zero would not
@@ -73,7 +64,7 @@ export function gradient(output: Node, inputs: readonly Node[]): Node[] {
 
   const passOn = (node: Node, adjoint: Node, guard: Guard): void => {
     const [a, b] = node.args as [Node, Node];
-    const picked = choice(node);
+    const [picked, rule] = [choice(node), matrixRuleOf(node)];
     if (picked) {
       give(picked[1], [], adjoint, [...guard, picked[0]], node.free);
       give(picked[2], [], adjoint, [...guard, not(picked[0])], node.free);
@@ -91,11 +82,9 @@ export function gradient(output: Node, inputs: readonly Node[]): Node[] {
         const share = factor.shape.length === 1 ? outerProduct(own, factor) : contract(own, transpose(factor));
         giveArray(operand, share, guard, node);
       }
-    } else if (node.op === "inverse") {
-      giveArray(a, opposite(chainProduct([transpose(node), adjoint, transpose(node)])), guard, node);
-    } else if (node.op === "determinant") {
-      const weight = addAll([multiply(read(adjoint, [ZERO]), read(node, [ZERO])), read(adjoint, [ONE])]);
-      giveArray(a, entrywise([weight, transpose(inverseOf(a))], multiply), guard, node);
+    } else if (rule) {
+      for (const [target, share] of rule.reverse(adjoint))
+        if (active.has(target)) giveArray(target, share(), guard, node);
     } else if (node.op === "root") {
       const { known, unknown, knownChange, change } = equationOf(node);
       const weights = input("weights", Depends.other, { shape: node.shape });

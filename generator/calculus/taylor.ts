@@ -5,6 +5,7 @@ import { constant, isConstant, isStatic, make, ONE, reachable, TWO, ZERO, type N
 import { apply, lowerOrders, partials, type History } from "../graph/operations.js";
 import { pairUp, repeatedProduct, replace, rewrite } from "../graph/rewrite.js";
 import { placeholders, scaled, type Tuple } from "../graph/tuples.js";
+import { FormulaError } from "../syntax/tokens.js";
 import { directionalDerivatives, pushForward } from "./forward.js";
 
 /** variables' = rates, where the rates may use the time. */
@@ -42,8 +43,18 @@ export function historyTerm(node: Node, history: History): Node {
   });
 }
 
+/** Each derivative of a matrix function is a new one, so no finite set of series is closed under its rule. */
+export function expansionObjection(formulas: readonly Node[]): string | undefined {
+  const endless = reachable(formulas).find((node) => !isStatic(node) && /Along$|Square$|^squared/.test(node.op));
+  const name = endless && (/^(expm|logm|sqrtm)/.exec(endless.op)?.[0] ?? "dist");
+  return name && `it needs Taylor series, and ${name} of a matrix that moves has none here`;
+}
+
 /** `velocities` gives the rate of change of each input that moves. */
 export function prepareExpansion(given: readonly Node[], velocities: ReadonlyMap<Node, Node>): Expansion {
+  const reason = expansionObjection(given);
+  if (reason)
+    throw new FormulaError(`This does not fit: ${reason}.`, "Use a method that needs no series, such as gauss.");
   const formulas = rewrite(given, withTaylorRule);
   const auxiliaries = new Map<Node, Node>();
   // A rule may need the series of further nodes: that of a sine needs the cosine's.

@@ -1,6 +1,7 @@
 // Lowered expressions as TypeScript. Brackets keep the graph's order of operations exactly.
 import { isConstant, ZERO, type Node } from "../graph/node.js";
 import { OPERATIONS } from "../graph/operations.js";
+import { ROUTINES } from "../graph/routines.js";
 
 const [CHOICE, SHIFT, SUM, PRODUCT, SIGN, ATOM] = [0, 3.5, 4, 5, 6, 7];
 
@@ -12,6 +13,7 @@ export const HELPERS = [
   "invertMatrix",
   "findDeterminant",
   "solveEquation",
+  ...Object.keys(ROUTINES),
 ];
 
 function spell(node: Node, nameOf: NameOf): [string, number] {

@@ -114,6 +114,11 @@ export function divide(a: Node, b: Node): Node {
   return make("divide", [a, b]);
 }
 
+/** Operations of order 0, and routines with one entry, that squared distances are made of. */
+const SQUARED_DISTANCES = "sphericalSquare hyperbolicSquare squaredAngles squaredLogarithms requireOrientation".split(
+  " ",
+);
+
 /** True only for what cannot be negative: sums and products of squares, roots and the like. */
 function isNonNegative(root: Node): boolean {
   const pending = new Set([root]);
@@ -121,6 +126,7 @@ function isNonNegative(root: Node): boolean {
     const { op, args } = node;
     if (op === "add" || op === "multiply" || op === "divide") args.forEach((arg) => pending.add(arg));
     else if (op === "sum") pending.add(args[0]!);
+    else if (SQUARED_DISTANCES.includes(op === "read" ? args[0]!.op : op) && args[1] === ZERO) continue;
     else if (op === "power") {
       if (!isFractionalPower(node) && !(isConstant(args[1]!) && args[1]!.value % 2 === 0)) pending.add(args[0]!);
     } else if (op !== "abs" && op !== "exp" && !(op === "constant" && node.value >= 0)) return false;

@@ -2,7 +2,7 @@
 import { add, addAll, commonType, multiply, negate } from "./arithmetic.js";
 import { compare, where } from "./conditions.js";
 import { chooseIndex, coversAxis, flatPosition, normalize, rangeLength, sameNodes } from "./indices.js";
-import { constant, freeOf, HEAVY, isArray, isConstant, isStatic, make, named } from "./node.js";
+import { boundIndices, constant, freeOf, HEAVY, isArray, isConstant, isStatic, make, named } from "./node.js";
 import { reachable, ZERO, type Node } from "./node.js";
 import { apply, OPERATIONS } from "./operations.js";
 
@@ -121,6 +121,17 @@ function isRegular({ loops, position }: Term, shape: readonly Node[]): boolean {
   return position.every((at, axis) => isConstant(at) || (loops.includes(at) && coversAxis(at, shape[axis]!)));
 }
 
+const nestings = new WeakMap<Term, boolean>();
+
+/** Whether each point of the term's loops takes a loop of its own. */
+function nestsLoops(term: Term): boolean {
+  if (!term.value.loops) return false;
+  const moves = (node: Node): boolean => node.loops && node.free.some((index) => term.loops.includes(index));
+  const isLoop = (node: Node): boolean => moves(node) && (isArray(node) || boundIndices(node).length > 0);
+  if (!nestings.has(term)) nestings.set(term, reachable([term.value], moves).some(isLoop));
+  return nestings.get(term)!;
+}
+
 function freeOfTerm({ loops, position, value }: Term): Node[] {
   return freeOf([value, ...position, ...loops]).filter((index) => !loops.includes(index));
 }
@@ -179,7 +190,7 @@ export function array(shape: readonly Node[], given: readonly Term[]): Node {
     let term: Term = { loops: all.filter((index) => moving.includes(index)), position, value: sumOver(summed, value) };
     if (isRegular(term, shape)) term = { ...term, loops: [...new Set(position.filter((at) => !isConstant(at)))] };
     // Equal loops let terms merge, which is not worth a copy of all the loops inside a value.
-    if (term.loops.length > 0 && !term.value.loops) term = renameTerm(term, taken, new Map());
+    if (term.loops.length > 0 && !nestsLoops(term)) term = renameTerm(term, taken, new Map());
     const key = [term.loops, term.position].map((nodes) => nodes.map((node) => node.id).join()).join(";");
     merged.set(key, { ...term, value: add(merged.get(key)?.value ?? ZERO, term.value) });
   }
@@ -233,7 +244,7 @@ function gather(source: Node, at: readonly Node[]): Node | undefined {
     if (!isRegular(term, source.shape) || term.value.weight >= limit) return undefined;
     if (term.position.some((own, axis) => isConstant(own) && own !== at[axis])) return undefined;
     // A copy of a loop under other indices would be derived and run a second time.
-    if (term.value.loops && !isFixed && !sameNodes(term.position, at)) return undefined;
+    if (!isFixed && !sameNodes(term.position, at) && nestsLoops(term)) return undefined;
     matches.push(term);
   }
   const values = matches.map(({ position, value }) => {

@@ -4,6 +4,7 @@ import { termsOf, type Term } from "./arrays.js";
 import { equationOf } from "./implicit.js";
 import { isArray, type Node } from "./node.js";
 import { choice, OPERATIONS } from "./operations.js";
+import { isRoutine, ROUTINES } from "./routines.js";
 
 export type Value = number | Float64Array;
 
@@ -94,6 +95,7 @@ export class Evaluator {
     if (op === "array") return this.scatter(node, termsOf(node));
     if (op === "product") return this.product(node);
     if (op === "inverse" || op === "determinant") return this.factor(node);
+    if (isRoutine(node)) return this.routine(node);
     if (op === "root") return this.root(node);
     if (op === "sum" || op === "largest") {
       let result = op === "sum" ? 0 : -Infinity;
@@ -146,6 +148,13 @@ export class Evaluator {
     if (node.op === "inverse")
       invertMatrix(this, matrix, matrix.slice(), new Float64Array(n), new Float64Array(n), result);
     else findDeterminant(this, matrix, matrix.slice(), new Float64Array(n), result);
+    return result;
+  }
+
+  private routine(node: Node): Float64Array {
+    const [result, operands] = [this.allocate(node), node.args.map((arg) => this.value(arg))];
+    this.spend((result.length ** 1.5 * 2 ** operands.length) / 64);
+    (ROUTINES[node.op as keyof typeof ROUTINES] as (...args: unknown[]) => void)(this, result, ...operands);
     return result;
   }
 

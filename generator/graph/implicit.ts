@@ -1,5 +1,6 @@
 // Arrays that an algorithm finds: the inverse and the determinant of a matrix, and the root of an equation.
 import { attachments, make, reachable, TWO, type Node } from "./node.js";
+import { isRoutine } from "./routines.js";
 
 /** residual(unknown, known) = 0, for flat vectors. Its formulas use no other inputs but sizes and parameters. */
 export interface Equation {
@@ -31,8 +32,8 @@ export function equationOf(root: Node): Equation {
   return attachments().get(root.value) as Equation;
 }
 
-export function isImplicit({ op }: Node): boolean {
-  return op === "inverse" || op === "determinant" || op === "root";
+export function isImplicit(node: Node): boolean {
+  return node.op === "inverse" || node.op === "determinant" || node.op === "root" || isRoutine(node);
 }
 
 /** The inputs that some formulas use: in their shapes and their equations too. */

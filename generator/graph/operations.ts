@@ -1,5 +1,5 @@
 // Everything known about each scalar operation: its value, derivatives, Taylor rule and code.
-import { phaseAngle } from "../../templates/runtime/scalars.js";
+import { hyperbolicSquare, phaseAngle, sphericalSquare } from "../../templates/runtime/scalars.js";
 import { add, addAll, commonType, divide, multiply, negate, power, square, subtract } from "./arithmetic.js";
 import { and, compare, COMPARISONS, not, or, where } from "./conditions.js";
 import { constant, isConstant, make, ONE, TWO, ZERO, type Node } from "./node.js";
@@ -53,6 +53,11 @@ function elementary(name: MathName, derivative: (w: Node, a: Node) => Node): Ope
 function comparison(name: keyof typeof COMPARISONS, code: string, formula = code): Operation {
   const evaluate = (a: number, b: number): number => Number(COMPARISONS[name](a, b));
   return { arity: 2, evaluate, build: (a, b) => compare(name, a, b), code, formula, precedence: 3, kinked: true };
+}
+
+/** A function whose second argument says which of its derivatives is meant. */
+function family(code: string, evaluate: (a: number, order: number) => number): Operation {
+  return { arity: 2, evaluate, partials: (_, a, order) => [apply(code, a, add(order, ONE)), ZERO], code };
 }
 
 function extreme(name: "min" | "max"): Operation {
@@ -173,6 +178,8 @@ const TABLE: Record<string, Operation> = {
     callable: true,
   },
   phaseAngle: { arity: 2, evaluate: phaseAngle, partials: anglePartials, code: "phaseAngle" },
+  sphericalSquare: family("sphericalSquare", sphericalSquare),
+  hyperbolicSquare: family("hyperbolicSquare", hyperbolicSquare),
   logistic: {
     arity: 1,
     evaluate: (a) => 1 / (1 + Math.exp(-a)),

@@ -1,7 +1,8 @@
 // Nodes as formulas of the spec language, for comments and messages.
 import { termsOf, type Term } from "./arrays.js";
-import { reachable, ZERO, type Node } from "./node.js";
+import { isArray, reachable, ZERO, type Node } from "./node.js";
 import { OPERATIONS } from "./operations.js";
+import { isRoutine } from "./routines.js";
 
 const INDEX_NAMES = ["i", "j", "k", "l"];
 const [SIGN, POWER, ATOM] = [5, 7, 8];
@@ -81,6 +82,7 @@ export class Printer {
       return [`${op}(${this.print(a)}${clauses})`, ATOM];
     }
     if (op === "inverse") return [`inv(${this.print(a)})`, ATOM];
+    if (isRoutine(node)) return [`${op}(${this.list(args.filter(isArray))})`, ATOM];
     if (op === "root") return ["root", ATOM];
     if (op === "negate") return [`-${this.print(a, SIGN)}`, SIGN];
     if (op === "not") return [`where(${this.print(a)}, 0, 1)`, ATOM];

@@ -1,19 +1,25 @@
 // Moves values that change rarely out of the kernels that use them, and stores values that loops would repeat.
-import { rawArray, rawRead } from "../graph/arrays.js";
-import { freeOf, HEAVY, input, isArray, reachable, ZERO, type Node } from "../graph/node.js";
+import { freeOf, input, isArray, reachable, type Node } from "../graph/node.js";
 import { rebuildExactly } from "../graph/rewrite.js";
 import { assign, type Assignment } from "../methods/kernel.js";
 import type { Block, Storage } from "../methods/storage.js";
+import { fitsTable, lookUp, tableOf } from "./tables.js";
 
-/** Whether a scalar is costly and has one index, which runs over a whole axis. */
-function fitsTable(node: Node): boolean {
-  const [index, ...others] = node.free;
-  const isValue = !isArray(node) && node.op !== "term" && node.type !== "boolean";
-  return isValue && node.weight >= HEAVY && index?.args[0] === ZERO && others.length === 0;
-}
-
-function tableOf(node: Node): Node {
-  return rawArray(node.free[0]!.args.slice(1), [{ loops: node.free, position: node.free, value: node }]);
+/** The roots, with each node that `isKept` taken from its place. If it has a loop index, that place is a table. */
+export function readingTables(
+  roots: readonly Node[],
+  isKept: (node: Node) => boolean,
+  placeOf: (node: Node) => Node,
+): Node[] {
+  const [images, kept] = [new Map<Node, Node>(), new Set<Node>()];
+  const imageOf = (node: Node): Node => {
+    const [source, args] = [node.args[0]!, node.args.map((arg) => images.get(arg)!)];
+    if (kept.has(node)) return node.free.length > 0 ? lookUp(placeOf(node), node) : placeOf(node);
+    const readsTable = node.op === "read" && kept.has(source) && source.free.length > 0;
+    return readsTable ? lookUp(placeOf(source), source, args.slice(1)) : rebuildExactly(node, args);
+  };
+  for (const node of reachable(roots, (each) => !(isKept(each) && kept.add(each)))) images.set(node, imageOf(node));
+  return roots.map((root) => images.get(root)!);
 }
 
 /** In a loop over pairs (i, j), a costly value that depends only on j is computed once for each j. */
@@ -23,7 +29,7 @@ export function tabulateRepeats(roots: readonly Node[]): Node[] {
     const [outermost] = freeOf(node.args);
     const args = node.args.map((arg) => {
       const image = images.get(arg)!;
-      return fitsTable(image) && arg.free[0] !== outermost ? rawRead(tableOf(image), image.free) : image;
+      return !isArray(image) && fitsTable(image) && arg.free[0] !== outermost ? lookUp(tableOf(image), image) : image;
     });
     images.set(node, rebuildExactly(node, args));
   }
@@ -52,7 +58,7 @@ export class Cache {
   }
 
   private keep(node: Node): Node {
-    if (node.free.length > 0) return rawRead(this.keep(tableOf(node)), node.free);
+    if (node.free.length > 0) return this.keep(tableOf(node));
     if (!this.kept.has(node)) {
       const { name = this.name, shape, type } = node;
       const place = isArray(node)
@@ -65,19 +71,11 @@ export class Cache {
 
   /** The roots, reading from the cache wherever they can. */
   extract(roots: readonly Node[]): Node[] {
-    const images = new Map<Node, Node>();
-    for (const node of reachable(roots, (each) => !this.isWorthKeeping(each))) {
-      images.set(
-        node,
-        this.isWorthKeeping(node)
-          ? this.keep(node)
-          : rebuildExactly(
-              node,
-              node.args.map((arg) => images.get(arg)!),
-            ),
-      );
-    }
-    return roots.map((root) => images.get(root)!);
+    return readingTables(
+      roots,
+      (node) => this.isWorthKeeping(node),
+      (node) => this.keep(node),
+    );
   }
 
   /** The step that fills it. */

@@ -1,6 +1,7 @@
-// Inverses, determinants and roots, as calls of the runtime.
+// Inverses, determinants, functions of matrices and roots, as calls of the runtime.
 import { equationOf, type Equation } from "../graph/implicit.js";
 import type { Node } from "../graph/node.js";
+import { isRoutine } from "../graph/routines.js";
 import { assign, type Kernel } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
 import type { Setting } from "./schedule.js";
@@ -22,7 +23,9 @@ export function implicitCalls(storage: Storage, adopt: (kernel: Kernel) => void)
     adopt(kernel);
     return [kernel, known, unknown, residual, correction, step];
   };
-  return (node, operand, result) => {
+  return (node, operands, result) => {
+    if (isRoutine(node)) return { kind: "host", name: node.op, args: [result, ...operands] };
+    const operand = operands[0]!;
     if (node.op !== "root") {
       const { shape } = node.args[0]!;
       const scratch = [storage.array("factors", shape), storage.array("pivots", shape.slice(1))];

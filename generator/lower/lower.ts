@@ -4,6 +4,7 @@ import { assignments, type Assignment, type Kernel, type Step } from "../methods
 import type { Storage } from "../methods/storage.js";
 import { Cache, tabulateRepeats } from "./hoist.js";
 import { implicitCalls } from "./implicit.js";
+import { interchangeLoops } from "./interchange.js";
 import { heldInLocals, Memory } from "./memory.js";
 import { productKernel } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
@@ -83,7 +84,7 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
   );
   const routines: Routine[] = [];
   for (const [kernel, given] of work) {
-    const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(roots)));
+    const steps = mapGraph(given, (roots) => reduceStrength(tabulateRepeats(interchangeLoops(roots))));
     const repeats = steps.some((step) => step.kind === "repeat");
     const memory = new Memory(storage, repeats ? heldInLocals(assignments(steps)) : new Set());
     const body = memory.surround(scheduleSteps(steps, { memory, product, implicit }));

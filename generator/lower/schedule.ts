@@ -27,8 +27,8 @@ interface Job extends Demand {
 export interface Setting {
   readonly memory: Memory;
   product(tileColumns: 1 | 2): Kernel;
-  /** The call that computes an inverse or a root from its operand. */
-  implicit(node: Node, operand: Node, result: Node): Statement;
+  /** The call that computes an inverse or a root from its operands. */
+  implicit(node: Node, operands: readonly Node[], result: Node): Statement;
 }
 
 interface StepSetting extends Setting {
@@ -164,7 +164,7 @@ class Scope implements Surroundings {
       return [];
     }
     if (isImplicit(node)) {
-      this.statements.push(this.setting.implicit(node, this.find(node.args[0]!)!, array));
+      this.statements.push(this.setting.implicit(node, this.values(node.args), array));
       return [];
     }
     const terms = termsOf(node);

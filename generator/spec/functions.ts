@@ -1,24 +1,16 @@
 // The built-in functions of the formula language, but for `sum` of a comprehension and `where`, which see syntax.
 import { add, addAll, divide, multiply, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
-import { innerProduct, isSmall, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
-import { COMPLEX_FUNCTIONS, fromRealForm, realForm } from "../graph/complex.js";
-import { determinantOf, inverseOf } from "../graph/implicit.js";
+import { innerProduct, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
+import { COMPLEX_FUNCTIONS } from "../graph/complex.js";
 import { chooseIndex, normalize, sameNodes } from "../graph/indices.js";
 import { diagonalMatrix, diagonalOf, outerProduct } from "../graph/matrices.js";
 import { constant, Depends, isArray, isConstant, ONE, reachable, TWO, ZERO, type Node } from "../graph/node.js";
 import { apply, OPERATIONS } from "../graph/operations.js";
 import { FormulaError } from "../syntax/tokens.js";
-import { areReal, asReal, eachPart, fromParts, toParts, type Value } from "./value.js";
-import {
-  adjoint,
-  broadcast,
-  broadcastLinear,
-  conjugate,
-  describe,
-  matrixTimes,
-  multiplyValues,
-  stack,
-} from "./values.js";
+import { distance } from "./distances.js";
+import { determinant, functionOf, inverse, logDeterminant, solve } from "./square-matrices.js";
+import { asReal, eachPart, toParts, type Value } from "./value.js";
+import { adjoint, broadcast, broadcastLinear, conjugate, describe, multiplyValues, stack } from "./values.js";
 
 export interface BuiltIn {
   /** The least and the most arguments. */
@@ -124,34 +116,6 @@ function logSumExp(a: Node): Node {
   );
 }
 
-/** Up to 4 rows it is written out, by cofactors, so that its derivatives hold at singular matrices too. */
-function determinant(a: Node): Node {
-  const expand = ([first, ...rest]: readonly number[], row: number): Node => {
-    if (first === undefined) return ONE;
-    const columns = [first, ...rest];
-    return addAll(
-      columns.map((column, place) =>
-        multiply(multiply(constant((-1) ** place), at(a, row, column)), expand(columns.toSpliced(place, 1), row + 1)),
-      ),
-    );
-  };
-  return isSmall(a.shape[0]!) ? expand([...Array(a.shape[0]!.value).keys()], 0) : read(determinantOf(a), [ZERO]);
-}
-
-function inverse(a: Value): Value {
-  return areReal([a])
-    ? { node: inverseOf(a.node) }
-    : fromParts(fromRealForm(inverseOf(realForm(toParts(a))), a.node.shape));
-}
-
-function solve(a: Value, b: Value): Value {
-  if (b.node.shape.length <= 2 && b.node.shape[0] === a.node.shape[0]) return matrixTimes(inverse(a), b);
-  throw new FormulaError(
-    `solve cannot divide ${describe(b)} by ${describe(a)}.`,
-    "Pass a vector or a matrix with as many rows.",
-  );
-}
-
 const half =
   (combine: typeof add): Build =>
   (a, _, name) =>
@@ -184,13 +148,14 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
       ["a vector or a square matrix"],
       linear((a) => (a.shape.length === 1 ? diagonalMatrix(a) : diagonalOf(a))),
     ),
-    det: takes(["a square matrix"], ofReal(determinant)),
-    logdet: takes(
-      ["a square matrix"],
-      ofReal((a) => read(determinantOf(a), [ONE])),
-    ),
+    det: takes(["a square matrix"], determinant),
+    logdet: takes(["a square matrix"], logDeterminant),
     inv: takes(["a square matrix"], inverse),
     solve: takes(["a square matrix", "anything"], solve),
+    expm: takes(["a square matrix"], functionOf("expm")),
+    logm: takes(["a square matrix"], functionOf("logm")),
+    sqrtm: takes(["a square matrix"], functionOf("sqrtm")),
+    dist: takes(["anything", "anything"], distance),
     sym: takes(["a square matrix"], half(add)),
     skew: takes(["a square matrix"], half(subtract)),
     hat: takes(["a vector of length 3"], linear(hat)),
@@ -203,6 +168,3 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
     ones: filled((shape) => tabulate(shape, [], () => ONE)),
   }),
 ]);
-
-/** Names that the format sets aside for complex values and matrix functions. */
-export const RESERVED_NAMES = "expm logm sqrtm dist".split(" ");

@@ -6,7 +6,7 @@ import { Bounds, type Site } from "./bounds.js";
 import type { Entry } from "./document.js";
 import { suggestion } from "./errors.js";
 import { build, type Context, type Names } from "./formula.js";
-import { BUILT_INS, RESERVED_NAMES } from "./functions.js";
+import { BUILT_INS } from "./functions.js";
 import type { Value } from "./value.js";
 import { stack } from "./values.js";
 
@@ -131,12 +131,6 @@ export class Scope implements Names {
   }
 
   private unknown(name: string, context: Context, kind: "name" | "function"): FormulaError {
-    if (RESERVED_NAMES.includes(name)) {
-      return new FormulaError(
-        `This version of Cotangent does not have "${name}".`,
-        "Write the formula out in real entries.",
-      );
-    }
     if (name === "range") return new FormulaError("range belongs in a loop.", "Write [i for i in range(n)].");
     const builtIn = kind === "name" ? this.fallbacks.keys() : [...BUILT_INS.keys(), "where"];
     const hint = suggestion(name, [...context.locals.keys(), ...this.definitions.keys(), ...builtIn]);

@@ -48,3 +48,7 @@ export function expectDerivatives({ cost, gradient, hessianVector }, point, para
     1e-8 * Math.hypot(...product),
   );
 }
+
+export function squareMatrix(n, entry) {
+  return Array.from({ length: n * n }, (_, at) => entry(Math.floor(at / n), at % n));
+}

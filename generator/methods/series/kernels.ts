@@ -2,7 +2,7 @@
 // coefficients k, plus convolutions of the lower orders. So each order is one directional derivative, with the
 // convolutions as its sources. `passes.ts` turns that into loops.
 import { pushForward } from "../../calculus/forward.js";
-import { historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/taylor.js";
+import { expansionObjection, historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/taylor.js";
 import { add, divide, multiply, negate, subtract } from "../../graph/arithmetic.js";
 import { rawRead, read, tabulateTerms } from "../../graph/arrays.js";
 import { compare, where } from "../../graph/conditions.js";
@@ -29,6 +29,8 @@ interface Supply {
 }
 
 export function seriesObjection(formulas: readonly Node[]): string | undefined {
+  const reason = expansionObjection(formulas);
+  if (reason) return reason;
   const inner = reachable(formulas).find((node) => isImplicit(node) && !isStatic(node) && node.free.length > 0);
   if (inner) return `its series cannot follow a different ${inner.op} at each point of a loop`;
   const index = reachable(formulas).find((node) => node.op === "index" && !canNumber(node));

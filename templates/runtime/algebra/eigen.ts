@@ -40,12 +40,12 @@ function diagonalize(diagonal: Float64Array, beside: Float64Array, basis: Matrix
   const n = diagonal.length;
   const length = n * basis.width;
   let floor = 0;
-  for (let i = 0; i < n; i++) floor += 1e-19 * (Math.abs(diagonal[i]!) + beside[i]!);
+  for (let i = 0; i < n; i++) floor += 1e-100 * (Math.abs(diagonal[i]!) + beside[i]!);
   for (let first = 0, steps = 0; first < n - 1;) {
     let last = first;
     while (
       last < n - 1 &&
-      Math.abs(beside[last]!) > floor / n + 1e-16 * (Math.abs(diagonal[last]!) + Math.abs(diagonal[last + 1]!))
+      Math.abs(beside[last]!) > floor + 1e-16 * (Math.abs(diagonal[last]!) + Math.abs(diagonal[last + 1]!))
     )
       last++;
     if (last === first) {

@@ -8,7 +8,7 @@ import { gramExcess } from "./polar.js";
 import { productOf, timesAdjoint } from "./products.js";
 import { factorSchur } from "./schur.js";
 import { addSegment, addTurnedSegment, planeLength } from "./segments.js";
-import { solveTriangular } from "./solve.js";
+import { solveLeft, solveTriangular } from "./solve.js";
 
 /** Q*f(T)*Q' for the complex Schur form of a, where `apply` overwrites T with f(T). It is real if a is. */
 function throughSchur(a: Matrix, apply: (t: Matrix) => void): Matrix {
@@ -57,9 +57,29 @@ const LOGARITHM_RULE = [
   0.2339569672863455,
 ];
 
+/** The norm up to which that rule is exact to rounding. */
+const LOGARITHM_RADIUS = 0.15;
+
+/** log(I + X) for a small X, as the integral of inv(I + s*X)*X over [0, 1]. */
+function smallLogarithm(x: Matrix, isTriangular: boolean): Matrix {
+  const total = zeroMatrix(x);
+  const mark = x.pool.mark;
+  for (let k = 0; k < 6; k++) {
+    const node = k % 2 === 0 ? LOGARITHM_RULE[k]! : 1 - LOGARITHM_RULE[k - 1]!;
+    const shifted = addToDiagonal(multipleOf(node, x), 1);
+    addMultiple(
+      total,
+      LOGARITHM_RULE[k | 1]!,
+      isTriangular ? solveTriangular(shifted, x, true) : solveLeft(shifted, x),
+    );
+    x.pool.release(mark);
+  }
+  return total;
+}
+
 /**
- * Overwrites a complex upper triangular T with its logarithm. Square roots bring it to I + X with a small X, whose logarithm
- * is the integral of inv(I + s*X)*X over [0, 1]. The diagonal is taken from T itself, which keeps all its digits.
+ * Overwrites a complex upper triangular T with its logarithm, after square roots that bring it near I. The diagonal is taken
+ * from T itself, which keeps all its digits.
  */
 function triangularLogarithm(t: Matrix): void {
   const { rows: n, entries, pool } = t;
@@ -74,18 +94,12 @@ function triangularLogarithm(t: Matrix): void {
   }
   const x = addToDiagonal(copyOf(t), -1);
   let factor = 1;
-  for (; frobeniusNorm(x) > 0.15 && factor < 1e300; factor *= 2) {
+  for (; frobeniusNorm(x) > LOGARITHM_RADIUS && factor < 1e300; factor *= 2) {
     triangularRoot(t);
     overwrite(x, t);
     addToDiagonal(x, -1);
   }
-  entries.fill(frobeniusNorm(x) <= 0.15 ? 0 : NaN);
-  const mark = pool.mark;
-  for (let k = 0; k < 6; k++) {
-    const node = k % 2 === 0 ? LOGARITHM_RULE[k]! : 1 - LOGARITHM_RULE[k - 1]!;
-    addMultiple(t, factor * LOGARITHM_RULE[k | 1]!, solveTriangular(addToDiagonal(multipleOf(node, x), 1), x, true));
-    pool.release(mark);
-  }
+  overwrite(t, rescale(smallLogarithm(x, true), frobeniusNorm(x) <= LOGARITHM_RADIUS ? factor : NaN));
   for (let i = 0; i < 2 * n; i++) entries[i + 2 * n * (i >> 1)] = logarithms[i]!;
 }
 
@@ -97,8 +111,11 @@ export function matrixSquareRoot(a: Matrix): Matrix {
 /** NaN for a singular matrix, and for a real one with a negative eigenvalue unless it is a rotation. */
 export function matrixLogarithm(a: Matrix): Matrix {
   const mark = a.pool.mark;
+  const x = addToDiagonal(copyOf(a), -1);
+  const distance = frobeniusNorm(x);
+  if (distance <= LOGARITHM_RADIUS) return keepOnly(smallLogarithm(x, false), mark);
   // Near a half turn only the structure of a rotation keeps rounding from growing.
-  const isWideTurn = frobeniusNorm(gramExcess(a)) < 1e-14 * a.rows && frobeniusNorm(addToDiagonal(copyOf(a), -1)) > 1.9;
+  const isWideTurn = distance > 1.9 && frobeniusNorm(gramExcess(a)) < 1e-14 * a.rows;
   a.pool.release(mark);
   return isWideTurn ? unitaryLogarithm(a) : throughSchur(a, triangularLogarithm);
 }

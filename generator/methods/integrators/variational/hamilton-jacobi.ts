@@ -1,7 +1,7 @@
 // Generating functions that solve the Hamilton-Jacobi equation up to some order, as in Hairer, Lubich and Wanner,
 // Geometric Numerical Integration, section VI.5.4.
 import { z } from "zod";
-import { PathExpansion, taylorCoefficients } from "../../../calculus/taylor.js";
+import { expansionObjection, PathExpansion, taylorCoefficients } from "../../../calculus/taylor.js";
 import { add, addAll, multiply, subtract } from "../../../graph/arithmetic.js";
 import { opposite } from "../../../graph/arrays.js";
 import { constant, ZERO, type Node } from "../../../graph/node.js";
@@ -99,7 +99,7 @@ export const hamiltonJacobi = stepMethod({
     type: z.enum(["right", "symmetric", "miesbach-pesch"]).default("right"),
     order: orderOption(1, 12).default(4),
   }),
-  objection: needsHamiltonian,
+  objection: (problem) => needsHamiltonian(problem) ?? expansionObjection(problem.rates),
   stepping(problem, { type, order }, request) {
     const isSeries = type !== "miesbach-pesch";
     if (isSeries ? type === "symmetric" && order % 2 === 1 : order !== 4) {

@@ -2,7 +2,7 @@
 // Adaptive Hamiltonian Variational Integrators and Applications to Symplectic Accelerated Optimization. The unknowns are
 // the gaps between the step and a Taylor series. They are as small as the series' error, so few rounds find them.
 import { z } from "zod";
-import { taylorCoefficients } from "../../../calculus/taylor.js";
+import { expansionObjection, taylorCoefficients } from "../../../calculus/taylor.js";
 import { add, subtract } from "../../../graph/arithmetic.js";
 import { opposite } from "../../../graph/arrays.js";
 import type { Node } from "../../../graph/node.js";
@@ -82,7 +82,7 @@ export const htvi = stepMethod({
   id: "htvi",
   summary: "Hamiltonian Taylor variational integrator: any order, symplectic; right, left or symmetric",
   options: TAYLOR_OPTIONS.extend({ type: z.enum(["right", "left", "symmetric"]).default("right") }),
-  objection: needsHamiltonian,
+  objection: (problem) => needsHamiltonian(problem) ?? expansionObjection(problem.rates),
   stepping(problem, { type, ...options }) {
     // A symmetric method has an even order, so its halves may have one less.
     const accuracy = accuracyOf(options, (degree) => (type === "symmetric" ? degree + 2 - (degree % 2) : degree + 1));

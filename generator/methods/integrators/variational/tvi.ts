@@ -1,6 +1,6 @@
 // The Lagrangian Taylor variational integrators of Schmitt, Properties of Hamiltonian Variational Integrators, chapter 3.
 // A series starts with the velocity of a shooting momentum, and p1 is the multiplier that ties its end to q1.
-import { taylorCoefficients } from "../../../calculus/taylor.js";
+import { expansionObjection, taylorCoefficients } from "../../../calculus/taylor.js";
 import { add, divide, multiply, negate, subtract } from "../../../graph/arithmetic.js";
 import { constant, ONE, type Node } from "../../../graph/node.js";
 import { pairUp, replace } from "../../../graph/rewrite.js";
@@ -100,7 +100,7 @@ export const tvi = stepMethod({
   id: "tvi",
   summary: "Lagrangian Taylor variational integrator: any order, symplectic",
   options: TAYLOR_OPTIONS,
-  objection: lagrangianObjection,
+  objection: (problem) => lagrangianObjection(problem) ?? expansionObjection(problem.rates),
   stepping(problem, options) {
     const accuracy = accuracyOf(options, (degree) => degree + 1);
     // With straight lines and the trapezoid rule, it is Verlet's discrete Lagrangian.
@@ -125,7 +125,7 @@ export const symmetricTvi = stepMethod({
     degree: TAYLOR_OPTIONS.shape.degree.refine((degree) => degree !== 0, "Give a whole number from 1 up"),
     quadrature: TAYLOR_OPTIONS.shape.quadrature.unwrap().extract(["gauss", "lobatto"]).default("gauss"),
   }),
-  objection: lagrangianObjection,
+  objection: (problem) => lagrangianObjection(problem) ?? expansionObjection(problem.rates),
   stepping(problem, options) {
     const accuracy = accuracyOf(options, (degree) => degree + (degree % 2), 1);
     return {
