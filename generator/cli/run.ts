@@ -36,7 +36,7 @@ function readNumbers(problem: Problem, flags: RunFlags): Numbers {
   for (const name of ["to", "h", "tolerance"] as const) {
     if (flags[name] === undefined) continue;
     const { entry, formula } = problem.readFormula(looseEntry(flags[name], `--${name}`));
-    if (problem.kind === "cost" && name !== "tolerance")
+    if (problem.kind === "cost" && name === "to")
       throw entry.error(`--${name} is for a motion, and this spec gives a cost.`, "Leave it out.");
     const value = isConstant(formula!) ? formula!.value : NaN;
     const [isValid, wanted] = {
@@ -68,8 +68,13 @@ function buildFor(given: Problem, flags: RunFlags, numbers: Numbers): Build {
   const problem = { ...given, run: { ...given.run, ...numbers } };
   const request = flags.method === undefined ? problem.methods?.[0] : findMethod(problem, flags.method);
   const build = new Build({ ...problem, methods: request && [request] });
+  const { name, h, claims, takesStep } = build.design.plans[0]!;
+  if (problem.kind === "cost" && numbers.h !== undefined && !takesStep)
+    throw new SpecError(
+      `--h does not apply: ${name} follows no motion.`,
+      "Leave it out, or pass an accelerated --method.",
+    );
   if (problem.kind === "cost") return build;
-  const { name, h, claims } = build.design.plans[0]!;
   const missing = (what: string, key: string): SpecError =>
     (problem.root.get("run")?.key ?? problem.root).error(
       `The run has no ${what}.`,
@@ -111,6 +116,7 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
     ),
     initial: valuation.named(starts),
     tolerance,
+    h,
   };
   const shapes = new Map(state.map((node) => [node.name!, valuation.shape(node)]));
   const method = (build.load() as Record<string, (options: object) => unknown>)[plan!.name]!;
@@ -123,7 +129,7 @@ function prepareRun(build: Build, setting: Setting, { h, tolerance }: Numbers): 
     }
   };
   if (problem.kind === "cost") return (addRow) => driveOptimizer(begin as (more: object) => Result, shapes, addRow);
-  const run = begin({ h }) as Integrator;
+  const run = begin({}) as Integrator;
   return (addRow) => ({
     ...driveIntegrator(run, problem.run.to!, shapes, problem.energy !== undefined, addRow),
     ...(plan!.claims.tangent && run.t !== problem.run.from ? { lyapunovExponents: [...run.lyapunovExponents()] } : {}),

@@ -1,6 +1,8 @@
 import { chooseFrom } from "../spec/errors.js";
 import type { Dynamics, MethodRequest, Optimization, Problem } from "../spec/problem.js";
 import { flag } from "../spec/schema.js";
+import { bregmanCloning, bregmanHtvi, bregmanSplitting, nesterov } from "./accelerated/bregman.js";
+import { bregmanLgvi } from "./accelerated/lie-group.js";
 import { composition } from "./integrators/composition.js";
 import { withSharedOptions } from "./integrators/integrator.js";
 import { gauss, midpoint, rk4 } from "./integrators/runge-kutta.js";
@@ -37,7 +39,14 @@ const STEP_METHODS: readonly StepMethod[] = [
 export const INTEGRATORS: readonly Method<Dynamics>[] = STEP_METHODS.map((method) =>
   method === fixedTaylor ? taylor : withSharedOptions(method),
 );
-export const OPTIMIZERS: readonly Method<Optimization>[] = [...SOLVERS];
+export const OPTIMIZERS: readonly Method<Optimization>[] = [
+  ...SOLVERS,
+  bregmanHtvi,
+  bregmanSplitting,
+  bregmanCloning,
+  bregmanLgvi,
+  nesterov,
+];
 export const IDS = [...INTEGRATORS, ...OPTIMIZERS].map(({ id }) => id);
 
 /** The reason why the method cannot take the problem, or undefined if it can. */

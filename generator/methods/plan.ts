@@ -21,6 +21,8 @@ export interface Plan extends Export {
   readonly claims: Claims;
   /** The default step size. */
   readonly h?: number | undefined;
+  /** Set for an optimizer that takes a step size. */
+  readonly takesStep?: boolean;
   /** Functions that come with it, such as its generating function. */
   readonly companions?: readonly Export[];
   /** Its form for many runs at once. */

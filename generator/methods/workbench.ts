@@ -13,6 +13,7 @@ export class Workbench<Kind extends Problem = Problem> {
   readonly point: Block;
   readonly result: Block;
   readonly value: Node;
+  readonly time: Node;
   readonly h: Node;
   /** The time of grid point 0, and the number of the current grid point. */
   readonly origin: Node;
@@ -37,14 +38,14 @@ export class Workbench<Kind extends Problem = Problem> {
       problem.variables,
       (node) => `result_${node.name}`,
     );
+    this.time = parent?.time ?? (problem.kind === "dynamics" ? problem.time : input("t", Depends.time));
     if (!parent) {
-      const time = problem.kind === "dynamics" ? problem.time : input("t", Depends.time);
       storage.block(
         "parameters",
         problem.parameters.map(({ node }) => node),
       );
       storage.block("value", [this.value]);
-      storage.block("clock", [time, this.h, this.origin, this.gridPoint]);
+      storage.block("clock", [this.time, this.h, this.origin, this.gridPoint]);
     }
     this.standard = parent?.standard ?? storage.blocks.map(({ whole }) => whole);
   }

@@ -102,6 +102,8 @@ describe.each(Object.entries(MANIFOLDS))("%s", (_, [X, dimension]) => {
     );
     expect(
       checks.map((check) => check.measure().detail.replace(/(\d)\.0\d|(\d)\.9\d/, (_, a, b) => a ?? Number(b) + 1)),
-    ).toEqual(/^(euclidean|skew)$/.test(X.manifold ?? "euclidean") ? [] : ["slope 2, for 2", "slope 3, for 3"]);
+    ).toEqual(
+      /^(euclidean|symmetric|skew)$/.test(X.manifold ?? "euclidean") ? [] : ["slope 2, for 2", "slope 3, for 3"],
+    );
   });
 });

@@ -38,7 +38,8 @@ describe("Gawlik and Leok's projected polynomials", () => {
   const degrees = [1, 2, 3, 4];
   it.each([
     ["rotations", [6, 6], "polynomial"],
-    //UNITARY
+    ["unitary", [4, 4], "polynomial"],
+    ["grassmann", [7, 2], "polynomial", "complex"],
     ["grassmann", [9, 3], "polynomial"],
     ["grassmann", [9, 3], "polynomial-qr"],
   ])("have the order 2n + 1 on %s %j, as %s", async (manifold, shape, retraction, type = undefined) => {
@@ -115,7 +116,7 @@ describe("Gawlik and Leok's projected polynomials", () => {
   });
 
   it("blend to the third order by projection, and exactly at the midpoint", async () => {
-    const geometry = await geometryOf({ manifold: "rotations", shape: [4, 4] });
+    const geometry = await geometryOf({ manifold: "unitary", shape: [4, 4] });
     const x = geometry.randomPoint();
     const tangents = upTo(3).map(() => geometry.tangent(x));
     const ends = (t) => tangents.map((v) => geometry.exp(x, times(t, v)));
@@ -187,7 +188,7 @@ describe("transports", () => {
   const curved = [
     { manifold: "sphere", shape: 4 },
     ...["qr", "polar", "cayley"].map((retraction) => ({ manifold: "stiefel", shape: [5, 3], retraction })),
-    //COMPLEX
+    { manifold: "stiefel", type: "complex", shape: [4, 3] },
     { manifold: "positive-definite", shape: [3, 3] },
     { manifold: "positive", shape: 3 },
     { manifold: "hyperbolic", shape: 3 },

@@ -28,7 +28,14 @@ export const MANIFOLDS = {
   "fixed-rank": [{ manifold: "fixed-rank", rank: 2, shape: [5, 4] }, 14],
   "wide fixed-rank": [{ manifold: "fixed-rank", rank: 2, shape: [3, 5] }, 12],
   simplex: [{ manifold: "simplex", shape: 4 }, 3],
-  //COMPLEX
+  hermitian: [{ manifold: "symmetric", type: "complex", shape: [3, 3] }, 9],
+  "complex sphere": [{ manifold: "sphere", type: "complex", shape: 3 }, 5],
+  "complex oblique": [{ manifold: "oblique", type: "complex", shape: [2, 3] }, 9],
+  "complex stiefel": [{ manifold: "stiefel", type: "complex", shape: [5, 2] }, 16],
+  "complex canonical stiefel": [{ manifold: "stiefel", type: "complex", metric: "canonical", shape: [4, 3] }, 15],
+  "complex grassmann": [{ manifold: "grassmann", type: "complex", shape: [4, 2] }, 8],
+  unitary: [{ manifold: "unitary", shape: [3, 3] }, 9],
+  "complex positive-definite": [{ manifold: "positive-definite", type: "complex", shape: [2, 2] }, 4],
 };
 
 export const upTo = (n) => Array.from({ length: n }, (_, i) => i);

@@ -9,6 +9,7 @@ import { pairUp, replace } from "../../graph/rewrite.js";
 import { dot, halves, zerosLike } from "../../graph/tuples.js";
 import type { Entry } from "../../spec/document.js";
 import { hamiltonianMotion } from "../../spec/equations.js";
+import type { Equations } from "../../spec/lagrangian.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { entry, positive } from "../../spec/schema.js";
 import { code, object, type Code } from "../code.js";
@@ -120,27 +121,35 @@ export interface Control {
   pacing(stepper: Code): Code;
 }
 
-/** The motion of g*(H + pt) in a fictive time, with the time as a coordinate and pt = -H at the start. */
+interface Transformed {
+  readonly motion: Equations;
+  readonly timeMomentum: Node;
+  /** The monitor. */
+  readonly g: Node;
+  /** Formulas with the coordinate that stands for the time. */
+  timed(formulas: readonly Node[]): Node[];
+}
+
+/** The motion of g*(H + pt) in a fictive time, with the time as the last coordinate. */
+export function poincareMotion(problem: Dynamics, monitor: (timeMomentum: Node) => Node): Transformed {
+  const [coordinates, momenta] = halves(problem.variables);
+  const [time, timeMomentum] = [input("t", Depends.coordinate), input("pt", Depends.momentum)];
+  const timed = (formulas: readonly Node[]): Node[] => replace(formulas, new Map([[problem.time, time]]));
+  const [own, g] = timed([problem.hamiltonian!, monitor(timeMomentum)]) as [Node, Node];
+  const variables = [...coordinates, time, ...momenta, timeMomentum];
+  return { motion: hamiltonianMotion(multiply(g, add(own, timeMomentum)), variables), timeMomentum, g, timed };
+}
+
+/** Steps that motion, with pt = -H at the start. */
 export function poincareControl(plain: Frame, monitor: Monitor, name: string): Control {
   const { problem, storage, value } = plain.bench;
-  const [[coordinates, momenta], [coordinateLabels, momentumLabels]] = [
-    halves(problem.variables),
-    halves(plain.labels),
-  ];
-  const [time, timeMomentum] = [input("t", Depends.coordinate), input("pt", Depends.momentum)];
+  const [[, momenta], [coordinateLabels, momentumLabels]] = [halves(problem.variables), halves(plain.labels)];
   const energy = storage.block("startEnergy", [input("startEnergy", Depends.other)]);
-  const timed = (formulas: readonly Node[]): Node[] => replace(formulas, new Map([[problem.time, time]]));
-  const [own, g] = timed([problem.hamiltonian!, monitor.formula({ start: energy.parts[0]!, timeMomentum })]) as [
-    Node,
-    Node,
-  ];
+  const { motion, timeMomentum, g, timed } = poincareMotion(problem, (momentum) =>
+    monitor.formula({ start: energy.parts[0]!, timeMomentum: momentum }),
+  );
+  const [{ variables, hamiltonian, rates }, own] = [motion, timed([problem.hamiltonian!])[0]!];
   const labels = [...coordinateLabels, "the time", ...momentumLabels, "the time's momentum"];
-  const { variables, hamiltonian, rates } = hamiltonianMotion(multiply(g, add(own, timeMomentum)), [
-    ...coordinates,
-    time,
-    ...momenta,
-    timeMomentum,
-  ]);
   const members = variables.map((variable, place) => ({ variable, label: labels[place]!, rate: rates[place]! }));
   const frame = extend({ ...plain, image: timed }, "extended", members, { hamiltonian });
   const [start, first] = frame.image([own, g]) as [Node, Node];

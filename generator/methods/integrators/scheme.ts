@@ -79,7 +79,7 @@ export function collected(formula: Node, inputs: Tuple): Node {
 }
 
 /** The scheme with no unknowns, if each in turn is free of those that are left, once equal terms cancel. */
-function madeExplicit(given: Scheme): Scheme | undefined {
+export function madeExplicit(given: Scheme): Scheme | undefined {
   let scheme = given;
   while (scheme.unknowns.length > 0) {
     const guesses = new Set(scheme.unknowns.map(({ guess }) => guess));

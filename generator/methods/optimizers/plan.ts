@@ -23,19 +23,22 @@ export interface Solving {
   /** Code for a function from the landscape to the runtime's `Solver`. */
   readonly begin: Code;
   readonly defaults?: MoveChoice["defaults"];
+  /** Set if it follows a motion, and so takes a step size. */
+  readonly motion?: { readonly h: number | undefined };
 }
 
 export function optimizerPlan(
   { problem }: Workbench<Optimization>,
   request: MethodRequest,
   options: OptimizerOptions,
-  { comment, maxIterations, begin, defaults = {} }: Solving,
+  { comment, maxIterations, begin, defaults = {}, motion }: Solving,
 ): Plan {
   const { run } = problem;
   const entries = {
     name: request.exportName,
     tolerance: options.tolerance ?? run.tolerance,
     maxIterations: options.maxIterations ?? run.maxIterations ?? maxIterations,
+    h: motion?.h,
     moves: movesOf(problem, { request, options, defaults }),
     begin,
   };
@@ -44,8 +47,10 @@ export function optimizerPlan(
     name: request.exportName,
     comment,
     claims: { invariants: [] },
-    signature: "(options: OptimizerOptions = {}): Result",
-    body: (needs) => code`minimize(model, options, ${object({ ...needs, ...entries })})`,
+    takesStep: motion !== undefined,
+    signature: `(options: ${motion ? "AcceleratedOptions" : "OptimizerOptions"} = {}): Result`,
+    body: (needs) =>
+      code`${motion ? code`accelerate` : code`minimize`}(model, options, ${object({ ...needs, ...entries })})`,
   };
 }
 

@@ -16,7 +16,13 @@ export interface OptimizerOptions extends ProblemOptions {
   /** For the random start of a variable that has no initial value. */
   readonly seed?: number | undefined;
   /** Called after each iteration. Return false to stop. */
-  readonly onIteration?: ((progress: Progress) => unknown) | undefined;
+  readonly onIteration?: ((progress: Progress & { readonly t?: number }) => unknown) | undefined;
+}
+
+/** An accelerated method follows a motion, and tells `onIteration` its time `t`. */
+export interface AcceleratedOptions extends OptimizerOptions {
+  /** The step size. With none, the method finds stable steps and restarts when the cost rises. */
+  readonly h?: number | undefined;
 }
 
 export type Status = "converged" | "max-iterations" | "stalled" | "stopped" | "not-finite" | "infeasible";

@@ -53,6 +53,9 @@ export class Landscape {
   /** The run's bound on the gradient's norm, in these units. 0 if it has none. */
   tolerance = NaN;
   evaluations = 0;
+  /** For a solver that follows a motion: the run's step size, if it has one, and the time reached. */
+  h: number | undefined;
+  time: number | undefined;
   private readonly costAndGradient: Kernel;
 
   constructor(objective: Objective, instance: Instance, moves: Moves) {

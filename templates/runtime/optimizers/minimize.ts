@@ -8,7 +8,16 @@ import type { Descent, Spot, Watch } from "./descend.js";
 import type { Landscape, Objective } from "./landscape.js";
 import { leaseWorkspace, type OptimizationMethod } from "./reuse.js";
 
-const CALL_OPTIONS = ["initial", "parameters", "sizes", "backend", "tolerance", "maxIterations", "seed", "onIteration"];
+export const CALL_OPTIONS = [
+  "initial",
+  "parameters",
+  "sizes",
+  "backend",
+  "tolerance",
+  "maxIterations",
+  "seed",
+  "onIteration",
+];
 
 /** Counts the iterations of one call, and reports in the user's units. */
 class Tally implements Watch {
@@ -31,8 +40,9 @@ class Tally implements Watch {
 
   count(spot: Spot): boolean {
     const { onIteration } = this;
+    const { time: t } = this.landscape;
     this.iterations++;
-    return onIteration?.(this.progress(spot)) !== false;
+    return onIteration?.(t === undefined ? this.progress(spot) : { ...this.progress(spot), t }) !== false;
   }
 
   progress({ x, cost, gradientNorm }: Spot): Progress {
@@ -97,6 +107,7 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
   const { instance } = landscape;
   landscape.factor = objective.maximize ? -1 : 1;
   landscape.evaluations = 0;
+  landscape.h = method.h;
   const open = instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point));
   findStart(descent, open, seed);
   landscape.tolerance = (tolerance ?? 0) * landscape.unit;

@@ -10,6 +10,7 @@ export interface OptimizationMethod extends Needs {
   readonly name: string;
   readonly tolerance?: number;
   readonly maxIterations: number;
+  readonly h?: number | undefined;
   readonly moves: Moves;
   /** Called once for each workspace, before the start is known. */
   begin(landscape: Landscape): Solver;

@@ -41,7 +41,7 @@ function seriesOf(bench: Workbench<Dynamics>, { degree, rule }: Accuracy): Serie
   return { shift: shot.shift(h, degree + 1), gain: shot.gain(h, degree), action, summary };
 }
 
-function rightScheme(bench: Workbench<Dynamics>, accuracy: Accuracy): Scheme {
+export function rightScheme(bench: Workbench<Dynamics>, accuracy: Accuracy): Scheme {
   const [q, p] = halves(bench.problem.variables);
   const { shift, gain, action, summary } = seriesOf(bench, accuracy);
   const [gaps, pushes, held] = [placeholders("gap", q), placeholders("push", p), placeholders("held", p)];
