@@ -214,7 +214,7 @@ describe("manifolds", () => {
   });
 
   it("keep to the rotations, from any start", async () => {
-    const { optimizer } = await shared(example("nearest-rotation"));
+    const { optimizer } = await shared(example("wahba", { methods: undefined, initial: {} }));
     for (const seed of [1, 2, 3, 4]) expectNear(optimizer({ seed }).cost, 1.0387511612652, 1e-13);
     expect(() => optimizer({ initial: { R: [0, 1, 0, 1, 0, 0, 0, 0, 1] } })).toThrow(
       /initial\.R has a negative determinant/,
