@@ -2,6 +2,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { stringify } from "csv-stringify/sync";
+import type { AddRow } from "../../templates/runtime/reports.js";
 import { SpecError } from "../spec/errors.js";
 import { onFile } from "./files.js";
 
@@ -12,22 +13,23 @@ function isReplaceable(path: string): boolean {
   if (!existsSync(path)) return true;
   const [opening, file] = [Buffer.alloc(16), openSync(path, "r")];
   try {
-    return /^($|t,|iterations,)/.test(opening.toString("utf8", 0, readSync(file, opening)));
+    return /^($|t,|iterations,|member,)/.test(opening.toString("utf8", 0, readSync(file, opening)));
   } finally {
     closeSync(file);
   }
 }
 
-/** The first row is the header. */
-export type AddRow = (row: readonly (string | number)[]) => void;
-
-export function withCsv<Result>(path: string, work: (addRow: AddRow) => Result): Result {
+export function checkCsvPath(path: string): void {
   if (!onFile(path, "read", () => isReplaceable(path))) {
     throw new SpecError(
       `${path} exists and is not the table of a run, so it is left as it is.`,
       "Remove it, or choose another name.",
     );
   }
+}
+
+export function withCsv<Result>(path: string, work: (addRow: AddRow) => Result): Result {
+  checkCsvPath(path);
   const draft = `${path}.${process.pid}.part`;
   const file = onFile(path, "written", () => (mkdirSync(dirname(path), { recursive: true }), openSync(draft, "w")));
   const rows: (readonly (string | number)[])[] = [];

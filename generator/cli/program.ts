@@ -8,6 +8,8 @@ import { BAD_INPUT, FAILURE, SUCCESS, type Terminal } from "./terminal.js";
 
 const { version } = createRequire(import.meta.url)("cotangent/package.json") as { version: string };
 
+const collect = (value: string, all: string[] = []): string[] => [...all, value];
+
 /** Returns the exit status. */
 export async function runProgram(args: readonly string[], terminal: Terminal): Promise<number> {
   let status = SUCCESS;
@@ -39,13 +41,23 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
     .option(
       "--set <name=value>",
       "a parameter, a start or a size, as a formula or a data file; may be repeated",
-      (value, all: string[] = []) => [...all, value],
+      collect,
     )
+    .option(
+      "--sweep <name=values or file>",
+      "run once for each value: name=from:to:count, name=a,b,c, or a file of members; several make a grid",
+      collect,
+    )
+    .option("--shard <i/n>", "run only part i of n of the sweep, from 1")
+    .option("--workers <count>", "the threads of a sweep (default: one for each processor)")
     .option("--json", "print the result as one JSON object")
-    .option("--csv <file>", "write a row for each step or iteration")
+    .option("--csv <file>", "write a row for each step or iteration, or for each member of a sweep")
     .option("--no-verify", "skip the checks")
     .action(async (path: string, flags: RunFlags) => {
-      status = (await import("./run.js")).runCommand(path, flags, terminal);
+      status =
+        (flags.sweep ?? flags.shard ?? flags.workers) === undefined
+          ? (await import("./run.js")).runCommand(path, flags, terminal)
+          : await (await import("./sweep.js")).sweepCommand(path, flags, terminal);
     });
   program
     .command("methods")

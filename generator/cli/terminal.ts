@@ -4,6 +4,8 @@ import type { CheckResult } from "../verify/verify.js";
 export interface Terminal {
   out(text: string): void;
   error(text: string): void;
+  /** Present where a person is watching. */
+  readonly progress?: ((total: number) => Promise<{ update(done: number): void; stop(): void }>) | undefined;
 }
 
 export const [SUCCESS, FAILURE, BAD_INPUT] = [0, 1, 2];

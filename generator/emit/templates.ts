@@ -20,8 +20,12 @@ export function renderOutline(name: string, parts: object): string {
   return Handlebars.compile(readTemplate(`${name}.hbs`), { noEscape: true, strict: true })(parts);
 }
 
+export function templatePath(path: string): string {
+  return join(FOLDER, path);
+}
+
 export function readTemplate(path: string): string {
-  return readFileSync(join(FOLDER, path), "utf8").replaceAll("\r\n", "\n");
+  return readFileSync(templatePath(path), "utf8").replaceAll("\r\n", "\n");
 }
 
 /** The runtime's files, in one order on every machine. */

@@ -6,7 +6,7 @@ import { Evaluator } from "../graph/evaluate.js";
 import { isArray, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { readDataFile } from "./data.js";
-import { looseEntry } from "./document.js";
+import { looseEntry, type Entry } from "./document.js";
 import { chooseFrom, SpecError } from "./errors.js";
 import { asExtent } from "./functions.js";
 import { velocitiesIn, type Problem, type Supplied } from "./problem.js";
@@ -24,11 +24,23 @@ export interface Setting {
   readonly sources: ReadonlyMap<Node, Source>;
 }
 
-/** A flat array as nested ones. A scalar is a number. */
-export function nest(flat: ArrayLike<number>, [length, ...inner]: readonly number[], start = 0): unknown {
-  if (length === undefined) return flat[start];
-  const stride = inner.reduce((count, extent) => count * extent, 1);
-  return Array.from({ length }, (_, row) => nest(flat, inner, start + row * stride));
+/** What a setting can give a value to. */
+export function settableNodes(problem: Problem): Node[] {
+  return [
+    ...problem.sizes,
+    ...problem.parameters.map(({ node }) => node),
+    ...problem.variables,
+    ...velocitiesIn(problem),
+  ];
+}
+
+/** The entry holds a formula, or the name of a data file. */
+export function readSource(problem: Problem, node: Node, entry: Entry): Source {
+  const text = entry.text();
+  const isFile =
+    !problem.sizes.includes(node) && (/\.[a-z]{3,4}$/i.test(text) || (!/^[-+.\d]+$/.test(text) && existsSync(text)));
+  if (!isFile) return problem.readFormula(entry, node);
+  return { entry, formula: undefined, data: readDataFile(text, node.shape.length, entry, node.complex) };
 }
 
 function readAssignment(problem: Problem, assignment: string): [Node, Source] {
@@ -38,12 +50,7 @@ function readAssignment(problem: Problem, assignment: string): [Node, Source] {
       `--set ${assignment} gives no name or no value.`,
       "Write --set name=value, or --set name=file.",
     );
-  const known = [
-    ...problem.sizes,
-    ...problem.parameters.map(({ node }) => node),
-    ...problem.variables,
-    ...velocitiesIn(problem),
-  ];
+  const known = settableNodes(problem);
   const node = known.find((each) => each.name === name);
   if (!node) {
     const reason = `--set ${name}: the spec has no parameter, variable or run-time size of this name.`;
@@ -55,11 +62,7 @@ function readAssignment(problem: Problem, assignment: string): [Node, Source] {
       ),
     );
   }
-  const entry = looseEntry(text, `--set ${name}`);
-  const isFile =
-    !problem.sizes.includes(node) && (/\.[a-z]{3,4}$/i.test(text) || (!/^[-+.\d]+$/.test(text) && existsSync(text)));
-  if (!isFile) return [node, problem.readFormula(entry, node)];
-  return [node, { entry, formula: undefined, data: readDataFile(text, node.shape.length, entry, node.complex) }];
+  return [node, readSource(problem, node, looseEntry(text, `--set ${name}`))];
 }
 
 /** Fills in the sizes that follow from the shapes of the sources. */
@@ -75,9 +78,18 @@ function takeSizes(problem: Problem, sizes: number[], sources: ReadonlyMap<Node,
   inferSizes(sizes, arrays);
 }
 
-/** An assignment is `name=formula` or `name=file`. It overrides the spec, and so do the sizes that follow from it. */
-export function readSetting(problem: Problem, file: string, assignments: readonly string[] = []): Setting {
-  const assigned = new Map(assignments.map((assignment) => readAssignment(problem, assignment)));
+/** An assignment is `name=formula` or `name=file`. */
+export function readAssignments(problem: Problem, assignments: readonly string[] = []): Map<Node, Source> {
+  return new Map(assignments.map((assignment) => readAssignment(problem, assignment)));
+}
+
+export function readSetting(problem: Problem, file: string, assignments?: readonly string[]): Setting {
+  return settingWith(problem, file, readAssignments(problem, assignments));
+}
+
+/** What is given overrides the spec, and so do the sizes that follow from it. */
+export function settingWith(problem: Problem, file: string, given: ReadonlyMap<Node, Source>): Setting {
+  const assigned = new Map(given);
   const sizes = problem.sizes.map((size) => {
     const source = assigned.get(size);
     assigned.delete(size);

@@ -1,6 +1,6 @@
 // The numbers that a setting gives to parameters and variables, found by the interpreter when first asked for.
 import { readEntries } from "../../templates/runtime/arguments.js";
-import { entryCount } from "../../templates/runtime/model.js";
+import { entryCount, nestByShape } from "../../templates/runtime/model.js";
 import { Evaluator, type Value } from "../graph/evaluate.js";
 import { inputsUsedBy } from "../graph/implicit.js";
 import { sameNodes } from "../graph/indices.js";
@@ -8,7 +8,7 @@ import { isArray, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { halves } from "../graph/tuples.js";
 import type { Dynamics, Mechanics, Problem } from "./problem.js";
-import { nest, type Setting, type Source } from "./setting.js";
+import type { Setting, Source } from "./setting.js";
 
 /** Gives a value to what has neither a source nor a default, or throws. */
 export type Fallback = (node: Node, shape: readonly number[]) => Float64Array;
@@ -101,7 +101,9 @@ export class Valuation {
       for (const [site, count] of bounds?.violations ?? [])
         if (this.evaluator([count]).number(count) !== 0) throw site.error();
       const entries = this.evaluator([formula!]).entries(formula!);
-      return sameNodes(formula!.shape, node.shape) && isArray(node) ? entries : nest(entries, this.shape(formula!));
+      return sameNodes(formula!.shape, node.shape) && isArray(node)
+        ? entries
+        : nestByShape(entries, this.shape(formula!));
     } finally {
       this.open.delete(node);
     }

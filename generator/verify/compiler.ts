@@ -31,14 +31,19 @@ export function typeErrors(source: string): string[] {
   });
 }
 
-/** A function that gives a new copy of the module each time, so that what checks taught the JIT slows no run. */
-export function moduleLoader(source: string, name: string): () => object {
+/** A module as a script that fills `exports`. */
+export function scriptOf(source: string): string {
   const { ts } = loadMorph();
   const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS, removeComments: true };
-  const { outputText } = ts.transpileModule(source, { compilerOptions });
+  return ts.transpileModule(source, { compilerOptions }).outputText;
+}
+
+/** A function that gives a new copy of the module each time, so that what checks taught the JIT slows no run. */
+export function moduleLoader(source: string, name: string): () => object {
+  const script = scriptOf(source);
   return () => {
     const exported = {};
-    compileFunction(outputText, ["exports"], { filename: `${name}.js` })(exported);
+    compileFunction(script, ["exports"], { filename: `${name}.js` })(exported);
     return exported;
   };
 }

@@ -92,3 +92,10 @@ export function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Valu
   ]);
   return Object.fromEntries(entries) as Values;
 }
+
+/** A flat array as nested ones. A scalar is a number. */
+export function nestByShape(flat: ArrayLike<number>, [length, ...inner]: readonly number[], start = 0): unknown {
+  if (length === undefined) return flat[start];
+  const stride = inner.reduce((count, extent) => count * extent, 1);
+  return Array.from({ length }, (_, row) => nestByShape(flat, inner, start + row * stride));
+}
