@@ -34,6 +34,14 @@ const ARGUMENT_NAMES = [
   "direction",
   "order",
   "t",
+  "sizes",
+  "tangent",
+  "vector",
+  "first",
+  "second",
+  "share",
+  "points",
+  "seed",
 ];
 
 export interface Emitted {

@@ -25,8 +25,14 @@ interface Form {
   readonly evaluation: Code;
 }
 
-const TIMED: Form = { rest: "parameters?: ParameterValues, t?: number", evaluation: code`{ point, parameters, t }` };
-const TIMELESS: Form = { rest: "parameters?: ParameterValues", evaluation: code`{ point, parameters }` };
+const TIMED: Form = {
+  rest: "parameters?: ParameterValues, t?: number, sizes?: Sizes",
+  evaluation: code`{ point, parameters, t, sizes }`,
+};
+const TIMELESS: Form = {
+  rest: "parameters?: ParameterValues, sizes?: Sizes",
+  evaluation: code`{ point, parameters, sizes }`,
+};
 
 /** A single evaluation does not repay the setting up of WebAssembly. */
 function plain({ kernels }: Entries): Code {

@@ -1,6 +1,6 @@
 // What the exported functions of a point share.
 import { readCount, readNumber } from "./arguments.js";
-import type { ParameterValues, Point, StateInput, Workspace } from "./declared.js";
+import type { ParameterValues, Point, Sizes, StateInput, Workspace } from "./declared.js";
 import { Instance, requireAll, type Needs } from "./instance.js";
 import { unpack, type Kernel, type Model } from "./model.js";
 
@@ -9,10 +9,15 @@ export interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-export function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+export function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;

@@ -2,17 +2,8 @@ import { SingularValueDecomposition } from "ml-matrix";
 import { beforeAll, describe, expect, it } from "vitest";
 import { geometryChecks } from "../../templates/runtime/checks/laws.js";
 import { riemannianChecks } from "../../templates/runtime/checks/riemannian.js";
-import { Build, withProblem } from "../../generator/pipeline.js";
-import { readSetting } from "../../generator/spec/setting.js";
 import { expectNear } from "../support.js";
-import { bare, gap, MANIFOLDS, plus, times, upTo } from "./support.js";
-
-function built(spec) {
-  return withProblem(JSON.stringify(spec), "spec.json", (problem) => {
-    const build = new Build(problem);
-    return [build.load(), build.specimen(readSetting(problem, "spec.json")).subject];
-  });
-}
+import { bare, built, gap, MANIFOLDS, plus, times, upTo } from "./support.js";
 
 const outcomes = (checks) =>
   checks.map((check) => ({ claim: check.claim, ...check.measure() })).filter(({ outcome }) => outcome !== "passed");

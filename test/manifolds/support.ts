@@ -1,3 +1,5 @@
+import { Build, withProblem } from "../../generator/pipeline.js";
+import { readSetting } from "../../generator/spec/setting.js";
 import { normalNumbers } from "../../templates/runtime/random.js";
 import { load } from "../support.js";
 
@@ -72,4 +74,12 @@ export async function geometryOf(X) {
 /** The order at which an error falls when the step is halved. */
 export function orderOf(errorAt, step) {
   return Math.log2(errorAt(step) / errorAt(step / 2));
+}
+
+/** A module, and the values at which the verifier would measure it. */
+export function built(spec) {
+  return withProblem(JSON.stringify(spec), "spec.json", (problem) => {
+    const build = new Build(problem);
+    return [build.load(), build.specimen(readSetting(problem, "spec.json")).subject];
+  });
 }

@@ -5,6 +5,9 @@ import { Build, withProblem } from "../../generator/pipeline.js";
 import { readSetting } from "../../generator/spec/setting.js";
 import { moduleLoader } from "../../generator/verify/compiler.js";
 import { checkTypes, measureClaims } from "../../generator/verify/verify.js";
+import { checkOnManifolds } from "../../templates/runtime/checks/defects.js";
+import { Space } from "../../templates/runtime/checks/space.js";
+import { built, MANIFOLDS } from "../manifolds/support.js";
 import { doubts, example, oneDegree } from "../support.js";
 
 /** The checks that fail once `from` is replaced by `to` in the source, and the first method makes further claims. */
@@ -14,7 +17,7 @@ function failures(spec, from, to, claims = {}) {
     const source = build.emitted.source.replace(from, to);
     expect(source === build.emitted.source).toBe(from === "");
     const specimen = build.specimen(readSetting(problem, "spec.yaml"));
-    Object.assign(specimen.subject.methods[0].claims, claims);
+    Object.assign(specimen.subject.methods[0]?.claims ?? {}, claims);
     const checks = measureClaims(problem, moduleLoader(source, "broken")(), specimen);
     return checks
       .filter(({ outcome, detail }) => outcome === "failed" && !detail.startsWith("it throws"))
@@ -57,13 +60,19 @@ describe("a broken kernel is caught", () => {
 
   it.each([
     ["cost matches an interpreter", ...after("evaluateCost", "w.value[0] += 1e-6;")],
-    ["trustRegions improves the cost", "this.factor = objective.maximize ? -1 : 1", "this.factor = -1"],
+    ["trustRegions improves the cost", "landscape.factor = objective.maximize ? -1 : 1", "landscape.factor = -1"],
     [
       "trustRegions reports the cost and gradient of its point",
-      "cost: cost / landscape.factor + 0",
+      "cost: cost / factor + 0",
       "cost: cost - 1e-5",
     ],
-    ["trustRegions stays on the manifold", "y[row + j]! /= length", "y[row + j]! /= length * (1 + 1e-11)"],
+    ["trustRegions stays on the manifold", "if (!w) return y;", "rescale(y, 1 + 1e-11); if (!w) return y;"],
+    ["riemannianGradient predicts the cost along a geodesic", ".raise(w.point, w.result);", "$& w.result[0] += 1e-3;"],
+    [
+      "riemannianHessianVector predicts the cost along a geodesic",
+      "addProduct(product, -1, v,",
+      "addProduct(product, -1.002, v,",
+    ],
     ["trustRegions is the same on both back ends", ...after("multiplyRows", "product[0] += 1e-12;")],
   ])("%s", (check, from, to) => expect(failures(example("brockett"), from, to)).toContain(check));
 
@@ -86,6 +95,44 @@ describe("a broken kernel is caught", () => {
       ...after("methodIteration", "w.extendedResult[3] *= 1.001;"),
     ],
   ])("%s", (check, method, from, to) => expect(failures(kepler(method), from, to)).toContain(check));
+
+  it.each([
+    [
+      "exp stays on the manifold",
+      "return toUnitLength(addMultiple(multipleOf(Math.cos(angle)",
+      "return (addMultiple(multipleOf(1.001 * Math.cos(angle)",
+    ],
+    ["exp sets out with the given velocity", "sinc(angle), v));", "1.001 * sinc(angle), v));"],
+    ["log undoes exp", "const angle = 2 * Math.atan2", "const angle = 2.000001 * Math.atan2"],
+    [
+      "dist is the length of the velocity, from both ends",
+      "return query.geometry.norm(",
+      "return 1.000001 * query.geometry.norm(",
+    ],
+    ["interpolate follows one geodesic from both ends", "scaleInto(v, share, v)", "scaleInto(v, share + 1e-6, v)"],
+    ["mean balances the logarithms", "weight / total", "(weight + 1e-4) / total"],
+    ["retract stays on the manifold", "  toUnitLength(y);", ""],
+    ["retract agrees with exp to first order", "const y = sumOf(x, 1, v);", "const y = sumOf(x, 1.001, v);"],
+    [
+      "transport changes a vector little over a short step",
+      "let moved = factor.read(w);",
+      "let moved = rescale(factor.read(w), 0.99);",
+    ],
+  ])("%s", (check, from, to) =>
+    expect(failures({ variables: { x: { manifold: "sphere", shape: 4 } } }, from, to)).toContain(check),
+  );
+
+  it.each(Object.entries(MANIFOLDS).filter(([, [{ manifold }]]) => /^(?!euclidean|positive$)./.test(manifold ?? "")))(
+    "a point beside %s",
+    (_, [X]) => {
+      const [module, subject] = built({ variables: { X } });
+      const [space, { X: point }] = [new Space(subject.variables), module.randomPoint()];
+      expect(checkOnManifolds(space, [point]).outcome).toBe("passed");
+      expect(checkOnManifolds(space, [point.map((entry, i) => entry + 1e-10 * Math.sin(i * i + 1))]).outcome).toBe(
+        "failed",
+      );
+    },
+  );
 
   it("module passes strict type checks", () => {
     expect(checkTypes("export const first = (list: number[]): number => list[0];").outcome).toBe("failed");
@@ -121,6 +168,16 @@ describe("what cannot be measured says why", () => {
 
   it("a start at rest is measured beside it", () => {
     expect(doubts(generate(oneDegree("p^2/2 - cos(q)", "verlet", { initial: { q: 0, p: 0 } })))).toEqual([]);
+  });
+
+  it("sizes that no array shows are passed to the functions of a point", () => {
+    const sizes = { n: "runtime", k: "runtime", r: "runtime" };
+    const variables = { X: { manifold: "fixed-rank", rank: "r", shape: ["n", "k"] } };
+    const minimize = "sum((X[i, j] - sin(i*j + i))^2 for i in range(n) for j in range(k))";
+    expect(doubts(generate({ sizes, variables, minimize }))).toEqual([]);
+    const hamiltonian = "p^2/2 + sum(cos(q*i)/(1 + i)^3 for i in range(n))";
+    const more = { sizes: { n: "runtime" }, initial: { q: 1, p: 0.5 }, derivatives: undefined };
+    expect(doubts(generate(oneDegree(hamiltonian, { method: "midpoint", modifiedHamiltonian: 2 }, more)))).toEqual([]);
   });
 
   it("large sizes are cut down, and the result says so", () => {

@@ -117,9 +117,9 @@ function generatingFunction(bench: Workbench<Dynamics>, name: string, stepper: C
     name: `${name}GeneratingFunction`,
     comment: `The generating function of one step of ${name}: ${forms.join("; ")}.`,
     signature:
-      "(from: Partial<StateInput>, to: Partial<StateInput>, h: number, parameters?: ParameterValues, t?: number): number",
+      "(from: Partial<StateInput>, to: Partial<StateInput>, h: number, parameters?: ParameterValues, t?: number, sizes?: Sizes): number",
     body: ({ kernels }) =>
-      code`generatingFunctionAt(model, ${object({ kernels, momenta, begin: code`(frame) => ${stepper}` })}, { from, to, h, parameters, t })`,
+      code`generatingFunctionAt(model, ${object({ kernels, momenta, begin: code`(frame) => ${stepper}` })}, { from, to, h, parameters, t, sizes })`,
   };
 }
 

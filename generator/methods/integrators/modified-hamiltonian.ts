@@ -104,9 +104,9 @@ export function modifiedHamiltonian(
     return {
       name: `${name}ModifiedHamiltonian`,
       comment: `The Hamiltonian whose flow ${name} follows with steps of h, up to its term in h^${degree}.`,
-      signature: "(point: StateInput, h: number, parameters?: ParameterValues, t?: number): number",
+      signature: "(point: StateInput, h: number, parameters?: ParameterValues, t?: number, sizes?: Sizes): number",
       body: ({ kernels }) =>
-        code`valueAt(instanceAt(model, ${object({ kernels })}, { point, parameters, t, h }), ${kernel})`,
+        code`valueAt(instanceAt(model, ${object({ kernels })}, { point, parameters, t, h, sizes }), ${kernel})`,
     };
   };
   return { degree, export: build };

@@ -3,11 +3,11 @@ import { innerProduct } from "../vectors.js";
 import { judgeByDifferences, worstEntry } from "./differences.js";
 import { checkOrder } from "./order.js";
 import { shifted } from "./space.js";
-import { unmeasurable, type Finding, type Values } from "./subject.js";
+import { restOf, unmeasurable, type Finding, type Values } from "./subject.js";
 import { TRIAL_STEPS, type Trial } from "./trial.js";
 
-export type GeneratingFunction = (from: Values, to: Values, h: number, parameters: Values, t: number) => number;
-export type ModifiedHamiltonian = (point: Values, h: number, parameters: Values, t: number) => number;
+export type GeneratingFunction = (from: Values, to: Values, h: number, ...rest: unknown[]) => number;
+export type ModifiedHamiltonian = (point: Values, h: number, ...rest: unknown[]) => number;
 
 export function checkJacobian(trial: Trial): Finding {
   const { start, span, space, run } = trial;
@@ -46,7 +46,7 @@ export function checkGeneratingFunction(trial: Trial, generating: GeneratingFunc
         space.ranges.slice(first, first + entries.length / 2).map(({ name }) => entries.find(([key]) => key === name)!),
       );
     try {
-      return generating(side(0), side(entries.length / 2), h, subject.parameters, subject.t);
+      return generating(side(0), side(entries.length / 2), h, ...restOf(subject));
     } catch {
       return NaN;
     }
@@ -63,8 +63,7 @@ export function checkModifiedHamiltonian(trial: Trial, modified: ModifiedHamilto
   if (trial.subject.timeDependent) return unmeasurable("the exact motion does not keep the energy");
   return checkOrder(trial, degree + 1, (own) => {
     const { start, span, space, subject, sizes, ends } = own;
-    const at = (state: Float64Array, h: number): number =>
-      modified(space.named(state), h, subject.parameters, subject.t);
+    const at = (state: Float64Array, h: number): number => modified(space.named(state), h, ...restOf(subject));
     const changes = ends.map((end) => 1e3 * Math.abs(at(shifted(end, 1e-3, space.direction(sizes)), 0) - at(end, 0)));
     const size = Math.max(Math.abs(at(start, 0)), ...changes);
     return (steps) => Math.abs(at(own.flow(start, span, steps), span / steps) - at(start, span / steps)) / size;

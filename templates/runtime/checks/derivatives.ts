@@ -2,17 +2,17 @@
 import { allFinite, innerProduct, largestMagnitude, vectorNorm } from "../vectors.js";
 import { combined, judgeByDifferences, worstEntry } from "./differences.js";
 import { shifted, Space } from "./space.js";
-import { brief, judged, unmeasurable, type Check, type Finding, type Subject, type Values } from "./subject.js";
+import { brief, judged, restOf, unmeasurable, type Check, type Finding, type Subject, type Values } from "./subject.js";
 
-type OfPoint<Output> = (point: Values, parameters: Values, t: number) => Output;
+type OfPoint<Output> = (point: Values, ...rest: unknown[]) => Output;
 
 interface PointFunctions {
   readonly hamiltonian?: OfPoint<number>;
   readonly cost?: OfPoint<number>;
   readonly gradient?: OfPoint<Values>;
   readonly hessian?: OfPoint<Float64Array>;
-  readonly hessianVector?: (point: Values, direction: Values, parameters: Values, t: number) => Values;
-  readonly taylorCoefficients?: (point: Values, order: number, parameters: Values, t: number) => Values[];
+  readonly hessianVector?: (point: Values, direction: Values, ...rest: unknown[]) => Values;
+  readonly taylorCoefficients?: (point: Values, order: number, ...rest: unknown[]) => Values[];
 }
 
 const [MOST_DENSE_UNKNOWNS, MOST_DIRECTIONS, SERIES_ORDER] = [500, 6, 5];
@@ -36,18 +36,12 @@ class DerivativeProbe {
 
   value(point: Float64Array): number {
     return (
-      (this.functions.hamiltonian ?? this.functions.cost)?.(
-        this.space.named(point),
-        this.subject.parameters,
-        this.subject.t,
-      ) ?? NaN
+      (this.functions.hamiltonian ?? this.functions.cost)?.(this.space.named(point), ...restOf(this.subject)) ?? NaN
     );
   }
 
   gradient(point: Float64Array): Float64Array {
-    return this.space.flatten(
-      this.functions.gradient!(this.space.named(point), this.subject.parameters, this.subject.t),
-    );
+    return this.space.flatten(this.functions.gradient!(this.space.named(point), ...restOf(this.subject)));
   }
 
   /**
@@ -119,7 +113,7 @@ function checkHessian(probe: DerivativeProbe, multiply: (direction: Float64Array
 function checkDenseHessian(probe: DerivativeProbe): Finding {
   const { space, subject, functions, point } = probe;
   if (space.length > MOST_DENSE_UNKNOWNS) return unmeasurable(`it would have ${space.length} rows`);
-  const matrix = functions.hessian!(space.named(point), subject.parameters, subject.t);
+  const matrix = functions.hessian!(space.named(point), ...restOf(subject));
   return checkHessian(probe, (direction) =>
     direction.map((_, row) => innerProduct(matrix.subarray(row * space.length, (row + 1) * space.length), direction)),
   );
@@ -129,7 +123,7 @@ function checkDenseHessian(probe: DerivativeProbe): Finding {
 function checkSeries(probe: DerivativeProbe): Finding {
   const { space, subject, functions, point } = probe;
   const series = (at: Float64Array, t: number): Float64Array[] =>
-    functions.taylorCoefficients!(space.named(at), SERIES_ORDER, subject.parameters, t).map((row) =>
+    functions.taylorCoefficients!(space.named(at), SERIES_ORDER, ...restOf(subject, t)).map((row) =>
       space.flatten(row),
     );
   const rows = series(point, subject.t);
@@ -157,7 +151,7 @@ export function derivativeChecks(module: object, subject: Subject): Check[] {
   const product = (own: DerivativeProbe): Finding =>
     checkHessian(own, (direction) =>
       own.space.flatten(
-        functions.hessianVector!(own.space.named(own.point), own.space.named(direction), subject.parameters, subject.t),
+        functions.hessianVector!(own.space.named(own.point), own.space.named(direction), ...restOf(subject)),
       ),
     );
   const value = (): Finding =>

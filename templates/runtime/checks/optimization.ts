@@ -6,6 +6,7 @@ import { Space } from "./space.js";
 import {
   brief,
   judged,
+  restOf,
   unmeasurable,
   type Check,
   type ClaimedMethod,
@@ -25,8 +26,8 @@ interface Outcome {
 export type Optimizer = (options: object) => Outcome;
 
 interface CostFunctions {
-  cost(point: Values, parameters: Values): number;
-  readonly riemannianGradient?: (point: Values, parameters: Values) => Values;
+  cost(point: Values, ...rest: unknown[]): number;
+  readonly riemannianGradient?: (point: Values, ...rest: unknown[]) => Values;
   readonly inner?: GeometryExports["inner"] | undefined;
 }
 
@@ -52,7 +53,7 @@ function checkSubspaces(
     }
   }
   const change =
-    Math.abs(functions.cost(space.named(flat), subject.parameters) - cost) / (Math.abs(cost) + gradientNorm || 1);
+    Math.abs(functions.cost(space.named(flat), ...restOf(subject)) - cost) / (Math.abs(cost) + gradientNorm || 1);
   return judged(
     change <= 1e-9,
     change <= 1e-9 ? `off by ${brief(change)}` : `another basis changes it by ${brief(change)}: use stiefel`,
@@ -60,14 +61,14 @@ function checkSubspaces(
 }
 
 function checkReport(functions: CostFunctions, subject: Subject, first: Outcome, last: Outcome): Finding {
-  const gradient = functions.riemannianGradient?.(last.point, subject.parameters);
+  const gradient = functions.riemannianGradient?.(last.point, ...restOf(subject));
   const square = gradient && functions.inner?.(last.point, gradient, gradient, { sizes: subject.sizes });
   const plain = gradient ? vectorNorm(new Space(subject.variables).flatten(gradient)) : last.gradientNorm;
   const norm = square ? Math.sqrt(Math.abs(square)) : plain;
   const gap = (a: number, b: number, size: number): number => (a === b ? 0 : Math.abs(a - b) / size);
   const worst = Math.max(
     gap(
-      functions.cost(last.point, subject.parameters),
+      functions.cost(last.point, ...restOf(subject)),
       last.cost,
       Math.abs(first.cost) + Math.abs(last.cost) + first.gradientNorm,
     ),

@@ -1,16 +1,16 @@
 // The Riemannian gradient and Hessian, as the first two Taylor coefficients of the cost along a geodesic.
 import { judgeSlope } from "./slopes.js";
 import { Space } from "./space.js";
-import { brief, judged, unmeasurable, type Check, type Finding, type Subject, type Values } from "./subject.js";
+import { brief, judged, restOf, unmeasurable, type Check, type Finding, type Subject, type Values } from "./subject.js";
 
 interface SizeOptions {
   readonly sizes: Subject["sizes"];
 }
 
 interface CurvedCost {
-  cost(point: Values, parameters: Values): number;
-  riemannianGradient(point: Values, parameters: Values): Values;
-  riemannianHessianVector(point: Values, direction: Values, parameters: Values): Values;
+  cost(point: Values, ...rest: unknown[]): number;
+  riemannianGradient(point: Values, ...rest: unknown[]): Values;
+  riemannianHessianVector(point: Values, direction: Values, ...rest: unknown[]): Values;
 }
 
 type OfTwo<Output> = (point: Values, other: Values, options: SizeOptions) => Output;
@@ -71,16 +71,16 @@ export class TangentProbe {
 }
 
 function checkExpansion(module: CurvedCost & GeometryExports, subject: Subject, order: 1 | 2): Finding {
-  const [probe, { parameters }] = [new TangentProbe(module, subject), subject];
+  const [probe, rest] = [new TangentProbe(module, subject), restOf(subject)];
   const [{ point }, v] = [probe, probe.tangent()];
-  const [cost, gradient] = [module.cost(point, parameters), module.riemannianGradient(point, parameters)];
+  const [cost, gradient] = [module.cost(point, ...rest), module.riemannianGradient(point, ...rest)];
   if (![cost, ...probe.space.flatten(gradient)].every(Number.isFinite))
     return unmeasurable("the cost or its gradient is not finite near the start");
   const slope = probe.inner(gradient, v);
   let curvature = 0;
   if (order === 2) {
     const u = probe.tangent();
-    const [bentU, bentV] = [u, v].map((each) => module.riemannianHessianVector(point, each, parameters)) as [
+    const [bentU, bentV] = [u, v].map((each) => module.riemannianHessianVector(point, each, ...rest)) as [
       Values,
       Values,
     ];
@@ -93,7 +93,7 @@ function checkExpansion(module: CurvedCost & GeometryExports, subject: Subject, 
   }
   const errorAt = (step: number): number => {
     try {
-      return module.cost(probe.along(v, step, false), parameters) - cost - step * (slope + (step * curvature) / 2);
+      return module.cost(probe.along(v, step, false), ...rest) - cost - step * (slope + (step * curvature) / 2);
     } catch {
       return NaN;
     }

@@ -87,3 +87,8 @@ export function brief(value: number): string {
 export function exportOf<Exported>(module: object, name: string): Exported {
   return (module as Record<string, Exported>)[name]!;
 }
+
+/** What follows the point, and any arguments of its own, in a call of an exported function. */
+export function restOf({ kind, parameters, sizes, t: start }: Subject, t = start): unknown[] {
+  return kind === "hamiltonian" || kind === "field" ? [parameters, t, sizes] : [parameters, sizes];
+}

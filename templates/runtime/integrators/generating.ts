@@ -1,6 +1,6 @@
 // A method's discrete generating function. Shooting finds the step with the given ends, and its action gives the value.
 import { readEntries, readNumber, readObject } from "../arguments.js";
-import type { ParameterValues } from "../declared.js";
+import type { ParameterValues, Sizes } from "../declared.js";
 import { Instance, namesOf, type Needs } from "../instance.js";
 import type { Kernel, Model } from "../model.js";
 import { innerProduct } from "../vectors.js";
@@ -14,6 +14,7 @@ export interface Ends {
   readonly h: number;
   readonly parameters: ParameterValues | undefined;
   readonly t: number | undefined;
+  readonly sizes: Sizes | undefined;
 }
 
 export interface GeneratingMethod extends Needs {
@@ -42,9 +43,9 @@ function readHalf({ variables, model }: Instance, label: string, values: object,
 export function generatingFunctionAt(
   model: Model,
   generator: GeneratingMethod,
-  { from, to, h, parameters, t = 0 }: Ends,
+  { from, to, h, parameters, t = 0, sizes }: Ends,
 ): number {
-  const instance = new Instance(model, generator, { initial: from, parameters }, "from");
+  const instance = new Instance(model, generator, { initial: from, parameters, sizes }, "from");
   const [frame, { w, variables }] = [new Frame(instance), instance];
   const [stepper, half, first, last] = [generator.begin(frame), w.point.length / 2, w.point.slice(), w.point.slice()];
   const [known, aim] = [readHalf(instance, "from", from, first), readHalf(instance, "to", to, last)];
