@@ -2,12 +2,13 @@
 import { cpus } from "node:os";
 import { table } from "../generator/cli/terminal.js";
 import { GENERATION } from "./generation.js";
+import { OPTIMIZERS } from "./optimizers.js";
 import { PRODUCTS } from "./products.js";
 import { TAYLOR } from "./taylor.js";
 import type { Contest, Measured } from "./timing.js";
 import { VERLET } from "./verlet.js";
 
-const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...PRODUCTS, ...GENERATION];
+const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...OPTIMIZERS, ...PRODUCTS, ...GENERATION];
 
 function amount(value: number, unit: Measured["unit"]): string {
   if (Number.isNaN(value)) return "-";

@@ -50,3 +50,17 @@ export function nativePeer(source: string, macros: Readonly<Record<string, numbe
 export function pythonPeer(source: string, remedy: string, environment: object = {}, args: string[] = []): Program {
   return program(source, ["/usr/bin/python3", join(FOLDER, "peers", source), ...args], remedy, environment);
 }
+
+export const SCIPY = "On Debian: apt-get install python3-scipy libopenblas0-pthread";
+
+let best: { readonly OPENBLAS_CORETYPE?: string } | undefined;
+
+/** OpenBLAS falls back on a slow kernel for a processor that is newer than itself, so each is tried. */
+export function bestOpenBlas(): NonNullable<typeof best> {
+  if (best) return best;
+  const candidates = [{}, ...["Haswell", "Zen", "SkylakeX"].map((name) => ({ OPENBLAS_CORETYPE: name }))];
+  const times = candidates.map((environment) =>
+    Math.min(...[1, 2, 3].map(() => pythonPeer("product.py", "", environment)([256, 256, 10])[0] || 1e9)),
+  );
+  return (best = candidates[times.indexOf(Math.min(...times))]!);
+}

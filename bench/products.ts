@@ -3,7 +3,7 @@ import type { IntegratorOptions } from "../templates/runtime/api/integrator.js";
 import type { Workspace } from "../templates/runtime/declared.js";
 import { normalNumbers } from "../templates/runtime/random.js";
 import { load } from "./modules.js";
-import { pythonPeer, type Program } from "./peers.js";
+import { bestOpenBlas, pythonPeer, SCIPY } from "./peers.js";
 import { inTurn, type Contest, type Measured } from "./timing.js";
 
 interface Module {
@@ -11,23 +11,8 @@ interface Module {
   evaluateField(w: Workspace): void;
 }
 
-const REMEDY = "On Debian: apt-get install python3-scipy libopenblas0-pthread";
-const KERNELS = ["Haswell", "Zen", "SkylakeX"];
-
-let best: { name: string; program: Program } | undefined;
-
-/** OpenBLAS falls back on a slow kernel for a processor that is newer than itself, so each is tried. */
-function bestKernel(): NonNullable<typeof best> {
-  const candidates = [
-    { name: "default", program: pythonPeer("product.py", REMEDY) },
-    ...KERNELS.map((name) => ({ name, program: pythonPeer("product.py", "", { OPENBLAS_CORETYPE: name }) })),
-  ];
-  const times = candidates.map(({ program }) => Math.min(...[1, 2, 3].map(() => program([256, 256, 10])[0] || 1e9)));
-  return candidates[times.indexOf(Math.min(...times))]!;
-}
-
 function measure(n: number, columns: number, symmetric: boolean): Measured {
-  const { name, program } = (best ??= bestKernel());
+  const program = pythonPeer("product.py", SCIPY, bestOpenBlas());
   const spec = {
     sizes: columns > 1 ? { n: "runtime", k: "runtime" } : { n: "runtime" },
     parameters: { A: { shape: ["n", "n"], symmetric } },
@@ -46,7 +31,7 @@ function measure(n: number, columns: number, symmetric: boolean): Measured {
   };
   const times = inTurn(own, () => program([n, columns, count])[0]!, 7);
   const rate = (2 * n * n * columns * count) / times.own / 1e9;
-  const note = `${rate.toFixed(0)} GFLOPS; its ${name} kernel`;
+  const note = `${rate.toFixed(0)} GFLOPS; its ${bestOpenBlas().OPENBLAS_CORETYPE ?? "default"} kernel`;
   return { own: times.own / count, theirs: times.theirs / count, ratio: times.ratio, note };
 }
 
