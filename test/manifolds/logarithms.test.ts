@@ -78,6 +78,25 @@ describe("Zimmermann and Hüper's logarithms", () => {
     }
   });
 
+  it("never give a geodesic that winds around, however far apart the points are", async () => {
+    const [newton, shooting] = await Promise.all(
+      ["geodesic-newton", "p-shooting"].map((logarithm) =>
+        geometryOf({ manifold: "stiefel", shape: [6, 2], logarithm }),
+      ),
+    );
+    const gaps = upTo(20).flatMap((seed) => {
+      const ends = [newton.randomPoint(2 * seed), newton.randomPoint(2 * seed + 1)];
+      try {
+        return newton.dist(...ends, { maxIterations: 50 }) - shooting.dist(...ends);
+      } catch (error) {
+        expect(error.message).toMatch(/too far apart/);
+        return [];
+      }
+    });
+    expect(gaps.length).toBeGreaterThan(10);
+    expectNear(gaps, times(0, gaps), 1e-10);
+  });
+
   it("report that two-point shooting fails near the edge of its reach", async () => {
     const failure = meanIterations(
       { shape: [12, 3], alpha: 0, logarithm: "p-shooting", gridPoints: 2 },

@@ -44,6 +44,9 @@ describe("the quartic of Duruisseaux, Schmitt and Leok", () => {
     ["cloning", 4, 10, 10, 3.3e-4, 13665],
     ["cloning", 4, 10, 0.5, 1.62e-5, 5536],
     ["cloning", 4, 4, 1, 2.9e-4, 6642],
+    ["cloning", 4, 4, 4, 9e-4, 55752],
+    ["cloning", 4, 4, 4, 8.9e-4, 56377],
+    ["cloning", 6, 4, 4, 7.9e-4, 63490],
     ["cloning", 6, 4, 1, 2e-4, 8372],
   ];
   const methods = rows.map(([id, order, p, pHat, h], i) => [

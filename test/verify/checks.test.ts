@@ -61,11 +61,7 @@ describe("a broken kernel is caught", () => {
   it.each([
     ["cost matches an interpreter", ...after("evaluateCost", "w.value[0] += 1e-6;")],
     ["trustRegions improves the cost", "landscape.factor = objective.maximize ? -1 : 1", "landscape.factor = -1"],
-    [
-      "trustRegions reports the cost and gradient of its point",
-      "cost: cost / factor + 0",
-      "cost: cost - 1e-5",
-    ],
+    ["trustRegions reports the cost and gradient of its point", "cost: cost / factor + 0", "cost: cost - 1e-5"],
     ["trustRegions stays on the manifold", "if (!w) return y;", "rescale(y, 1 + 1e-11); if (!w) return y;"],
     ["riemannianGradient predicts the cost along a geodesic", ".raise(w.point, w.result);", "$& w.result[0] += 1e-3;"],
     [

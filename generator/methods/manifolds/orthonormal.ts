@@ -75,7 +75,7 @@ const STIEFEL_OPTIONS = z.object({
 });
 
 function stiefelLogarithm({ options, placement }: Setup<z.output<typeof STIEFEL_OPTIONS>>, alpha: number): Code {
-  const { logarithm = alpha === 0 ? "sylvester" : "p-shooting", gridPoints } = options;
+  const { logarithm = alpha === 0 ? "sylvester" : alpha < 0 ? "p-shooting" : "geodesic-newton", gridPoints } = options;
   const at = (key: string): ReturnType<typeof placement.declaration.get> => placement.declaration.get(key);
   if (/^(algebraic|sylvester)/.test(logarithm) && alpha !== 0)
     throw at("logarithm")!.error(

@@ -1,5 +1,5 @@
-// Matrices of a given rank, with the metric of the entries. Absil, Mahony and Trumpf, An Extrinsic Look at the
-// Riemannian Hessian. But for a start that is far off, only thin factors are decomposed.
+// Matrices of a given rank, with the metric of the entries. But for a start that is off the manifold, only thin factors
+// are decomposed.
 import { addMultiple, adjointOf, blockOf, copyOf, frobeniusNorm, identityMatrix } from "../algebra/matrix.js";
 import { overwrite, rescale, scaleColumns, setBlock, sideBySide, sumOf, zeroMatrix } from "../algebra/matrix.js";
 import type { Matrix } from "../algebra/matrix.js";

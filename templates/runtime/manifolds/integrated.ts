@@ -8,9 +8,10 @@ import { normAt } from "./moves.js";
 export type Acceleration<On> = (manifold: On, x: Matrix, v: Matrix) => Matrix;
 
 const MOST_EXTRAPOLATIONS = 8;
+const FINEST_TOLERANCE = 1e-13;
 
-/** Advances y' = rate(y) by h, unless the extrapolations do not agree to 1e-13. */
-function extrapolate(rate: (y: Matrix) => Matrix, y: Matrix, h: number): boolean {
+/** Advances y' = rate(y) by h, unless the extrapolations do not agree to the tolerance. */
+function extrapolate(rate: (y: Matrix) => Matrix, y: Matrix, h: number, tolerance: number): boolean {
   const table: Matrix[] = [];
   const first = rate(y);
   for (let row = 0; row < MOST_EXTRAPOLATIONS; row++) {
@@ -29,7 +30,7 @@ function extrapolate(rate: (y: Matrix) => Matrix, y: Matrix, h: number): boolean
       error = frobeniusNorm(change);
       addMultiple(change, 1, table[j + 1]!);
     }
-    if (error <= 1e-13 * frobeniusNorm(y)) return (overwrite(y, table[0]!), true);
+    if (error <= tolerance * frobeniusNorm(y)) return (overwrite(y, table[0]!), true);
   }
   return false;
 }
@@ -41,6 +42,7 @@ function follow<On extends Manifold>(
   x: Matrix,
   v: Matrix,
   w?: Matrix,
+  tolerance = FINEST_TOLERANCE,
 ): Matrix[] {
   const { rows, columns, pool } = x;
   const part = (y: Matrix, place: number): Matrix => blockOf(y, place * rows, 0, rows, columns);
@@ -61,7 +63,7 @@ function follow<On extends Manifold>(
   let left = 1;
   for (let round = 0; left > 0 && round < 300 && step > 0; round++) {
     step = Math.min(step, left);
-    const isTaken = extrapolate(rate, state, step);
+    const isTaken = extrapolate(rate, state, step, tolerance);
     if (isTaken) left -= step;
     step *= isTaken ? 1.3 : 0.4;
     pool.release(mark);
@@ -86,14 +88,16 @@ export function integratedLogarithm<On extends Manifold>(acceleration: Accelerat
     const [v, correction] = [zeroMatrix(x), zeroMatrix(x)];
     const mark = x.pool.mark;
     for (let rounds = 0, share = 1, least = Infinity; share > 1e-3; rounds++) {
+      // Far from the answer a rough geodesic serves, and a rough correction always does.
+      const tolerance = Math.max(Math.min(least * least, 1e-5), FINEST_TOLERANCE);
       const trial = sumOf(v, share, correction);
-      const [end, velocity] = follow(acceleration, manifold, x, trial) as [Matrix, Matrix];
+      const [end, velocity] = follow(acceleration, manifold, x, trial, undefined, tolerance) as [Matrix, Matrix];
       const miss = sumOf(y, -1, end);
       const size = frobeniusNorm(miss) / frobeniusNorm(y);
       if (size < least) {
         overwrite(v, trial);
         manifold.project(end, miss);
-        overwrite(correction, follow(acceleration, manifold, end, rescale(velocity, -1), miss)[2]!);
+        overwrite(correction, follow(acceleration, manifold, end, rescale(velocity, -1), miss, 1e-3)[2]!);
         manifold.project(x, correction);
       }
       share = size < least ? Math.min(1, 1.5 * share) : share / 2;

@@ -6,6 +6,7 @@ import { rescale, setBlock, sideBySide, skewPart, sumOf, zeroMatrix, type Matrix
 import { adjointTimes, productOf } from "../algebra/products.js";
 import { factorQr } from "../algebra/qr.js";
 import type { Logarithm, Move } from "./manifold.js";
+import { normAt } from "./moves.js";
 import { reorthonormalized, type Stiefel } from "./stiefel.js";
 
 /** Orthonormal columns that begin with x and span `other` too. */
@@ -40,12 +41,13 @@ export function stiefelExponential({ alpha }: Stiefel, x: Matrix, v: Matrix): Ma
   return reorthonormalized(productOf(frame, reducedGeodesic(alpha, adjointTimes(frame, v), matrixExponential)));
 }
 
-/** A logarithm from one that starts at [I; 0]. */
+/** A logarithm from one that starts at [I; 0]. NaN if it finds a geodesic that is too long to be the shortest. */
 export function inFrame(logarithm: Logarithm<Stiefel>): Logarithm<Stiefel> {
   return (manifold, x, y, continues) => {
     const frame = frameAround(x, y);
     const start = identityMatrix(x, frame.columns, x.columns);
-    return productOf(frame, logarithm(manifold, start, adjointTimes(frame, y), continues));
+    const v = productOf(frame, logarithm(manifold, start, adjointTimes(frame, y), continues));
+    return normAt(manifold, x, v) <= manifold.diameter * (1 + 1e-9) ? v : rescale(v, NaN);
   };
 }
 

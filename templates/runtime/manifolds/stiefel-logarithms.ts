@@ -143,7 +143,8 @@ export function newtonLogarithm(miss: Miss, chart: Chart): Logarithm<Stiefel> {
         pool.release(inner);
       };
       solve(multiply, wanted.entries, step.entries, 1e-6, 200);
-      addMultiple(s, 1, skewPart(step));
+      // A longer step could leap to a geodesic that winds around.
+      addMultiple(s, Math.min(1, Math.sqrt(k) / 2 / frobeniusNorm(step)), skewPart(step));
       pool.release(mark);
     }
   });

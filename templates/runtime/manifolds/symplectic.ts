@@ -1,5 +1,6 @@
 // The 2n by 2k matrices with x'*J*x = J, for J = [0, I; -I, 0]. The metric is |x'*J*v|^2/rho + |P*v|^2, with
-// P = I + x*J*x'*J. Gao, Son, Absil and Stykel, Riemannian Optimization on the Symplectic Stiefel Manifold.
+// P = I + x*J*x'*J. Yamada and Sato, Conjugate Gradient Methods for Optimization Problems on Symplectic Stiefel
+// Manifold.
 import { addMultiple, copyOf, frobeniusNorm, multipleOf, overwrite, rescale } from "../algebra/matrix.js";
 import { identityMatrix, sideBySide, skewPart, sumOf, zeroMatrix, type Matrix } from "../algebra/matrix.js";
 import { addProduct, adjointTimes, productOf, timesAdjoint } from "../algebra/products.js";
