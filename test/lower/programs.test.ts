@@ -3,13 +3,14 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compile } from "../../generator/index.js";
-import { lagrangianSpecs, specs } from "./random-specs.js";
+import { costSpecs, lagrangianSpecs, specs } from "./random-specs.js";
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 40);
 
 it.each([
   ["Hamiltonians", specs, RUNS],
   ["Lagrangians", lagrangianSpecs, Math.ceil(RUNS / 4)],
+  ["costs", costSpecs, Math.ceil(RUNS / 5)],
 ])("random %s pass every check", { timeout: 5000 * RUNS }, async (_, source, numRuns) => {
   const passes = fc.asyncProperty(fc.noShrink(source), async (spec) => {
     await expect(compile(spec)).resolves.toHaveProperty("gradient");

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 
-/** Formulas that stay finite and of modest size, in the loop variables `indices`. */
-function formulas(pick, isSmooth) {
+/** Formulas that stay finite and of modest size, in the loop variables `indices`. Only costs use matrix functions. */
+function formulas(pick, isSmooth, isCost) {
   const oneOf = (...makers) => makers[pick(makers.length)]();
   const index = (indices) => {
     const [i, j] = [0, 1].map(() => indices[pick(indices.length)]);
@@ -25,6 +25,14 @@ function formulas(pick, isSmooth) {
         "t",
         "0.7",
       ][pick(7)];
+    if (isCost && pick(3) === 0)
+      return oneOf(
+        () => `${["logdet", "det"][pick(2)]}(${regular(depth - 1, indices)})`,
+        () => `${["real", "imag", "abs"][pick(3)]}(${["exp", "sqrt"][pick(2)]}(2 + sin(${a()}) + im*${a()}))`,
+        () => `dist(q, 2 + sin(${v()}))^2`,
+        () => `(${matrix(depth, indices)})[${index(indices)}, ${index(indices)}]`,
+        () => `(norm(sum(${loop(indices, (inner) => matrix(depth - 1, inner))}))^2/n^4)`,
+      );
     return oneOf(
       () => `(${a()} ${"+-**"[pick(4)]} ${a()})`,
       () => `(${a()}*${a()})`,
@@ -55,6 +63,11 @@ function formulas(pick, isSmooth) {
   const matrix = (depth, indices) => {
     const [m, v] = [() => matrix(depth - 1, indices), () => vector(depth - 1, indices)];
     if (depth <= 0) return ["A", "A'", "eye(n)", "diag(q)", "outer(q, p)"][pick(5)];
+    if (isCost && pick(2) === 0) {
+      const name = ["expm", "logm", "sqrtm", "inv"][pick(4)];
+      const argument = regular(depth - 1, indices);
+      return pick(4) === 0 ? `imag(${name}(${argument} + im*sin(${m()})/(3*n)))` : `${name}(${argument})`;
+    }
     return oneOf(
       () => `(${m()}*${m()}/n)`,
       () => `(${m()} ${["+", ".*"][pick(2)]} ${m()})`,
@@ -64,15 +77,16 @@ function formulas(pick, isSmooth) {
       () => `cos(${m()})`,
     );
   };
-  return `${scalar(4, [])} + ${scalar(3, [])}`;
+  const regular = (depth, indices) => `eye(n) + ${["", "sym"][pick(2)]}(sin(${matrix(depth, indices)}))/(2*n)`;
+  return isCost ? `${scalar(3, [])} + ${scalar(3, [])}` : `${scalar(4, [])} + ${scalar(3, [])}`;
 }
 
 const numbers = fc.array(fc.noBias(fc.nat(839)), { minLength: 500, maxLength: 500 });
 const sizes = fc.constantFrom(3, 5, 9, "runtime");
 
-function formulaFrom(list, isSmooth) {
+function formulaFrom(list, isSmooth, isCost = false) {
   let place = 0;
-  return formulas((count) => list[place++ % list.length] % Math.max(count, 1), isSmooth);
+  return formulas((count) => list[place++ % list.length] % Math.max(count, 1), isSmooth, isCost);
 }
 
 const common = (n) => ({
@@ -110,4 +124,14 @@ export const lagrangianSpecs = fc.tuple(numbers, sizes, fc.constantFrom(...VARIA
   velocities: ["p"],
   lagrangian: `(2 + sin(q[0]))*dot(p, p)*2 - dot(q, q) + (${formulaFrom(list, true)})/4`,
   methods: { method },
+}));
+
+export const costSpecs = fc.tuple(numbers, sizes).map(([list, n]) => ({
+  sizes: { n },
+  parameters: { ...common(n).parameters, t: 0.3 },
+  variables: { q: { manifold: "sphere", shape: "n" }, p: { manifold: "sphere", shape: "n" } },
+  minimize: `dot(q, p) + ${formulaFrom(list, true, true)}`,
+  methods: ["lbfgs"],
+  derivatives: ["gradient", "hessianVector"],
+  run: { maxIterations: 5 },
 }));
