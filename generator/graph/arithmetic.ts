@@ -134,6 +134,10 @@ function isNonNegative(root: Node): boolean {
   return true;
 }
 
+function isLength({ op, args }: Node): boolean {
+  return op === "power" && isConstant(args[1]!) && args[1]!.value === 0.5 && isNonNegative(args[0]!);
+}
+
 export function power(base: Node, exponent: Node): Node {
   if (!isConstant(exponent)) return make("power", [base, exponent]);
   if (isConstant(base)) return constant(exponent.value === 0.5 ? Math.sqrt(base.value) : base.value ** exponent.value);
@@ -145,6 +149,12 @@ export function power(base: Node, exponent: Node): Node {
   if (isFractionalPower(base)) {
     const merged = multiply(innerExponent!, exponent);
     if (!Number.isInteger(merged.value) || isNonNegative(inner!)) return power(inner!, merged);
+  }
+  // So is (norm(x)/c)^2.
+  const isScaled = (base.op === "multiply" || base.op === "divide") && base.args.some(isStatic);
+  if (isScaled && exponent.value % 2 === 0 && base.args.some((arg) => !isStatic(arg) && isLength(arg))) {
+    const [left, right] = base.args.map((arg) => power(arg, exponent)) as [Node, Node];
+    return base.op === "multiply" ? multiply(left, right) : divide(left, right);
   }
   return make("power", [base, exponent]);
 }

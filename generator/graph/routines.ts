@@ -8,7 +8,7 @@ import { add } from "./arithmetic.js";
 import { isZero, read, tabulate, zeros } from "./arrays.js";
 import type { Complex } from "./complex.js";
 import { normalize } from "./indices.js";
-import { chainProduct, transpose } from "./matrices.js";
+import { chainProduct, matrixProduct, transpose } from "./matrices.js";
 import { constant, make, ONE, TWO, ZERO, type Node } from "./node.js";
 
 export const ROUTINES = { ...functions, ...spectra };
@@ -75,10 +75,15 @@ export function matrixFunction(name: "expm" | "logm" | "sqrtm", a: Node, width: 
   return chainProduct([transpose(rows), along({ name, width: constant(width), matrix, spectrum }, []), rows]);
 }
 
-/** The spectrum of a symmetric A against a positive definite B, and its eigenvectors in rows. */
+/** The spectrum of a symmetric A against a positive definite B, and in rows its eigenvectors v, with v'*B*v = 1. */
 export function pencilOf(a: Node, b: Node): { spectrum: Node; rows: Node } {
-  const spectrum = call("findPencilSpectrum", [a, call("findWhitening", [b], b.shape)], spectrumShape(a));
-  return { spectrum, rows: vectorsOf(spectrum) };
+  const whitening = call("findWhitening", [b], b.shape);
+  const spectrum = call(
+    "findSymmetricSpectrum",
+    [chainProduct([whitening, a, transpose(whitening)])],
+    spectrumShape(a),
+  );
+  return { spectrum, rows: matrixProduct(vectorsOf(spectrum), whitening) };
 }
 
 /** `matrix` is diagonal, with the spectrum's eigenvalues. */

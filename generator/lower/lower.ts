@@ -1,5 +1,6 @@
 // Kernels to routines: the order of the passes.
-import { Depends, isStatic, STATIC, type Node } from "../graph/node.js";
+import { isImplicit } from "../graph/implicit.js";
+import { Depends, isStatic, reachable, STATIC, type Node } from "../graph/node.js";
 import { assignments, type Assignment, type Kernel, type Step } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
 import { Cache, tabulateRepeats } from "./hoist.js";
@@ -9,9 +10,10 @@ import { heldInLocals, Memory } from "./memory.js";
 import { productKernel } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
 import { sink } from "./sink.js";
+import { dropDiagonalMatrices } from "./spectra.js";
 import { split } from "./split.js";
 import type { Routine, Statement } from "./statements.js";
-import { transformStores } from "./stores.js";
+import { rootsOf, transformStores } from "./stores.js";
 import { reduceStrength } from "./strength.js";
 import { unroll } from "./unroll.js";
 
@@ -40,11 +42,11 @@ function scheduleSteps(steps: readonly Step[], setting: Setting): Statement[] {
 }
 
 export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
-  const work = new Map(
-    kernels.map((kernel) => [
-      kernel,
-      kernel.cold || kernel.rolled ? kernel.steps : mapAssignments(kernel.steps, ({ stores }) => unroll(stores)),
-    ]),
+  const work = new Map<Kernel, readonly Step[]>(
+    kernels.map((kernel) => {
+      const steps = mapGraph(kernel.steps, dropDiagonalMatrices);
+      return [kernel, kernel.cold || kernel.rolled ? steps : mapAssignments(steps, ({ stores }) => unroll(stores))];
+    }),
   );
 
   const atPoint = (node: Node): boolean => !isStatic(node) && (node.depends & ~(STATIC | Depends.coordinate)) === 0;
@@ -55,6 +57,17 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
       mapGraph(work.get(kernel)!, (roots) => cache.extract(roots)),
     );
     work.set(kernel.after!, [...work.get(kernel.after!)!, cache.filling()]);
+  }
+
+  for (const kernel of kernels.filter(({ follows }) => follows)) {
+    const [{ stores }] = work.get(kernel.follows!) as [Assignment];
+    const found = new Set(reachable(rootsOf(stores)).filter((node) => isImplicit(node) && atPoint(node)));
+    const cache = new Cache(storage, "found", (node) => found.has(node));
+    work.set(
+      kernel,
+      mapGraph(work.get(kernel)!, (roots) => cache.extract(roots)),
+    );
+    work.set(kernel.follows!, [{ kind: "assign", stores: [...stores, ...cache.filling().stores] }]);
   }
 
   const derived = new Cache(storage, "derived", isStatic);

@@ -2,7 +2,8 @@
 import { directionalDerivatives } from "../calculus/forward.js";
 import { gradient } from "../calculus/gradient.js";
 import { opposite } from "../graph/arrays.js";
-import type { Node } from "../graph/node.js";
+import { isImplicit } from "../graph/implicit.js";
+import { isStatic, reachable, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { halves } from "../graph/tuples.js";
 import type { Dynamics, Optimization } from "../spec/problem.js";
@@ -57,11 +58,14 @@ export function linearMap(
 ): Code {
   const { problem, result } = bench;
   const cold = problem.kind === "dynamics";
+  const decomposes = reachable(products).some((node) => isImplicit(node) && !isStatic(node));
+  const follows = decomposes && !cold ? (bench as Workbench<Optimization>).shared(costAndGradientKernel) : undefined;
   const linearize: Kernel = {
     name: names[0],
     summary: `What the products with ${what} share at one point.`,
     steps: [],
     cold,
+    follows,
   };
   const multiply: Kernel = {
     name: names[1],
@@ -71,7 +75,12 @@ export function linearMap(
     after: linearize,
     cold,
   };
-  return object({ linearize, multiply, direction: code`(w) => w.${bench.shared(directionBlock).whole}` });
+  return object({
+    linearize: follows ? code`(w) => (${follows}(w), ${linearize}(w))` : linearize,
+    resume: follows && linearize,
+    multiply,
+    direction: code`(w) => w.${bench.shared(directionBlock).whole}`,
+  });
 }
 
 export function hessianProduct(bench: Workbench): Code {

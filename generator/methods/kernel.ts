@@ -49,6 +49,8 @@ export interface Kernel {
   readonly twin?: "default" | "if direct" | "if it pays" | undefined;
   /** A kernel that is run once at each point. It is given the work of this one that depends only on the point. */
   readonly after?: Kernel;
+  /** A kernel of one step that has just run at the same point. What the runtime found for it is not found again. */
+  readonly follows?: Kernel | undefined;
 }
 
 /** An index whose two values WebAssembly computes at once. Entries read through it must be neighbours. */

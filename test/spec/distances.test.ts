@@ -163,6 +163,15 @@ describe("dist", () => {
     expectNear(cost({ X: [1, 0] }, { C: [0, 3] }), PI / 2, 1e-15);
   });
 
+  it("has a smooth square when it is scaled or listed", async () => {
+    const { hessian } = await load({
+      variables: { x: { manifold: "sphere", shape: 2 } },
+      parameters: { s: 2, c: [0, 1] },
+      minimize: "(dist(x, c)/s)^2 + (3*dist(x, c))^2 + norm([dist(x, i*c) for i in range(1, 6)])^2",
+    });
+    expectNear(hessian({ x: [0, 1] }), [2 * (1 / 4 + 9 + 5), 0, 0, 0], 1e-14);
+  });
+
   it("keeps its digits far out on the hyperboloid", async () => {
     const { cost } = await squared({ X: { manifold: "hyperbolic", shape: 2 }, Y: 2 });
     expectNear(cost({ X: [0, 1], Y: [sinh(50), cosh(50)] }), 2500, 1e-11);
@@ -189,7 +198,9 @@ describe("the Karcher mean", () => {
   it("has the geometric mean of the determinants, and names a matrix that is not positive definite", async () => {
     const spec = example("karcher-mean");
     const [{ trustRegions }, { C }] = [await load(spec), spec.run.parameters];
-    const [a, b, c, d] = flat(trustRegions({ parameters: { C }, tolerance: 1e-12 }).point);
+    const { point, iterations } = trustRegions({ parameters: { C }, tolerance: 1e-12 });
+    const [a, b, c, d] = flat(point);
+    expect(iterations).toBeLessThan(8);
     expectNear(a * d - b * c, 12 ** (1 / 3), 1e-11);
     expect(() =>
       trustRegions({
@@ -220,14 +231,14 @@ describe("the Karcher mean", () => {
     ).toThrow("parameters.C[2] must be symmetric");
   });
 
-  it("passes its checks on invented matrices, and decomposes each once for all the Hessian products at a point", () => {
+  it("passes its checks on invented matrices, and decomposes each once at a point", () => {
     const result = generate(example("karcher-mean", { run: {} }));
     expect(doubts(result)).toEqual([]);
     const body = (name) => new RegExp(`^function ${name}\\([^]*?^}`, "m").exec(result.source)[0];
     const calls = (name) => body(name).match(/^ *find\w+/gm) ?? [];
     expect(calls("prepare")).toEqual(["    findWhitening"]);
-    expect(calls("costAndGradient")).toEqual(["    findPencilSpectrum"]);
-    expect(calls("linearize")).toEqual(["    findPencilSpectrum"]);
+    expect(calls("costAndGradient")).toEqual(["    findSymmetricSpectrum"]);
+    expect(calls("linearize")).toEqual([]);
     expect(calls("multiplyByHessian")).toEqual([]);
   });
 });

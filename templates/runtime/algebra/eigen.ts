@@ -5,6 +5,37 @@ import { timesAdjoint } from "./products.js";
 import { combineRows, makeReflector, reflectRows, subtractOuter } from "./reflectors.js";
 import { addSegment, planeLength, rotateSegments, scaleSegment, segmentProduct, swapSegments } from "./segments.js";
 
+/** For the block B from a[first, first] on, H*B*H = B - v'*w - w'*v, where w = v*B - (v*B*v'/2)*v. The row above holds v. */
+function reflectHermitian(a: Matrix, first: number, v: number, length: number, w: Float64Array): void {
+  const { entries } = a;
+  combineRows(w, a, first, first, entries, v, length);
+  addSegment(w, 0, -segmentProduct(w, 0, entries, v, length) / 2, entries, v, length);
+  subtractOuter(a, first, first, entries, v, length, w, 0);
+  subtractOuter(a, first, first, w, 0, length, entries, v);
+}
+
+/** The same for a real block, in a third of the passes. */
+function reflectUpperTriangle(a: Float64Array, n: number, v: number, length: number, w: Float64Array): void {
+  for (let i = 0; i < length; i++) w[i] = 0;
+  let along = 0;
+  for (let i = 0, row = v + n; i < length; i++, row += n) {
+    const own = a[v + i]!;
+    let total = w[i]! + a[row + i]! * own;
+    for (let j = i + 1; j < length; j++) {
+      const entry = a[(row + j) | 0]!;
+      total += entry * a[(v + j) | 0]!;
+      w[j]! += entry * own;
+    }
+    along += own * (w[i] = total);
+  }
+  addSegment(w, 0, -along / 2, a, v, length);
+  for (let i = 0, row = v + n; i < length; i++, row += n) {
+    const own = a[v + i]!;
+    const other = w[i]!;
+    for (let j = i; j < length; j++) a[(row + j) | 0]! -= own * w[j]! + other * a[(v + j) | 0]!;
+  }
+}
+
 /** Returns the unitary Z for which Z*a*Z' has the real `diagonal` and `beside` it. Leaves the reflectors in a. */
 function tridiagonalize(a: Matrix, diagonal: Float64Array, beside: Float64Array): Matrix {
   const { rows: n, width, entries } = a;
@@ -25,11 +56,8 @@ function tridiagonalize(a: Matrix, diagonal: Float64Array, beside: Float64Array)
     const imaginary = width === 2 ? entries[v + 1]! : 0;
     const size = planeLength(entries[v]!, imaginary);
     scaleSegment(basis.entries, next, -entries[v]! / size, -imaginary / size, width);
-    // H*B*H = B - v'*w - w'*v, where w = v*B - (v*B*v'/2)*v.
-    combineRows(w, a, k + 1, k + 1, entries, v, length);
-    addSegment(w, 0, -segmentProduct(w, 0, entries, v, length) / 2, entries, v, length);
-    subtractOuter(a, k + 1, k + 1, entries, v, length, w, 0);
-    subtractOuter(a, k + 1, k + 1, w, 0, length, entries, v);
+    if (width === 1) reflectUpperTriangle(entries, n, v, length, w);
+    else reflectHermitian(a, k + 1, v, length, w);
   }
   for (let k = n - 1; k > 0; k--) reflectRows(basis, k, n, k, entries, ((k - 1) * n + k) * width, (n - k) * width);
   return basis;
@@ -61,9 +89,12 @@ function diagonalize(diagonal: Float64Array, beside: Float64Array, basis: Matrix
     for (let i = last - 1; i >= first; i--) {
       const bulge = sine * beside[i]!;
       const coupling = cosine * beside[i]!;
+      const square = pivot * pivot + bulge * bulge;
       const size = (beside[i + 1] = planeLength(pivot, bulge));
-      sine = size === 0 ? 0 : bulge / size;
-      cosine = size === 0 ? 1 : pivot / size;
+      // Each rotation waits for the one before, and this division need not wait for the root.
+      const inverse = square > 1e-280 ? size * (1 / square) : 1 / size;
+      sine = inverse < Infinity ? bulge * inverse : 0;
+      cosine = inverse < Infinity ? pivot * inverse : 1;
       const lower = diagonal[i + 1]! - moved;
       const mixed = (diagonal[i]! - lower) * sine + 2 * cosine * coupling;
       moved = sine * mixed;

@@ -57,6 +57,8 @@ export class Landscape {
   h: number | undefined;
   time: number | undefined;
   private readonly costAndGradient: Kernel;
+  /** The site whose decompositions the workspace holds. */
+  private latest: Site | undefined;
 
   constructor(objective: Objective, instance: Instance, moves: Moves) {
     this.instance = instance;
@@ -86,6 +88,7 @@ export class Landscape {
     const { x, gradient, covector } = site;
     copyInto(w.point, x);
     this.costAndGradient(w);
+    this.latest = site;
     this.evaluations++;
     site.cost = this.factor * w.value[0]!;
     scaleInto(gradient, this.factor, w.result);
@@ -125,8 +128,12 @@ export class Landscape {
   linearize(site: Site, product: HessianProduct, factor: number): LinearMap {
     const { w } = this.instance;
     const direction = product.direction(w);
-    copyInto(w.point, site.x);
-    product.linearize(w);
+    if (product.resume && site === this.latest && w.point.every((entry, i) => entry === site.x[i])) product.resume(w);
+    else {
+      copyInto(w.point, site.x);
+      product.linearize(w);
+      this.latest = product.resume && site;
+    }
     return (v, result) => {
       copyInto(direction, v);
       product.multiply(w);

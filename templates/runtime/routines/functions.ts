@@ -33,9 +33,15 @@ export const sqrtmAlong = /* @__PURE__ */ matrixRoutine(SCALAR_ROOT, matrixSquar
 export const sqrtmSlopes = /* @__PURE__ */ slopeTable(SCALAR_ROOT);
 
 /** The sum of log(value)^2 over a spectrum. */
-export function squaredLogarithms(_: object, result: Float64Array, matrix: Float64Array, spectrum: Float64Array): void {
+export function squaredLogarithms(
+  _: object,
+  result: Float64Array,
+  _matrix: Float64Array,
+  spectrum: Float64Array,
+): void {
+  const n = Math.floor(Math.sqrt(spectrum.length));
   result[0] = 0;
-  for (let i = matrix.length; i < spectrum.length; i++) result[0] += Math.log(spectrum[i]!) ** 2;
+  for (let i = n * n; i < spectrum.length; i++) result[0] += Math.log(spectrum[i]!) ** 2;
 }
 
 /** 2*log(x)/x, the derivative of log(x)^2. */
@@ -57,16 +63,16 @@ export const logarithmRateSlopes = /* @__PURE__ */ slopeTable(LOGARITHM_RATE);
 export function squaredAngles(
   owner: object,
   result: Float64Array,
-  matrix: Float64Array,
+  _matrix: Float64Array,
   spectrum: Float64Array,
   complement: Float64Array,
 ): void {
-  const n = spectrum.length - matrix.length;
+  const n = Math.floor(Math.sqrt(spectrum.length));
   const tall = spectrum[spectrum.length - 1]! > 0.99 ? firstOperand(owner, complement, n) : undefined;
   const cosines = tall && factorSvd(tall, tall.pool.take(n, n, 1)).entries;
   let total = 0;
   for (let i = 0; i < n; i++) {
-    const square = spectrum[matrix.length + i]!;
+    const square = spectrum[n * n + i]!;
     total += cosines && square > 0.5 ? Math.acos(cosines[i]!) ** 2 : chordArc(4 * square, 0) / 4;
   }
   result[0] = Math.max(total, 0);

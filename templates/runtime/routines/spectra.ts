@@ -1,13 +1,11 @@
 // Eigenbases and determinants for kernels. A spectrum is n eigenvectors in rows, and then a row of their eigenvalues.
-import { settleAdjoint } from "../algebra/conversions.js";
 import { symmetricEigen } from "../algebra/eigen.js";
-import { identityMatrix, symmetricPart, type Matrix } from "../algebra/matrix.js";
-import { adjointTimes, productOf, timesAdjoint } from "../algebra/products.js";
+import { identityMatrix } from "../algebra/matrix.js";
 import { addSegment, addTurnedSegment, planeLength, scaleSegment, swapSegments } from "../algebra/segments.js";
 import { choleskyFactor, determinantSign, solveTriangular } from "../algebra/solve.js";
 import { phaseAngle } from "../scalars.js";
 import { copyInto } from "../vectors.js";
-import { firstOperand, operandIn } from "./operands.js";
+import { firstOperand } from "./operands.js";
 
 /** Whether it is symmetric but for rounding, with each entry judged by the diagonal in its row and column. */
 function isNearlySymmetric(a: Float64Array, n: number): boolean {
@@ -21,42 +19,33 @@ function isNearlySymmetric(a: Float64Array, n: number): boolean {
   return true;
 }
 
-function writeSpectrum(spectrum: Float64Array, rows: Matrix, values: Matrix): void {
-  copyInto(spectrum, rows.entries);
-  for (let i = 0; i < rows.rows; i++) spectrum[rows.entries.length + i] = values.entries[i]!;
+/** The spectrum of the symmetric part. */
+export function findSymmetricSpectrum(owner: object, spectrum: Float64Array, matrix: Float64Array): void {
+  const a = firstOperand(owner, matrix);
+  const { rows: n, entries } = a;
+  for (let i = 0; i < n; i++)
+    for (let j = 0; j < i; j++) entries[i * n + j] = entries[j * n + i] = (matrix[i * n + j]! + matrix[j * n + i]!) / 2;
+  const values = symmetricEigen(a).entries;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) spectrum[i * n + j] = entries[j * n + i]!;
+    spectrum[n * n + i] = values[i]!;
+  }
 }
 
 /** The spectrum of a symmetric matrix, whose eigenvalues must be positive if `isPositive`. Any other gets the axes, and NaN. */
 export function findSpectrum(owner: object, spectrum: Float64Array, matrix: Float64Array, isPositive: number): void {
-  const a = firstOperand(owner, matrix);
-  if (isNearlySymmetric(matrix, a.rows)) {
-    const vectors = symmetricPart(a);
-    const values = symmetricEigen(vectors);
-    settleAdjoint(a, vectors, a.pool.mark);
-    if (!isPositive || values.entries[0]! > 0) return writeSpectrum(spectrum, a, values);
+  const n = spectrum.length - matrix.length;
+  if (isNearlySymmetric(matrix, n)) {
+    findSymmetricSpectrum(owner, spectrum, matrix);
+    if (!isPositive || spectrum[n * n]! > 0) return;
   }
-  copyInto(spectrum, identityMatrix(a).entries);
-  spectrum.fill(NaN, matrix.length);
+  for (let at = 0; at < spectrum.length; at++) spectrum[at] = at < n * n ? Number(at % (n + 1) === 0) : NaN;
 }
 
 /** The triangular W with W*B*W' = I, for a positive definite B. */
 export function findWhitening(owner: object, whitening: Float64Array, matrix: Float64Array): void {
   const b = firstOperand(owner, matrix);
   copyInto(whitening, solveTriangular(choleskyFactor(b), identityMatrix(b), false).entries);
-}
-
-/** The spectrum of A*v = value*B*v, with v'*B*v = 1, from the whitening of B. */
-export function findPencilSpectrum(
-  owner: object,
-  spectrum: Float64Array,
-  matrix: Float64Array,
-  whitening: Float64Array,
-): void {
-  const a = firstOperand(owner, matrix);
-  const w = operandIn(a.pool, whitening, a.rows);
-  const vectors = symmetricPart(timesAdjoint(productOf(w, a), w));
-  const values = symmetricEigen(vectors);
-  writeSpectrum(spectrum, adjointTimes(vectors, w), values);
 }
 
 /** 1 if the determinant is positive, and otherwise NaN. */
