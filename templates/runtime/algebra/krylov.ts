@@ -35,20 +35,27 @@ function withUnitSide(length: number, inner: KrylovProduct, solve: KrylovSolver)
   };
 }
 
+/** Past this |A|*|x|/|b|, rounding may part a residual from its recurrence by 1e-4, as when a singular system has no solution. */
+const KRYLOV_GROWTH = 5e11;
+
 /** Hestenes and Stiefel's method, for an operator that is symmetric and definite in `inner`. */
 export function conjugateGradients(length: number, inner: KrylovProduct = innerProduct): KrylovSolver {
   const [iterate, direction, image] = [new Float64Array(length), new Float64Array(length), new Float64Array(length)];
   return withUnitSide(length, inner, (multiply, residual, x, tolerance, most) => {
-    let best = 1;
+    // prettier-ignore
+    let best = 1, scale = 0, directionSquare = 1;
     iterate.fill(0);
     copyInto(direction, residual);
     for (let count = 0, square = 1; count < most && best > tolerance && square < 1e30; count++) {
       multiply(direction, image);
       const step = square / inner(direction, image);
       if (!Number.isFinite(step)) return Number.isNaN(step) ? NaN : best;
+      scale = Math.max(scale, 1 / Math.abs(step));
+      if (scale * Math.abs(step) * Math.sqrt(directionSquare) > KRYLOV_GROWTH) break;
       addScaled(iterate, iterate, step, direction);
       addScaled(residual, residual, -step, image);
       const next = inner(residual, residual);
+      directionSquare = next + (next / square) ** 2 * directionSquare;
       addScaled(direction, residual, next / square, direction);
       square = next;
       if (Math.sqrt(square) < best) copyInto(x, iterate);
@@ -170,7 +177,7 @@ export function bicgstab(length: number, inner: KrylovProduct = innerProduct): K
   const [iterate, shadow, direction, image, smoothed] = [vector(), vector(), vector(), vector(), vector()];
   return withUnitSide(length, inner, (multiply, residual, x, tolerance, most) => {
     // prettier-ignore
-    let best = 1, size = 1, overlap = 0, step = 0;
+    let best = 1, size = 1, overlap = 0, step = 0, scale = 0;
     iterate.fill(0);
     for (let count = 0; count < most && best > tolerance && size < 1e15; count++) {
       if (count % 2 === 0) {
@@ -192,6 +199,7 @@ export function bicgstab(length: number, inner: KrylovProduct = innerProduct): K
         multiply(residual, smoothed);
         const reach = Math.sqrt(inner(smoothed, smoothed));
         if (reach === 0) break;
+        scale = Math.max(scale, reach / size);
         // The weight that minimises the residual, kept away from 0 as Sleijpen and van der Vorst advise.
         const cosine = inner(smoothed, residual) / reach / size;
         const weight = ((cosine < 0 ? -1 : 1) * Math.max(Math.abs(cosine), 0.7) * size) / reach;
@@ -202,6 +210,7 @@ export function bicgstab(length: number, inner: KrylovProduct = innerProduct): K
         addScaled(direction, residual, (next / overlap) * (step / weight), direction);
         overlap = step !== 0 && Math.abs(next) > 1e-14 * size ? next : 0;
       }
+      if (scale * Math.sqrt(inner(iterate, iterate)) > KRYLOV_GROWTH) break;
       size = Math.sqrt(inner(residual, residual));
       if (size < best) copyInto(x, iterate);
       best = Math.min(best, size);

@@ -136,7 +136,8 @@ describe.each(WIDTHS)("with %i numbers in an entry", (width) => {
       for (let i = 0; i < n - 1 && width === 1; i++) {
         const [first, above, below, second] = [0, 1, n, n + 1].map((at) => t.entries[i * (n + 1) + at]);
         if (below === 0) continue;
-        expect(((first - second) / 2 / below) ** 2 + above / below).toBeLessThan(0);
+        // Its eigenvalues are not real, but for the rounding of these quotients.
+        expect(((first - second) / 2 / below) ** 2).toBeLessThan((-above / below) * (1 + 1e-15));
         expect(t.entries[(i + 1) * (n + 1) + n] || 0).toBe(0);
       }
     }

@@ -102,6 +102,22 @@ test("closed forms, defective matrices among them", () => {
   expectNear(matrixSquareRoot(ones), multipleOf(1 / Math.sqrt(3), ones), 1e-7);
 });
 
+test("entries in different units cost the exponential no digits", () => {
+  const [a, b, c, d] = matrixExponential(
+    matrix([
+      [0, 1e-8],
+      [-1e8, 0],
+    ]),
+  ).entries;
+  expectNear(
+    matrix([
+      [a, b * 1e8],
+      [c / 1e8, d],
+    ]),
+    turn(-1),
+  );
+});
+
 test("where there is no logarithm or root, it is NaN", () => {
   expectNaN(
     matrixLogarithm(

@@ -1,5 +1,5 @@
 import { solve } from "ml-matrix";
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { bicgstab, conjugateGradients, gmres, minres } from "../../../templates/runtime/algebra/krylov.js";
 import {
   addToDiagonal,
@@ -41,8 +41,8 @@ function run(method, a, b, tolerance = 1e-12, most = 400, inner = undefined) {
 }
 
 describe.each([conjugateGradients, minres, gmres, bicgstab])("%o", (method) => {
-  const b = random(n, 1, 1);
-  const definite = spectrum((i) => 1 + i * i);
+  let b, definite;
+  beforeEach(() => void ([b, definite] = [random(n, 1, 1), spectrum((i) => 1 + i * i)]));
 
   test("agrees with ml-matrix at any scale", () => {
     const systems = [definite];
@@ -115,10 +115,10 @@ test.each([gmres, bicgstab])("%o solves a skew system", (method) => {
 });
 
 test("gmres goes on after a restart", () => {
-  const [b, x] = [random(600, 1, 1).entries, new Float64Array(600)];
+  const [b, x] = [random(1200, 1, 1).entries, new Float64Array(1200)];
   let products = 0;
   const multiply = (v, result) => (products++, v.forEach((entry, i) => (result[i] = (1 + i * 30) * entry)));
-  expect(gmres(600)(multiply, b, x, 1e-13, 2000)).toBeLessThanOrEqual(1e-13);
+  expect(gmres(1200)(multiply, b, x, 1e-13, 2000)).toBeLessThanOrEqual(1e-13);
   expect(products).toBeGreaterThan(201);
   expectNear(column([...x]), column([...b].map((entry, i) => entry / (1 + i * 30))), 1e-10);
 });

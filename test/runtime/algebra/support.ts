@@ -12,11 +12,16 @@ import { adjointTimes, timesAdjoint } from "../../../templates/runtime/algebra/p
 import { factorQr } from "../../../templates/runtime/algebra/qr.js";
 import { normalNumbers } from "../../../templates/runtime/random.js";
 
+const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 export const WIDTHS = [1, 2] as const;
 export const pool = new Pool();
-const normal = normalNumbers(7);
+let [place, normal] = ["", normalNumbers(SEED)];
 
+/** Each test starts from the same seed, whatever ran before it. */
 export function random(rows, columns, width) {
+  const { testPath, currentTestName } = expect.getState();
+  if (place !== `${testPath} ${currentTestName}`)
+    [place, normal] = [`${testPath} ${currentTestName}`, normalNumbers(SEED)];
   const a = pool.take(rows, columns, width);
   a.entries.forEach((_, i) => (a.entries[i] = normal()));
   return a;
