@@ -73,7 +73,7 @@ const motions = (rows) => (t) => {
 };
 
 function definite(t, width) {
-  const basis = sumOf(orthonormal(4, 4, width), 0.1, random(4, 4, width));
+  const basis = sumOf(orthonormal(4, 4, width), 0.04, random(4, 4, width));
   return [...[0, t].map((s) => entries(compose(basis, [s, s, -s / 2, 0].map(exp)))), 1.5 * t];
 }
 

@@ -1,4 +1,5 @@
 // Principal logarithms and square roots of matrices.
+import { balanceUnits, changeUnit } from "./balance.js";
 import { writeQuotient, writeRoot } from "./complex.js";
 import { keepOnly, spoil, withWidth } from "./conversions.js";
 import { fromSpectrum, symmetricEigen } from "./eigen.js";
@@ -15,10 +16,11 @@ function throughSchur(a: Matrix, apply: (t: Matrix) => void): Matrix {
   const { rows: n, pool } = a;
   const mark = pool.mark;
   let t = copyOf(a);
+  const units = balanceUnits(t);
   let q = factorSchur(t);
   if (a.width === 1) {
     // The real form tells exactly which eigenvalues are real. A negative one leaves no real principal value.
-    const rounding = 4e-16 * n * frobeniusNorm(a);
+    const rounding = 4e-16 * n * frobeniusNorm(t);
     for (let i = 0, at = 0; i < n; i++, at += n + 1) {
       const isPaired = (i > 0 && t.entries[at - 1] !== 0) || (i < n - 1 && t.entries[at + n] !== 0);
       if (!isPaired && t.entries[at]! < 0) t.entries[at] = t.entries[at]! > -rounding ? 0 : NaN;
@@ -27,7 +29,9 @@ function throughSchur(a: Matrix, apply: (t: Matrix) => void): Matrix {
     q = productOf(withWidth(q, 2), factorSchur(t));
   }
   apply(t);
-  return keepOnly(withWidth(timesAdjoint(productOf(q, t), q), a.width), mark);
+  const result = withWidth(timesAdjoint(productOf(q, t), q), a.width);
+  for (let i = 0; i < n; i++) if (units[i] !== 1) changeUnit(result, i, 1 / units[i]!);
+  return keepOnly(result, mark);
 }
 
 /** Overwrites a complex upper triangular T with the U in U*U = T, by Björck and Hammarling's recurrence. */

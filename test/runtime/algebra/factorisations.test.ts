@@ -45,7 +45,9 @@ function* specimens(rows, columns, width) {
   yield* [(i) => 10 ** (-3 * i), (i) => i % 2, () => 2, (i) => Number(i === 0), (i) => 1 + 1e-15 * i].map(spectrum);
   const zero = zeroMatrix(random(rows, columns, width));
   yield zero;
-  yield Object.assign(copyOf(zero), { entries: zero.entries.map(() => 1) });
+  const ones = copyOf(zero);
+  ones.entries.fill(1);
+  yield ones;
 }
 
 const belowDiagonal = ({ columns, width, entries }, gap = 0) =>

@@ -102,21 +102,15 @@ test("closed forms, defective matrices among them", () => {
   expectNear(matrixSquareRoot(ones), multipleOf(1 / Math.sqrt(3), ones), 1e-7);
 });
 
-test("entries in different units cost the exponential no digits", () => {
-  const [a, b, c, d] = matrixExponential(
-    matrix([
-      [0, 1e-8],
-      [-1e8, 0],
-    ]),
-  ).entries;
-  expectNear(
-    matrix([
-      [a, b * 1e8],
-      [c / 1e8, d],
-    ]),
-    turn(-1),
-  );
-});
+test.each([matrixExponential, matrixLogarithm, matrixSquareRoot])(
+  "entries in different units cost %o no digits",
+  (f) => {
+    const a = addToDiagonal(multipleOf(0.3, random(4, 4, 1)), 2);
+    const inUnits = (b, base) =>
+      matrix([0, 1, 2, 3].map((i) => [0, 1, 2, 3].map((j) => b.entries[4 * i + j] * base ** (i - j))));
+    expectNear(inUnits(f(inUnits(a, 1e4)), 1e-4), f(a), 3e-14);
+  },
+);
 
 test("where there is no logarithm or root, it is NaN", () => {
   expectNaN(
