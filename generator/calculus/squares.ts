@@ -77,7 +77,7 @@ function readNode(node: Node, varies: ReadonlySet<Node>): Reading | undefined {
   });
   if (op === "add" || op === "subtract") return linear(1, op === "add" ? 1 : -1);
   if (op === "negate") return linear(-1);
-  if (op === "sum" || op === "read" || op === "term") return linear(1);
+  if (op === "sum" || op === "term" || (op === "read" && args[0]!.op === "array")) return linear(1);
   if (op === "array") return linear(...termsOf(node).map(() => 1));
   if (op === "where") return linear(0, 1, 1);
   return ["multiply", "divide", "power"].includes(op) ? readProduct(node, varies) : undefined;

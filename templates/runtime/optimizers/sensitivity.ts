@@ -1,6 +1,7 @@
 // What small changes of the point do. This gives tests that hold in any units.
 import type { Factor } from "../manifolds/geometry.js";
 import { normAt } from "../manifolds/moves.js";
+import type { Slot } from "../model.js";
 import { addScaled, copyInto, largestMagnitude } from "../vectors.js";
 import type { Landscape, Site } from "./landscape.js";
 import { centredNumbers, drawTangent } from "./tangents.js";
@@ -27,12 +28,16 @@ export class Sensitivity {
   /** The factors whose entries say little of their lengths, and the response of each one's gradient in its metric. */
   private readonly stretched: readonly Factor[];
   private readonly responses: Float64Array;
+  /** The variables on the other curved manifolds. */
+  private readonly projected: readonly Slot[];
 
   constructor(landscape: Landscape) {
     this.landscape = landscape;
     this.largest = new Float64Array(landscape.instance.variables.length);
     this.stretched = landscape.geometry.curved.filter(({ manifold }) => manifold.metric?.stretch);
     this.responses = new Float64Array(this.stretched.length);
+    const embedded = landscape.geometry.curved.filter(({ manifold }) => !manifold.metric?.stretch);
+    this.projected = [...new Set(embedded.map(({ slot }) => slot))];
   }
 
   reset(): void {
@@ -87,6 +92,9 @@ export class Sensitivity {
     const { response, direction: change, site: shaken } = this.probe;
     for (let i = 0; i < response.length; i++) response[i] = 0;
     for (let k = 0; k < responses.length; k++) responses[k] = -1;
+    // Projection leaves rounding of the whole Euclidean gradient, which is all there is where the cost is constant.
+    for (const { start, end } of this.projected)
+      response.fill(1000 * Number.EPSILON * largestMagnitude(site.euclideanGradient, start, end), start, end);
     for (let round = 0; round < 2; round++) {
       this.shake(site, share, blur);
       if (!shaken.isFinite) continue;

@@ -38,8 +38,9 @@ export function withSpectrum(Q, values) {
   return A.add(A.transpose()).div(2).to2DArray();
 }
 
+/** Its numbers are not those of the start that an optimizer draws from the same seed. */
 export function randomSource(seed) {
-  const [normal, uniform] = [normalNumbers(seed), uniformNumbers(seed + 1e6)];
+  const [normal, uniform] = [normalNumbers(seed + 1e6), uniformNumbers(seed + 2e6)];
   const gaussian = (rows, columns = rows) => new Matrix(table(rows, columns, normal));
   return {
     uniform,
