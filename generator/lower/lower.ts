@@ -3,11 +3,12 @@ import { isImplicit } from "../graph/implicit.js";
 import { Depends, isStatic, reachable, STATIC, type Node } from "../graph/node.js";
 import { assignments, type Assignment, type Kernel, type Step } from "../methods/kernel.js";
 import type { Storage } from "../methods/storage.js";
+import { fuseLoops } from "./fuse.js";
 import { Cache, tabulateRepeats } from "./hoist.js";
 import { implicitCalls } from "./implicit.js";
 import { interchangeLoops } from "./interchange.js";
 import { heldInLocals, Memory } from "./memory.js";
-import { productKernel } from "./product.js";
+import { productKernel, type ProductKind } from "./product.js";
 import { schedule, type Setting } from "./schedule.js";
 import { sink } from "./sink.js";
 import { dropDiagonalMatrices } from "./spectra.js";
@@ -82,10 +83,10 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
     derived.filling().stores.length > 0 ? { name: "prepare", summary, steps: [derived.filling()] } : undefined;
   if (prepare) work.set(prepare, prepare.steps);
 
-  const products = new Map<number, Kernel>();
-  const product = (tileColumns: 1 | 2): Kernel => {
-    const kernel = products.get(tileColumns) ?? productKernel(tileColumns);
-    products.set(tileColumns, kernel);
+  const products = new Map<ProductKind, Kernel>();
+  const product = (kind: ProductKind): Kernel => {
+    const kernel = products.get(kind) ?? productKernel(kind);
+    products.set(kind, kernel);
     work.set(kernel, kernel.steps);
     return kernel;
   };
@@ -101,7 +102,7 @@ export function lower(kernels: readonly Kernel[], storage: Storage): Lowered {
     const repeats = steps.some((step) => step.kind === "repeat");
     const memory = new Memory(storage, repeats ? heldInLocals(assignments(steps)) : new Set());
     const body = memory.surround(scheduleSteps(steps, { memory, product, implicit }));
-    routines.push(...split(kernel, kernel.cold ? body : sink(body), storage));
+    routines.push(...split(kernel, kernel.cold ? body : sink(fuseLoops(body)), storage));
   }
   return { routines, prepare };
 }

@@ -1,9 +1,10 @@
 // Stores to statements. Loops over one index that do not wait for each other become one loop.
 import { isDense, rawRead, termsOf } from "../graph/arrays.js";
 import { isImplicit } from "../graph/implicit.js";
-import { constant, isArray, isConstant, make, ONE, reachable, ZERO, type Node } from "../graph/node.js";
+import { constant, isArray, isConstant, isStatic, make, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { entryStores, laneIndex, type Assignment, type Kernel } from "../methods/kernel.js";
 import type { Memory } from "./memory.js";
+import type { ProductKind } from "./product.js";
 import { local, type Statement } from "./statements.js";
 import { inputsOf, survey, takesLoops, type Demand, type Surroundings } from "./survey.js";
 
@@ -26,7 +27,7 @@ interface Job extends Demand {
 
 export interface Setting {
   readonly memory: Memory;
-  product(tileColumns: 1 | 2): Kernel;
+  product(kind: ProductKind): Kernel;
   /** The call that computes an inverse or a root from its operands. */
   implicit(node: Node, operands: readonly Node[], result: Node): Statement;
 }
@@ -159,8 +160,11 @@ class Scope implements Surroundings {
     if (node.op === "product") {
       const [a, b] = this.values(node.args[0]!.shape.length === 1 ? node.args.toReversed() : node.args) as [Node, Node];
       const columns = b.shape.slice(0, -1);
-      const args = [a, b, array, a.shape.length === 2 ? a.shape[0]! : ONE, ...columns, a.shape.at(-1)!];
-      this.statements.push({ kind: "call", kernel: this.setting.product(columns.length === 0 ? 1 : 2), args });
+      // Only a parameter is made symmetric to the last bit.
+      const kind = columns.length > 0 ? "rows" : a.symmetric && isStatic(a) ? "symmetric" : "vector";
+      const extents = [a.shape.length === 2 ? a.shape[0]! : ONE, ...columns, a.shape.at(-1)!];
+      const args = [a, b, array, ...extents.slice(kind === "symmetric" ? 1 : 0)];
+      this.statements.push({ kind: "call", kernel: this.setting.product(kind), args });
       return [];
     }
     if (isImplicit(node)) {

@@ -30,6 +30,7 @@ export function fieldKernel({ problem: { variables, rates }, result }: Workbench
     summary: "Writes the time derivative of the state to `result`.",
     formulas: variables.map((variable, place) => [`d${variable.name}/dt`, rates[place]!]),
     steps: [assign(result.parts, rates)],
+    twin: "if it pays",
   };
 }
 

@@ -4,6 +4,7 @@ import { expectNear, load, stateAt } from "../support.js";
 
 const POTENTIALS = {
   "a ring with wide bonds": "sum((q[(i + 1) % n] - q[i])^4 + (q[(i - 3) % n] - q[(i + 2) % n])^2 for i in range(n))",
+  "a ring": "sum((q[(i + 1) % n] - q[i])^4*m[i] for i in range(n))",
   "an open chain": "sum(sqrt(1 + (q[i + 1] - q[i])^2)*m[i] for i in range(n - 1))",
   "all pairs": "sum(m[i]*m[j]/sqrt(1 + (q[i] - q[j])^2) for i in range(n) for j in range(i))",
   "a table of bonds": "sum(sqrt(2 + (q[partner[i]] - q[i])^2) + q[n - 1 - i]*q[i] for i in range(n))",

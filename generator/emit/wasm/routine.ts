@@ -5,7 +5,7 @@ import { local, type Of, type Routine, type Statement } from "../../lower/statem
 import type { Kernel } from "../../methods/kernel.js";
 import { inputsOf } from "../usage.js";
 import { Values, type Holder, type Lane } from "./values.js";
-import { vectorize, type Vectorized } from "./vectorize.js";
+import { vectorize, type Plain, type Vectorized } from "./vectorize.js";
 
 export interface Linkage {
   readonly functions: ReadonlyMap<Kernel, string>;
@@ -30,6 +30,8 @@ interface Line {
 type Lanes = Lane | "both";
 
 const TYPES = { integer: "i32", real: "f64", vector: "v128" };
+/** The bytes of the second lane of one vector, and the first of another. */
+const STRADDLE = Array.from({ length: 16 }, (_, byte) => 8 + byte).join(" ");
 const LANES = [0, 1] as const;
 
 class FunctionWriter {
@@ -142,16 +144,46 @@ class FunctionWriter {
     this.isInLanes = false;
   }
 
-  private twoRounds({ body, ordered }: Vectorized): void {
-    const waiting: Statement[] = [];
+  /** `carried` holds what the two rounds before had for the entry ahead of them, in the second lane. */
+  private twoRounds({ body, ordered, stencils }: Vectorized, carried: ReadonlyMap<Plain, string>): void {
+    const [{ values }, waiting] = [this, [] as Statement[]];
+    const shares = new Map(stencils.flatMap(({ here, ahead }) => [...here, ...ahead].map((store) => [store, ""])));
     for (const statement of body) {
-      if (!ordered.has(statement)) this.statement(statement, "both");
+      if (shares.has(statement)) shares.set(statement, values.vector(this.held(statement.value)));
+      else if (!ordered.has(statement)) this.statement(statement, "both");
       else {
         waiting.push({ ...statement, value: this.held(statement.value) });
         this.statement(waiting.at(-1)!, 0);
       }
     }
     this.block(waiting, 1);
+    for (const { array, position, here, ahead } of stencils) {
+      const address = values.address(array, position, 0);
+      const total = [
+        ...ahead.map((store) => `(i8x16.shuffle ${STRADDLE} (local.get ${carried.get(store)}) ${shares.get(store)})`),
+        ...here.map((store) => shares.get(store)),
+      ].reduce((sum, share) => `(f64x2.add ${sum} ${share})`, `(v128.load ${address})`);
+      this.write(`(v128.store ${address} ${total})`);
+      for (const store of ahead) this.write(`(local.set ${carried.get(store)} ${shares.get(store)})`);
+    }
+  }
+
+  /** Takes rounds in twos while the counter is below `end`. */
+  private inTwos(plan: Vectorized, counter: Node, integer: string, end: string): void {
+    const { values } = this;
+    // Adding -0 changes nothing.
+    const nothing = (): string => this.define("vector", "(v128.const f64x2 -0 -0)", false);
+    const carried = new Map(plan.stencils.flatMap(({ ahead }) => ahead.map((store) => [store, nothing()])));
+    this.write(`(if (i32.lt_s (local.get ${integer}) ${end}) (then`);
+    this.repeat(integer, end, 2, () => this.inLanes(counter, integer, () => this.twoRounds(plan, carried)));
+    for (const { array, position, ahead } of plan.stencils) {
+      for (const store of ahead) {
+        const value = local("carried", "real");
+        values.holders.set(value, { real: this.define("real", `(f64x2.extract_lane 1 (local.get ${carried.get(store)}))`) });
+        this.store({ kind: "store", array, position, value, adds: true }, 0);
+      }
+    }
+    this.write("))");
   }
 
   private loop(statement: Of<"loop">, lanes: Lanes): void {
@@ -168,8 +200,7 @@ class FunctionWriter {
     if (!plan) return this.repeat(integer, end, 1, round);
     // One copy of the plain body takes the rounds that are left at both ends.
     const [first, last] = [bound(plan.from), `(i32.sub ${bound(plan.to)} (i32.const 1))`];
-    const pairs = (): void =>
-      this.repeat(integer, last, 2, () => this.inLanes(counter, integer, () => this.twoRounds(plan)));
+    const pairs = (): void => this.inTwos(plan, counter, integer, last);
     if (plan.from === from && plan.to === to) {
       pairs();
       this.write(`(if (i32.lt_s (local.get ${integer}) ${end}) (then`);

@@ -9,6 +9,15 @@ import { hasVectorForm, isRoot, linearForm } from "./values.js";
 
 export type Plain = Of<"declare" | "assign" | "store">;
 
+/** Scatters to entries i and i + 1. What goes to the second can wait in a register for the next two rounds. */
+export interface Stencil {
+  readonly array: Node;
+  /** Of the first entry. */
+  readonly position: Node;
+  readonly here: readonly Plain[];
+  readonly ahead: readonly Plain[];
+}
+
 export interface Vectorized {
   /** The rounds for which `body` holds. */
   readonly from: Node;
@@ -16,6 +25,7 @@ export interface Vectorized {
   readonly body: readonly Plain[];
   /** The statements whose second lane must wait until the first has done all of them. */
   readonly ordered: ReadonlySet<Plain>;
+  readonly stencils: readonly Stencil[];
 }
 
 /** A division or a root takes about as long as this many other instructions. */
@@ -25,7 +35,7 @@ const SHORTEST_LOOP = 8;
 const whole = (op: string, a: Node, b: Node): Node => make(op, [a, b], { type: "integer" });
 
 /** (i + c) % n is i + c in all rounds but a few at the ends. */
-function withoutWrapping({ counter, from, to }: Of<"loop">, body: readonly Plain[]): Omit<Vectorized, "ordered"> {
+function withoutWrapping({ counter, from, to }: Of<"loop">, body: readonly Plain[]): Pick<Vectorized, "from" | "to" | "body"> {
   const forms = new Map<Node, Affine>();
   const own = new Set([counter, ...body.flatMap((statement) => ("local" in statement ? statement.local : []))]);
   let [low, high] = [from, to];
@@ -85,13 +95,21 @@ export function vectorize(loop: Of<"loop">): Vectorized | undefined {
   const [stores, reads] = [body.filter((each) => each.kind === "store"), nodes.filter(({ op }) => op === "read")];
   const ordered = new Set<Plain>(body.filter((each) => each.kind === "assign"));
   if (body.some((each) => each.kind === "assign" && nodes.includes(each.local))) return undefined;
+  const stencils: Stencil[] = [];
   for (const array of new Set(stores.map((store) => store.array))) {
     const [own, read] = [stores.filter((each) => each.array === array), reads.filter(({ args }) => args[0] === array)];
     const positions = [...own.map(({ position }) => position), ...read.map(({ args }) => args[1]!)];
     if (new Set(positions.map((at) => fromAffine(formOf(at)))).size === 1 && isContiguous(positions[0]!)) continue;
     // One round might read what another writes.
     if (read.length > 0) return undefined;
-    own.forEach((store) => ordered.add(store));
+    const { atoms } = formOf(positions[0]!);
+    const offset = Math.min(...positions.map((at) => formOf(at).offset));
+    const [position, next] = [0, 1].map((step) => fromAffine({ atoms, offset: offset + step })) as [Node, Node];
+    const [here, ahead] = [position, next].map((at) =>
+      own.filter((store) => store.adds && fromAffine(formOf(store.position)) === at),
+    ) as [Plain[], Plain[]];
+    if (isContiguous(position) && here.length + ahead.length === own.length) stencils.push({ array, position, here, ahead });
+    else own.forEach((store) => ordered.add(store));
   }
 
   // The instructions that two rounds save, less those that move single lanes.
@@ -102,6 +120,6 @@ export function vectorize(loop: Of<"loop">): Vectorized | undefined {
   });
   const effects = body.filter((each) => each.kind !== "declare").map((each) => (ordered.has(each) ? -1 : 1));
   return [...savings, ...effects].reduce((total, each) => total + each, 0) > 0
-    ? { from, to, body, ordered }
+    ? { from, to, body, ordered, stencils }
     : undefined;
 }
