@@ -1,18 +1,55 @@
-import { example, runScript } from "./modules.js";
-import type { Contest, Measured } from "./timing.js";
+// How long generation takes, and that neither this nor the module grows with a size.
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { builtCommand, example, runScript } from "./modules.js";
+import { chain, cluster } from "./motions.js";
+import { buildPath } from "./peers.js";
+import { inTurn, type Contest, type Measured } from "./timing.js";
 
-function generationTimes(...specs: [object, object]): Measured {
-  const [own, theirs] = JSON.parse(runScript("generate.ts", JSON.stringify(specs))) as [number, number];
-  return { own, theirs, ratio: own / theirs, note: "with all checks" };
+interface Generation {
+  readonly seconds: number;
+  readonly bytes: number;
 }
 
-const htvi = (name: string, h: number): object =>
-  example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
+/** In a process that has generated before. */
+function inOneProcess(...specs: [object, object]): Measured {
+  const [own, theirs] = JSON.parse(runScript("generate.ts", JSON.stringify(specs))) as [Generation, Generation];
+  const note = `with all checks; ${Math.round(own.bytes / 1000)} kB against ${Math.round(theirs.bytes / 1000)} kB`;
+  return { own: own.seconds, theirs: theirs.seconds, ratio: own.seconds / theirs.seconds, note };
+}
+
+/** Each is a whole command, in a new process. */
+function againstCompiler(): Measured {
+  const [command, spec] = [builtCommand(), fileURLToPath(new URL("../specs/kepler.yaml", import.meta.url))];
+  const compilerOptions = { strict: true, noEmit: true, target: "ES2022", lib: ["ES2022"], types: [] };
+  writeFileSync(buildPath("tsconfig.json"), JSON.stringify({ compilerOptions, files: ["kepler.ts"] }));
+  const node = (...args: string[]): void => void execFileSync(process.execPath, args, { stdio: "pipe" });
+  return inTurn(
+    () => node(command, "generate", spec, "-o", buildPath("")),
+    () => node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-p", buildPath("tsconfig.json")),
+    5,
+  );
+}
+
+const htvi = (name: string, h: number): object => example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
 
 export const GENERATION: readonly Contest[] = [
+  { work: "generating Kepler, with all checks", peer: "tsc on the module", target: 3, measure: againstCompiler },
   {
     work: "generating htvi 6, outer solar system",
     peer: "the same for Kepler",
-    measure: () => generationTimes(htvi("outer-solar-system", 400), htvi("kepler", 0.0125)),
+    measure: () => inOneProcess(htvi("outer-solar-system", 400), htvi("kepler", 0.0125)),
+  },
+  {
+    work: "generating a chain of 100,000",
+    peer: "a chain of 100",
+    measure: () => inOneProcess(chain(1e5).spec, chain(100).spec),
+  },
+  {
+    work: "generating 320 bodies",
+    peer: "32 bodies",
+    measure: () => inOneProcess(cluster(320).spec, cluster(32).spec),
   },
 ];

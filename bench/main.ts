@@ -1,14 +1,17 @@
 // See docs/performance.md. Each argument is a pattern, and only the rows whose work or peer matches one are measured.
 import { cpus } from "node:os";
 import { table } from "../generator/cli/terminal.js";
+import { EXAMPLES } from "./examples.js";
 import { GENERATION } from "./generation.js";
+import { GROWTH } from "./growth.js";
 import { OPTIMIZERS } from "./optimizers.js";
 import { PRODUCTS } from "./products.js";
+import { SWEEPS } from "./sweeps.js";
 import { TAYLOR } from "./taylor.js";
 import type { Contest, Measured } from "./timing.js";
 import { VERLET } from "./verlet.js";
 
-const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...OPTIMIZERS, ...PRODUCTS, ...GENERATION];
+const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...OPTIMIZERS, ...PRODUCTS, ...GROWTH, ...SWEEPS, ...GENERATION, ...EXAMPLES];
 
 function amount(value: number, unit: Measured["unit"]): string {
   if (Number.isNaN(value)) return "-";

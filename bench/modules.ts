@@ -2,6 +2,7 @@
 // V8 then checks every access to a typed array.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { compileFunction } from "node:vm";
 import { parse } from "yaml";
@@ -28,4 +29,11 @@ export function load<Module>(spec: object, internals: readonly string[] = []): M
   const exported = {};
   compileFunction(`${scriptOf(spec)}\nObject.assign(exports, { ${internals.join()} });`, ["exports"])(exported);
   return exported as Module;
+}
+
+/** Builds the package, and returns the path of its command. */
+export function builtCommand(): string {
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [compiler, "--noCheck"], { cwd: new URL("..", import.meta.url) });
+  return fileURLToPath(new URL("../dist/generator/cli/main.js", import.meta.url));
 }
