@@ -35,7 +35,9 @@ async function examples(): Promise<Example[]> {
 /** Each probe has a new process of plain Node. */
 function probe(kind: "start" | "garbage", subject: Example, flags: string[] = []): number[] {
   const script = fileURLToPath(new URL("probe.js", import.meta.url));
-  const output = execFileSync(process.execPath, [...flags, script, kind, JSON.stringify(subject)], { encoding: "utf8" });
+  const output = execFileSync(process.execPath, [...flags, script, kind, JSON.stringify(subject)], {
+    encoding: "utf8",
+  });
   return JSON.parse(output) as number[];
 }
 

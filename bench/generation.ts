@@ -33,7 +33,8 @@ function againstCompiler(): Measured {
   );
 }
 
-const htvi = (name: string, h: number): object => example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
+const htvi = (name: string, h: number): object =>
+  example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
 
 export const GENERATION: readonly Contest[] = [
   { work: "generating Kepler, with all checks", peer: "tsc on the module", target: 3, measure: againstCompiler },

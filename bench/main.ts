@@ -11,7 +11,16 @@ import { TAYLOR } from "./taylor.js";
 import type { Contest, Measured } from "./timing.js";
 import { VERLET } from "./verlet.js";
 
-const CONTESTS: readonly Contest[] = [...TAYLOR, ...VERLET, ...OPTIMIZERS, ...PRODUCTS, ...GROWTH, ...SWEEPS, ...GENERATION, ...EXAMPLES];
+const CONTESTS: readonly Contest[] = [
+  ...TAYLOR,
+  ...VERLET,
+  ...OPTIMIZERS,
+  ...PRODUCTS,
+  ...GROWTH,
+  ...SWEEPS,
+  ...GENERATION,
+  ...EXAMPLES,
+];
 
 function amount(value: number, unit: Measured["unit"]): string {
   if (Number.isNaN(value)) return "-";

@@ -22,7 +22,10 @@ function isPlainLoop(statement: Statement | undefined): statement is PlainLoop {
 /** Each array that the statements read or write, with a position. */
 function accesses(body: readonly Plain[]): (readonly Node[])[] {
   const reads = reachable(body.flatMap(mentions)).filter(({ op }) => op === "read");
-  return [...reads.map(({ args }) => args), ...body.flatMap((each) => ("array" in each ? [[each.array, each.position]] : []))];
+  return [
+    ...reads.map(({ args }) => args),
+    ...body.flatMap((each) => ("array" in each ? [[each.array, each.position]] : [])),
+  ];
 }
 
 /** Whether all the positions lie in one stretch that belongs to the round alone: stride*counter + [0, stride). */

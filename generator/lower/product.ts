@@ -82,7 +82,9 @@ function symmetricKernel(): Kernel {
   const tile = chooseIndex(ZERO, tiles, []);
   const pair = chooseIndex(ZERO, multiply(constant(TILE_ROWS / 2), tile), []);
   const [lines, column] = [
-    Array.from({ length: TILE_ROWS }, (_, step) => named(add(multiply(constant(TILE_ROWS), tile), constant(step)), "row")),
+    Array.from({ length: TILE_ROWS }, (_, step) =>
+      named(add(multiply(constant(TILE_ROWS), tile), constant(step)), "row"),
+    ),
     add(multiply(TWO, pair), lane),
   ];
   // The rows that fill no tile.

@@ -179,7 +179,9 @@ class FunctionWriter {
     for (const { array, position, ahead } of plan.stencils) {
       for (const store of ahead) {
         const value = local("carried", "real");
-        values.holders.set(value, { real: this.define("real", `(f64x2.extract_lane 1 (local.get ${carried.get(store)}))`) });
+        values.holders.set(value, {
+          real: this.define("real", `(f64x2.extract_lane 1 (local.get ${carried.get(store)}))`),
+        });
         this.store({ kind: "store", array, position, value, adds: true }, 0);
       }
     }

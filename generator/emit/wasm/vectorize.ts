@@ -35,7 +35,10 @@ const SHORTEST_LOOP = 8;
 const whole = (op: string, a: Node, b: Node): Node => make(op, [a, b], { type: "integer" });
 
 /** (i + c) % n is i + c in all rounds but a few at the ends. */
-function withoutWrapping({ counter, from, to }: Of<"loop">, body: readonly Plain[]): Pick<Vectorized, "from" | "to" | "body"> {
+function withoutWrapping(
+  { counter, from, to }: Of<"loop">,
+  body: readonly Plain[],
+): Pick<Vectorized, "from" | "to" | "body"> {
   const forms = new Map<Node, Affine>();
   const own = new Set([counter, ...body.flatMap((statement) => ("local" in statement ? statement.local : []))]);
   let [low, high] = [from, to];
@@ -108,7 +111,8 @@ export function vectorize(loop: Of<"loop">): Vectorized | undefined {
     const [here, ahead] = [position, next].map((at) =>
       own.filter((store) => store.adds && fromAffine(formOf(store.position)) === at),
     ) as [Plain[], Plain[]];
-    if (isContiguous(position) && here.length + ahead.length === own.length) stencils.push({ array, position, here, ahead });
+    if (isContiguous(position) && here.length + ahead.length === own.length)
+      stencils.push({ array, position, here, ahead });
     else own.forEach((store) => ordered.add(store));
   }
 

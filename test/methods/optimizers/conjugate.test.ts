@@ -25,7 +25,9 @@ const trace = (methods) =>
 describe("Sakai and Iiduka", () => {
   const betas = ["dai-yuan", "polak-ribiere", "hybrid-1", "hybrid-2"];
   const paper = { restart: "never", curvature: 0.9, transport: "differentiated", tolerance: 1e-6 };
-  const methods = Object.fromEntries(betas.map((beta, place) => [`rule${place}`, conjugate({ beta, ...paper, step: "constant" })]));
+  const methods = Object.fromEntries(
+    betas.map((beta, place) => [`rule${place}`, conjugate({ beta, ...paper, step: "constant" })]),
+  );
   const edgesOf = ({ uniform }) => {
     const upper = table(20, 20, (i, j) => Number(i < j && uniform() < 0.25));
     return table(20, 20, (i, j) => upper[i][j] + upper[j][i]);
@@ -85,7 +87,11 @@ describe("Sakai and Iiduka", () => {
     const least = total(new SingularValueDecomposition(A).diagonal.slice(4).map((value) => value ** 2));
     expectNear(module.rule2({ parameters: { A: A.to2DArray() }, sizes: { r: 4 } }).cost, least, 1e-9);
     const weights = table(10, 8, () => Number(source.uniform() < 0.5));
-    expectNear(module.rule3({ parameters: { A: source.gaussian(10, 8).to2DArray(), weights }, sizes: { r: 4 } }).cost, 0, 1e-9);
+    expectNear(
+      module.rule3({ parameters: { A: source.gaussian(10, 8).to2DArray(), weights }, sizes: { r: 4 } }).cost,
+      0,
+      1e-9,
+    );
   });
 });
 
@@ -103,9 +109,15 @@ const wisharts = new Map();
 const sampleWishart = (n, seed) => {
   const key = `${n} ${seed}`;
   if (!wisharts.has(key)) {
-    const M = randomSource(seed).gaussian(n).to2DArray().map((row) => Float64Array.from(row));
+    const M = randomSource(seed)
+      .gaussian(n)
+      .to2DArray()
+      .map((row) => Float64Array.from(row));
     const A = table(n, n, (i, j) => (j > i ? 0 : innerProduct(M[i], M[j])));
-    wisharts.set(key, table(n, n, (i, j) => A[Math.max(i, j)][Math.min(i, j)]));
+    wisharts.set(
+      key,
+      table(n, n, (i, j) => A[Math.max(i, j)][Math.min(i, j)]),
+    );
   }
   return wisharts.get(key);
 };
@@ -116,7 +128,9 @@ describe("Oviedo", () => {
     ["polar", 127],
   ])("six eigenvectors of order 500 take the iterations of Table 1 with the %s retraction", async (name, published) => {
     const optimize = (await eigenspaces())[name];
-    const runs = [1, 2, 3, 4].map((seed) => optimize({ parameters: { A: sampleWishart(500, seed) }, sizes: { k: 6 }, seed }));
+    const runs = [1, 2, 3, 4].map((seed) =>
+      optimize({ parameters: { A: sampleWishart(500, seed) }, sizes: { k: 6 }, seed }),
+    );
     expect(runs.map(({ status }) => status)).toEqual(Array(4).fill("converged"));
     expectBetween(mean(runs.map(({ iterations }) => iterations)) / published, 0.6, 1.4);
     expectBetween(mean(runs.map(({ cost }) => cost)) / 1.14e4, 0.99, 1.01);
@@ -125,7 +139,9 @@ describe("Oviedo", () => {
   it("the cost may rise, but stays under a level that falls", async () => {
     const optimize = (await eigenspaces()).qr;
     const options = { parameters: { A: sampleWishart(100, 1) }, sizes: { k: 3 } };
-    const costs = [optimize({ ...options, maxIterations: 0 }), ...traced(optimize, options).steps].map(({ cost }) => -cost);
+    const costs = [optimize({ ...options, maxIterations: 0 }), ...traced(optimize, options).steps].map(
+      ({ cost }) => -cost,
+    );
     let [level, weight] = [costs[0], 1];
     for (const cost of costs.slice(1)) {
       expect(cost).toBeLessThanOrEqual(level + 1e-11);
@@ -199,7 +215,14 @@ describe("Yamada and Sato", () => {
       upTo(20).map((i) => 1.04 ** (-8 * i)),
     );
     const { imaginaryEigenvalues } = new EigenvalueDecomposition(J(10).mmul(A));
-    const least = 2 * total(imaginaryEigenvalues.filter((value) => value > 0).sort((a, b) => a - b).slice(0, k));
+    const least =
+      2 *
+      total(
+        imaginaryEigenvalues
+          .filter((value) => value > 0)
+          .sort((a, b) => a - b)
+          .slice(0, k),
+      );
     const optimize = (await shared(example("symplectic-eigenvalues", { methods })))[name];
     const { status, iterations, cost, point } = optimize({ parameters: { A }, sizes: { k } });
     expect(status).toBe("converged");

@@ -2,7 +2,17 @@
 import { describe, expect, it } from "vitest";
 import { innerProduct } from "../../../templates/runtime/vectors.js";
 import { expectNear } from "../../support.js";
-import { eigenvalues, expectBetween, matrixOf, mean, randomSource, shared, total, upTo, withSpectrum } from "./support.js";
+import {
+  eigenvalues,
+  expectBetween,
+  matrixOf,
+  mean,
+  randomSource,
+  shared,
+  total,
+  upTo,
+  withSpectrum,
+} from "./support.js";
 
 const paper = { method: "gradient-descent", retraction: "exponential", tolerance: 0, maxIterations: 1000 };
 const searching = { ...paper, stepSize: 1, sufficientDecrease: 0.5 };

@@ -77,7 +77,9 @@ describe("a sum of squares", () => {
 
   it("is asked for by name, with the methods that fit", () => {
     const { message } = refusal({ variables: ["x"], maximize: "x^2", methods: ["levenberg-marquardt"] });
-    expect(message).toMatch(/does not fit: it needs a sum of squares.*x\^2 counts with the wrong sign[^]*trust-regions/);
+    expect(message).toMatch(
+      /does not fit: it needs a sum of squares.*x\^2 counts with the wrong sign[^]*trust-regions/,
+    );
   });
 });
 

@@ -50,7 +50,10 @@ describe("with fixed steps on a plane", () => {
 
   it.each([[[1, 3]], [[9, 15]], [[12, 18]]])("each beta is its formula, for the curvatures %j", async (a) => {
     const dot = (u, v) => u[0] * v[0] + u[1] * v[1];
-    const [g, x] = [[2 * a[0], a[1]], [2 - 0.2 * a[0], 1 - 0.1 * a[1]]];
+    const [g, x] = [
+      [2 * a[0], a[1]],
+      [2 - 0.2 * a[0], 1 - 0.1 * a[1]],
+    ];
     const h = [a[0] * x[0], a[1] * x[1]];
     const [gg, hh, gh] = [dot(g, g), dot(h, h), dot(g, h)];
     const [fr, pr, dy, hs] = [hh / gg, (hh - gh) / gg, hh / (gg - gh), (hh - gh) / (gg - gh)];
@@ -92,8 +95,15 @@ it.each([
   [{ method: "trust-regions", preconditioner: { y: "direction" } }, "y", /not a variable/],
   [{ method: "bfgs" }, "bfgs", /up to 4000 entries.*lbfgs/],
 ])("%j is refused at %s", (entry, word, message) => {
-  const line = `  run: ${JSON.stringify(entry).replaceAll(/"([\w-]+)"/g, "$1").replaceAll(":", ": ")}`;
+  const line = `  run: ${JSON.stringify(entry)
+    .replaceAll(/"([\w-]+)"/g, "$1")
+    .replaceAll(":", ": ")}`;
   const error = refusal(`variables: { x: 5000 }\nminimize: norm(x)^2\nmethods:\n${line}`);
   expect(error.message).toMatch(message);
-  expect(line.slice(error.location.column - 1).replace(/^"/, "").slice(0, word.length)).toBe(word);
+  expect(
+    line
+      .slice(error.location.column - 1)
+      .replace(/^"/, "")
+      .slice(0, word.length),
+  ).toBe(word);
 });

@@ -59,17 +59,23 @@ describe("Rayleigh's quotient", () => {
     expectNear((await rayleigh())[name]({ parameters }).cost, eigenvalue(1), 1e-15);
   });
 
-  it.each([1e-20, 1, 1e20])("leads from any other eigenvector to the first by eigensteps, in units of %d", async (unit) => {
-    const [module, A] = [await rayleigh(), parameters.A.map((row) => row.map((entry) => entry * unit))];
-    for (const k of [1, 2, 7, n]) {
-      const options = { parameters: { A }, initial: { x: mode(k) } };
-      expect(module.trustRegions(options).iterations).toBe(0);
-      const { status, cost, iterations } = module.eigensteps(options);
-      expect([status, iterations === 0]).toEqual(["converged", k === 1]);
-      expectNear(cost / unit, eigenvalue(1), 1e-15);
-    }
-    expect(module.eigensteps({ parameters: { A: identity(n) } })).toMatchObject({ status: "converged", iterations: 0 });
-  });
+  it.each([1e-20, 1, 1e20])(
+    "leads from any other eigenvector to the first by eigensteps, in units of %d",
+    async (unit) => {
+      const [module, A] = [await rayleigh(), parameters.A.map((row) => row.map((entry) => entry * unit))];
+      for (const k of [1, 2, 7, n]) {
+        const options = { parameters: { A }, initial: { x: mode(k) } };
+        expect(module.trustRegions(options).iterations).toBe(0);
+        const { status, cost, iterations } = module.eigensteps(options);
+        expect([status, iterations === 0]).toEqual(["converged", k === 1]);
+        expectNear(cost / unit, eigenvalue(1), 1e-15);
+      }
+      expect(module.eigensteps({ parameters: { A: identity(n) } })).toMatchObject({
+        status: "converged",
+        iterations: 0,
+      });
+    },
+  );
 
   it("draws Newton's full steps to a saddle at third order, and the safeguarded ones past it", async () => {
     const module = await rayleigh();
@@ -83,12 +89,17 @@ describe("Rayleigh's quotient", () => {
 
   it.each([
     ["fixed", 1 / 32],
-    ["armijo", 1e-4 * (1 - 1e-4) / 16],
-  ])("falls at each %s step by the share of the squared gradient that the bounds on iterations rest on", async (name, share) => {
-    const { steps } = traced((await rayleigh())[name], { parameters, tolerance: 1e-3 });
-    expect(steps.length).toBeGreaterThan(20);
-    steps.slice(1).forEach(({ cost }, k) => expect(steps[k].cost - cost).toBeGreaterThan(share * steps[k].gradientNorm ** 2));
-  });
+    ["armijo", (1e-4 * (1 - 1e-4)) / 16],
+  ])(
+    "falls at each %s step by the share of the squared gradient that the bounds on iterations rest on",
+    async (name, share) => {
+      const { steps } = traced((await rayleigh())[name], { parameters, tolerance: 1e-3 });
+      expect(steps.length).toBeGreaterThan(20);
+      steps
+        .slice(1)
+        .forEach(({ cost }, k) => expect(steps[k].cost - cost).toBeGreaterThan(share * steps[k].gradientNorm ** 2));
+    },
+  );
 
   it("is followed in steps no longer than maxStep", async () => {
     const [first, second] = traced((await rayleigh()).capped, { parameters, maxIterations: 2 }).steps;
