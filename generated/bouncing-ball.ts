@@ -29,25 +29,39 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
   });
 }
 
+/** Many runs of verlet, from different starts or with different parameters. */
+export function verletBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "verlet",
+    kernels: ["verletSteps"],
+    pairs: true,
+    h: 0.01,
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
+    ),
+  });
+}
+
 /** The value of the Lagrangian. */
-export function lagrangian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateLagrangian);
+export function lagrangian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateLagrangian);
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -58,9 +72,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -72,11 +87,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: [] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -112,6 +128,25 @@ export type Sizes = Record<string, never>;
 
 /** The quantities to watch. */
 export type Invariants = Record<string, never>;
+
+/** The other options hold for all members. A member's own values come before them, name by name. */
+export interface BatchOptions extends Omit<IntegratorOptions, "resume"> {
+  readonly members: readonly Pick<ProblemOptions, "initial" | "parameters">[];
+}
+
+/** It has the numbers of a single run with the same options, and that run's method resumes its snapshot. */
+export interface BatchMember extends Omit<Integrator, "backend" | "step" | "advanceTo" | "sample" | "set"> {
+  /** Set once a step has failed. The member then keeps its last good state, and the others go on. */
+  readonly error: Error | undefined;
+}
+
+/** Many runs of one method, which advance together. */
+export interface Batch {
+  readonly members: readonly BatchMember[];
+  readonly backend: Backend;
+  step(count?: number): void;
+  advanceTo(t: number): void;
+}
 
 export type Backend = "js" | "simd";
 
@@ -240,10 +275,11 @@ function evaluateShown(w: Workspace): void {
  *   dp_height/dt = -g
  */
 function evaluateField(w: Workspace): void {
+  if (w.pair) return w.pair.evaluateField();
   const { point, result, derived } = w;
   const p_height = point[1]!;
-  const derived2 = derived[0]!;
   result[0] = p_height;
+  const derived2 = derived[0]!;
   result[1] = derived2;
 }
 
@@ -281,6 +317,7 @@ function evaluateEvents(w: Workspace): void {
  *   force_p_height = -g
  */
 function verletSteps(w: Workspace, count: number): void {
+  if (w.pair) return w.pair.verletSteps(count);
   const { point, clock, force, derived } = w;
   let p_height = point[1]!;
   const h = clock[1]!;
@@ -307,7 +344,7 @@ function evaluateLagrangian(w: Workspace): void {
   value[0] = 0.5 * (p_height * p_height) - g * height;
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(_w: Workspace): void {}
 
 /**
@@ -331,18 +368,18 @@ function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const { point, result, clock, coefficient, coefficients, derived } = w;
   const height = point[0]!;
-  const p_height = point[1]!;
-  const derived2 = derived[0]!;
   coefficients[0] = height;
+  const p_height = point[1]!;
   coefficients[1] = p_height;
   result[0] = p_height;
+  const derived2 = derived[0]!;
   result[1] = derived2;
   const h = clock[1]!;
   const result_height = result[0]!;
-  const result_p_height = result[1]!;
   const product = h * result_height;
-  const product2 = h * result_p_height;
   coefficient[0] = product;
+  const result_p_height = result[1]!;
+  const product2 = h * result_p_height;
   coefficient[1] = product2;
   coefficients[2] = product;
   coefficients[3] = product2;
@@ -366,10 +403,10 @@ function extendSeries(w: Workspace, order: number): void {
     const at: number = k + 1;
     const scale = h / at;
     const product = result_height * scale;
-    const product2 = result_p_height * scale;
-    const row: number = 2 * at;
     coefficient_height = product;
+    const product2 = result_p_height * scale;
     coefficient_p_height = product2;
+    const row: number = 2 * at;
     coefficients[row] = product;
     coefficients[row + 1] = product2;
   }
@@ -389,6 +426,7 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: SimdPair | undefined;
   readonly point: Float64Array; // height, p_height
   readonly result: Float64Array; // result_height, result_p_height
   readonly parameters: Float64Array; // g
@@ -417,8 +455,8 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const derived = take(1);
   const coefficients = take(2 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, force, shown, events, direction, coefficient,
-    derived, coefficients,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, force, shown, events,
+    direction, coefficient, derived, coefficients,
   };
 }
 
@@ -446,7 +484,9 @@ const model: Motion = {
   }, ...parts),
   allocate,
   prepare,
+  prepared: (w) => [w.derived],
   simd: simdKernels(),
+  pair: pairKernels(),
 };
 
 // ---- Runtime: the same for every problem ----------------------------------------------------------------------------
@@ -544,15 +584,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -561,46 +605,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -611,10 +652,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -646,6 +692,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -734,6 +782,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -746,19 +807,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -770,10 +820,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -789,7 +846,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -914,6 +971,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -996,7 +1055,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -1012,11 +1071,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -1031,11 +1094,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -1057,6 +1123,43 @@ function largestMagnitude(values: Float64Array, from = 0, to = values.length): n
   let largest = 0;
   for (let i = from; i < to; i++) largest = Math.max(largest, Math.abs(values[i]!));
   return largest;
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -1132,6 +1235,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -1158,8 +1263,7 @@ class EventWatcher implements Watcher {
   private readonly state: Float64Array;
   private readonly shown: Float64Array;
   private readonly held: Float64Array;
-  /** The start and the end of the step in hand. */
-  private readonly span = new Float64Array(2);
+  readonly span = new Float64Array(2);
   private savedSteps = 0;
 
   constructor(events: Events, frame: Frame, course: Course, listener: Listener) {
@@ -1405,7 +1509,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -1435,8 +1542,8 @@ class Frame {
   }
 }
 
-/** Steps are checked in batches. A batch that fails is taken again step by step. */
-const BATCH = 512;
+/** Steps are checked in stretches. A stretch that fails is taken again step by step. */
+const LONGEST_STRETCH = 512;
 
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
@@ -1444,6 +1551,8 @@ class Grid implements Course {
   readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
+  /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
+  private stretch = 1;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly backup: Backup;
@@ -1483,8 +1592,9 @@ class Grid implements Course {
   step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.frame.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
-      const taken = Math.min(left, batch);
+    for (let left = count, longest = onStep ? 1 : LONGEST_STRETCH; left > 0;) {
+      const taken = Math.min(left, longest, this.stretch);
+      if (taken === this.stretch) this.stretch *= 2;
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
       clock[3] = grid[2]!;
@@ -1495,7 +1605,7 @@ class Grid implements Course {
         left -= taken;
         onStep?.();
       } else if (taken === 1) throw this.fail(cause);
-      else batch = 1;
+      else longest = 1;
     }
   }
 
@@ -1552,6 +1662,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1572,18 +1685,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -1630,7 +1743,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -1639,7 +1752,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -1704,7 +1817,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -2046,6 +2159,278 @@ function readTimes(now: number, times: SampleTimes): Float64Array {
   );
 }
 
+// Batches. A member is a few arrays, which one run takes up in turn. On an even grid, two members at once go into a
+// workspace whose arrays hold their entries alternately: kernels then work in lanes, and steppers as on one long state.
+
+interface BatchMethod extends IntegrationMethod {
+  /** Whether all its kernels are among the model's `pair`. */
+  readonly pairs?: boolean;
+}
+
+/** The arrays of a workspace into which members are copied. One as long as a member's own serves both lanes. */
+class Seats {
+  /** The parameters, and what follows from them. */
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly loaded: (Float64Array | undefined)[] = [];
+
+  constructor(
+    { parameters, w: { parameters: single } }: Instance,
+    model: Motion,
+    w: Workspace,
+    arrays: Float64Array[],
+  ) {
+    const lanes = w.parameters.length / single.length;
+    const own = parameters.map(({ start, end }) => w.parameters.subarray(lanes * start, lanes * end));
+    this.constants = [...own, ...(model.prepared?.(w) ?? [])];
+    this.arrays = arrays;
+  }
+
+  private fill(seat: Float64Array, values: Float64Array, lane: number): void {
+    if (seat.length === values.length) copyInto(seat, values);
+    else for (let i = 0; i < values.length; i++) seat[2 * i + lane] = values[i]!;
+  }
+
+  load({ constants, arrays }: Member, lane: number): void {
+    for (let k = 0; k < constants.length; k++) {
+      if (this.loaded[2 * k + lane] !== constants[k]) this.fill(this.constants[k]!, constants[k]!, lane);
+      this.loaded[2 * k + lane] = constants[k];
+    }
+    for (let k = 0; k < arrays.length; k++) this.fill(this.arrays[k]!, arrays[k]!, lane);
+  }
+
+  save({ arrays }: Member, lane: number): void {
+    for (let k = 0; k < arrays.length; k++) {
+      const seat = this.arrays[k]!;
+      const values = arrays[k]!;
+      if (seat.length === values.length) copyInto(values, seat);
+      else for (let i = 0; i < values.length; i++) values[i] = seat[2 * i + lane]!;
+    }
+  }
+}
+
+class Member implements BatchMember {
+  error: Error | undefined;
+  t = NaN;
+  steps = 0;
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
+  isAside = false;
+  copy: State | undefined;
+  readonly given: ReadonlySet<string>;
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly engine: Engine;
+
+  /** Begins as the engine stands. It shares the constants that the member before it has too. */
+  constructor(engine: Engine, given: ReadonlySet<string>, before: Member | undefined) {
+    this.engine = engine;
+    this.given = given;
+    this.t = engine.t;
+    this.constants = engine.seats.constants.map((own, k) => {
+      const other = before?.constants[k];
+      return other?.every((entry, i) => Object.is(entry, own[i])) ? other : own.slice();
+    });
+    this.arrays = engine.seats.arrays.map((array) => array.slice());
+  }
+
+  get state(): State {
+    return (this.copy ??= this.engine.load(this).state);
+  }
+
+  energy(): number {
+    return this.engine.load(this).energy();
+  }
+
+  invariants(): Invariants {
+    return this.engine.load(this).invariants();
+  }
+
+  jacobian(): Float64Array {
+    return this.engine.load(this).jacobian();
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.engine.load(this).lyapunovExponents();
+  }
+
+  snapshot(): Snapshot {
+    return this.engine.load(this).snapshot();
+  }
+}
+
+/** Two members on one grid. */
+interface Pair {
+  readonly seats: Seats;
+  readonly course: Course;
+  readonly aside: Float64Array;
+}
+
+/** The run that stands in for each member. */
+class Engine extends Run {
+  readonly seats = new Seats(this.instance, this.model, this.instance.w, [
+    ...this.memory.map(([, array]) => array),
+    ...(this.watcher ? [this.watcher.span] : []),
+  ]);
+
+  admit({ initial, parameters }: ProblemOptions, before: Member | undefined, keepsParameters: boolean): Member {
+    const { instance, t } = this;
+    if (!keepsParameters) {
+      instance.given = new Set();
+      instance.setParameters(parameters);
+    }
+    instance.setPoint("initial", initial, t, "defaults");
+    this.begin(t, this.h);
+    return new Member(this, instance.given, before);
+  }
+
+  load(member: Member): this {
+    this.seats.load(member, 0);
+    this.course.forget?.(false);
+    this.course.steps = member.steps;
+    this.instance.given = member.given;
+    this.showGrid();
+    this.isAside = member.isAside;
+    this.asideTime[0] = member.t;
+    return this;
+  }
+
+  /** By `count` steps, or to the target if that is a number. */
+  move(member: Member, count: number, target: number): void {
+    this.load(member);
+    try {
+      if (Number.isNaN(target)) this.step(count);
+      else this.advanceTo(target);
+    } catch (error) {
+      // The time that was asked for is at fault, and not the member.
+      if (error instanceof RangeError) throw error;
+      member.error = error as Error;
+    }
+    this.seats.save(member, 0);
+    member.t = this.t;
+    member.steps = this.steps;
+    member.isAside = this.isAside;
+    if (member.events.length + this.events.length > 0) member.events = this.events.slice();
+    member.stoppedBy = this.stoppedBy;
+    member.copy = undefined;
+  }
+
+  /** Returns false, and leaves both members as they were, if a step fails. */
+  moveBoth({ seats, course, aside }: Pair, first: Member, second: Member, count: number, target: number): boolean {
+    seats.load(first, 0);
+    seats.load(second, 1);
+    course.steps = first.steps;
+    try {
+      if (Number.isNaN(target)) course.step(count, Math.sign(this.h!));
+      else course.reach(target, aside, undefined);
+    } catch {
+      return false;
+    }
+    for (let lane = 0; lane < 2; lane++) {
+      const member = lane === 0 ? first : second;
+      seats.save(member, lane);
+      member.isAside = !Number.isNaN(target);
+      member.t = member.isAside ? target : course.time();
+      member.steps = course.steps;
+      member.copy = undefined;
+    }
+    return true;
+  }
+
+  /** Throws where WebAssembly cannot be compiled. */
+  openPair(method: BatchMethod): Pair {
+    const { instance, model } = this;
+    const w = openSimdWorkspace(
+      model.pair!,
+      (take) => model.allocate(instance.sizes, take, method.highestOrder ?? 0),
+      (owner) => owner === undefined || method.kernels.includes(owner),
+      2,
+    );
+    const [course, aside] = [method.begin(new Frame({ ...instance, w }), 0), w.point.slice()];
+    return { course, aside, seats: new Seats(instance, model, w, [w.point, aside, ...Object.values(course.memory)]) };
+  }
+}
+
+/** An error in a member's values names the member. */
+function forMember<Made>(place: number, work: () => Made): Made {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Error) error.message = `For members[${place}]: ${error.message}`;
+    throw error;
+  }
+}
+
+class Ensemble implements Batch {
+  readonly members: Member[] = [];
+  private readonly engine: Engine;
+  private readonly pair: Pair | undefined;
+
+  constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const given = readObject("options", options, keys).get("members");
+    if (!Array.isArray(given) || given.length === 0)
+      throw new TypeError("members must be an array of one or more { initial, parameters }.");
+    const { members, backend, ...shared } = options;
+    const names = {
+      initial: namesOf([...model.variables, ...(model.derived?.fields ?? [])]),
+      parameters: namesOf(model.parameters),
+    };
+    const merged = (place: number, key: keyof typeof names): object =>
+      Object.fromEntries([
+        ...readObject(key, shared[key], names[key]),
+        ...readObject(key, readObject("A member", members[place], Object.keys(names)).get(key), names[key]),
+      ]);
+    const own = (place: number): ProblemOptions =>
+      ({ initial: merged(place, "initial"), parameters: merged(place, "parameters") }) as ProblemOptions;
+
+    // While events are watched, each member goes its own way.
+    const pairs = method.pairs && backend !== "js" && !(model.watch && shared.events !== false);
+    const single = pairs && backend === "simd" ? undefined : backend;
+    this.engine = forMember(0, () => new Engine(model, { ...shared, ...own(0), backend: single }, method));
+    for (let place = 0; place < members.length; place++) {
+      const keepsParameters = place === 0 || members[place]?.parameters === members[place - 1]?.parameters;
+      this.members.push(forMember(place, () => this.engine.admit(own(place), this.members.at(-1), keepsParameters)));
+    }
+    try {
+      this.pair = pairs ? this.engine.openPair(method) : undefined;
+    } catch (cause) {
+      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js".`, { cause });
+    }
+  }
+
+  get backend(): Backend {
+    return this.pair ? "simd" : this.engine.backend;
+  }
+
+  private move(count: number, target: number): void {
+    const { engine, pair, members } = this;
+    let waiting: Member | undefined;
+    for (let place = 0; place < members.length; place++) {
+      const member = members[place]!;
+      if (member.error || (pair && member.t === target)) continue;
+      if (!pair) engine.move(member, count, target);
+      else if (!waiting) waiting = member;
+      else {
+        if (!engine.moveBoth(pair, waiting, member, count, target)) {
+          engine.move(waiting, count, target);
+          engine.move(member, count, target);
+        }
+        waiting = undefined;
+      }
+    }
+    if (waiting) engine.move(waiting, count, target);
+  }
+
+  step(count = 1): void {
+    if (readCount("count", count) > 0) this.move(count, NaN);
+  }
+
+  advanceTo(t: number): void {
+    this.move(0, readNumber("t", t));
+  }
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
@@ -2061,12 +2446,36 @@ function simdKernels(): SimdKernels {
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKywME
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwugAQIGfwh8QQAoAgAhAEEEKAIAIQFBCCgCACECQQwo
-AgAhA0EQKAIAIQRBFCgCACEFIAArAwAhBiAAKwMIIQcgBSsDACEIIAQgBjkDACAEIAc5AwggASAHOQMAIAEgCDkDCCACKwMIIQkgASsDACEKIAErAwghCyAJ
-IAqiIQwgCSALoiENIAMgDDkDACADIA05AwggBCAMOQMQIAQgDTkDGAvrAQUEfwV8A38EfAF/QQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBCADKwMIIQUg
-ASsDACEGIAErAwghByACKwMIIQggAysDACEJQQEhCiAAIQsgCiALSARAA0AgBSEGRAAAAAAAAAAAIQcgCkEBaiEMIAq3RAAAAAAAAPA/oCENIAggDaMhDiAG
-IA6iIQ8gByAOoiEQQQIgDGwhESAPIQkgECEFIAQgEUEDdGogDzkDACAEIBFBA3RqIBA5AwggCkEBaiEKIAogC0gNAAsLIAMgBTkDCCABIAY5AwAgASAHOQMI
-IAMgCTkDAAs=`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMGBQABAgMEBx4CC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2VyaWVz
+AAQK7QMFDgAgACAAIAGjnCABoqELHgBEAAAAAAAA8D8gAKYgACAAmUQAAAAAAAAAAGQbCzoAIAFBgAhKBEAgAEEAIAH8CwAPCwNAIAFBAEoEQCABQQhrIQEg
+ACABakQAAAAAAAAAADkDAAwBCwsLoAECBn8IfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBSAAKwMAIQYgBCAGOQMAIAArAwgh
+ByAEIAc5AwggASAHOQMAIAUrAwAhCCABIAg5AwggAisDCCEJIAErAwAhCiAJIAqiIQsgAyALOQMAIAErAwghDCAJIAyiIQ0gAyANOQMIIAQgCzkDECAEIA05
+AxgL3wEEBH8FfAN/BHxBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEIAMrAwghBSABKwMAIQYgASsDCCEHIAIrAwghCCADKwMAIQlBASEKIAohCyAAIQwg
+CyAMSARAA0AgBSEGRAAAAAAAAAAAIQcgC7dEAAAAAAAA8D+gIQ0gCCANoyEOIAYgDqIhDyAPIQkgByAOoiEQIBAhBSAEIAtBEGxqIA85AxAgBCALQRBsaiAQ
+OQMYIAtBAWohCyALIAxIDQALCyADIAU5AwggASAGOQMAIAEgBzkDCCADIAk5AwAL`,
+  };
+}
+
+// ---- WebAssembly for batches: the same kernels, with one member in each of two lanes --------------------------------
+
+interface SimdPair {
+  evaluateField(): void;
+  verletSteps(count: number): void;
+}
+
+function pairKernels(): SimdKernels {
+  return {
+    header: (w) => [
+      2 * w.point.byteOffset, 2 * w.result.byteOffset, 2 * w.derived.byteOffset, 2 * w.clock.byteOffset,
+      2 * w.force.byteOffset,
+    ],
+    imports: {},
+    code: `
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMGBQABAgMEBx8CDWV2YWx1YXRlRmllbGQAAwt2ZXJsZXRTdGVw
+cwAECvwCBQ4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEB
+IAAgAWpEAAAAAAAAAAA5AwAMAQsLCzsCA38Ce0EAKAIAIQBBBCgCACEBQQgoAgAhAiAA/QAEECEDIAEgA/0LBAAgAv0ABAAhBCABIAT9CwQQC9QBBQR/AXsB
+fAN7A39BACgCACEBQQwoAgAhAkEQKAIAIQNBCCgCACEEIAH9AAQQIQUgAisDCCEGIAP9AAQAIQcgAf0ABAAhCCAE/QAEACEJQQAhCiAKIQsgACEMIAsgDEgE
+QANAIAVEAAAAAAAA4D8gBqL9FCAH/fIB/fABIQUgCCAFIAb9FP3yAf3wASEIIAkhByAFRAAAAAAAAOA/IAai/RQgB/3yAf3wASEFIAtBAWohCyALIAxIDQAL
+CyABIAX9CwQQIAMgB/0LBAAgASAI/QsEAAs=`,
   };
 }

@@ -20,47 +20,93 @@ export function trustRegions(options: OptimizerOptions = {}): Result {
   return minimize(model, options, {
     kernels: ["multiplyByHessian"],
     simd: "default",
+    name: "trustRegions",
     maxIterations: 1000,
-    begin: (landscape, tolerance) => trustRegionsSolver(
-      landscape,
-      tolerance,
-      { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
-    ),
+    moves: { retractions: [qrRetraction] },
+    begin: (landscape) => trustRegionsSolver(landscape, {
+      hessian: { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    }),
   });
 }
 
-/** Riemannian conjugate gradients, with a strong Wolfe line search. */
+/** Riemannian conjugate gradients, with the hybrid-1 rule and a strong Wolfe line search. */
 export function conjugateGradient(options: OptimizerOptions = {}): Result {
   return minimize(model, options, {
     kernels: [],
     simd: "default",
+    name: "conjugateGradient",
     maxIterations: 10000,
-    begin: conjugateGradientSolver,
+    moves: { retractions: [qrRetraction] },
+    begin: (landscape) => lineSolver(landscape, {
+      steering: (line) => conjugateSteering(line, { beta: hybridBeta(0), restart: powellRestart, usesVelocity: true }),
+      rule: (line) => interpolatedStep(line, 1),
+      search: (line) => wolfeSearch(line, { sufficientDecrease: 0.0001, curvature: 0.1, isStrong: true }),
+    }),
   });
 }
 
 /** The cost, with the spec's sign. */
-export function cost(point: StateInput, parameters?: ParameterValues): number {
-  return valueAt(instanceAt(model, { kernels: ["evaluateCost"] }, { point, parameters }), evaluateCost);
+export function cost(point: StateInput, parameters?: ParameterValues, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: ["evaluateCost"] }, { point, parameters, sizes }), evaluateCost);
 }
 
 /** The Euclidean gradient. */
-export function gradient(point: StateInput, parameters?: ParameterValues): Point {
-  return resultAt(instanceAt(model, { kernels: [] }, { point, parameters }), costAndGradient);
+export function gradient(point: StateInput, parameters?: ParameterValues, sizes?: Sizes): Point {
+  return resultAt(instanceAt(model, { kernels: [] }, { point, parameters, sizes }), costAndGradient);
 }
 
 /** The gradient along the manifolds, at a point on them. */
-export function riemannianGradient(point: StateInput, parameters?: ParameterValues): Point {
-  return riemannianGradientAt(model, instanceAt(model, { kernels: [] }, { point, parameters }));
+export function riemannianGradient(point: StateInput, parameters?: ParameterValues, sizes?: Sizes): Point {
+  return riemannianGradientAt(model, instanceAt(model, { kernels: [] }, { point, parameters, sizes }));
 }
 
 /** The Euclidean Hessian times a direction. */
-export function hessianVector(point: StateInput, direction: StateInput, parameters?: ParameterValues): Point {
+export function hessianVector(
+  point: StateInput,
+  direction: StateInput,
+  parameters?: ParameterValues,
+  sizes?: Sizes,
+): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
+}
+
+/** The Hessian along the manifolds, at a point on them, times the tangent part of a direction. */
+export function riemannianHessianVector(
+  point: StateInput,
+  direction: StateInput,
+  parameters?: ParameterValues,
+  sizes?: Sizes,
+): Point {
+  return riemannianHessianAt(
+    model,
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, sizes }),
+    { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
+    direction,
+  );
+}
+
+/** Where the geodesic from a point with a velocity is at time 1. */
+export function exp(point: StateInput, tangent: StateInput, options?: GeometryOptions): Point {
+  return retractedPoint(model, { retractions: [stiefelExponential] }, point, tangent, options);
+}
+
+/** The tangent part of a vector at a point. */
+export function project(point: StateInput, vector: StateInput, options?: GeometryOptions): Point {
+  return projectedVector(model, point, vector, options);
+}
+
+/** The metric's product of two tangent vectors at a point. */
+export function inner(point: StateInput, first: StateInput, second: StateInput, options?: GeometryOptions): number {
+  return metricProduct(model, point, first, second, options);
+}
+
+/** A point that follows from the seed alone. */
+export function randomPoint(seed: number = 1, options?: GeometryOptions): Point {
+  return drawnPoint(model, seed, options);
 }
 
 /** The variables. Arrays are flat and row-major. */
@@ -104,6 +150,11 @@ export interface ProblemOptions {
   readonly backend?: Backend | undefined;
 }
 
+export interface GeometryOptions {
+  /** Needed only for sizes that do not follow from the arrays passed. */
+  readonly sizes?: Sizes | undefined;
+}
+
 export interface Progress {
   readonly point: State;
   readonly cost: number;
@@ -119,7 +170,7 @@ export interface OptimizerOptions extends ProblemOptions {
   /** For the random start of a variable that has no initial value. */
   readonly seed?: number | undefined;
   /** Called after each iteration. Return false to stop. */
-  readonly onIteration?: ((progress: Progress) => unknown) | undefined;
+  readonly onIteration?: ((progress: Progress & { readonly t?: number }) => unknown) | undefined;
 }
 
 export type Status = "converged" | "max-iterations" | "stalled" | "stopped" | "not-finite" | "infeasible";
@@ -163,7 +214,7 @@ function costAndGradient(w: Workspace): void {
   value[0] = total;
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(_w: Workspace): void {}
 
 /**
@@ -217,105 +268,96 @@ function multiplyRows(
   inner: number,
 ): void {
   if (w.simd) return w.simd.multiplyRows(a.byteOffset, b.byteOffset, product.byteOffset, rows, columns, inner);
-  const at: number = floorDivide(rows + 3, 4);
-  const at2: number = rows - 1;
-  const at3: number = floorDivide(columns + 1, 2);
-  const at4: number = columns - 1;
-  const at5: number = floorDivide(inner, 2);
-  const at6: number = 2 * at5;
-  for (let i = 0; i < at; i++) {
-    const at7: number = 4 * i;
-    const at8: number = Math.min(at7 + 1, at2);
-    const at9: number = Math.min(at7 + 2, at2);
-    const at10: number = Math.min(at7 + 3, at2);
-    const at11: number = inner * at7;
-    const at12: number = columns * at7;
-    const at13: number = inner * at8;
-    const at14: number = columns * at8;
-    const at15: number = inner * at9;
-    const at16: number = columns * at9;
-    const at17: number = inner * at10;
-    const at18: number = columns * at10;
+  const at: number = floorDivide(columns + 1, 2);
+  const at2: number = floorDivide(at + 15, 16);
+  const at3: number = floorDivide(rows + 3, 4);
+  const at4: number = inner >> 1;
+  const at5: number = rows - 1;
+  const at6: number = columns - 1;
+  for (let i = 0; i < at2; i++) {
+    const at7: number = 16 * i;
+    const at8: number = Math.min(at7 + 16, at);
     for (let j = 0; j < at3; j++) {
-      const at19: number = 2 * j;
-      const at20: number = Math.min(at19 + 1, at4);
-      const at21: number = inner * at19;
-      const at22: number = inner * at20;
-      let total = 0;
-      let total2 = 0;
-      let total3 = 0;
-      let total4 = 0;
-      let total5 = 0;
-      let total6 = 0;
-      let total7 = 0;
-      let total8 = 0;
-      let total9 = 0;
-      let total10 = 0;
-      let total11 = 0;
-      let total12 = 0;
-      let total13 = 0;
-      let total14 = 0;
-      let total15 = 0;
-      let total16 = 0;
-      for (let lane = 0; lane < 2; lane++) {
-        let total17 = 0;
-        let total18 = 0;
-        let total19 = 0;
-        let total20 = 0;
-        let total21 = 0;
-        let total22 = 0;
-        let total23 = 0;
-        let total24 = 0;
-        for (let k = 0; k < at5; k++) {
-          const at23: number = lane + 2 * k;
-          const a_at = a[at11 + at23]!;
-          const b_at = b[at21 + at23]!;
-          const b_at2 = b[at22 + at23]!;
-          const a_at2 = a[at13 + at23]!;
-          const a_at3 = a[at15 + at23]!;
-          const a_at4 = a[at17 + at23]!;
-          total17 += a_at * b_at;
-          total18 += a_at * b_at2;
-          total19 += b_at * a_at2;
-          total20 += b_at2 * a_at2;
-          total21 += b_at * a_at3;
-          total22 += b_at2 * a_at3;
-          total23 += b_at * a_at4;
-          total24 += b_at2 * a_at4;
+      const at9: number = 4 * j;
+      const at10: number = Math.min(at9 + 1, at5);
+      const at11: number = Math.min(at9 + 2, at5);
+      const at12: number = Math.min(at9 + 3, at5);
+      const at13: number = inner * at9;
+      const at14: number = columns * at9;
+      const at15: number = inner * at10;
+      const at16: number = columns * at10;
+      const at17: number = inner * at11;
+      const at18: number = columns * at11;
+      const at19: number = inner * at12;
+      const at20: number = columns * at12;
+      for (let k = at7; k < at8; k++) {
+        const at21: number = 2 * k;
+        const at22: number = Math.min(at21 + 1, at6);
+        const at23: number = inner * at21;
+        const at24: number = inner * at22;
+        let total = 0;
+        let total2 = 0;
+        let total3 = 0;
+        let total4 = 0;
+        let total5 = 0;
+        let total6 = 0;
+        let total7 = 0;
+        let total8 = 0;
+        for (let lane = 0; lane < 2; lane++) {
+          let total9 = 0;
+          let total10 = 0;
+          let total11 = 0;
+          let total12 = 0;
+          let total13 = 0;
+          let total14 = 0;
+          let total15 = 0;
+          let total16 = 0;
+          for (let l = 0; l < at4; l++) {
+            const at25: number = lane + 2 * l;
+            const a_at = a[at13 + at25]!;
+            const b_at = b[at23 + at25]!;
+            const b_at2 = b[at24 + at25]!;
+            const a_at2 = a[at15 + at25]!;
+            const a_at3 = a[at17 + at25]!;
+            const a_at4 = a[at19 + at25]!;
+            total9 += a_at * b_at;
+            total10 += a_at * b_at2;
+            total11 += b_at * a_at2;
+            total12 += b_at2 * a_at2;
+            total13 += b_at * a_at3;
+            total14 += b_at2 * a_at3;
+            total15 += b_at * a_at4;
+            total16 += b_at2 * a_at4;
+          }
+          total += total9;
+          total2 += total10;
+          total3 += total11;
+          total4 += total12;
+          total5 += total13;
+          total6 += total14;
+          total7 += total15;
+          total8 += total16;
         }
-        total += total17;
-        total3 += total18;
-        total5 += total19;
-        total7 += total20;
-        total9 += total21;
-        total11 += total22;
-        total13 += total23;
-        total15 += total24;
+        product[at14 + at21] = total;
+        product[at14 + at22] = total2;
+        product[at16 + at21] = total3;
+        product[at16 + at22] = total4;
+        product[at18 + at21] = total5;
+        product[at18 + at22] = total6;
+        product[at20 + at21] = total7;
+        product[at20 + at22] = total8;
       }
-      for (let k = at6; k < inner; k++) {
-        const a_at5 = a[at11 + k]!;
-        const b_at3 = b[at21 + k]!;
-        const b_at4 = b[at22 + k]!;
-        const a_at6 = a[at13 + k]!;
-        const a_at7 = a[at15 + k]!;
-        const a_at8 = a[at17 + k]!;
-        total2 += a_at5 * b_at3;
-        total4 += a_at5 * b_at4;
-        total6 += b_at3 * a_at6;
-        total8 += b_at4 * a_at6;
-        total10 += b_at3 * a_at7;
-        total12 += b_at4 * a_at7;
-        total14 += b_at3 * a_at8;
-        total16 += b_at4 * a_at8;
+    }
+  }
+  const at26: number = 2 * (inner >> 1);
+  for (let i = at26; i < inner; i++) {
+    for (let j = 0; j < rows; j++) {
+      const at27: number = columns * j;
+      const a_at5 = a[i + inner * j]!;
+      for (let k = 0; k < columns; k++) {
+        const at28: number = k + at27;
+        product[at28] = product[at28]! + a_at5 * b[i + inner * k]!;
       }
-      product[at12 + at19] = total + total2;
-      product[at12 + at20] = total3 + total4;
-      product[at14 + at19] = total5 + total6;
-      product[at14 + at20] = total7 + total8;
-      product[at16 + at19] = total9 + total10;
-      product[at16 + at20] = total11 + total12;
-      product[at18 + at19] = total13 + total14;
-      product[at18 + at20] = total15 + total16;
     }
   }
 }
@@ -323,6 +365,7 @@ function multiplyRows(
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: object | undefined;
   readonly point: Float64Array; // X
   readonly result: Float64Array; // result_X
   readonly parameters: Float64Array; // A
@@ -363,8 +406,8 @@ function allocate(sizes: readonly number[], take: Allocator): Workspace {
   const work5 = take(n * k, "evaluateCost");
   const work6 = take(n * k, "evaluateCost");
   return {
-    simd: undefined, point, result, parameters, value, clock, n, k, X, result_X, A, direction, direction_X,
-    work, work2, work3, work4, work5, work6,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, n, k, X, result_X, A,
+    direction, direction_X, work, work2, work3, work4, work5, work6,
   };
 }
 
@@ -374,7 +417,7 @@ const model: Objective = {
   variables: [{ name: "X", shape: (sizes) => [sizes[0]!, sizes[1]!] }],
   costAndGradient,
   maximize: false,
-  manifolds: [stiefel],
+  manifolds: [wholly(stiefel)],
   allocate,
   simd: simdKernels(),
 };
@@ -474,15 +517,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -491,46 +538,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -541,10 +585,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -567,6 +616,8 @@ function resultAt(instance: Instance, kernel: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -616,6 +667,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -628,19 +692,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -652,10 +705,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -671,7 +731,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -704,6 +764,45 @@ function requireAll(label: string, missing: readonly Slot[]): void {
   if (missing[0]) throw new TypeError(`${label}.${missing[0].field.name} is missing. Pass a value for it.`);
 }
 
+// Dense LU factorisation with partial pivoting, in place and row-major.
+
+/** False if the matrix is singular. */
+function factorLu(a: Float64Array, pivots: Float64Array): boolean {
+  const n = pivots.length;
+  for (let k = 0; k < n; k++) {
+    let pivot = k;
+    for (let i = k + 1; i < n; i++) if (Math.abs(a[i * n + k]!) > Math.abs(a[pivot * n + k]!)) pivot = i;
+    if (!(Math.abs(a[pivot * n + k]!) > 0)) return false;
+    pivots[k] = pivot;
+    for (let j = 0; j < n; j++) {
+      const entry = a[k * n + j]!;
+      a[k * n + j] = a[pivot * n + j]!;
+      a[pivot * n + j] = entry;
+    }
+    for (let i = k + 1; i < n; i++) {
+      const factor = (a[i * n + k]! /= a[k * n + k]!);
+      if (factor !== 0) for (let j = k + 1; j < n; j++) a[i * n + j]! -= factor * a[k * n + j]!;
+    }
+  }
+  return true;
+}
+
+/** Overwrites the right side b with the solution. */
+function solveLu(factors: Float64Array, pivots: Float64Array, b: Float64Array): void {
+  const n = pivots.length;
+  for (let i = 0; i < n; i++) {
+    let entry = b[pivots[i]!]!;
+    b[pivots[i]!] = b[i]!;
+    for (let j = 0; j < i; j++) entry -= factors[i * n + j]! * b[j]!;
+    b[i] = entry;
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let entry = b[i]!;
+    for (let j = i + 1; j < n; j++) entry -= factors[i * n + j]! * b[j]!;
+    b[i] = entry / factors[i * n + i]!;
+  }
+}
+
 type Kernel = (w: Workspace) => void;
 
 /** Gives out an array. One that only the kernel `owner` uses is empty where that kernel does not run. */
@@ -716,6 +815,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -821,7 +922,7 @@ function floorDivide(a: number, b: number): number {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -837,11 +938,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -856,11 +961,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -916,382 +1024,2297 @@ function addScaled(target: Float64Array, a: Float64Array, factor: number, b: Flo
   for (let i = 0; i < target.length; i++) target[i] = a[i]! + factor * b[i]!;
 }
 
-/**
- * The hybrid rule max(0, min(Dai-Yuan, Hestenes-Stiefel)) of Sakai and Iiduka, Hybrid Riemannian Conjugate Gradient
- * Methods with Global Convergence Properties. The direction is carried by the retraction's derivative, never lengthened.
- */
-function conjugateGradientSolver(landscape: Landscape): Solver {
-  const direction = landscape.newSite().x;
-  /** The first-order decrease of the last step; 0 where there is no direction to continue. */
-  let decrease = 0;
-  return {
-    patience: 200,
-    reset: () => void (decrease = 0),
-    iterate(here, next, noise) {
-      const isFresh = decrease === 0 || !(innerProduct(here.gradient, direction) < 0);
-      if (isFresh) scaleInto(direction, -1, here.gradient);
-      const [slope, norm] = [innerProduct(here.gradient, direction), vectorNorm(direction)];
-      const guess = decrease === 0 ? firstStepLength(landscape, here) / norm : decrease / slope;
-      const length = searchLine(landscape, { from: here, direction, length: guess, flatness: 0.1, noise }, next);
-      decrease = length * slope;
-      if (length === 0) return isFresh ? "stuck" : "rejected";
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
 
-      const shrink = Math.min(1, norm / vectorNorm(next.velocity));
-      const squared = next.gradientNorm ** 2;
-      const overlap = innerProduct(next.gradient, here.gradient);
-      // Powell's restart: gradients that are far from orthogonal show that the directions are no longer conjugate.
-      const numerator = Math.abs(overlap) > 0.2 * squared ? 0 : Math.min(squared, squared - overlap);
-      const beta = numerator / (shrink * innerProduct(next.gradient, next.velocity) - slope);
-      scaleInto(direction, -1, next.gradient);
-      if (beta > 0 && beta < Infinity) addScaled(direction, direction, beta * shrink, next.velocity);
-      return "moved";
+// What factorisations do to a matrix on the way in and out.
+
+/** A power of 2 by which to divide a matrix so that products of its entries are in range. NaN unless they are finite. */
+function safeScale(a: Matrix): number {
+  const size = frobeniusNorm(a);
+  if (size === 0 || (size > 1e-20 && size < 1e20)) return 1;
+  const largest = largestMagnitude(a.entries);
+  return largest < Infinity ? 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(largest)))) : NaN;
+}
+
+/** Fills a matrix with NaN, and returns it. */
+function spoil(a: Matrix): Matrix {
+  a.entries.fill(NaN);
+  return a;
+}
+
+/** target = source', and then takes back what the pool lent since `mark`. */
+function settleAdjoint(target: Matrix, source: Matrix, mark: number): void {
+  const { rows, columns, width, entries } = target;
+  const given = source.entries;
+  for (let i = 0, to = 0; i < rows; i++) {
+    for (let j = 0, from = i * width; j < columns; j++, from += rows * width) {
+      entries[to++] = given[from]!;
+      if (width === 2) entries[to++] = -given[from + 1]!;
+    }
+  }
+  target.pool.release(mark);
+}
+
+/** Takes back what the pool lent since `mark`, but for a matrix with the entries of `result`, which it returns. */
+function keepOnly(result: Matrix, mark: number): Matrix {
+  const { pool, entries } = result;
+  pool.release(mark);
+  const kept = pool.take(result.rows, result.columns, result.width);
+  if (kept !== result) for (let i = 0; i < entries.length; i++) kept.entries[i] = entries[i]!;
+  return kept;
+}
+
+// Symmetric and Hermitian eigenproblems: reflections to a real tridiagonal matrix, then implicit QL steps.
+
+/** For the block B from a[first, first] on, H*B*H = B - v'*w - w'*v, where w = v*B - (v*B*v'/2)*v. The row above holds v. */
+function reflectHermitian(a: Matrix, first: number, v: number, length: number, w: Float64Array): void {
+  const { entries } = a;
+  combineRows(w, a, first, first, entries, v, length);
+  addSegment(w, 0, -segmentProduct(w, 0, entries, v, length) / 2, entries, v, length);
+  subtractOuter(a, first, first, entries, v, length, w, 0);
+  subtractOuter(a, first, first, w, 0, length, entries, v);
+}
+
+/** The same for a real block, in a third of the passes. */
+function reflectUpperTriangle(a: Float64Array, n: number, v: number, length: number, w: Float64Array): void {
+  for (let i = 0; i < length; i++) w[i] = 0;
+  let along = 0;
+  for (let i = 0, row = v + n; i < length; i++, row += n) {
+    const own = a[v + i]!;
+    let total = w[i]! + a[row + i]! * own;
+    for (let j = i + 1; j < length; j++) {
+      const entry = a[(row + j) | 0]!;
+      total += entry * a[(v + j) | 0]!;
+      w[j]! += entry * own;
+    }
+    along += own * (w[i] = total);
+  }
+  addSegment(w, 0, -along / 2, a, v, length);
+  for (let i = 0, row = v + n; i < length; i++, row += n) {
+    const own = a[v + i]!;
+    const other = w[i]!;
+    for (let j = i; j < length; j++) a[(row + j) | 0]! -= own * w[j]! + other * a[(v + j) | 0]!;
+  }
+}
+
+/** Returns the unitary Z for which Z*a*Z' has the real `diagonal` and `beside` it. Leaves the reflectors in a. */
+function tridiagonalize(a: Matrix, diagonal: Float64Array, beside: Float64Array): Matrix {
+  const { rows: n, width, entries } = a;
+  const basis = zeroMatrix(a);
+  const w = a.pool.take(1, n, width).entries;
+  basis.entries[0] = 1;
+  for (let k = 0; k < n; k++) {
+    const corner = k * (n + 1) * width;
+    const v = corner + width;
+    const length = (n - k - 1) * width;
+    diagonal[k] = entries[corner]!;
+    beside[k] = makeReflector(entries, v, length, width);
+    if (length === 0) break;
+    // The reflection leaves an entry with the phase of -v[0]. The next row of Z takes that phase on, which makes it real.
+    const next = corner + (n + 1) * width;
+    for (let part = 0; part < width; part++) basis.entries[next + part] = basis.entries[corner + part]!;
+    if (beside[k] === 0) continue;
+    const imaginary = width === 2 ? entries[v + 1]! : 0;
+    const size = planeLength(entries[v]!, imaginary);
+    scaleSegment(basis.entries, next, -entries[v]! / size, -imaginary / size, width);
+    if (width === 1) reflectUpperTriangle(entries, n, v, length, w);
+    else reflectHermitian(a, k + 1, v, length, w);
+  }
+  for (let k = n - 1; k > 0; k--) reflectRows(basis, k, n, k, entries, ((k - 1) * n + k) * width, (n - k) * width);
+  return basis;
+}
+
+/** Diagonalises by QL steps with Wilkinson's shift, and turns the rows of the basis along. False if that fails. */
+function diagonalize(diagonal: Float64Array, beside: Float64Array, basis: Matrix): boolean {
+  const n = diagonal.length;
+  const length = n * basis.width;
+  let floor = 0;
+  for (let i = 0; i < n; i++) floor += 1e-100 * (Math.abs(diagonal[i]!) + beside[i]!);
+  for (let first = 0, steps = 0; first < n - 1;) {
+    let last = first;
+    while (
+      last < n - 1 &&
+      Math.abs(beside[last]!) > floor + 1e-16 * (Math.abs(diagonal[last]!) + Math.abs(diagonal[last + 1]!))
+    )
+      last++;
+    if (last === first) {
+      first++;
+      continue;
+    }
+    if (++steps > 40 * n) return false;
+    const gap = (diagonal[first + 1]! - diagonal[first]!) / (2 * beside[first]!);
+    const root = Math.sqrt(gap * gap + 1);
+    let pivot = diagonal[last]! - diagonal[first]! + beside[first]! / (gap < 0 ? gap - root : gap + root);
+    // prettier-ignore
+    let sine = 1, cosine = 1, moved = 0;
+    for (let i = last - 1; i >= first; i--) {
+      const bulge = sine * beside[i]!;
+      const coupling = cosine * beside[i]!;
+      const square = pivot * pivot + bulge * bulge;
+      const size = (beside[i + 1] = planeLength(pivot, bulge));
+      // Each rotation waits for the one before, and this division need not wait for the root.
+      const inverse = square > 1e-280 ? size * (1 / square) : 1 / size;
+      sine = inverse < Infinity ? bulge * inverse : 0;
+      cosine = inverse < Infinity ? pivot * inverse : 1;
+      const lower = diagonal[i + 1]! - moved;
+      const mixed = (diagonal[i]! - lower) * sine + 2 * cosine * coupling;
+      moved = sine * mixed;
+      diagonal[i + 1] = lower + moved;
+      pivot = cosine * mixed - coupling;
+      rotateSegments(basis.entries, i * length, (i + 1) * length, cosine, sine, length);
+    }
+    diagonal[first]! -= moved;
+    beside[first] = pivot;
+    beside[last] = 0;
+  }
+  return true;
+}
+
+/** Sorts the values upward if `sign` is 1 and downward if it is -1, and the rows of the square matrices with them. */
+function sortWithRows(values: Float64Array, sign: number, a: Matrix, b?: Matrix): void {
+  const length = a.columns * a.width;
+  for (let i = 0; i < values.length - 1; i++) {
+    let best = i;
+    for (let j = i + 1; j < values.length; j++) if (sign * values[j]! < sign * values[best]!) best = j;
+    if (best === i) continue;
+    swapSegments(values, i, best, 1);
+    swapSegments(a.entries, i * length, best * length, length);
+    if (b) swapSegments(b.entries, i * length, best * length, length);
+  }
+}
+
+/** Overwrites a symmetric or Hermitian matrix with its eigenvectors, in columns. Returns the eigenvalues, ascending. */
+function symmetricEigen(a: Matrix): Matrix {
+  const { pool, rows } = a;
+  const values = pool.take(rows, 1, 1);
+  const scale = safeScale(a);
+  if (Number.isNaN(scale)) return (spoil(a), spoil(values));
+  if (scale !== 1) rescale(a, 1 / scale);
+  const mark = pool.mark;
+  const beside = pool.take(rows, 1, 1).entries;
+  const basis = tridiagonalize(a, values.entries, beside);
+  if (diagonalize(values.entries, beside, basis)) sortWithRows(values.entries, 1, basis);
+  else for (const part of [basis, values]) spoil(part);
+  settleAdjoint(a, basis, mark);
+  return scale === 1 ? values : rescale(values, scale);
+}
+
+/** Q*diag(values)*Q' */
+function fromSpectrum(vectors: Matrix, values: Matrix): Matrix {
+  return timesAdjoint(scaleColumns(copyOf(vectors), values), vectors);
+}
+
+/**
+ * |abs(a)^8|^(1/8). It is far below the norm of a matrix whose entries are in different units, and each needless squaring
+ * doubles the error (Al-Mohy and Higham, "A new scaling and squaring algorithm for the matrix exponential").
+ */
+function growthRate(a: Matrix): number {
+  const { pool, rows, width, entries } = a;
+  const mark = pool.mark;
+  let power = pool.take(rows, rows, 1);
+  for (let i = 0; i < rows * rows; i++)
+    power.entries[i] = Math.abs(entries[i * width]!) + (width === 2 ? Math.abs(entries[2 * i + 1]!) : 0);
+  for (let count = 0; count < 3; count++) power = productOf(power, power);
+  pool.release(mark);
+  return frobeniusNorm(power) ** (1 / 8);
+}
+
+/**
+ * A Padé approximant of a/2^s, squared s times. The norms up to which each degree is exact to rounding are from Higham,
+ * "The scaling and squaring method for the matrix exponential revisited".
+ */
+function matrixExponential(a: Matrix): Matrix {
+  const { pool } = a;
+  const mark = pool.mark;
+  const size = frobeniusNorm(a);
+  if (!(size < Infinity)) return spoil(copyOf(a));
+  const degree = size < 0.0149 ? 3 : size < 0.253 ? 5 : size < 0.95 ? 7 : size < 2.09 ? 9 : 13;
+  const rate = size > 50 ? growthRate(a) : size;
+  const squarings = Math.max(0, Math.ceil(Math.log2((rate < size ? rate : size) / 5.37)));
+  const x = squarings === 0 ? a : multipleOf(2 ** -squarings, a);
+  const square = productOf(x, x);
+  // The numerator is even + x*odd, and the denominator even - x*odd.
+  const even = identityMatrix(a);
+  const odd = rescale(identityMatrix(a), 0.5);
+  for (let k = 2, power = square, coefficient = 0.5; k < degree; k += 2) {
+    if (k > 2) power = productOf(power, square);
+    addMultiple(even, (coefficient *= (degree - k + 1) / (k * (2 * degree - k + 1))), power);
+    addMultiple(odd, (coefficient *= (degree - k) / ((k + 1) * (2 * degree - k))), power);
+  }
+  const half = productOf(x, odd);
+  const result = keepOnly(solveLeft(sumOf(even, -1, half), sumOf(even, 1, half)), mark);
+  for (let count = 0; count < squarings; count++) {
+    overwrite(result, productOf(result, result));
+    pool.release(mark + 1);
+  }
+  return result;
+}
+
+// Linear systems whose matrix is known only by its products with vectors.
+
+type LinearMap = (v: Float64Array, result: Float64Array) => void;
+
+// Dense row-major matrices, real or complex. Results come from a pool, so a computation that repeats allocates nothing.
+
+/** The numbers in one entry. A complex entry is its real part, then its imaginary part. */
+type Width = 1 | 2;
+
+class Matrix {
+  readonly pool: Pool;
+  readonly entries: Float64Array;
+  rows: number;
+  columns: number;
+  width: Width;
+
+  constructor(pool: Pool, entries: Float64Array, rows: number, columns: number, width: Width) {
+    this.pool = pool;
+    this.entries = entries;
+    this.rows = rows;
+    this.columns = columns;
+    this.width = width;
+  }
+}
+
+/** Lends matrices. `release(mark)` takes back all that were lent since `mark` was read. */
+class Pool {
+  mark = 0;
+  private readonly lent: Matrix[] = [];
+  private readonly spare = new Map<number, { readonly matrices: Matrix[]; used: number }>();
+
+  /** Its entries are whatever they were before. */
+  take(rows: number, columns: number, width: Width): Matrix {
+    const length = rows * columns * width;
+    let shelf = this.spare.get(length);
+    if (!shelf) this.spare.set(length, (shelf = { matrices: [], used: 0 }));
+    const matrix = (shelf.matrices[shelf.used++] ??= new Matrix(this, new Float64Array(length), rows, columns, width));
+    matrix.rows = rows;
+    matrix.columns = columns;
+    matrix.width = width;
+    return (this.lent[this.mark++] = matrix);
+  }
+
+  release(mark: number): void {
+    while (this.mark > mark) this.spare.get(this.lent[--this.mark]!.entries.length)!.used--;
+  }
+}
+
+/** Zeros, real or complex as `like` is. */
+function zeroMatrix(like: Matrix, rows = like.rows, columns = like.columns): Matrix {
+  const result = like.pool.take(rows, columns, like.width);
+  const { entries } = result;
+  for (let i = 0; i < entries.length; i++) entries[i] = 0;
+  return result;
+}
+
+/** a += shift*I. Returns a. */
+function addToDiagonal(a: Matrix, shift: number): Matrix {
+  for (let i = Math.min(a.rows, a.columns) - 1; i >= 0; i--) a.entries[i * (a.columns + 1) * a.width]! += shift;
+  return a;
+}
+
+function identityMatrix(like: Matrix, rows = like.columns, columns = rows): Matrix {
+  return addToDiagonal(zeroMatrix(like, rows, columns), 1);
+}
+
+function overwrite(target: Matrix, source: Matrix): void {
+  copyInto(target.entries, source.entries);
+}
+
+/** factor*a */
+function multipleOf(factor: number, a: Matrix): Matrix {
+  const result = a.pool.take(a.rows, a.columns, a.width);
+  scaleInto(result.entries, factor, a.entries);
+  return result;
+}
+
+function copyOf(a: Matrix): Matrix {
+  return multipleOf(1, a);
+}
+
+/** a *= factor. Returns a. */
+function rescale(a: Matrix, factor: number): Matrix {
+  scaleInto(a.entries, factor, a.entries);
+  return a;
+}
+
+/** target += factor*a. Returns the target. */
+function addMultiple(target: Matrix, factor: number, a: Matrix): Matrix {
+  addScaled(target.entries, target.entries, factor, a.entries);
+  return target;
+}
+
+/** a + factor*b */
+function sumOf(a: Matrix, factor: number, b: Matrix): Matrix {
+  const result = a.pool.take(a.rows, a.columns, a.width);
+  addScaled(result.entries, a.entries, factor, b.entries);
+  return result;
+}
+
+/** The real part of trace(a'*b). */
+function frobeniusProduct(a: Matrix, b: Matrix): number {
+  return innerProduct(a.entries, b.entries);
+}
+
+function frobeniusNorm(a: Matrix): number {
+  return vectorNorm(a.entries);
+}
+
+/** The conjugate transpose, a'. */
+function adjointOf(a: Matrix): Matrix {
+  const { rows, columns, width, entries } = a;
+  const result = a.pool.take(columns, rows, width);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const from = (i * columns + j) * width;
+      const to = (j * rows + i) * width;
+      result.entries[to] = entries[from]!;
+      if (width === 2) result.entries[to + 1] = -entries[from + 1]!;
+    }
+  }
+  return result;
+}
+
+/** (a + a')/2 */
+function symmetricPart(a: Matrix): Matrix {
+  return rescale(addMultiple(adjointOf(a), 1, a), 0.5);
+}
+
+/** (a - a')/2 */
+function skewPart(a: Matrix): Matrix {
+  return rescale(addMultiple(adjointOf(a), -1, a), -0.5);
+}
+
+/** a*diag(factors), in place, for real factors. Returns a. */
+function scaleColumns(a: Matrix, factors: Matrix): Matrix {
+  const { entries, columns, width } = a;
+  for (let place = 0; place < entries.length;)
+    for (let j = 0; j < columns; j++) for (let part = 0; part < width; part++) entries[place++]! *= factors.entries[j]!;
+  return a;
+}
+
+/** A copy of the block whose first entry is a[top, left]. */
+function blockOf(a: Matrix, top: number, left: number, rows: number, columns: number): Matrix {
+  const result = a.pool.take(rows, columns, a.width);
+  const length = columns * a.width;
+  for (let i = 0; i < rows; i++) {
+    const from = ((top + i) * a.columns + left) * a.width;
+    for (let j = 0; j < length; j++) result.entries[i * length + j] = a.entries[from + j]!;
+  }
+  return result;
+}
+
+/** Writes a block whose first entry goes to target[top, left]. Returns the target. */
+function setBlock(target: Matrix, top: number, left: number, block: Matrix): Matrix {
+  const length = block.columns * block.width;
+  for (let i = 0; i < block.rows; i++) {
+    const to = ((top + i) * target.columns + left) * target.width;
+    for (let j = 0; j < length; j++) target.entries[to + j] = block.entries[i * length + j]!;
+  }
+  return target;
+}
+
+/** [a, b] */
+function sideBySide(a: Matrix, b: Matrix): Matrix {
+  return setBlock(setBlock(a.pool.take(a.rows, a.columns + b.columns, a.width), 0, 0, a), 0, a.columns, b);
+}
+
+// The orthonormal factor Q in a = Q*P, with P positive definite: the orthonormal matrix nearest to a.
+
+/** a'*a - I */
+function gramExcess(a: Matrix): Matrix {
+  return addToDiagonal(adjointTimes(a, a), -1);
+}
+
+/** Of a tall or square matrix. All NaN if its columns are dependent. */
+function polarFactor(a: Matrix): Matrix {
+  const { pool, columns } = a;
+  const mark = pool.mark;
+  const gram = gramExcess(a);
+  if (frobeniusNorm(gram) < 5e-6) {
+    // (I + E)^(-1/2) = I - E/2 + 3*E^2/8, to rounding.
+    return keepOnly(addProduct(copyOf(a), 1, a, addProduct(multipleOf(-0.5, gram), 3 / 8, gram, gram)), mark);
+  }
+  const squares = symmetricEigen(addToDiagonal(gram, 1));
+  // a*(a'*a)^(-1/2) loses the square of the condition number, so it serves only where that is small.
+  if (squares.entries[0]! > Math.max(1e-2, squares.entries[columns - 1]! / 16)) {
+    for (let i = 0; i < columns; i++) squares.entries[i] = 1 / Math.sqrt(squares.entries[i]!);
+    return keepOnly(productOf(a, fromSpectrum(gram, squares)), mark);
+  }
+  const left = copyOf(a);
+  const values = factorSvd(left, gram).entries;
+  return keepOnly(values[columns - 1]! > 1e-12 * values[0]! ? timesAdjoint(left, gram) : spoil(left), mark);
+}
+
+// Products of matrices. One real kernel reads its operands through strides, so it serves transposes and complex parts too.
+
+/**
+ * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4. A tile that passes the edge
+ * repeats the last row or column, and drops what it finds there.
+ */
+function addRealProduct(
+  target: Matrix,
+  factor: number,
+  a: Matrix,
+  flipsA: boolean,
+  partOfA: number,
+  b: Matrix,
+  flipsB: boolean,
+  partOfB: number,
+): void {
+  const { rows, columns, width, entries } = target;
+  const left = a.entries;
+  const right = b.entries;
+  const inner = flipsA ? a.rows : a.columns;
+  const rowStep = flipsA ? width : a.columns * width;
+  const leftStep = flipsA ? a.columns * width : width;
+  const columnStep = flipsB ? b.columns * width : width;
+  const rightStep = flipsB ? width : b.columns * width;
+  for (let i = 0; i < rows; i += 2) {
+    const row1 = i + 1 < rows ? rowStep : 0;
+    for (let j = 0; j < columns; j += 4) {
+      const column1 = j + 1 < columns ? columnStep : 0;
+      const column2 = j + 2 < columns ? 2 * columnStep : 0;
+      const column3 = j + 3 < columns ? 3 * columnStep : 0;
+      // prettier-ignore
+      let sum00 = 0, sum01 = 0, sum02 = 0, sum03 = 0, sum10 = 0, sum11 = 0, sum12 = 0, sum13 = 0;
+      let p = i * rowStep + partOfA;
+      let q = j * columnStep + partOfB;
+      for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
+        const upper = left[p]!;
+        const lower = left[(p + row1) | 0]!;
+        let entry = right[q]!;
+        sum00 += upper * entry;
+        sum10 += lower * entry;
+        entry = right[(q + column1) | 0]!;
+        sum01 += upper * entry;
+        sum11 += lower * entry;
+        entry = right[(q + column2) | 0]!;
+        sum02 += upper * entry;
+        sum12 += lower * entry;
+        entry = right[(q + column3) | 0]!;
+        sum03 += upper * entry;
+        sum13 += lower * entry;
+      }
+      for (let row = 0; row < 2 && i + row < rows; row++) {
+        const at = ((i + row) * columns + j) * width + (partOfA ^ partOfB);
+        entries[at]! += factor * (row === 0 ? sum00 : sum10);
+        if (j + 1 < columns) entries[at + width]! += factor * (row === 0 ? sum01 : sum11);
+        if (j + 2 < columns) entries[at + 2 * width]! += factor * (row === 0 ? sum02 : sum12);
+        if (j + 3 < columns) entries[at + 3 * width]! += factor * (row === 0 ? sum03 : sum13);
+      }
+    }
+  }
+}
+
+/** target += factor*a*b, with a' for a if `flipsA`, and b' for b if `flipsB`. Returns the target, which is neither of them. */
+function addProduct(
+  target: Matrix,
+  factor: number,
+  a: Matrix,
+  b: Matrix,
+  flipsA = false,
+  flipsB = false,
+): Matrix {
+  addRealProduct(target, factor, a, flipsA, 0, b, flipsB, 0);
+  if (target.width === 1) return target;
+  addRealProduct(target, flipsA ? -factor : factor, a, flipsA, 1, b, flipsB, 0);
+  addRealProduct(target, flipsB ? -factor : factor, a, flipsA, 0, b, flipsB, 1);
+  addRealProduct(target, flipsA === flipsB ? -factor : factor, a, flipsA, 1, b, flipsB, 1);
+  return target;
+}
+
+/** a*b */
+function productOf(a: Matrix, b: Matrix): Matrix {
+  return addProduct(zeroMatrix(a, a.rows, b.columns), 1, a, b);
+}
+
+/** a'*b */
+function adjointTimes(a: Matrix, b: Matrix): Matrix {
+  return addProduct(zeroMatrix(a, a.columns, b.columns), 1, a, b, true);
+}
+
+/** a*b' */
+function timesAdjoint(a: Matrix, b: Matrix): Matrix {
+  return addProduct(zeroMatrix(a, a.rows, b.rows), 1, a, b, false, true);
+}
+
+// The thin QR factorisation, by Gram-Schmidt. The columns are held as conjugated rows, so that each is one run of numbers.
+
+/**
+ * Makes row j orthonormal to the rows above, adds what it took away to column j of r, and returns the length that was left.
+ * A row that shrinks is treated again; if it shrinks again it was only rounding, and the length is 0 (Kahan and Parlett).
+ */
+function orthonormalizeRow({ entries, columns, width }: Matrix, j: number, r?: Matrix): number {
+  const length = columns * width;
+  const row = j * length;
+  for (let pass = 0; pass < 2; pass++) {
+    let removed = 0;
+    for (let i = 0; i < j; i++) {
+      const real = segmentProduct(entries, i * length, entries, row, length);
+      addSegment(entries, row, -real, entries, i * length, length);
+      removed += real * real;
+      if (r) r.entries[(i * r.columns + j) * width]! += real;
+      if (width === 1) continue;
+      const imaginary = segmentCross(entries, i * length, entries, row, length);
+      addTurnedSegment(entries, row, -imaginary, entries, i * length, length);
+      removed += imaginary * imaginary;
+      if (r) r.entries[(i * r.columns + j) * 2 + 1]! -= imaginary;
+    }
+    const left = segmentProduct(entries, row, entries, row, length);
+    if (left > 1e-280 && left > 2 * removed) {
+      scaleSegment(entries, row, 1 / Math.sqrt(left), 0, length);
+      return Math.sqrt(left);
+    }
+  }
+  return 0;
+}
+
+/** Sets row j to the coordinate axis that is farthest from the span of the rows above. */
+function chooseAxis({ entries, columns, width }: Matrix, j: number): void {
+  const length = columns * width;
+  let axis = 0;
+  for (let place = 0, least = Infinity; place < length; place += width) {
+    let weight = 0;
+    for (let at = place; at < j * length; at += length) weight += segmentProduct(entries, at, entries, at, width);
+    if (weight < least) axis = place;
+    least = Math.min(least, weight);
+  }
+  entries.fill(0, j * length, (j + 1) * length);
+  entries[j * length + axis] = 1;
+}
+
+/** Overwrites a tall matrix with Q, which is orthonormal whatever the rank, and returns R, whose diagonal is not negative. */
+function factorQr(a: Matrix): Matrix {
+  const r = zeroMatrix(a, a.columns, a.columns);
+  const scale = safeScale(a);
+  if (Number.isNaN(scale)) return (spoil(a), spoil(r));
+  const mark = a.pool.mark;
+  const rows = adjointOf(a);
+  if (scale !== 1) rescale(rows, 1 / scale);
+  for (let j = 0; j < a.columns; j++) {
+    const length = orthonormalizeRow(rows, j, r);
+    r.entries[j * (a.columns + 1) * a.width] = length;
+    if (length > 0) continue;
+    chooseAxis(rows, j);
+    orthonormalizeRow(rows, j);
+  }
+  settleAdjoint(a, rows, mark);
+  return scale === 1 ? r : rescale(r, scale);
+}
+
+// Householder's reflections H = I - v'*v, for a row v of length sqrt(2), or 0.
+
+/** Overwrites a row x with the v for which x*H lies along the first axis, against x[0]. Returns the length of x. */
+function makeReflector(x: Float64Array, at: number, length: number, width: number): number {
+  const square = segmentProduct(x, at, x, at, length);
+  if (!(square > 1e-280)) return (scaleSegment(x, at, 0, 0, length), 0);
+  const size = Math.sqrt(square);
+  const first = width === 1 ? Math.abs(x[at]!) : planeLength(x[at]!, x[at + 1]!);
+  if (first < 1e-290) x[at] = size;
+  else for (let part = 0; part < width; part++) x[at + part]! += (x[at + part]! / first) * size;
+  scaleSegment(x, at, 1 / Math.sqrt(size * (size + first)), 0, length);
+  return size;
+}
+
+/** a = a*H in the rows from `top` up to `bottom`, where H acts on the columns from `left` on. */
+function reflectRows(
+  { entries, columns, width }: Matrix,
+  top: number,
+  bottom: number,
+  left: number,
+  v: Float64Array,
+  at: number,
+  length: number,
+): void {
+  for (let i = top; i < bottom; i++) {
+    const row = (i * columns + left) * width;
+    addSegment(entries, row, -segmentProduct(v, at, entries, row, length), v, at, length);
+    if (width === 2) addTurnedSegment(entries, row, -segmentCross(v, at, entries, row, length), v, at, length);
+  }
+}
+
+/** target = v*B, for the block B from a[top, left] to the right edge, with a row for each entry of v. */
+function combineRows(
+  target: Float64Array,
+  { entries, columns, width }: Matrix,
+  top: number,
+  left: number,
+  v: Float64Array,
+  at: number,
+  length: number,
+): void {
+  const span = (columns - left) * width;
+  for (let j = 0; j < span; j++) target[j] = 0;
+  for (let i = 0, row = (top * columns + left) * width; i < length; i += width, row += columns * width) {
+    addSegment(target, 0, v[at + i]!, entries, row, span);
+    if (width === 2) addTurnedSegment(target, 0, v[at + i + 1]!, entries, row, span);
+  }
+}
+
+/** B -= v'*w, for the same block. */
+function subtractOuter(
+  { entries, columns, width }: Matrix,
+  top: number,
+  left: number,
+  v: Float64Array,
+  at: number,
+  length: number,
+  w: Float64Array,
+  from: number,
+): void {
+  const span = (columns - left) * width;
+  for (let i = 0, row = (top * columns + left) * width; i < length; i += width, row += columns * width) {
+    addSegment(entries, row, -v[at + i]!, w, from, span);
+    if (width === 2) addTurnedSegment(entries, row, v[at + i + 1]!, w, from, span);
+  }
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
+}
+
+/** a += factor*b */
+function addSegment(
+  a: Float64Array,
+  p: number,
+  factor: number,
+  b: Float64Array,
+  q: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++) a[(p + i) | 0]! += factor * b[(q + i) | 0]!;
+}
+
+/** a += i*factor*b, for complex entries. */
+function addTurnedSegment(
+  a: Float64Array,
+  p: number,
+  factor: number,
+  b: Float64Array,
+  q: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i += 2) {
+    a[p + i]! -= factor * b[q + i + 1]!;
+    a[p + i + 1]! += factor * b[q + i]!;
+  }
+}
+
+/** a *= real + i*imaginary. The entries may be real if `imaginary` is 0. */
+function scaleSegment(a: Float64Array, p: number, real: number, imaginary: number, length: number): void {
+  if (imaginary === 0) for (let i = p; i < p + length; i++) a[i]! *= real;
+  else {
+    for (let i = p; i < p + length; i += 2) {
+      const first = a[i]!;
+      a[i] = real * first - imaginary * a[i + 1]!;
+      a[i + 1] = real * a[i + 1]! + imaginary * first;
+    }
+  }
+}
+
+/** Turns the runs x at p and y at q into cosine*x - sine*y and sine*x + cosine*y. */
+function rotateSegments(
+  a: Float64Array,
+  p: number,
+  q: number,
+  cosine: number,
+  sine: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++) {
+    const x = a[(p + i) | 0]!;
+    const y = a[(q + i) | 0]!;
+    a[(p + i) | 0] = cosine * x - sine * y;
+    a[(q + i) | 0] = sine * x + cosine * y;
+  }
+}
+
+function swapSegments(a: Float64Array, p: number, q: number, length: number): void {
+  for (let i = 0; i < length; i++) {
+    const entry = a[p + i]!;
+    a[p + i] = a[q + i]!;
+    a[q + i] = entry;
+  }
+}
+
+/** sqrt(x^2 + y^2). Math.hypot is slow, so it serves only where the squares are out of range. */
+function planeLength(x: number, y: number): number {
+  const square = x * x + y * y;
+  return square > 1e-280 && square < Infinity ? Math.sqrt(square) : y === 0 ? Math.abs(x) : Math.hypot(x, y);
+}
+
+// Linear systems.
+
+/** A copy that acts on real vectors as a acts on interleaved ones: x + iy becomes [[x, -y], [y, x]]. */
+function realForm(a: Matrix): Matrix {
+  if (a.width === 1) return copyOf(a);
+  const length = 2 * a.columns;
+  const result = a.pool.take(2 * a.rows, length, 1);
+  for (let i = 0; i < a.rows; i++) {
+    for (let j = 0; j < length; j += 2) {
+      const at = 2 * i * length + j;
+      result.entries[at] = result.entries[at + length + 1] = a.entries[i * length + j]!;
+      result.entries[at + 1] = -(result.entries[at + length] = a.entries[i * length + j + 1]!);
+    }
+  }
+  return result;
+}
+
+/** Overwrites b with inv(a)*b, and returns it. */
+function solveInPlace(a: Matrix, b: Matrix): Matrix {
+  const { pool, rows, width } = a;
+  const mark = pool.mark;
+  const factors = realForm(a).entries;
+  const pivots = pool.take(rows * width, 1, 1).entries;
+  const column = pool.take(rows, 1, width).entries;
+  pool.release(mark);
+  if (!allFinite(factors) || !factorLu(factors, pivots)) return spoil(b);
+  const { entries, columns } = b;
+  for (let j = 0; j < columns; j++) {
+    for (let i = 0; i < rows; i++)
+      for (let part = 0; part < width; part++) column[i * width + part] = entries[(i * columns + j) * width + part]!;
+    solveLu(factors, pivots, column);
+    for (let i = 0; i < rows; i++)
+      for (let part = 0; part < width; part++) entries[(i * columns + j) * width + part] = column[i * width + part]!;
+  }
+  return b;
+}
+
+/** inv(a)*b, by LU with partial pivoting. All NaN if a is singular. */
+function solveLeft(a: Matrix, b: Matrix): Matrix {
+  return solveInPlace(a, copyOf(b));
+}
+
+/** inv(t)*b. Only the named triangle of t is read. */
+function solveTriangular(t: Matrix, b: Matrix, isUpper: boolean): Matrix {
+  const { rows: n, width } = t;
+  const result = copyOf(b);
+  const { entries } = result;
+  const length = b.columns * width;
+  for (let step = 0; step < n; step++) {
+    const i = isUpper ? n - 1 - step : step;
+    for (let j = isUpper ? i + 1 : 0; j < (isUpper ? n : i); j++) {
+      const at = (i * n + j) * width;
+      addSegment(entries, i * length, -t.entries[at]!, entries, j * length, length);
+      if (width === 2) addTurnedSegment(entries, i * length, -t.entries[at + 1]!, entries, j * length, length);
+    }
+    const real = t.entries[i * (n + 1) * width]!;
+    const imaginary = width === 2 ? t.entries[i * (n + 1) * 2 + 1]! : 0;
+    const size = planeLength(real, imaginary);
+    if (!(size > 0)) return spoil(result);
+    scaleSegment(entries, i * length, real / size / size, -imaginary / size / size, length);
+  }
+  return result;
+}
+
+// The thin singular value decomposition: QR, then Jacobi's rotations until the rows of R are orthogonal.
+
+/** Rotates each pair of rows of r to be orthogonal, and those of `turns` alike. False once none needs it. */
+function sweepRows(r: Matrix, turns: Matrix, squares: Float64Array): boolean {
+  const { rows, width, entries } = r;
+  const length = rows * width;
+  const negligible = 1e-60 * frobeniusProduct(r, r);
+  let hasTurned = false;
+  for (let i = 0; i < rows; i++) squares[i] = segmentProduct(entries, i * length, entries, i * length, length);
+  for (let i = 0, p = 0; i < rows; i++, p += length) {
+    for (let j = i + 1, q = p + length; j < rows; j++, q += length) {
+      if (squares[i]! <= negligible || squares[j]! <= negligible) continue;
+      let overlap = segmentProduct(entries, p, entries, q, length);
+      const imaginary = width === 2 ? segmentCross(entries, p, entries, q, length) : 0;
+      if (overlap * overlap + imaginary * imaginary <= 5e-32 * length * squares[i]! * squares[j]!) continue;
+      if (imaginary !== 0) {
+        const size = planeLength(overlap, imaginary);
+        scaleSegment(entries, q, overlap / size, -imaginary / size, length);
+        scaleSegment(turns.entries, q, overlap / size, -imaginary / size, length);
+        overlap = size;
+      }
+      const gap = (squares[j]! - squares[i]!) / (2 * overlap);
+      const tangent = (gap < 0 ? -1 : 1) / (Math.abs(gap) + Math.sqrt(1 + gap * gap));
+      const cosine = 1 / Math.sqrt(1 + tangent * tangent);
+      rotateSegments(entries, p, q, cosine, cosine * tangent, length);
+      rotateSegments(turns.entries, p, q, cosine, cosine * tangent, length);
+      squares[i]! -= tangent * overlap;
+      squares[j]! += tangent * overlap;
+      hasTurned = true;
+    }
+  }
+  return hasTurned;
+}
+
+/** For a tall a = U*diag(s)*V': overwrites a with U and `right` with V, both orthonormal, and returns s, descending. */
+function factorSvd(a: Matrix, right: Matrix): Matrix {
+  const { pool, columns } = a;
+  const values = pool.take(columns, 1, 1);
+  const scale = safeScale(a);
+  if (Number.isNaN(scale)) return (spoil(a), spoil(right), spoil(values));
+  const mark = pool.mark;
+  const r = factorQr(scale === 1 ? a : rescale(a, 1 / scale));
+  const turns = identityMatrix(r);
+  let sweeps = 0;
+  while (sweeps < 100 && sweepRows(r, turns, values.entries)) sweeps++;
+  if (sweeps === 100) spoil(values);
+  sortWithRows(values.entries, -1, r, turns);
+  for (let i = 0; i < columns; i++) values.entries[i] = scale * Math.sqrt(values.entries[i]!);
+  overwrite(a, timesAdjoint(a, turns));
+  // The rows are now diag(s)*V'. QR divides by s, and completes V where s is 0.
+  overwrite(right, adjointOf(r));
+  factorQr(right);
+  pool.release(mark);
+  return values;
+}
+
+// The Riemannian derivatives that a module exports.
+
+type Differentiable = Placed & { readonly costAndGradient: Kernel };
+
+function riemannianGradientAt(objective: Differentiable, instance: Instance): Point {
+  return resultAt(instance, (w) => {
+    objective.costAndGradient(w);
+    new Geometry(objective, instance).raise(w.point, w.result);
+  });
+}
+
+function riemannianHessianAt(
+  objective: Differentiable,
+  instance: Instance,
+  product: HessianProduct,
+  direction: StateInput,
+): Point {
+  return resultAt(instance, (w) => {
+    const [geometry, v] = [new Geometry(objective, instance), product.direction(w)];
+    requireAll("direction", instance.readVariables("direction", direction, v));
+    geometry.project(w.point, v);
+    objective.costAndGradient(w);
+    const euclideanGradient = w.result.slice();
+    product.linearize(w);
+    product.multiply(w);
+    geometry.bend(w.point, euclideanGradient, v, w.result);
+  });
+}
+
+// What the exported functions of the geometry do.
+
+function stepFrom(query: Query, moves: Moves, x: Float64Array, v: Float64Array): Float64Array {
+  const y = query.blank();
+  query.geometry.retract(moves, x, v, y);
+  return y;
+}
+
+function retractedPoint(
+  model: Placed,
+  moves: Moves,
+  point: StateInput,
+  tangent: StateInput,
+  options?: GeometryOptions,
+): Point {
+  const query = new Query(model, { point, tangent }, options);
+  const x = query.point("point", point);
+  return query.result(stepFrom(query, moves, x, query.tangent("tangent", tangent, x)));
+}
+
+function projectedVector(
+  model: Placed,
+  point: StateInput,
+  vector: StateInput,
+  options?: GeometryOptions,
+): Point {
+  const query = new Query(model, { point, vector }, options);
+  return query.result(query.tangent("vector", vector, query.point("point", point)));
+}
+
+function metricProduct(
+  model: Placed,
+  point: StateInput,
+  first: StateInput,
+  second: StateInput,
+  options?: GeometryOptions,
+): number {
+  const query = new Query(model, { point, first, second }, options);
+  const x = query.point("point", point);
+  return query.geometry.inner(x, query.tangent("first", first, x), query.tangent("second", second, x));
+}
+
+function drawnPoint(model: Placed, seed: number, options?: GeometryOptions): Point {
+  const query = new Query(model, {}, options);
+  const x = query.blank().map(normalNumbers(readCount("seed", seed)));
+  query.geometry.normalize("The random point", x, new Set(query.variables));
+  return query.result(x);
+}
+
+// The product of the variables' manifolds, on flat arrays that hold all the variables one after another.
+
+interface Placed extends Model {
+  /** One for each variable. */
+  readonly manifolds: readonly Layout[];
+}
+
+/** For each variable, an operation on its manifold; nothing where that is a plane. */
+type ByVariable<Operation> = readonly (Operation | undefined)[];
+
+/** How a method moves. */
+interface Moves {
+  readonly retractions: ByVariable<Retraction<never>>;
+  /** Where there is none, a vector is projected. */
+  readonly transports?: ByVariable<Transport<never>>;
+}
+
+/** One factor of the product, with its place in the flat arrays. */
+class Factor {
+  readonly manifold: Manifold;
+  readonly variable: number;
+  readonly slot: Slot;
+  private readonly pool: Pool;
+  private readonly form: Form;
+  private readonly region: Region;
+  /** A whole variable is worked on in place, and a block of one is copied. */
+  private readonly views: WeakMap<Float64Array, Matrix> | undefined;
+
+  constructor(pool: Pool, variable: number, slot: Slot, form: Form, region: Region) {
+    this.manifold = region.manifold;
+    this.variable = variable;
+    this.slot = slot;
+    this.pool = pool;
+    this.form = form;
+    this.region = region;
+    this.views = region.rows === form.rows && region.columns === form.columns ? new WeakMap() : undefined;
+  }
+
+  get length(): number {
+    return this.region.rows * this.region.columns * this.form.width;
+  }
+
+  read(flat: Float64Array): Matrix {
+    const { rows, columns } = this.region;
+    if (!this.views) return this.exchange(flat, this.pool.take(rows, columns, this.form.width), false);
+    let view = this.views.get(flat);
+    if (!view) {
+      view = new Matrix(this.pool, flat.subarray(this.slot.start, this.slot.end), rows, columns, this.form.width);
+      this.views.set(flat, view);
+    }
+    return view;
+  }
+
+  write(flat: Float64Array, matrix: Matrix): void {
+    if (!this.views) return void this.exchange(flat, matrix, true);
+    const view = this.read(flat);
+    if (view !== matrix) copyInto(view.entries, matrix.entries);
+  }
+
+  private exchange(flat: Float64Array, matrix: Matrix, writes: boolean): Matrix {
+    const { top, left, rows, columns } = this.region;
+    const { entries, width } = matrix;
+    for (let i = 0, place = 0; i < rows; i++) {
+      const start = this.slot.start + ((top + i) * this.form.columns + left) * width;
+      for (let at = start; at < start + columns * width; at++, place++) {
+        if (writes) flat[at] = entries[place]!;
+        else entries[place] = flat[at]!;
+      }
+    }
+    return matrix;
+  }
+}
+
+function formOf({ field: { name }, shape, start, end }: Slot): Form {
+  const [rows = 1, width] = [shape[0], shape.length === 3 && shape[2] === 2 ? (2 as const) : (1 as const)];
+  return { name, rows, columns: (end - start) / rows / width, width };
+}
+
+class Geometry {
+  readonly pool = new Pool();
+  readonly factors: readonly Factor[];
+  /** The factors that are not planes. */
+  readonly curved: readonly Factor[];
+  /** The number of entries in a point. */
+  readonly length: number;
+  readonly dimension: number;
+  readonly diameter: number;
+  /** Whether some factor has a metric other than that of its entries. */
+  readonly hasMetric: boolean;
+  private readonly lowered: Float64Array;
+  private readonly stride = {} as Stride<never>;
+
+  constructor({ manifolds }: Placed, { variables, sizes }: Pick<Instance, "variables" | "sizes">) {
+    this.factors = variables.flatMap((slot, variable) => {
+      const form = formOf(slot);
+      return manifolds[variable]!(form, sizes).map((region) => new Factor(this.pool, variable, slot, form, region));
+    });
+    const total = (measure: (factor: Factor) => number): number =>
+      this.factors.reduce((sum, factor) => sum + measure(factor), 0);
+    this.length = variables[variables.length - 1]!.end;
+    const free = this.length - total(({ length }) => length);
+    this.curved = this.factors.filter(({ manifold }) => !manifold.isLinear);
+    this.dimension = free + total(({ manifold }) => manifold.dimension);
+    this.diameter = free > 0 ? Infinity : Math.sqrt(total(({ manifold }) => manifold.diameter ** 2));
+    this.hasMetric = this.factors.some(({ manifold }) => manifold.metric);
+    this.lowered = new Float64Array(this.hasMetric ? this.length : 0);
+  }
+
+  /** Moves x onto the manifolds, or throws. The variables in `drawn` hold random normal entries. */
+  normalize(label: string, x: Float64Array, drawn?: ReadonlySet<Slot>): void {
+    for (const factor of this.factors) {
+      const point = factor.read(x);
+      if (drawn?.has(factor.slot)) factor.manifold.draw?.(point);
+      const fault = factor.manifold.normalize(point);
+      if (fault) throw new RangeError(`${label}.${factor.slot.field.name} ${fault}`);
+      this.close(factor, x, point);
+    }
+  }
+
+  /** Stores a factor's result, and takes back the matrices that were lent for it. */
+  close(factor: Factor, flat: Float64Array, result: Matrix): void {
+    factor.write(flat, result);
+    this.pool.release(0);
+  }
+
+  project(x: Float64Array, v: Float64Array): void {
+    for (const factor of this.factors) {
+      const vector = factor.read(v);
+      factor.manifold.project(factor.read(x), vector);
+      this.close(factor, v, vector);
+    }
+  }
+
+  /** Overwrites a Euclidean gradient with the Riemannian one. */
+  raise(x: Float64Array, v: Float64Array): void {
+    for (const factor of this.factors) {
+      const vector = factor.read(v);
+      if (factor.manifold.metric) factor.manifold.metric.raise(factor.read(x), vector);
+      else factor.manifold.project(factor.read(x), vector);
+      this.close(factor, v, vector);
+    }
+  }
+
+  /** Overwrites v with the entries whose plain product with a tangent u is the metric's product of u and v. */
+  lower(x: Float64Array, v: Float64Array): void {
+    for (const factor of this.factors) {
+      if (!factor.manifold.metric) continue;
+      const vector = factor.read(v);
+      factor.manifold.metric.lower(factor.read(x), vector);
+      this.close(factor, v, vector);
+    }
+  }
+
+  inner(x: Float64Array, u: Float64Array, v: Float64Array): number {
+    if (!this.hasMetric) return innerProduct(u, v);
+    copyInto(this.lowered, v);
+    this.lower(x, this.lowered);
+    return innerProduct(u, this.lowered);
+  }
+
+  norm(x: Float64Array, v: Float64Array): number {
+    return this.hasMetric ? Math.sqrt(Math.abs(this.inner(x, v, v))) : vectorNorm(v);
+  }
+
+  /** Overwrites a Euclidean Hessian product with v with the Riemannian one. */
+  bend(x: Float64Array, euclideanGradient: Float64Array, v: Float64Array, product: Float64Array): void {
+    for (const factor of this.curved) {
+      const result = factor.read(product);
+      factor.manifold.addCurvature?.(factor.read(x), factor.read(euclideanGradient), factor.read(v), result);
+      this.close(factor, product, result);
+    }
+    this.raise(x, product);
+  }
+
+  /** y is where the step v from x leads. `w` becomes the change of y when v changes by w. */
+  retract({ retractions }: Moves, x: Float64Array, v: Float64Array, y: Float64Array, w?: Float64Array): void {
+    addScaled(y, x, 1, v);
+    for (const factor of this.curved) {
+      const change = w && factor.read(w);
+      const end = retractions[factor.variable]!(factor.manifold as never, factor.read(x), factor.read(v), change);
+      if (change) factor.write(w, change);
+      this.close(factor, y, end);
+    }
+  }
+
+  /** Takes w from x to y, the end of the step v. */
+  transport(moves: Moves, x: Float64Array, v: Float64Array, y: Float64Array, w: Float64Array): void {
+    const { stride } = this;
+    for (const factor of this.curved) {
+      const transport = moves.transports?.[factor.variable];
+      stride.y = factor.read(y);
+      let moved = factor.read(w);
+      if (transport) {
+        stride.manifold = factor.manifold as never;
+        stride.retraction = moves.retractions[factor.variable]!;
+        stride.x = factor.read(x);
+        stride.v = factor.read(v);
+        moved = transport(stride, moved);
+      }
+      factor.manifold.project(stride.y, moved);
+      this.close(factor, w, moved);
+    }
+  }
+
+  /** About how far it makes sense to move from x: the diameters, or where there are none the size of x. */
+  reach(x: Float64Array): number {
+    if (this.curved.length === 0) return vectorNorm(x);
+    let squares = innerProduct(x, x);
+    let own = 0;
+    for (const factor of this.curved) {
+      const { manifold } = factor;
+      const point = factor.read(x);
+      squares -= innerProduct(point.entries, point.entries);
+      own += (manifold.diameter < Infinity ? manifold.diameter : 4 * (manifold.scaleAt?.(point) ?? 1)) ** 2;
+      this.pool.release(0);
+    }
+    return Math.sqrt(own + (squares > 1e-12 * innerProduct(x, x) ? squares : 0));
+  }
+}
+
+/** The matrix that holds a point. A vector is one column. */
+interface Form {
+  /** The variable's, for messages. */
+  readonly name: string;
+  readonly rows: number;
+  readonly columns: number;
+  readonly width: Width;
+}
+
+/**
+ * What every solver needs of a manifold. Points and tangent vectors are matrices of one form. What only some need, such
+ * as retractions and geodesics, are functions of their own, so that a module holds just those that it uses.
+ */
+interface Manifold {
+  readonly dimension: number;
+  /** The longest step that makes sense. */
+  readonly diameter: number;
+  /** Set if it is a plane, on which steps are simply added. */
+  readonly isLinear?: boolean;
+  /** Set if many matrices stand for one point. */
+  readonly isQuotient?: boolean;
+  /** A length over which it is nearly flat. Absent: 1. */
+  scaleAt?(x: Matrix): number;
+  /** Moves x onto the manifold, or says what keeps it off. */
+  normalize(x: Matrix): string | undefined;
+  /** Turns random normal entries into something that `normalize` accepts. */
+  draw?(x: Matrix): void;
+  /** Moves x to the other component, if there are two. No step leads from one to the other. */
+  readonly reflect?: ((x: Matrix) => void) | undefined;
+  /** Projects v on the tangent space at x. */
+  project(x: Matrix, v: Matrix): void;
+  /** Takes from a gradient what only presses x against a boundary that it has reached. */
+  relieve?(x: Matrix, gradient: Matrix): void;
+  /** Absent where it is that of the entries. */
+  readonly metric?: Metric | undefined;
+  /** Adds the manifold's curvature to a Euclidean Hessian product with v, which `raise` then makes the Riemannian one. */
+  addCurvature?(x: Matrix, euclideanGradient: Matrix, v: Matrix, product: Matrix): void;
+}
+
+interface Metric {
+  /** Overwrites v with the entries whose plain product with a tangent u is the metric's product of u and v. */
+  lower(x: Matrix, v: Matrix): void;
+  /** The inverse: overwrites a Euclidean gradient with the Riemannian one. */
+  raise(x: Matrix, v: Matrix): void;
+  /** Scales random entries to the manifold's own lengths at x, where those differ much from the entries'. */
+  stretch?(x: Matrix, v: Matrix): void;
+  /** Set if it only weights the entries, so that each can be judged alone. */
+  readonly isDiagonal?: boolean;
+}
+
+/** A block of a variable that lies on a manifold. Entries outside all blocks are free. */
+interface Region {
+  readonly manifold: Manifold;
+  readonly top: number;
+  readonly left: number;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+type Layout = (form: Form, sizes: readonly number[]) => Region[];
+
+function wholly(make: (form: Form, sizes: readonly number[]) => Manifold): Layout {
+  return (form, sizes) => [{ ...form, manifold: make(form, sizes), top: 0, left: 0 }];
+}
+
+/** A move that also overwrites w, if that is given, with the change of its result when v changes by w. */
+type Retraction<On = Manifold> = (manifold: On, x: Matrix, v: Matrix, w?: Matrix) => Matrix;
+
+/** A step that a retraction took. */
+interface Stride<On = Manifold> {
+  manifold: On;
+  retraction(manifold: On, x: Matrix, v: Matrix, w?: Matrix): Matrix;
+  x: Matrix;
+  v: Matrix;
+  y: Matrix;
+}
+
+/** Takes a tangent vector at x to one at y, or to something whose projection is that. */
+type Transport<On = Manifold> = (stride: Stride<On>, w: Matrix) => Matrix;
+
+// Retractions and transports that any manifold can have.
+
+function innerAt({ metric }: Manifold, x: Matrix, u: Matrix, v: Matrix): number {
+  if (!metric) return frobeniusProduct(u, v);
+  const lowered = copyOf(v);
+  metric.lower(x, lowered);
+  return frobeniusProduct(u, lowered);
+}
+
+function normAt(manifold: Manifold, x: Matrix, v: Matrix): number {
+  return manifold.metric ? Math.sqrt(Math.abs(innerAt(manifold, x, v, v))) : frobeniusNorm(v);
+}
+
+// The retractions and the implicit transport that matrices with orthonormal columns share.
+
+/** The Q of x + v = Q*R. With W = w/R, it changes by W - Q*T, for the triangular T that makes Q'*W - T skew. */
+function qrRetraction(_: unknown, x: Matrix, v: Matrix, w?: Matrix): Matrix {
+  const y = sumOf(x, 1, v);
+  const triangle = factorQr(y);
+  if (!w) return y;
+  overwrite(w, productOf(w, solveTriangular(triangle, identityMatrix(y), true)));
+  const inside = adjointTimes(y, w);
+  const { entries, columns: k, width } = inside;
+  for (let i = 0; i < k; i++) {
+    for (let j = 0; j <= i; j++) {
+      const [lower, upper] = [(i * k + j) * width, (j * k + i) * width];
+      if (width === 2) entries[upper + 1]! -= entries[lower + 1]!;
+      if (j === i) continue;
+      entries[upper]! += entries[lower]!;
+      entries[lower] = entries[lower + width - 1] = 0;
+    }
+  }
+  addProduct(w, -1, y, inside);
+  return y;
+}
+
+// One call of an exported function of the geometry: its arguments and its result, checked.
+
+class Query {
+  readonly geometry: Geometry;
+  readonly variables: readonly Slot[];
+
+  /** `values` are the arguments by name, from which sizes may follow. `keys` are the options beside `sizes`. */
+  constructor(model: Placed, values: Record<string, unknown>, options: unknown, keys: readonly string[] = []) {
+    const given = readObject("sizes", readObject("options", options, ["sizes", ...keys]).get("sizes"), model.sizes);
+    const sizes = model.sizes.map((name) => (given.has(name) ? readCount(`sizes.${name}`, given.get(name), 1) : NaN));
+    const arrays = Object.entries(values).flatMap(([label, value]) => {
+      const parts = readObject(label, value, namesOf(model.variables));
+      return model.variables.map((field) => [field, parts.get(field.name)] as const);
+    });
+    inferSizes(sizes, arrays);
+    this.variables = layOut(model.variables, sizes);
+    const geometry =
+      this.variables.every(({ end }) => end > 0) && new Geometry(model, { variables: this.variables, sizes });
+    if (!geometry || Number.isNaN(geometry.dimension)) {
+      const unknown = model.sizes.filter((_, place) => Number.isNaN(sizes[place])).map((name) => `${name}: ...`);
+      throw new RangeError(
+        `The sizes do not follow from the arrays passed. Pass { sizes: { ${unknown.join(", ")} } }.`,
+      );
+    }
+    this.geometry = geometry;
+  }
+
+  blank(): Float64Array {
+    return new Float64Array(this.geometry.length);
+  }
+
+  private read(label: string, values: unknown): Float64Array {
+    const [flat, given] = [this.blank(), readObject(label, values, namesOf(this.variables.map(({ field }) => field)))];
+    requireAll(
+      label,
+      this.variables.filter(({ field }) => !given.has(field.name)),
+    );
+    for (const slot of this.variables)
+      readEntries(`${label}.${slot.field.name}`, given.get(slot.field.name), slot, flat);
+    return flat;
+  }
+
+  /** Moved onto the manifold. */
+  point(label: string, values: unknown): Float64Array {
+    const x = this.read(label, values);
+    this.geometry.normalize(label, x);
+    return x;
+  }
+
+  /** Projected on the tangent space at x. */
+  tangent(label: string, values: unknown, x: Float64Array): Float64Array {
+    const v = this.read(label, values);
+    this.geometry.project(x, v);
+    return v;
+  }
+
+  /** Throws `fault`, with the name of the variable, unless all is finite. */
+  require(flat: Float64Array, fault: string): Float64Array {
+    const slot = this.variables.find(({ start, end }) => !allFinite(flat.subarray(start, end)));
+    if (slot) throw new RangeError(`${slot.field.name}: ${fault}`);
+    return flat;
+  }
+
+  result(flat: Float64Array): Point {
+    const fault = "the step leaves the manifold, or the range of numbers. Take a shorter one.";
+    return unpack(
+      this.variables,
+      this.require(flat, fault).map((entry) => entry + 0),
+    );
+  }
+}
+
+// Zimmermann and Hüper, Computing the Riemannian Logarithm on the Stiefel Manifold: Metrics, Methods and Performance.
+// A geodesic stays in the span of its start and its velocity, so all the work is on matrices of at most 2k rows.
+
+/** Orthonormal columns that begin with x and span `other` too. */
+function frameAround(x: Matrix, other: Matrix): Matrix {
+  const frame = sideBySide(x, blockOf(other, 0, 0, x.rows, Math.min(x.columns, x.rows - x.columns)));
+  factorQr(frame);
+  return frame;
+}
+
+/** [A/(alpha + 1), -B'; B, 0], for the A and B in the first k columns of s. */
+function geodesicGenerator(alpha: number, s: Matrix, k: number): Matrix {
+  const below = blockOf(s, k, 0, s.rows - k, k);
+  const result = setBlock(
+    zeroMatrix(s, s.rows, s.rows),
+    0,
+    0,
+    rescale(skewPart(blockOf(s, 0, 0, k, k)), 1 / (alpha + 1)),
+  );
+  return setBlock(setBlock(result, k, 0, below), 0, k, rescale(adjointOf(below), -1));
+}
+
+/** The geodesic from [I; 0] with the velocity [A; B]. */
+function reducedGeodesic(alpha: number, v: Matrix, exponential: (skew: Matrix) => Matrix): Matrix {
+  const k = v.columns;
+  const generator = geodesicGenerator(alpha, v, k);
+  const end = blockOf(exponential(generator), 0, 0, v.rows, k);
+  return alpha === 0 ? end : productOf(end, exponential(rescale(blockOf(generator, 0, 0, k, k), alpha)));
+}
+
+function stiefelExponential({ alpha }: Stiefel, x: Matrix, v: Matrix): Matrix {
+  const frame = frameAround(x, v);
+  return reorthonormalized(productOf(frame, reducedGeodesic(alpha, adjointTimes(frame, v), matrixExponential)));
+}
+
+// Matrices with orthonormal columns, real or complex. Nothing here is larger than a point.
+
+interface Stiefel extends Manifold {
+  /** Of the metric: -1/2 is that of the entries, and 0 the canonical one. */
+  readonly alpha: number;
+}
+
+function requireTall({ name, rows, columns }: Form): void {
+  if (columns > rows)
+    throw new RangeError(
+      `${name} cannot have ${columns} orthonormal columns of length ${rows}. Swap or change its sizes.`,
+    );
+}
+
+/** One Newton-Schulz step, which takes out what rounding added to y'*y. */
+function reorthonormalized(y: Matrix): Matrix {
+  return addProduct(copyOf(y), -0.5, y, addToDiagonal(adjointTimes(y, y), -1));
+}
+
+function toOrthonormal(x: Matrix): string | undefined {
+  const nearest = polarFactor(x);
+  if (!(frobeniusNorm(nearest) > 0))
+    return "is zero or has dependent columns, so no point of its manifold is nearest. Pass another.";
+  overwrite(x, nearest);
+  return undefined;
+}
+
+function negateFirstColumn({ entries, columns }: Matrix): void {
+  for (let at = 0; at < entries.length; at += columns) entries[at] = -entries[at]!;
+}
+
+/** With the metric of the entries. Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds. */
+function stiefel(form: Form): Stiefel {
+  const { rows: n, columns: k, width } = form;
+  requireTall(form);
+  return {
+    alpha: -0.5,
+    dimension: width === 2 ? 2 * n * k - k * k : n * k - (k * (k + 1)) / 2,
+    diameter: Math.PI * Math.sqrt(k),
+    normalize: toOrthonormal,
+    reflect: n === k && width === 1 ? negateFirstColumn : undefined,
+    project: (x, v) => void addProduct(v, -1, x, symmetricPart(adjointTimes(x, v))),
+    addCurvature: (x, euclideanGradient, v, product) =>
+      void addProduct(product, -1, v, symmetricPart(adjointTimes(x, euclideanGradient))),
+  };
+}
+
+// Sakai and Iiduka, Hybrid Riemannian Conjugate Gradient Methods with Global Convergence Properties.
+
+/** What a step from the gradient g along d to the gradient h showed. T transports, and P is the preconditioner. */
+class Turn {
+  /** g.Pg and h.Ph */
+  before = NaN;
+  after = NaN;
+  /** Tg.Ph */
+  overlap = NaN;
+  /** g.d, Tg.Td and h.Td */
+  slope = NaN;
+  carriedSlope = NaN;
+  arrival = NaN;
+  /** |d|, and the user's multiple of d that was taken. */
+  norm = NaN;
+  length = NaN;
+  /** The steps since the direction was last the way down. */
+  steps = 0;
+}
+
+type BetaRule = (turn: Turn) => number;
+
+function daiYuan({ after, arrival, slope }: Turn): number {
+  return after / (arrival - slope);
+}
+
+function hestenesStiefel({ after, overlap, arrival, slope }: Turn): number {
+  return (after - overlap) / (arrival - slope);
+}
+
+/** The lesser of Dai-Yuan and Hestenes-Stiefel, but not below -allowance times Dai-Yuan. */
+function hybridBeta(allowance: number): BetaRule {
+  return (turn) => Math.max(-allowance * daiYuan(turn), Math.min(daiYuan(turn), hestenesStiefel(turn)));
+}
+
+/** Gradients that are far from orthogonal show that the directions are no longer conjugate. */
+function powellRestart({ overlap, after }: Turn): boolean {
+  return Math.abs(overlap) > 0.2 * after;
+}
+
+interface Conjugacy {
+  readonly beta: BetaRule;
+  readonly restart?: (turn: Turn, dimension: number) => boolean;
+  /** Set if the direction is carried by the retraction's derivative, which a Wolfe search has at hand. */
+  readonly usesVelocity?: boolean;
+  readonly preconditioner?: Preconditioner;
+}
+
+function conjugateSteering(line: Line, { beta, restart, usesVelocity, preconditioner }: Conjugacy): Steering {
+  const { landscape, direction } = line;
+  const { geometry } = landscape;
+  const isCurved = geometry.curved.length > 0;
+  const [carried, eased] = [isCurved && landscape.newVector(), preconditioner && landscape.newVector()];
+  const turn = new Turn();
+  /** Where the preconditioner is not positive, the gradient serves as it is. */
+  const precondition = (site: Site): Float64Array => {
+    const { gradient } = site;
+    if (!preconditioner || !eased) return gradient;
+    preconditioner(site)(gradient, eased);
+    return site.slope(eased) > 0 ? eased : gradient;
+  };
+  return {
+    reset: () => void (turn.steps = 0),
+    aim() {
+      if (turn.steps > 0 && line.adopt()) return;
+      line.aimDownhill(precondition(line.from));
+      turn.steps = 0;
+      turn.after = -line.slope;
+    },
+    learn() {
+      const { from, to } = line;
+      turn.norm = line.directionNorm;
+      if (carried) {
+        if (usesVelocity) copyInto(direction, to.velocity);
+        else landscape.transport(from.x, to.x, direction);
+        copyInto(carried, from.gradient);
+        landscape.transport(from.x, to.x, carried);
+      }
+      // The transport must not lengthen the direction.
+      const shrink = carried ? Math.min(1, turn.norm / geometry.norm(to.x, direction)) : 1;
+      const old = carried || from.gradient;
+      const gradient = precondition(to);
+      turn.before = turn.after;
+      turn.after = to.slope(gradient);
+      turn.overlap = shrink * geometry.inner(to.x, old, gradient);
+      turn.slope = line.slope;
+      turn.carriedSlope = carried ? shrink * shrink * geometry.inner(to.x, old, direction) : line.slope;
+      turn.arrival = shrink * to.slope(direction);
+      turn.length = line.length * landscape.unit;
+      turn.steps++;
+      if (restart?.(turn, geometry.dimension)) return void (turn.steps = 0);
+      scaleInto(direction, shrink * beta(turn), direction);
+      addScaled(direction, direction, -1, gradient);
     },
   };
 }
 
 // One run of a solver, from a start to a stopping test.
 
+/** One solver serves run after run on its landscape, at any parameters. */
 interface Solver {
   /** Iterations without a lower cost or a smaller gradient, after which it has stalled. */
   readonly patience: number;
+  /** Forgets all that earlier iterations and runs taught it. It goes on from `here`. */
+  reset(here: Site): void;
   /** Tries one step from `here` and evaluates `next`. Differences of cost below `noise` mean nothing. */
   iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
-  /** Forgets what earlier iterations taught it. */
-  reset(): void;
+  /** A further condition for convergence, asked where the gradient is small enough. */
+  isSettled?(here: Site, noise: number): boolean;
 }
 
-/** A length for a first step, in the problem's own units where it shows any. */
-function firstStepLength({ manifolds }: Landscape, { x, cost, gradientNorm }: Site): number {
-  const diameter = Math.hypot(...new Set(manifolds.map((manifold) => manifold.diameter)));
-  return (diameter < Infinity ? diameter : vectorNorm(x) || Math.abs(cost) / gradientNorm || 1) / 8;
+interface Spot {
+  readonly x: Float64Array;
+  cost: number;
+  gradientNorm: number;
 }
 
 interface Watch {
-  /** A bound on the gradient's norm, in the landscape's units. */
-  readonly tolerance: number | undefined;
+  /** Whether the landscape's tolerance is the test. */
+  readonly hasTolerance: boolean;
   isSpent(): boolean;
   /** Counts an iteration. False stops the run. */
-  count(site: Site): boolean;
+  count(spot: Spot): boolean;
 }
 
-interface Descent {
-  readonly status: Status;
-  readonly site: Site;
+class Descent {
+  readonly landscape: Landscape;
+  /** The caller evaluates it before a run, which then overwrites it. */
+  readonly start: Site;
+  /** After a run: where it converged, or else the best point that it saw. */
+  readonly best: Spot;
+  private readonly solver: Solver;
+  private readonly spare: Site;
+  private readonly sensitivity: Sensitivity;
+
+  constructor(landscape: Landscape, solver: Solver) {
+    this.landscape = landscape;
+    this.solver = solver;
+    this.start = landscape.newSite();
+    this.spare = landscape.newSite();
+    this.best = { x: landscape.newVector(), cost: NaN, gradientNorm: NaN };
+    this.sensitivity = new Sensitivity(landscape);
+  }
+
+  private record(site: Site): void {
+    const { best } = this;
+    copyInto(best.x, site.x);
+    best.cost = site.cost;
+    best.gradientNorm = site.gradientNorm;
+  }
+
+  /** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
+  private isBetter(site: Site, noise: number): boolean {
+    const { cost, gradientNorm } = this.best;
+    return (
+      site.isFinite && (site.cost < cost - noise || (site.cost <= cost + noise && site.gradientNorm < gradientNorm))
+    );
+  }
+
+  private hasConverged(site: Site, { hasTolerance }: Watch, hasStalled: boolean): boolean {
+    const { sensitivity } = this;
+    const isSmall = hasTolerance
+      ? site.gradientNorm <= this.landscape.tolerance
+      : hasStalled
+        ? sensitivity.isNearlyStationary(site)
+        : sensitivity.isStationary(site);
+    return isSmall && this.solver.isSettled?.(site, sensitivity.noise(site)) !== false;
+  }
+
+  run(watch: Watch): Status {
+    const { solver, sensitivity } = this;
+    let here = this.start;
+    let next = this.spare;
+    this.record(here);
+    if (!here.isFinite) return "not-finite";
+    next.cost = NaN;
+    sensitivity.reset();
+    solver.reset(here);
+    for (let idle = 0, retries = 0, looks = 0; !this.hasConverged(here, watch, false);) {
+      if (watch.isSpent()) return "max-iterations";
+      const noise = sensitivity.noise(here);
+      const outcome = solver.iterate(here, next, noise);
+      if (next.cost === -Infinity) return "not-finite";
+      if (this.isBetter(next, noise)) {
+        this.record(next);
+        idle = 0;
+      } else if (outcome === "moved") idle++;
+      if (outcome === "moved") {
+        const last = here;
+        here = next;
+        next = last;
+      }
+      if (outcome !== "stuck" && !watch.count(here)) return "stopped";
+      // Noise that goes unnoticed makes every line search long, so it is looked for well before patience ends.
+      if (outcome === "moved" && idle === 8 && solver.patience < Infinity && looks++ < 3)
+        sensitivity.findsMoreNoise(here);
+      if (outcome !== "stuck" && idle < solver.patience) continue;
+      if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
+        solver.reset(here);
+        idle = 0;
+        continue;
+      }
+      copyInto(here.x, this.best.x);
+      this.landscape.evaluate(here);
+      return this.hasConverged(here, watch, true) ? "converged" : next.isFinite ? "stalled" : "not-finite";
+    }
+    this.record(here);
+    return "converged";
+  }
 }
 
-/** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
-function recordIfBetter(best: Site, site: Site, noise: number): boolean {
-  if (!site.isFinite || site.cost > best.cost + noise) return false;
-  if (site.cost >= best.cost - noise && site.gradientNorm >= best.gradientNorm) return false;
-  copyInto(best.x, site.x);
-  best.cost = site.cost;
-  best.gradientNorm = site.gradientNorm;
+// The search for negative curvature. Lanczos's vectors are computed twice, so that none need be stored.
+
+/** A symmetric tridiagonal matrix. `beside[k]` joins the rows k - 1 and k. */
+interface Tridiagonal {
+  readonly diagonal: number[];
+  readonly beside: number[];
+}
+
+/** Writes the pivots of T - shift*I, and says whether all are positive. */
+function findPivots({ diagonal, beside }: Tridiagonal, shift: number, pivots: Float64Array): boolean {
+  for (let k = 0; k < diagonal.length; k++) {
+    pivots[k] = diagonal[k]! - shift - (k > 0 ? beside[k]! * (beside[k]! / pivots[k - 1]!) : 0);
+    if (!(pivots[k]! > 0)) return false;
+  }
   return true;
 }
 
-function descend(landscape: Landscape, solver: Solver, start: Site, watch: Watch): Descent {
-  const [best, sensitivity, { tolerance }] = [landscape.newSite(), new Sensitivity(landscape), watch];
-  const finish = (status: Status, site = best): Descent => ({ status, site });
-  let [here, next] = [start, landscape.newSite()];
-  if (!recordIfBetter(best, here, 0)) return finish("not-finite", here);
-  for (let idle = 0, retries = 0; ;) {
-    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isStationary(here)))
-      return finish("converged", here);
-    if (watch.isSpent()) return finish("max-iterations");
-    const noise = sensitivity.noise(here);
-    const outcome = solver.iterate(here, next, noise);
-    if (next.cost === -Infinity) return finish("not-finite");
-    idle = recordIfBetter(best, next, noise) ? 0 : idle + Number(outcome === "moved");
-    if (outcome === "moved") [here, next] = [next, here];
-    if (outcome !== "stuck" && !watch.count(here)) return finish("stopped");
-    if (outcome !== "stuck" && idle < solver.patience) continue;
-    if (retries++ < 4 && sensitivity.findsMoreNoise(here)) {
-      solver.reset();
-      idle = 0;
-      continue;
+/** For a matrix with a negative eigenvalue: bisection for the lowest, then inverse iteration from just below it. */
+function lowestEigenvector(matrix: Tridiagonal): Float64Array {
+  const { diagonal, beside } = matrix;
+  const [pivots, vector] = [new Float64Array(diagonal.length), new Float64Array(diagonal.length)];
+  let below = diagonal.reduce((least, entry, k) => Math.min(least, entry - beside[k]! - beside[k + 1]!), 0) * 2;
+  for (let round = 0, above = 0; round < 200 && above - below > -1e-6 * below; round++) {
+    const middle = (above + below) / 2;
+    if (findPivots(matrix, middle, pivots)) below = middle;
+    else above = middle;
+  }
+  findPivots(matrix, below, pivots);
+  vector[0] = 1;
+  for (let round = 0; round < 3; round++) {
+    for (let k = 1; k < vector.length; k++) vector[k]! -= (beside[k]! / pivots[k - 1]!) * vector[k - 1]!;
+    for (let k = vector.length - 1; k >= 0; k--)
+      vector[k] = (vector[k]! - beside[k + 1]! * (vector[k + 1] ?? 0)) / pivots[k]!;
+    scaleInto(vector, 1 / vectorNorm(vector), vector);
+  }
+  return vector;
+}
+
+class CurvatureSearch {
+  /** A unit tangent vector. */
+  readonly direction: Float64Array;
+  private readonly landscape: Landscape;
+  private previous: Float64Array;
+  private current: Float64Array;
+  private next: Float64Array;
+
+  constructor(landscape: Landscape) {
+    this.landscape = landscape;
+    this.direction = landscape.newVector();
+    this.previous = landscape.newVector();
+    this.current = landscape.newVector();
+    this.next = landscape.newVector();
+  }
+
+  private begin(x: Float64Array): Tridiagonal {
+    const { geometry } = this.landscape;
+    drawTangent(geometry, x, this.current, centredNumbers(2));
+    scaleInto(this.current, 1 / geometry.norm(x, this.current), this.current);
+    this.previous.fill(0);
+    return { diagonal: [], beside: [0] };
+  }
+
+  private extend(x: Float64Array, multiply: LinearMap, { diagonal, beside }: Tridiagonal): void {
+    const { geometry } = this.landscape;
+    const { previous, current, next } = this;
+    multiply(current, next);
+    addScaled(next, next, -beside.at(-1)!, previous);
+    diagonal.push(geometry.inner(x, current, next));
+    addScaled(next, next, -diagonal.at(-1)!, current);
+    // Normal directions would show as eigenvalues of 0.
+    geometry.project(x, next);
+    beside.push(geometry.norm(x, next));
+    scaleInto(next, 1 / beside.at(-1)!, next);
+    this.previous = current;
+    this.current = next;
+    this.next = previous;
+  }
+
+  /**
+   * Returns the curvature along `direction` if it is below -tolerance, and else 0. The tolerance is `least`, plus `share`
+   * of the Hessian's size.
+   */
+  find(x: Float64Array, multiply: LinearMap, least: number, share: number): number {
+    const { geometry } = this.landscape;
+    const matrix = this.begin(x);
+    const { diagonal, beside } = matrix;
+    let [size, tolerance, pivot, residual, isFound] = [0, 0, Infinity, 1, false];
+    for (let k = 0, most = geometry.dimension && 4 * geometry.dimension + 20; k < most; k++) {
+      this.extend(x, multiply, matrix);
+      size ||= Math.abs(diagonal[0]!) + beside[1]!;
+      tolerance = least + share * size;
+      if (!isFound) {
+        // The pivots of T + tolerance*I give the residual of conjugate gradients on H + tolerance*I. That cannot fall
+        // below the start's part along a lower eigenvector, so once it is tiny there is almost surely none.
+        pivot = diagonal[k]! + tolerance - beside[k]! * (beside[k]! / pivot);
+        residual *= beside[k + 1]! / pivot;
+        isFound = pivot < 0;
+        if (isFound) most = Math.max(k, Math.min(k + 20, geometry.dimension));
+      }
+      if (!(beside[k + 1]! > 1e-12 * size && (isFound || residual > 1e-10))) break;
     }
-    copyInto(here.x, best.x);
-    landscape.evaluate(here);
-    if (here.gradientNorm <= (tolerance ?? 0) || (tolerance === undefined && sensitivity.isNearlyStationary(here)))
-      return finish("converged");
-    return finish(next.isFinite ? "stalled" : "not-finite");
+    if (!isFound) return 0;
+
+    const { direction } = this;
+    const again = this.begin(x);
+    direction.fill(0);
+    for (const weight of lowestEigenvector(matrix)) {
+      addScaled(direction, direction, weight, this.current);
+      this.extend(x, multiply, again);
+    }
+    scaleInto(direction, 1 / geometry.norm(x, direction), direction);
+    multiply(direction, this.next);
+    const curvature = geometry.inner(x, direction, this.next);
+    return curvature < -tolerance ? curvature : 0;
   }
 }
 
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
 
-interface Objective extends Model {
+interface Objective extends Placed {
   /** Writes the cost to `value`, and its Euclidean gradient to `result`. */
   readonly costAndGradient: Kernel;
   readonly maximize: boolean;
-  /** One for each variable. */
-  readonly manifolds: readonly ManifoldMaker[];
 }
 
-/** A point, with what is known there. */
+/** A point, with what is known there. Vectors that would be equal are one array. */
 class Site {
   readonly x: Float64Array;
   readonly euclideanGradient: Float64Array;
   readonly gradient: Float64Array;
-  /** The direction in which the step that led here arrived. */
-  readonly velocity: Float64Array;
+  /** The gradient, lowered by the metric. */
+  readonly covector: Float64Array;
+  /** The direction in which the step that led here arrived. With no curved factor, the step's own array. */
+  velocity: Float64Array;
   cost = NaN;
   gradientNorm = NaN;
 
-  constructor(length: number) {
+  constructor({ length, factors, curved, hasMetric }: Geometry) {
     this.x = new Float64Array(length);
-    this.euclideanGradient = this.x.slice();
-    this.gradient = this.x.slice();
-    this.velocity = this.x.slice();
+    this.gradient = new Float64Array(length);
+    this.euclideanGradient = factors.length > 0 ? new Float64Array(length) : this.gradient;
+    this.covector = hasMetric ? new Float64Array(length) : this.gradient;
+    this.velocity = new Float64Array(curved.length > 0 ? length : 0);
   }
 
   get isFinite(): boolean {
     return Number.isFinite(this.cost) && Number.isFinite(this.gradientNorm);
   }
+
+  /** The metric's product of the gradient and a tangent vector. */
+  slope(v: Float64Array): number {
+    return innerProduct(this.covector, v);
+  }
 }
 
 class Landscape {
   readonly instance: Instance;
-  readonly manifolds: readonly Manifold[];
+  readonly geometry: Geometry;
+  readonly moves: Moves;
+  /** The last step that `move` took. Empty where no factor is curved. */
+  readonly step: Float64Array;
   /** The user's cost times this is minimised. A power of two, with a sign, so it changes no digit. */
-  factor: number;
+  factor = NaN;
+  /** The run's bound on the gradient's norm, in these units. 0 if it has none. */
+  tolerance = NaN;
   evaluations = 0;
+  /** For a solver that follows a motion: the run's step size, if it has one, and the time reached. */
+  h: number | undefined;
+  time: number | undefined;
   private readonly costAndGradient: Kernel;
+  /** The site whose decompositions the workspace holds. */
+  private latest: Site | undefined;
 
-  constructor(objective: Objective, instance: Instance) {
+  constructor(objective: Objective, instance: Instance, moves: Moves) {
     this.instance = instance;
-    this.manifolds = instance.variables.map((slot, place) => objective.manifolds[place]!(slot));
+    this.geometry = new Geometry(objective, instance);
+    this.moves = moves;
+    this.step = new Float64Array(this.geometry.curved.length > 0 ? this.geometry.length : 0);
     this.factor = objective.maximize ? -1 : 1;
     this.costAndGradient = objective.costAndGradient;
   }
 
-  newSite(): Site {
-    return new Site(this.instance.w.point.length);
+  /** What a cost of 1 is in these units. A user's multiple of the gradient must be divided by it. */
+  get unit(): number {
+    return Math.abs(this.factor);
   }
 
-  project(x: Float64Array, v: Float64Array): void {
-    for (const manifold of this.manifolds) manifold.project(x, v);
+  newSite(): Site {
+    return new Site(this.geometry);
+  }
+
+  newVector(): Float64Array {
+    return new Float64Array(this.geometry.length);
   }
 
   evaluate(site: Site): void {
+    const { geometry } = this;
     const { w } = this.instance;
-    copyInto(w.point, site.x);
+    const { x, gradient, covector } = site;
+    copyInto(w.point, x);
     this.costAndGradient(w);
+    this.latest = site;
     this.evaluations++;
     site.cost = this.factor * w.value[0]!;
-    scaleInto(site.euclideanGradient, this.factor, w.result);
-    copyInto(site.gradient, site.euclideanGradient);
-    // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
-    this.project(site.x, site.gradient);
-    this.project(site.x, site.gradient);
-    site.gradientNorm = vectorNorm(site.gradient);
+    scaleInto(gradient, this.factor, w.result);
+    if (gradient !== site.euclideanGradient) {
+      copyInto(site.euclideanGradient, gradient);
+      // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
+      geometry.raise(x, gradient);
+      geometry.project(x, gradient);
+    }
+    if (covector === gradient) site.gradientNorm = vectorNorm(gradient);
+    else {
+      copyInto(covector, gradient);
+      geometry.lower(x, covector);
+      site.gradientNorm = Math.sqrt(Math.abs(site.slope(gradient)));
+    }
   }
 
-  /** Evaluates the site that lies `length` times `direction` from x. */
-  move(site: Site, x: Float64Array, length: number, direction: Float64Array): void {
-    addScaled(site.x, x, length, direction);
-    copyInto(site.velocity, direction);
-    for (const manifold of this.manifolds) manifold.retract(site.x, site.velocity);
+  /** Evaluates the site that lies `length` times `direction` from x. Its velocity may take three retractions. */
+  move(site: Site, x: Float64Array, length: number, direction: Float64Array, findsVelocity = true): void {
+    if (this.step.length === 0) {
+      addScaled(site.x, x, length, direction);
+      site.velocity = direction;
+    } else {
+      scaleInto(this.step, length, direction);
+      if (findsVelocity) copyInto(site.velocity, direction);
+      this.geometry.retract(this.moves, x, this.step, site.x, findsVelocity ? site.velocity : undefined);
+    }
     this.evaluate(site);
   }
 
-  /** The Riemannian Hessian at a site. It serves until the next site is evaluated. */
-  hessian(site: Site, product: HessianProduct): (v: Float64Array, result: Float64Array) => void {
+  /** Takes w along the last move, which went from x to y. */
+  transport(x: Float64Array, y: Float64Array, w: Float64Array): void {
+    if (this.step.length > 0) this.geometry.transport(this.moves, x, this.step, y, w);
+  }
+
+  /** A map that kernels compute at a site, times `factor`. It serves until the next site is evaluated. */
+  linearize(site: Site, product: HessianProduct, factor: number): LinearMap {
     const { w } = this.instance;
-    copyInto(w.point, site.x);
-    product.linearize(w);
+    const direction = product.direction(w);
+    if (product.resume && site === this.latest && w.point.every((entry, i) => entry === site.x[i])) product.resume(w);
+    else {
+      copyInto(w.point, site.x);
+      product.linearize(w);
+      this.latest = product.resume && site;
+    }
     return (v, result) => {
-      copyInto(product.direction(w), v);
+      copyInto(direction, v);
       product.multiply(w);
+      scaleInto(result, factor, w.result);
+    };
+  }
+
+  /** The Riemannian Hessian at a site. It serves until the next site is evaluated. */
+  hessian(site: Site, product: HessianProduct): LinearMap {
+    const multiply = this.linearize(site, product, this.factor);
+    return (v, result) => {
+      multiply(v, result);
       this.evaluations++;
-      scaleInto(result, this.factor, w.result);
-      for (const manifold of this.manifolds) manifold.addCurvature(site.x, site.euclideanGradient, v, result);
-      this.project(site.x, result);
+      this.geometry.bend(site.x, site.euclideanGradient, v, result);
     };
   }
 }
 
-function riemannianGradientAt(objective: Objective, instance: Instance): Point {
-  return resultAt(instance, (w) => {
-    objective.costAndGradient(w);
-    new Landscape(objective, instance).project(w.point, w.result);
-  });
+/** The change of cost over a move. Where rounding hides it, the mean of the slopes at both ends gives it. */
+function changeOfCost(from: Site, to: Site, length: number, direction: Float64Array, noise: number): number {
+  if (!to.isFinite) return NaN;
+  const change = to.cost - from.cost;
+  return Math.abs(change) > noise ? change : (length * (from.slope(direction) + to.slope(direction))) / 2;
 }
 
-// The strong Wolfe conditions, as in Nocedal and Wright, Numerical Optimization. Where costs differ only by rounding,
-// slopes decide, as in Hager and Zhang, A New Conjugate Gradient Method with Guaranteed Descent.
-
-const SUFFICIENT_DECREASE = 1e-4;
-
-interface LinePoint {
-  readonly length: number;
-  readonly cost: number;
-  readonly slope: number;
+/** A length for a first step, in the problem's own units where it shows any. */
+function firstStepLength({ geometry }: Landscape, { x, cost, gradientNorm }: Site): number {
+  return (geometry.reach(x) || (gradientNorm > 0 && Math.abs(cost) / gradientNorm) || 1) / 8;
 }
 
-/** The minimiser of the cubic through two trials, or of the parabola through their slopes if their costs are noise. */
-function interpolate(a: LinePoint, b: LinePoint, noise: number): number {
-  const width = b.length - a.length;
-  if (Math.abs(b.cost - a.cost) <= 100 * noise) return a.length + (width * a.slope) / (a.slope - b.slope);
-  const bend = a.slope + b.slope - (3 * (b.cost - a.cost)) / width;
-  const root = Math.sign(width) * Math.sqrt(bend * bend - a.slope * b.slope);
-  return a.length + (width * (root + bend - a.slope)) / (b.slope - a.slope + 2 * root);
-}
+// A solver that moves along lines has three parts: a direction, a first length to try, and a search from that length.
 
-interface Line {
-  readonly from: Site;
+/** What the parts share. Lengths are multiples of the direction. */
+class Line {
+  readonly landscape: Landscape;
   readonly direction: Float64Array;
-  /** The first length to try. */
-  readonly length: number;
-  /** The slope must shrink to this share. */
-  readonly flatness: number;
-  readonly noise: number;
-}
+  from!: Site;
+  to!: Site;
+  /** Differences of cost below this are rounding. */
+  noise = NaN;
+  /** Of the cost along the direction, at `from`. */
+  slope = NaN;
+  /** The length that the last search accepted, and the change of cost there. 0 if there is none. */
+  length = NaN;
+  change = NaN;
+  /** Whether the direction is just the way down, and has no length of its own. */
+  isFresh = true;
+  /** Whether the last search found nothing. */
+  hasFailed = false;
 
-/** Evaluates `next` at an acceptable multiple of the direction, and returns that multiple: 0 if there is none. */
-function searchLine(landscape: Landscape, line: Line, next: Site): number {
-  const { from, direction, flatness, noise } = line;
-  const start: LinePoint = { length: 0, cost: from.cost, slope: innerProduct(from.gradient, direction) };
-  let low = start;
-  let high: LinePoint | undefined;
-  let { length } = line;
-  for (let round = 0, lastWidth = Infinity; round < 80 && start.slope < 0; round++) {
-    landscape.move(next, from.x, length, direction);
-    const trial = { length, cost: next.cost, slope: innerProduct(next.gradient, next.velocity) };
-    const isLower =
-      Math.abs(trial.cost - start.cost) <= noise
-        ? trial.slope <= (2 * SUFFICIENT_DECREASE - 1) * start.slope
-        : trial.cost <= start.cost + SUFFICIENT_DECREASE * length * start.slope;
-    const before = low;
-    if (!next.isFinite || !isLower || trial.cost > low.cost + noise) high = trial;
-    else if (Math.abs(trial.slope) <= -flatness * start.slope) return length;
-    else {
-      if (trial.slope * (high ? high.length - low.length : 1) > 0) high = low;
-      low = trial;
-    }
-
-    if (!high) {
-      const guess = interpolate(before, low, noise);
-      length = guess > length ? Math.min(Math.max(guess, 1.1 * length), 100 * length) : 10 * length;
-      continue;
-    }
-    const width = high.length - low.length;
-    if (Math.abs(width) <= 1e-10 * low.length) break;
-    const share = (interpolate(low, high, noise) - low.length) / width;
-    const isSlow = Math.abs(width) > 0.7 * lastWidth;
-    length =
-      low.length +
-      width *
-        (isSlow ? 0.5 : share > 0 && share < 1 ? Math.min(Math.max(share, 1e-3), 0.99) : low === start ? 0.1 : 0.5);
-    lastWidth = Math.abs(width);
+  constructor(landscape: Landscape) {
+    this.landscape = landscape;
+    this.direction = landscape.newVector();
   }
-  if (low !== start) landscape.move(next, from.x, low.length, direction);
-  return low.length;
+
+  get directionNorm(): number {
+    return this.landscape.geometry.norm(this.from.x, this.direction);
+  }
+
+  aimDownhill(gradient = this.from.gradient): void {
+    scaleInto(this.direction, -1, gradient);
+    this.slope = this.from.slope(this.direction);
+    this.isFresh = true;
+  }
+
+  /** Takes up the direction that was written, and says whether it leads down. */
+  adopt(): boolean {
+    this.slope = this.from.slope(this.direction);
+    this.isFresh = false;
+    return this.slope < 0 && this.slope > -Infinity;
+  }
+
+  /** Writes the accepted step and the change of gradient over it, both as vectors at `to`. */
+  secant(step: Float64Array, change: Float64Array): void {
+    const { landscape, from, to } = this;
+    scaleInto(step, this.length, this.direction);
+    if (landscape.step.length === 0) return addScaled(change, to.gradient, -1, from.gradient);
+    landscape.transport(from.x, to.x, step);
+    copyInto(change, from.gradient);
+    landscape.transport(from.x, to.x, change);
+    addScaled(change, to.gradient, -1, change);
+  }
 }
 
-/**
- * A submanifold of the flat arrays, with their inner product. It acts in place, on its own slot of each array, so a
- * product of manifolds is just a list of them.
- */
-interface Manifold {
-  readonly slot: Slot;
-  readonly dimension: number;
-  /** The longest step that makes sense. */
-  readonly diameter: number;
-  /** Moves x to the nearest point of the manifold. False if there is no one nearest point. `isDrawn` marks a random x. */
-  normalize(x: Float64Array, isDrawn: boolean): boolean;
-  /** Moves x to the other component, if the manifold has two. No step leads from one to the other. */
-  readonly reflect?: ((x: Float64Array) => void) | undefined;
-  /** Projects v on the tangent space at x. */
-  project(x: Float64Array, v: Float64Array): void;
-  /** Takes y = x + step back to the manifold, and `velocity` from a change of the step to the change of y. */
-  retract(y: Float64Array, velocity: Float64Array): void;
-  /** Adds the manifold's curvature to a Euclidean Hessian product with v. Its projection is then the Riemannian one. */
-  addCurvature(x: Float64Array, euclideanGradient: Float64Array, v: Float64Array, product: Float64Array): void;
+interface Steering {
+  /** Sets the line's direction and slope. */
+  aim(): void;
+  /** Called after a step. */
+  learn?(): void;
+  reset?(): void;
 }
 
-type ManifoldMaker = (slot: Slot) => Manifold;
+interface StepRule {
+  guess(): number;
+  /** Called after a step, while the line still has its direction. */
+  learn?(): void;
+  reset?(): void;
+}
+
+interface LineSearch {
+  /** Evaluates the line's `to` at an acceptable length, sets its `change`, and returns that length: 0 if there is none. */
+  search(guess: number): number;
+  reset?(): void;
+}
+
+interface LineMethod {
+  steering(line: Line): Steering;
+  rule(line: Line): StepRule;
+  search(line: Line): LineSearch;
+}
+
+function lineSolver(landscape: Landscape, method: LineMethod): Solver {
+  const line = new Line(landscape);
+  const [steering, rule, search] = [method.steering(line), method.rule(line), method.search(line)];
+  const forget = (hasFailed: boolean): void => {
+    line.length = line.change = 0;
+    line.hasFailed = hasFailed;
+    steering.reset?.();
+    rule.reset?.();
+    search.reset?.();
+  };
+  return {
+    patience: 200,
+    reset: () => forget(false),
+    iterate(here, next, noise) {
+      line.from = here;
+      line.to = next;
+      line.noise = noise;
+      steering.aim();
+      const isLastHope = line.isFresh && line.length === 0;
+      line.length = search.search(rule.guess());
+      if (!(line.length > 0)) {
+        const isStuck = isLastHope || line.hasFailed;
+        forget(true);
+        return isStuck ? "stuck" : "rejected";
+      }
+      line.hasFailed = false;
+      rule.learn?.();
+      steering.learn?.();
+      return "moved";
+    },
+  };
+}
 
 // What all optimizers share: the options, the starts, and the result.
 
-interface OptimizationMethod extends Needs {
-  readonly tolerance?: number;
-  readonly maxIterations: number;
-  /** `tolerance` is in the landscape's units, and 0 if there is none. */
-  begin(landscape: Landscape, tolerance: number): Solver;
+const CALL_OPTIONS = [
+  "initial",
+  "parameters",
+  "sizes",
+  "backend",
+  "tolerance",
+  "maxIterations",
+  "seed",
+  "onIteration",
+];
+
+/** Counts the iterations of one call, and reports in the user's units. */
+class Tally implements Watch {
+  readonly hasTolerance: boolean;
+  iterations = 0;
+  private readonly landscape: Landscape;
+  private readonly most: number;
+  private readonly onIteration: OptimizerOptions["onIteration"];
+
+  constructor(landscape: Landscape, hasTolerance: boolean, most: number, { onIteration }: OptimizerOptions) {
+    this.landscape = landscape;
+    this.hasTolerance = hasTolerance;
+    this.most = most;
+    this.onIteration = onIteration;
+  }
+
+  isSpent(): boolean {
+    return this.iterations >= this.most;
+  }
+
+  count(spot: Spot): boolean {
+    const { onIteration } = this;
+    const { time: t } = this.landscape;
+    this.iterations++;
+    return onIteration?.(t === undefined ? this.progress(spot) : { ...this.progress(spot), t }) !== false;
+  }
+
+  progress({ x, cost, gradientNorm }: Spot): Progress {
+    const { instance, factor, unit } = this.landscape;
+    const point: Progress["point"] = unpack(instance.variables, x);
+    return { point, cost: cost / factor + 0, gradientNorm: gradientNorm / unit, iterations: this.iterations };
+  }
 }
 
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart(landscape: Landscape, open: ReadonlySet<Slot>, seed: number): Site {
-  const site = landscape.newSite();
-  site.x.set(landscape.instance.w.point);
+function findStart({ landscape, start: site }: Descent, open: readonly Slot[], seed: number): void {
+  copyInto(site.x, landscape.instance.w.point);
   const random = normalNumbers(seed);
-  for (let attempt = 0; attempt < (open.size > 0 ? 20 : 1) && !site.isFinite; attempt++) {
-    for (const manifold of landscape.manifolds) {
-      const { start, end, field } = manifold.slot;
-      // Every second draw is positive and small, for costs with roots and logarithms.
-      if (open.has(manifold.slot))
-        for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
-      if (!manifold.normalize(site.x, open.has(manifold.slot))) {
-        throw new RangeError(
-          `initial.${field.name} is zero or has dependent columns, so no point of its manifold is nearest. Pass another start.`,
-        );
-      }
-    }
+  const drawn = open.length > 0 ? new Set(open) : undefined;
+  for (let attempt = 0; attempt === 0 || (drawn && attempt < 20 && !site.isFinite); attempt++) {
+    // Every second draw is positive and small, for costs with roots and logarithms.
+    for (const { start, end } of open)
+      for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
+    landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
-  if (site.isFinite && site.gradientNorm > 0 && Math.abs(Math.log2(site.gradientNorm)) > 30) {
-    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(site.gradientNorm)), -1000);
+  const size = site.gradientNorm;
+  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
+    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
   }
-  return site;
+}
+
+/** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */
+function runOnComponents(descent: Descent, open: readonly Slot[], tally: Tally): Status {
+  const { landscape, start, best } = descent;
+  const twofold = landscape.geometry.factors.filter(({ manifold, slot }) => manifold.reflect && open.includes(slot));
+  const drawn = twofold.length > 0 ? start.x.slice() : start.x;
+  let status = descent.run(tally);
+  for (const factor of twofold) {
+    if (status === "stopped" || tally.isSpent()) break;
+    const first = { ...best, x: best.x.slice() };
+    start.x.set(best.x);
+    const mirror = factor.read(drawn);
+    factor.manifold.reflect!(mirror);
+    landscape.geometry.close(factor, start.x, mirror);
+    landscape.evaluate(start);
+    const other = descent.run(tally);
+    const isBetter = Number.isFinite(best.cost + best.gradientNorm) && !(best.cost >= first.cost);
+    if (isBetter || other === "stopped") status = other;
+    if (isBetter) continue;
+    best.x.set(first.x);
+    [best.cost, best.gradientNorm] = [first.cost, first.gradientNorm];
+  }
+  return status;
 }
 
 function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  readObject("options", options, [
-    "initial",
-    "parameters",
-    "sizes",
-    "backend",
-    "tolerance",
-    "maxIterations",
-    "seed",
-    "onIteration",
-  ]);
-  const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1, onIteration } = options;
+  readObject("options", options, CALL_OPTIONS);
+  const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1 } = options;
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
   readCount("maxIterations", maxIterations);
-  const instance = new Instance(objective, method, options);
-  const landscape = new Landscape(objective, instance);
-  const open = new Set(instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point)));
-  const start = findStart(landscape, open, readCount("seed", seed));
-  const [drawn, bound] = [start.x.slice(), (tolerance ?? 0) * Math.abs(landscape.factor)];
+  readCount("seed", seed);
+  const lease = leaseWorkspace(objective, options, method);
+  const { descent } = lease;
+  const { landscape } = descent;
+  const { instance } = landscape;
+  landscape.factor = objective.maximize ? -1 : 1;
+  landscape.evaluations = 0;
+  landscape.h = method.h;
+  const open = instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point));
+  findStart(descent, open, seed);
+  landscape.tolerance = (tolerance ?? 0) * landscape.unit;
 
-  let iterations = 0;
-  const progress = ({ x, cost, gradientNorm }: Site): Progress => ({
-    point: unpack(instance.variables, x),
-    cost: cost / landscape.factor + 0,
-    gradientNorm: gradientNorm / Math.abs(landscape.factor),
-    iterations,
-  });
-  const watch: Watch = {
-    tolerance: tolerance === undefined ? undefined : bound,
-    isSpent: () => iterations >= maxIterations,
-    count: (site) => (iterations++, onIteration?.(progress(site)) !== false),
-  };
-  let { status, site } = descend(landscape, method.begin(landscape, bound), start, watch);
-  for (const { reflect, slot } of landscape.manifolds) {
-    if (!reflect || !open.has(slot) || status === "stopped" || watch.isSpent()) continue;
-    const mirror = landscape.newSite();
-    mirror.x.set(site.x);
-    mirror.x.set(drawn.subarray(slot.start, slot.end), slot.start);
-    reflect(mirror.x);
-    landscape.evaluate(mirror);
-    const other = descend(landscape, method.begin(landscape, bound), mirror, watch);
-    if (other.site.isFinite && !(other.site.cost >= site.cost)) ({ status, site } = other);
-    else if (other.status === "stopped") status = "stopped";
+  const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);
+  const status = open.length > 0 ? runOnComponents(descent, open, tally) : descent.run(tally);
+  const { point, cost, gradientNorm, iterations } = tally.progress(descent.best);
+  lease.isBusy = false;
+  const { evaluations } = landscape;
+  return { point, cost, gradientNorm, iterations, status, evaluations, backend: instance.backend };
+}
+
+/** Gives the map at a site, which serves until the next site is evaluated. */
+type Preconditioner = (site: Site) => LinearMap;
+
+// Steihaug and Toint's truncated conjugate gradients on the model g.s + s.Hs/2.
+
+class QuadraticModel {
+  readonly step: Float64Array;
+  /** What the model predicts for the step. 0 if there is no step. */
+  decrease = NaN;
+  /** The step's share of the radius, in the norm of the preconditioner's inverse. Exactly 1 on the edge. */
+  extent = NaN;
+  private largestGradient = NaN;
+  private readonly landscape: Landscape;
+  private readonly mostRounds: number;
+  private readonly leastRounds: number;
+  private readonly residual: Float64Array;
+  private readonly direction: Float64Array;
+  private readonly bent: Float64Array;
+
+  /** One round alone gives a step of steepest descent, which zigzags; so there are two, unless the first is all but exact. */
+  constructor(landscape: Landscape, mostRounds = 2 * landscape.geometry.dimension + 2, leastRounds = 2) {
+    this.leastRounds = leastRounds;
+    this.landscape = landscape;
+    this.mostRounds = mostRounds;
+    this.step = landscape.newVector();
+    this.residual = landscape.newVector();
+    this.direction = landscape.newVector();
+    this.bent = landscape.newVector();
   }
-  return { ...progress(site), status, evaluations: landscape.evaluations, backend: instance.backend };
+
+  reset(): void {
+    this.largestGradient = 0;
+  }
+
+  /** A relative residual that shrinks with the gradient gives quadratic convergence. */
+  accuracyAt({ gradientNorm }: Site): number {
+    this.largestGradient = Math.max(this.largestGradient, gradientNorm);
+    const forcing = Math.min(0.1, gradientNorm / this.largestGradient);
+    return Math.max(forcing, 1e-6, Math.min(0.25, this.landscape.tolerance / gradientNorm / 4));
+  }
+
+  /** Stops at a relative residual, on the edge, or with no edge where the curvature is not positive. */
+  solve({ x, gradient }: Site, multiply: LinearMap, accuracy: number, radius: number, precondition?: LinearMap): void {
+    const { step, residual, direction, bent } = this;
+    const { geometry } = this.landscape;
+    const eased = precondition ? bent : residual;
+    copyInto(residual, gradient);
+    precondition?.(residual, eased);
+    let squared = geometry.inner(x, residual, eased);
+    const target = accuracy * accuracy * squared;
+    const exact = 1e-12 * squared;
+    for (let i = 0; i < step.length; i++) step[i] = 0;
+    scaleInto(direction, -1, eased);
+    // The products of the step with itself and with the direction, with the step in radii, and of the direction with itself.
+    let filled = 0;
+    let along = 0;
+    let own = squared;
+    this.decrease = 0;
+    for (let round = 0; round < this.mostRounds; round++) {
+      if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
+      multiply(direction, bent);
+      const measured = geometry.inner(x, direction, bent);
+      // Where the Hessian is not finite, the model is linear.
+      const curvature = Number.isFinite(measured) ? measured : 0;
+      const room = Math.max(1 - filled, 0);
+      const toEdge = (radius * room) / (along + Math.sqrt(along * along + own * room));
+      const length = curvature > 0 ? Math.min(squared / curvature, toEdge) : toEdge;
+      const gain = length * (squared - (length * curvature) / 2);
+      if (!(gain > 0 && length < Infinity)) break;
+      this.decrease += gain;
+      addScaled(step, step, length, direction);
+      const share = length / radius;
+      filled = length === toEdge ? 1 : filled + share * (2 * along + share * own);
+      if (length === toEdge) break;
+
+      addScaled(residual, residual, length, bent);
+      geometry.project(x, residual);
+      precondition?.(residual, eased);
+      const before = squared;
+      squared = geometry.inner(x, residual, eased);
+      const beta = squared / before;
+      along = beta * (along + share * own);
+      own = squared + beta * beta * own;
+      for (let i = 0; i < direction.length; i++) direction[i] = beta * direction[i]! - eased[i]!;
+    }
+    this.extent = Math.sqrt(filled);
+  }
+}
+
+// Keeps each optimizer's workspace for its next call.
+
+interface OptimizationMethod extends Needs {
+  /** Of its export. */
+  readonly name: string;
+  readonly tolerance?: number;
+  readonly maxIterations: number;
+  readonly h?: number | undefined;
+  readonly moves: Moves;
+  /** Called once for each workspace, before the start is known. */
+  begin(landscape: Landscape): Solver;
+}
+
+interface Lease {
+  readonly descent: Descent;
+  readonly backend: unknown;
+  /** Set while a call uses it, and for good if that call throws. */
+  isBusy: boolean;
+}
+
+/** Held weakly, so the collector may take them whenever the program waits. */
+const leases = /* @__PURE__ */ new WeakMap<Objective, WeakRef<Map<string, Lease>>>();
+
+/** Only the newest workspace with more variables and parameters than this is kept. */
+const LARGE_WORKSPACE = 100_000;
+
+/** A workspace with the options' sizes and parameters. The caller clears `isBusy` when it is done. */
+function leaseWorkspace(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Lease {
+  let shelf = leases.get(objective)?.deref();
+  if (!shelf) leases.set(objective, new WeakRef((shelf = new Map())));
+  const sizes = sizesFor(objective, options);
+  const kept = shelf.get(method.name);
+  if (kept && !kept.isBusy && kept.backend === options.backend) {
+    const { instance } = kept.descent.landscape;
+    if (sizes.every((size, place) => size === instance.sizes[place])) {
+      kept.isBusy = true;
+      instance.resetParameters(options.parameters);
+      return kept;
+    }
+  }
+  for (const [name, { descent }] of shelf) {
+    const { point, parameters } = descent.landscape.instance.w;
+    if (point.length + parameters.length > LARGE_WORKSPACE) shelf.delete(name);
+  }
+  const landscape = new Landscape(objective, new Instance(objective, method, options), method.moves);
+  const lease = { descent: new Descent(landscape, method.begin(landscape)), backend: options.backend, isBusy: true };
+  shelf.set(method.name, lease);
+  return lease;
 }
 
 // What small changes of the point do. This gives tests that hold in any units.
@@ -1299,66 +3322,136 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
 /** A variable that tends to zero is measured against this share of the largest size that it has had. */
 const LEAST_SIZE = 1e-8;
 
+/** Made when it is first needed: a run with a tolerance seldom does. */
+interface Probe {
+  readonly site: Site;
+  readonly direction: Float64Array;
+  /** For each entry of the gradient, how far the last probes moved it. */
+  readonly response: Float64Array;
+}
+
 class Sensitivity {
   /** Differences of cost below this are rounding. */
-  private measuredNoise = 0;
-  private readonly landscape: Landscape;
-  private readonly probe: Site;
-  private readonly direction: Float64Array;
-  private readonly largest: Float64Array;
-  /** For each entry of the gradient, how far the last probes moved it. */
-  private readonly response: Float64Array;
+  private measuredNoise = NaN;
   private probedAt = Infinity;
-  private readonly random = normalNumbers(1);
+  private random: (() => number) | undefined;
+  private made: Probe | undefined;
+  private readonly landscape: Landscape;
+  private readonly largest: Float64Array;
+  /** The factors whose entries say little of their lengths, and the response of each one's gradient in its metric. */
+  private readonly stretched: readonly Factor[];
+  private readonly responses: Float64Array;
+  /** The variables on the other curved manifolds. */
+  private readonly projected: readonly Slot[];
 
   constructor(landscape: Landscape) {
     this.landscape = landscape;
-    this.probe = landscape.newSite();
-    this.direction = this.probe.x.slice();
-    this.response = this.probe.x.slice();
-    this.largest = new Float64Array(landscape.manifolds.length);
+    this.largest = new Float64Array(landscape.instance.variables.length);
+    this.stretched = landscape.geometry.curved.filter(({ manifold }) => manifold.metric?.stretch);
+    this.responses = new Float64Array(this.stretched.length);
+    const embedded = landscape.geometry.curved.filter(({ manifold }) => !manifold.metric?.stretch);
+    this.projected = [...new Set(embedded.map(({ slot }) => slot))];
   }
 
-  /** Evaluates `probe` at a random point, away from the site by about a share of each variable's size. */
-  private shake(site: Site, share: number): void {
-    this.landscape.manifolds.forEach(({ slot: { start, end } }, variable) => {
-      const size = Math.max(largestMagnitude(site.x, start, end), LEAST_SIZE * this.largest[variable]!);
-      for (let i = start; i < end; i++) this.direction[i] = size * this.random();
+  reset(): void {
+    this.measuredNoise = 0;
+    this.probedAt = Infinity;
+    this.random = undefined;
+    for (let i = 0; i < this.largest.length; i++) this.largest[i] = 0;
+  }
+
+  private get probe(): Probe {
+    const { landscape } = this;
+    return (this.made ??= {
+      site: landscape.newSite(),
+      direction: landscape.newVector(),
+      response: landscape.newVector(),
     });
-    this.landscape.project(site.x, this.direction);
-    this.landscape.move(this.probe, site.x, share, this.direction);
   }
 
-  private measureResponse(site: Site, share: number): void {
-    const { response, probe } = this;
-    response.fill(0);
+  /**
+   * Evaluates the probe at a random point, away from the site by about a share of each variable's size. A stretched
+   * variable moves by that share in its metric, and each of its entries by `blur` of itself as well.
+   */
+  private shake({ x }: Site, share: number, blur: number): void {
+    const { landscape, probe } = this;
+    const { geometry, instance } = landscape;
+    const { direction } = probe;
+    const random = (this.random ??= centredNumbers(1));
+    if (this.stretched.length > 0) drawTangent(geometry, x, direction, random);
+    for (let variable = 0; variable < instance.variables.length; variable++) {
+      const { start, end } = instance.variables[variable]!;
+      if (this.stretched.some((factor) => factor.variable === variable)) {
+        for (let i = start; i < end; i++) direction[i]! += (blur / share) * x[i]! * random();
+        continue;
+      }
+      const size = Math.max(largestMagnitude(x, start, end), LEAST_SIZE * this.largest[variable]!);
+      for (let i = start; i < end; i++) direction[i] = size * random();
+    }
+    geometry.project(x, direction);
+    // Where rounding alone moves the point far, a probe shows nothing.
+    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05)) probe.site.cost = NaN;
+    else landscape.move(probe.site, x, share, direction, false);
+  }
+
+  private normOn(factor: Factor, x: Float64Array, v: Float64Array): number {
+    const norm = normAt(factor.manifold, factor.read(x), factor.read(v));
+    this.landscape.geometry.pool.release(0);
+    return norm;
+  }
+
+  private measureResponse(site: Site, share: number, blur: number): void {
+    const { stretched, responses } = this;
+    const { response, direction: change, site: shaken } = this.probe;
+    for (let i = 0; i < response.length; i++) response[i] = 0;
+    for (let k = 0; k < responses.length; k++) responses[k] = -1;
+    // Projection leaves rounding of the whole Euclidean gradient, which is all there is where the cost is constant.
+    for (const { start, end } of this.projected)
+      response.fill(1000 * Number.EPSILON * largestMagnitude(site.euclideanGradient, start, end), start, end);
     for (let round = 0; round < 2; round++) {
-      this.shake(site, share);
-      if (!probe.isFinite) continue;
-      for (let i = 0; i < response.length; i++)
-        response[i] = Math.max(response[i]!, Math.abs(probe.gradient[i]! - site.gradient[i]!));
+      this.shake(site, share, blur);
+      if (!shaken.isFinite) continue;
+      addScaled(change, shaken.gradient, -1, site.gradient);
+      for (let i = 0; i < response.length; i++) response[i] = Math.max(response[i]!, Math.abs(change[i]!));
+      if (stretched.length > 0) this.landscape.geometry.project(site.x, change);
+      for (let k = 0; k < stretched.length; k++) {
+        const { manifold, slot } = stretched[k]!;
+        responses[k] = Math.max(responses[k]!, this.normOn(stretched[k]!, site.x, change));
+        if (!manifold.metric!.isDiagonal) response.fill(Infinity, slot.start, slot.end);
+      }
     }
     this.probedAt = site.gradientNorm;
   }
 
-  private isWithin({ gradient }: Site, share: number): boolean {
-    for (let i = 0; i < gradient.length; i++) if (Math.abs(gradient[i]!) > share * this.response[i]!) return false;
-    return true;
+  private isWithin({ x, gradient: whole }: Site, share: number): boolean {
+    const { response, direction } = this.probe;
+    let gradient = whole;
+    for (const factor of this.stretched) {
+      if (!factor.manifold.relieve) continue;
+      if (gradient === whole) copyInto((gradient = direction), whole);
+      const part = factor.read(gradient);
+      factor.manifold.relieve(factor.read(x), part);
+      this.landscape.geometry.close(factor, gradient, part);
+    }
+    for (let i = 0; i < gradient.length; i++) if (Math.abs(gradient[i]!) > share * response[i]!) return false;
+    return this.stretched.every((factor, k) => this.normOn(factor, x, gradient) <= share * this.responses[k]!);
   }
 
-  /** Whether each entry of the gradient is no more than a change of the variables by 1e-12 of their sizes causes. */
+  /** Whether the gradient is no more than what a change of the variables by 1e-12 of their sizes, or by rounding, causes. */
   isStationary(site: Site): boolean {
-    this.landscape.manifolds.forEach(({ slot: { start, end } }, variable) => {
-      this.largest[variable] = Math.max(this.largest[variable]!, largestMagnitude(site.x, start, end));
-    });
+    // In a metric, rounding can cancel a gradient that is not small.
+    if (site.gradientNorm === 0 && this.stretched.length === 0) return true;
+    const { variables } = this.landscape.instance;
+    for (let k = 0; k < variables.length; k++)
+      this.largest[k] = Math.max(this.largest[k]!, largestMagnitude(site.x, variables[k]!.start, variables[k]!.end));
     if (site.gradientNorm > this.probedAt / 1000 && !this.isWithin(site, 1e-3)) return false;
-    this.measureResponse(site, 1e-9);
+    this.measureResponse(site, 1e-9, 2000 * Number.EPSILON);
     return this.isWithin(site, 1e-3);
   }
 
-  /** The same with 1e-8, for a point that rounding lets no solver improve. */
+  /** The same with 1e-8, for a point that no solver can improve. */
   isNearlyStationary(site: Site): boolean {
-    this.measureResponse(site, 1e-7);
+    this.measureResponse(site, 1e-7, 64 * Number.EPSILON);
     return this.isWithin(site, 0.1);
   }
 
@@ -1370,13 +3463,13 @@ class Sensitivity {
 
   /** A cost that is a difference of large terms is noisier than its size suggests. True if this one turns out so. */
   findsMoreNoise(site: Site): boolean {
+    const { site: shaken, direction } = this.probe;
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
-      this.shake(site, share);
+      this.shake(site, share, Number.EPSILON);
       // What the mean slope over the step does not explain.
-      const slope =
-        (innerProduct(site.gradient, this.direction) + innerProduct(this.probe.gradient, this.probe.velocity)) / 2;
-      if (this.probe.isFinite) spread = Math.max(spread, Math.abs(this.probe.cost - site.cost - share * slope));
+      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;
@@ -1384,182 +3477,222 @@ class Sensitivity {
   }
 }
 
-/**
- * The n by k matrices with orthonormal columns; or the subspaces that they span, where only changes that leave the
- * subspace count. Formulas: Absil, Mahony and Sepulchre, Optimization Algorithms on Matrix Manifolds.
- */
-function stiefel(slot: Slot, isSubspace = false): Manifold {
-  const { start, end } = slot;
-  const [n, k = 1] = slot.shape as [number, number?];
-  if (k > n)
-    throw new RangeError(
-      `${slot.field.name} cannot have ${k} orthonormal columns of length ${n}. Swap or change its sizes.`,
-    );
-  const [small, triangle, column] = [new Float64Array(k * k), new Float64Array(k * k), new Float64Array(k)];
+// The first length that a search tries. A `size` is the user's multiple of the gradient.
 
-  /** small = a'*b */
-  const gram = (a: Float64Array, b: Float64Array): void => {
-    small.fill(0);
-    for (let row = start; row < end; row += k) {
-      for (let i = 0; i < k; i++) {
-        const entry = a[row + i]!;
-        for (let j = 0; j < k; j++) small[i * k + j]! += entry * b[row + j]!;
-      }
+function openingLength(line: Line, size: number | undefined): number {
+  const { landscape, from } = line;
+  return size === undefined ? firstStepLength(landscape, from) / line.directionNorm : size / landscape.unit;
+}
+
+function withinDiameter(line: Line, length: number): number {
+  const { diameter } = line.landscape.geometry;
+  return diameter < Infinity ? Math.min(length, diameter / line.directionNorm) : length;
+}
+
+/** A parabola with this slope falls as far as the last step did at 2*change/slope. `optimism` multiplies that. */
+function interpolatedLength(line: Line, size: number | undefined, optimism: number): number {
+  const length = (2 * optimism * line.change) / line.slope;
+  return length > 0 && length < Infinity ? withinDiameter(line, length) : openingLength(line, size);
+}
+
+function interpolatedStep(line: Line, optimism: number, size?: number): StepRule {
+  return { guess: () => interpolatedLength(line, size, optimism) };
+}
+
+// Random tangent vectors.
+
+/** Numbers with the mean 0 and a variance near 1, which cost less than normal ones. */
+function centredNumbers(seed: number): () => number {
+  const uniform = uniformNumbers(seed);
+  return () => 3.5 * (uniform() - 0.5);
+}
+
+/** A tangent vector that has about the same length along every direction, in the metric. */
+function drawTangent(geometry: Geometry, x: Float64Array, v: Float64Array, random: () => number): void {
+  for (let i = 0; i < v.length; i++) v[i] = random();
+  for (const factor of geometry.curved) {
+    if (!factor.manifold.metric?.stretch) continue;
+    const part = factor.read(v);
+    factor.manifold.metric.stretch(factor.read(x), part);
+    geometry.close(factor, v, part);
+  }
+  geometry.project(x, v);
+}
+
+// Absil, Baker and Gallivan, Trust-Region Methods on Riemannian Manifolds. The eigensteps are those of Boumal, Absil and
+// Cartis, Global Rates of Convergence for Nonconvex Optimization on Manifolds.
+
+interface TrustSettings {
+  readonly hessian: HessianProduct;
+  readonly preconditioner?: Preconditioner;
+  readonly eigensteps?: CurvatureSearch;
+  readonly curvatureTolerance?: number;
+  readonly maxInnerIterations?: number;
+  readonly radius?: number;
+  readonly maxRadius?: number;
+  /** The least share of the predicted decrease that a step must bring. */
+  readonly acceptance?: number;
+  /** Set for the papers' rules for the radius and the inner accuracy, of which the second depends on the cost's units. */
+  readonly isClassic?: boolean;
+}
+
+/** The factor on the radius after a step that filled `extent` of it, and brought `ratio` of the predicted decrease. */
+function radiusFactor(ratio: number, extent: number, isClassic: boolean | undefined): number {
+  if (!(ratio >= 0.25)) return isClassic ? 0.25 : extent / (ratio < -10 ? 10 : 4);
+  if (ratio <= 0.75 || extent < (isClassic ? 1 : 0.99)) return 1;
+  return !isClassic && Math.abs(ratio - 1) < 0.01 ? 4 : 2;
+}
+
+function trustRegionsSolver(landscape: Landscape, settings: TrustSettings): Solver {
+  const { hessian, preconditioner, eigensteps, curvatureTolerance, maxRadius, acceptance = 0.1, isClassic } = settings;
+  const { geometry } = landscape;
+  const model = new QuadraticModel(landscape, settings.maxInnerIterations, isClassic ? 1 : 2);
+  const { step } = model;
+  /** `bend` is the negative curvature that was found at the current point, or 0. */
+  const region = { radius: NaN, bend: NaN, rejections: 0, isPreconditioned: false };
+
+  const openRegion = (here: Site, precondition: LinearMap | undefined): void => {
+    let scale = 1;
+    if (precondition) {
+      precondition(here.gradient, step);
+      scale = Math.sqrt(here.slope(step)) / geometry.norm(here.x, step);
     }
+    region.isPreconditioned = precondition !== undefined;
+    region.radius = settings.radius ?? (maxRadius ? maxRadius / 8 : scale * firstStepLength(landscape, here));
   };
-  /** small = (small + small')/2 */
-  const symmetrizeSmall = (): void => {
-    for (let i = 0; i < k; i++) {
-      for (let j = 0; j < i; j++) small[i * k + j] = small[j * k + i] = (small[i * k + j]! + small[j * k + i]!) / 2;
-    }
+  /** Where the preconditioner is not positive along the gradient, there is none. */
+  const preconditionerAt = (here: Site): LinearMap | undefined => {
+    const precondition = preconditioner?.(here);
+    precondition?.(here.gradient, step);
+    return precondition && here.slope(step) > 0 ? precondition : undefined;
   };
-  /** target -= a*small */
-  const subtractProduct = (target: Float64Array, a: Float64Array): void => {
-    for (let row = start; row < end; row += k) {
-      for (let j = 0; j < k; j++) {
-        let total = 0;
-        for (let i = 0; i < k; i++) total += a[row + i]! * small[i * k + j]!;
-        column[j] = total;
-      }
-      for (let j = 0; j < k; j++) target[row + j]! -= column[j]!;
-    }
-  };
-  /** y = Q*triangle by Gram-Schmidt, twice over, which keeps Q orthonormal to rounding. The positive diagonal makes it unique. */
-  const factorQr = (y: Float64Array): void => {
-    triangle.fill(0);
-    for (let j = 0; j < k; j++) {
-      for (let pass = 0; pass < 2 && j > 0; pass++) {
-        column.fill(0);
-        for (let row = start; row < end; row += k) for (let i = 0; i < j; i++) column[i]! += y[row + i]! * y[row + j]!;
-        for (let row = start; row < end; row += k) for (let i = 0; i < j; i++) y[row + j]! -= y[row + i]! * column[i]!;
-        for (let i = 0; i < j; i++) triangle[i * k + j]! += column[i]!;
-      }
-      let squares = 0;
-      for (let row = start; row < end; row += k) squares += y[row + j]! * y[row + j]!;
-      const length = (triangle[j * k + j] = squares < Infinity ? Math.sqrt(squares) : NaN);
-      for (let row = start; row < end; row += k) y[row + j]! /= length;
+  const propose = (here: Site): void => {
+    const precondition = region.bend < 0 ? undefined : preconditionerAt(here);
+    if (Number.isNaN(region.radius) || region.isPreconditioned !== (precondition !== undefined))
+      openRegion(here, precondition);
+    const { radius, bend } = region;
+    if (eigensteps && bend < 0) {
+      const slope = here.slope(eigensteps.direction);
+      scaleInto(step, slope > 0 ? -radius : radius, eigensteps.direction);
+      model.decrease = radius * (Math.abs(slope) - (radius * bend) / 2);
+      model.extent = 1;
+    } else {
+      const accuracy = isClassic ? Math.min(0.1, here.gradientNorm / landscape.unit) : model.accuracyAt(here);
+      model.solve(here, landscape.hessian(here, hessian), accuracy, radius, precondition);
     }
   };
 
   return {
-    slot,
-    dimension: n * k - (isSubspace ? k * k : (k * (k + 1)) / 2),
-    diameter: Math.PI * Math.sqrt(k),
-    // The polar factor, by the Newton-Schulz iteration X -= X*(X'X - I)/2. It multiplies a small singular value by 3/2
-    // in each round, so only one below 1e-12 of the largest is left behind.
-    normalize(x) {
-      for (let round = 0; round < 76; round++) {
-        gram(x, x);
-        for (let i = 0; i < k * k; i++) small[i] = (small[i]! - Number(i % (k + 1) === 0)) / 2;
-        const defect = largestMagnitude(small);
-        if (round === 0 && !(defect * k < 0.25)) {
-          const length = vectorNorm(x.subarray(start, end));
-          for (let i = start; i < end; i++) x[i]! /= length;
-        } else subtractProduct(x, x);
-        if (defect < 1e-10) return true;
-      }
-      return false;
+    // Cauchy steps are those of steepest descent, along which the gradient need not shrink each time.
+    patience: settings.maxInnerIterations === undefined ? 10 : 200,
+    reset() {
+      region.radius = NaN;
+      region.bend = region.rejections = 0;
+      model.reset();
     },
-    reflect:
-      n === k && !isSubspace
-        ? (x) => x.subarray(start, start + k).forEach((entry, j, row) => (row[j] = -entry))
-        : undefined,
-    project(x, v) {
-      gram(x, v);
-      if (!isSubspace) symmetrizeSmall();
-      subtractProduct(v, x);
+    isSettled(here, noise) {
+      if (!eigensteps) return true;
+      if (region.bend < 0 && region.rejections > 0 && region.rejections < 60) return false;
+      const multiply = landscape.hessian(here, hessian);
+      region.bend =
+        curvatureTolerance === undefined
+          ? eigensteps.find(here.x, multiply, noise / firstStepLength(landscape, here) ** 2, 1e-8)
+          : eigensteps.find(here.x, multiply, curvatureTolerance * landscape.unit, 0);
+      return region.bend === 0;
     },
-    // With W = V/R and L the strict lower triangle of Q'W, the change of Q is W - Q*(Q'W - L + L').
-    retract(y, velocity) {
-      factorQr(y);
-      for (let row = start; row < end; row += k) {
-        for (let j = 0; j < k; j++) {
-          let entry = velocity[row + j]!;
-          for (let i = 0; i < j; i++) entry -= velocity[row + i]! * triangle[i * k + j]!;
-          velocity[row + j] = entry / triangle[j * k + j]!;
-        }
-      }
-      gram(y, velocity);
-      for (let i = 0; i < k && !isSubspace; i++) {
-        for (let j = 0; j < i; j++) {
-          small[j * k + i]! += small[i * k + j]!;
-          small[i * k + j] = 0;
-        }
-      }
-      subtractProduct(velocity, y);
-    },
-    addCurvature(x, euclideanGradient, v, product) {
-      gram(x, euclideanGradient);
-      symmetrizeSmall();
-      subtractProduct(product, v);
+    iterate(here, next, noise) {
+      propose(here);
+      landscape.move(next, here.x, 1, step, false);
+      const ratio = -changeOfCost(here, next, 1, step, noise) / model.decrease;
+      const widest = maxRadius ?? (region.isPreconditioned ? Infinity : geometry.diameter);
+      region.radius = Math.min(region.radius * radiusFactor(ratio, model.extent, isClassic), widest);
+      if (!(ratio > acceptance)) return ++region.rejections < 60 && region.radius > 0 ? "rejected" : "stuck";
+      region.bend = region.rejections = 0;
+      return "moved";
     },
   };
 }
 
-// Absil, Baker and Gallivan, Trust-Region Methods on Riemannian Manifolds, with Steihaug and Toint's truncated CG.
+// The Wolfe conditions, as in Nocedal and Wright, Numerical Optimization. Where costs differ only by rounding, slopes
+// decide, as in Hager and Zhang, A New Conjugate Gradient Method with Guaranteed Descent.
 
-function trustRegionsSolver(landscape: Landscape, tolerance: number, product: HessianProduct): Solver {
-  const { x: step, gradient: residual, velocity: direction, euclideanGradient: bent } = landscape.newSite();
-  const dimension = landscape.manifolds.reduce((total, manifold) => total + manifold.dimension, 0);
-  const widest = Math.sqrt(landscape.manifolds.reduce((total, manifold) => total + manifold.diameter ** 2, 0));
-  let radius = 0;
-  let largestGradient = 0;
+class LinePoint {
+  length = NaN;
+  cost = NaN;
+  slope = NaN;
 
-  /** Minimises the quadratic model within the radius, and returns the decrease that it predicts. */
-  const solveModel = (here: Site): number => {
-    const multiply = landscape.hessian(here, product);
-    // A relative residual that shrinks with the gradient gives quadratic convergence.
-    const accuracy = Math.max(Math.min(0.1, here.gradientNorm / largestGradient), 1e-6);
-    const target = Math.max(accuracy * here.gradientNorm, tolerance / 4);
-    let squared = here.gradientNorm ** 2;
-    let decrease = 0;
-    step.fill(0);
-    copyInto(residual, here.gradient);
-    scaleInto(direction, -1, residual);
-    for (let inner = 0; inner < 2 * dimension + 2 && squared > target * target; inner++) {
-      multiply(direction, bent);
-      const measured = innerProduct(direction, bent);
-      // Where the Hessian is not finite, the model is linear.
-      const curvature = Number.isFinite(measured) ? measured : 0;
-      const [along, own] = [innerProduct(step, direction) / radius, innerProduct(direction, direction)];
-      const room = Math.max(1 - (vectorNorm(step) / radius) ** 2, 0);
-      const toEdge = (radius * room) / (along + Math.sqrt(along * along + own * room));
-      const length = curvature > 0 ? Math.min(squared / curvature, toEdge) : toEdge;
-      const gain = -length * (innerProduct(residual, direction) + (length * curvature) / 2);
-      if (!(gain > 0)) break;
-      decrease += gain;
-      addScaled(step, step, length, direction);
-      if (length === toEdge) break;
+  set(length: number, cost: number, slope: number): void {
+    this.length = length;
+    this.cost = cost;
+    this.slope = slope;
+  }
+}
 
-      addScaled(residual, residual, length, bent);
-      landscape.project(here.x, residual);
-      const before = squared;
-      squared = innerProduct(residual, residual);
-      scaleInto(direction, squared / before, direction);
-      addScaled(direction, direction, -1, residual);
+/** The minimiser of the cubic through two trials, or of the parabola through their slopes if their costs are noise. */
+function interpolateTrials(a: LinePoint, b: LinePoint, { noise }: Line): number {
+  const width = b.length - a.length;
+  if (Math.abs(b.cost - a.cost) <= 100 * noise) return a.length + (width * a.slope) / (a.slope - b.slope);
+  const bend = a.slope + b.slope - (3 * (b.cost - a.cost)) / width;
+  const root = Math.sign(width) * Math.sqrt(bend * bend - a.slope * b.slope);
+  return a.length + (width * (root + bend - a.slope)) / (b.slope - a.slope + 2 * root);
+}
+
+interface WolfeConditions {
+  readonly sufficientDecrease: number;
+  /** The slope must rise to this share of the first one. */
+  readonly curvature: number;
+  /** Whether it must also stay below the opposite of that. */
+  readonly isStrong: boolean;
+}
+
+function wolfeSearch(line: Line, { sufficientDecrease, curvature, isStrong }: WolfeConditions): LineSearch {
+  // An acceptable length lies between `low` and `high`. Until there is such a pair, `high` is the `low` before.
+  const [low, high] = [new LinePoint(), new LinePoint()];
+  const findLength = (guess: number): number => {
+    const { landscape, from, to, direction, noise, slope: first } = line;
+    low.set(0, from.cost, first);
+    let length = guess;
+    for (let round = 0, isBracketed = false, lastWidth = Infinity; round < 80 && first < 0; round++) {
+      landscape.move(to, from.x, length, direction);
+      const { cost } = to;
+      const slope = to.slope(to.velocity);
+      const isLower =
+        Math.abs(cost - from.cost) <= noise
+          ? slope <= (2 * sufficientDecrease - 1) * first
+          : cost <= from.cost + sufficientDecrease * length * first;
+      if (!to.isFinite || !isLower || cost > low.cost + noise) {
+        high.set(length, cost, slope);
+        isBracketed = true;
+      } else if ((isStrong ? Math.abs(slope) : -slope) <= -curvature * first) return length;
+      else {
+        const hasPassed: boolean = slope * (isBracketed ? high.length - low.length : 1) > 0;
+        if (hasPassed || !isBracketed) high.set(low.length, low.cost, low.slope);
+        isBracketed ||= hasPassed;
+        low.set(length, cost, slope);
+      }
+
+      if (!isBracketed) {
+        const ahead = interpolateTrials(high, low, line);
+        length = ahead > length ? Math.min(Math.max(ahead, 1.1 * length), 100 * length) : 10 * length;
+        continue;
+      }
+      const width = high.length - low.length;
+      if (Math.abs(width) <= 1e-10 * low.length) break;
+      const share = (interpolateTrials(low, high, line) - low.length) / width;
+      const blind = low.length === 0 ? 0.1 : 0.5;
+      const isSlow = Math.abs(width) > 0.7 * lastWidth;
+      length =
+        low.length + width * (isSlow ? 0.5 : share > 0 && share < 1 ? Math.min(Math.max(share, 1e-3), 0.99) : blind);
+      lastWidth = Math.abs(width);
     }
-    return decrease;
+    if (low.length > 0) landscape.move(to, from.x, low.length, direction);
+    return low.length;
   };
-
-  let rejections = 0;
   return {
-    patience: 10,
-    reset: () => void (radius = rejections = 0),
-    iterate(here, next, noise) {
-      radius ||= firstStepLength(landscape, here);
-      largestGradient = Math.max(largestGradient, here.gradientNorm);
-      const predicted = solveModel(here);
-      landscape.move(next, here.x, 1, step);
-      // Where rounding hides the change of cost, the mean of the slopes at both ends gives it.
-      const bySlopes = -(innerProduct(here.gradient, step) + innerProduct(next.gradient, next.velocity)) / 2;
-      const actual = Math.abs(here.cost - next.cost) <= noise ? bySlopes : here.cost - next.cost;
-      const [ratio, length] = [next.isFinite ? actual / predicted : NaN, vectorNorm(step)];
-      if (!(ratio >= 0.25)) radius = length / (ratio < -10 ? 10 : 4);
-      else if (ratio > 0.75 && length > 0.99 * radius)
-        radius = Math.min(radius * (Math.abs(ratio - 1) < 0.01 ? 4 : 2), widest);
-      rejections = ratio > 0.1 ? 0 : rejections + 1;
-      if (rejections === 0) return "moved";
-      return radius > 0 && rejections < 60 ? "rejected" : "stuck";
+    search(guess) {
+      const length = findLength(guess);
+      line.change = changeOfCost(line.from, line.to, length, line.direction, line.noise);
+      return length;
     },
   };
 }
@@ -1575,24 +3708,27 @@ function simdKernels(): SimdKernels {
     header: () => [],
     imports: {},
     code: `
-AGFzbQEAAAABFQNgAnx8AXxgAn9/AGAGf39/f39/AAIQAQRob3N0Bm1lbW9yeQIAAQMEAwABAgcQAQxtdWx0aXBseVJvd3MAAgqcDAMOACAAIAAgAaOcIAGi
-oQsrAANAIAFBAEoEQCAARAAAAAAAAAAAOQMAIABBCGohACABQQFrIQEMAQsLC94LEAF/AXwBfwF8BX8BfA5/AXwDfxB8AX8IewN/DnsCfwZ8IAO3RAAAAAAA
-AAhAoEQAAAAAAAAQQKOc/AanIQYgA7dEAAAAAAAA8D+hIQcgBLdEAAAAAAAA8D+gRAAAAAAAAABAo5z8BqchCCAEt0QAAAAAAADwP6EhCSAFt0QAAAAAAAAA
-QKOc/AanIQpBAiAKbCELQQAhDCAGIQ0gDCANSARAA0BBBCAMbCEORAAAAAAAABBAIAy3oiEPIA9EAAAAAAAA8D+gIAek/AanIRAgD0QAAAAAAAAAQKAgB6T8
-BqchESAPRAAAAAAAAAhAoCAHpPwGpyESIAUgDmwhEyAEIA5sIRQgBSAQbCEVIAQgEGwhFiAFIBFsIRcgBCARbCEYIAUgEmwhGSAEIBJsIRpBACEbIAghHCAb
-IBxIBEADQEECIBtsIR1EAAAAAAAAAEAgG7eiIR4gHkQAAAAAAADwP6AgCaT8BqchHyAFIB1sISAgBSAfbCEhRAAAAAAAAAAAISJEAAAAAAAAAAAhI0QAAAAA
-AAAAACEkRAAAAAAAAAAAISVEAAAAAAAAAAAhJkQAAAAAAAAAACEnRAAAAAAAAAAAIShEAAAAAAAAAAAhKUQAAAAAAAAAACEqRAAAAAAAAAAAIStEAAAAAAAA
-AAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAhL0QAAAAAAAAAACEwRAAAAAAAAAAAITFBACEyRAAAAAAAAAAA/RQhM0QAAAAAAAAAAP0UITRE
-AAAAAAAAAAD9FCE1RAAAAAAAAAAA/RQhNkQAAAAAAAAAAP0UITdEAAAAAAAAAAD9FCE4RAAAAAAAAAAA/RQhOUQAAAAAAAAAAP0UITpBACE7IAohPCA7IDxI
-BEADQCAyQQIgO2xqIT0gACATID1qQQN0av0ABAAhPiABICAgPWpBA3Rq/QAEACE/IAEgISA9akEDdGr9AAQAIUAgACAVID1qQQN0av0ABAAhQSAAIBcgPWpB
-A3Rq/QAEACFCIAAgGSA9akEDdGr9AAQAIUMgMyA+ID/98gH98AEhMyA0ID4gQP3yAf3wASE0IDUgPyBB/fIB/fABITUgNiBAIEH98gH98AEhNiA3ID8gQv3y
-Af3wASE3IDggQCBC/fIB/fABITggOSA/IEP98gH98AEhOSA6IEAgQ/3yAf3wASE6IDtBAWohOyA7IDxIDQALCyAzIUQgIiBE/SEAoCEiICIgRP0hAaAhIiA0
-IUUgJCBF/SEAoCEkICQgRf0hAaAhJCA1IUYgJiBG/SEAoCEmICYgRv0hAaAhJiA2IUcgKCBH/SEAoCEoICggR/0hAaAhKCA3IUggKiBI/SEAoCEqICogSP0h
-AaAhKiA4IUkgLCBJ/SEAoCEsICwgSf0hAaAhLCA5IUogLiBK/SEAoCEuIC4gSv0hAaAhLiA6IUsgMCBL/SEAoCEwIDAgS/0hAaAhMCALIUwgBSFNIEwgTUgE
-QANAIAAgEyBMakEDdGorAwAhTiABICAgTGpBA3RqKwMAIU8gASAhIExqQQN0aisDACFQIAAgFSBMakEDdGorAwAhUSAAIBcgTGpBA3RqKwMAIVIgACAZIExq
-QQN0aisDACFTICMgTiBPoqAhIyAlIE4gUKKgISUgJyBPIFGioCEnICkgUCBRoqAhKSArIE8gUqKgISsgLSBQIFKioCEtIC8gTyBToqAhLyAxIFAgU6KgITEg
-TEEBaiFMIEwgTUgNAAsLIAIgFCAdakEDdGogIiAjoDkDACACIBQgH2pBA3RqICQgJaA5AwAgAiAWIB1qQQN0aiAmICegOQMAIAIgFiAfakEDdGogKCApoDkD
-ACACIBggHWpBA3RqICogK6A5AwAgAiAYIB9qQQN0aiAsIC2gOQMAIAIgGiAdakEDdGogLiAvoDkDACACIBogH2pBA3RqIDAgMaA5AwAgG0EBaiEbIBsgHEgN
-AAsLIAxBAWohDCAMIA1IDQALCws=`,
+AGFzbQEAAAABGgRgAnx8AXxgAXwBfGACf38AYAZ/f39/f38AAhABBGhvc3QGbWVtb3J5AgABAwUEAAECAwcQAQxtdWx0aXBseVJvd3MAAwqXDgQOACAAIAAg
+AaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAA
+OQMADAELCwurDRIBfAN/AnwEfwF8BX8BfA9/AXwEfwh8An8IewN/DnsIfwF8BX8gBLdEAAAAAAAA8D+gRAAAAAAAAABAo5whBiAGRAAAAAAAAC5AoEQAAAAA
+AAAwQKOc/AanIQcgA7dEAAAAAAAACECgRAAAAAAAABBAo5z8BqchCCAFQQF1IQkgA7dEAAAAAAAA8D+hIQogBLdEAAAAAAAA8D+hIQtBACEMIAwhDSAHIQ4g
+DSAOSARAA0BBECANbCEPRAAAAAAAADBAIA23oiEQIBBEAAAAAAAAMECgIAak/AanIRFBACESIBIhEyAIIRQgEyAUSARAA0BBBCATbCEVRAAAAAAAABBAIBO3
+oiEWIBZEAAAAAAAA8D+gIAqk/AanIRcgFkQAAAAAAAAAQKAgCqT8BqchGCAWRAAAAAAAAAhAoCAKpPwGpyEZIAUgFWwhGiAEIBVsIRsgBSAXbCEcIAQgF2wh
+HSAFIBhsIR4gBCAYbCEfIAUgGWwhICAEIBlsISEgDyEiICIhIyARISQgIyAkSARAA0BBAiAjbCElRAAAAAAAAABAICO3oiEmICZEAAAAAAAA8D+gIAuk/Aan
+IScgJkQAAAAAAADwP6AgC6T8BqchKCAFICVsISkgBSAobCEqRAAAAAAAAAAAIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAh
+L0QAAAAAAAAAACEwRAAAAAAAAAAAITFEAAAAAAAAAAAhMkEAITMgMyE0RAAAAAAAAAAA/RQhNUQAAAAAAAAAAP0UITZEAAAAAAAAAAD9FCE3RAAAAAAAAAAA
+/RQhOEQAAAAAAAAAAP0UITlEAAAAAAAAAAD9FCE6RAAAAAAAAAAA/RQhO0QAAAAAAAAAAP0UITxBACE9ID0hPiAJIT8gPiA/SARAA0AgACAaQQhsaiA0QQhs
+aiA+QRBsav0ABAAhQCABIDRBCGxqIClBCGxqID5BEGxq/QAEACFBIAEgNEEIbGogKkEIbGogPkEQbGr9AAQAIUIgACAcQQhsaiA0QQhsaiA+QRBsav0ABAAh
+QyAAIB5BCGxqIDRBCGxqID5BEGxq/QAEACFEIAAgIEEIbGogNEEIbGogPkEQbGr9AAQAIUUgNSBAIEH98gH98AEhNSA2IEAgQv3yAf3wASE2IDcgQSBD/fIB
+/fABITcgOCBCIEP98gH98AEhOCA5IEEgRP3yAf3wASE5IDogQiBE/fIB/fABITogOyBBIEX98gH98AEhOyA8IEIgRf3yAf3wASE8ID5BAWohPiA+ID9IDQAL
+CyA1IUYgKyBG/SEAoCErICsgRv0hAaAhKyA2IUcgLCBH/SEAoCEsICwgR/0hAaAhLCA3IUggLSBI/SEAoCEtIC0gSP0hAaAhLSA4IUkgLiBJ/SEAoCEuIC4g
+Sf0hAaAhLiA5IUogLyBK/SEAoCEvIC8gSv0hAaAhLyA6IUsgMCBL/SEAoCEwIDAgS/0hAaAhMCA7IUwgMSBM/SEAoCExIDEgTP0hAaAhMSA8IU0gMiBN/SEA
+oCEyIDIgTf0hAaAhMiACIBtBCGxqICNBEGxqICs5AwAgAiAbQQhsaiAnQQhsaiAsOQMAIAIgHUEIbGogI0EQbGogLTkDACACIB1BCGxqICdBCGxqIC45AwAg
+AiAfQQhsaiAjQRBsaiAvOQMAIAIgH0EIbGogJ0EIbGogMDkDACACICFBCGxqICNBEGxqIDE5AwAgAiAhQQhsaiAnQQhsaiAyOQMAICNBAWohIyAjICRIDQAL
+CyATQQFqIRMgEyAUSA0ACwsgDUEBaiENIA0gDkgNAAsLQQIgBUEBdWwhTiBOIU8gTyFQIAUhUSBQIFFIBEADQEEAIVIgUiFTIAMhVCBTIFRIBEADQCAEIFNs
+IVUgACBQQQhsaiAFIFNsQQhsaisDACFWQQAhVyBXIVggBCFZIAQhWiBYIFpBAWtIBEAgWCBaQQFrSARAA0AgWEEBaiFbIAIgVUEIbGogWEEIbGogAiBVQQhs
+aiBYQQhsav0ABAAgVv0UIAEgUEEIbGogBSBbbEEIbGogASBQQQhsaiAFIFhsQQhsav1dAwD9VwMAAf3yAf3wAf0LBAAgWEECaiFYIFggWkEBa0gNAAsLCyBY
+IFlIBEAgAiBYQQhsaiBVQQhsaiACIFhBCGxqIFVBCGxqKwMAIFYgASBQQQhsaiAFIFhsQQhsaisDAKKgOQMACyBTQQFqIVMgUyBUSA0ACwsgUEEBaiFQIFAg
+UUgNAAsLCw==`,
   };
 }

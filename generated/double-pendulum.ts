@@ -51,6 +51,7 @@ export function tvi4GeneratingFunction(
   h: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): number {
   return generatingFunctionAt(model, {
     kernels: ["tvi4Iteration"],
@@ -60,7 +61,7 @@ export function tvi4GeneratingFunction(
       { kernel: tvi4Iteration, compensated: true, action: tvi4Action },
       { guess: frame.w.guess, improved: frame.w.improved, likes: [2, 3, 2, 3] },
     ),
-  }, { from, to, h, parameters, t });
+  }, { from, to, h, parameters, t, sizes });
 }
 
 /** The symmetric Taylor variational integrator, of order 6. Implicit, symmetric, symplectic. */
@@ -90,6 +91,7 @@ export function symmetric6GeneratingFunction(
   h: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): number {
   return generatingFunctionAt(model, {
     kernels: ["symmetric6Iteration"],
@@ -103,28 +105,28 @@ export function symmetric6GeneratingFunction(
       improved: frame.w.improved2,
       likes: [2, 3, 2, 3, 2, 3, 2, 3],
     }),
-  }, { from, to, h, parameters, t });
+  }, { from, to, h, parameters, t, sizes });
 }
 
 /** The value of the Lagrangian. */
-export function lagrangian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateLagrangian);
+export function lagrangian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateLagrangian);
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -135,9 +137,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -149,11 +152,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -365,27 +369,27 @@ function evaluateShown(w: Workspace): void {
  */
 function evaluateField(w: Workspace): void {
   const { point, result, derived } = w;
+  const derived2 = derived[4]!;
+  const p_θ1 = point[2]!;
   const θ1 = point[0]!;
   const θ2 = point[1]!;
-  const p_θ1 = point[2]!;
-  const p_θ2 = point[3]!;
   const difference = θ1 - θ2;
   const cosValue = Math.cos(difference);
-  const derived2 = derived[0]!;
   const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
   const product = derived3 * cosValue;
-  const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const product2 = derived7 * cosValue;
-  const quotient = (p_θ2 - product2 * p_θ1) / (derived2 - product * product2);
+  const p_θ2 = point[3]!;
+  const derived4 = derived[0]!;
+  const derived5 = derived[5]!;
+  const product2 = derived5 * cosValue;
+  const quotient = (p_θ2 - product2 * p_θ1) / (derived4 - product * product2);
   const difference2 = p_θ1 - product * quotient;
-  const product3 = quotient * (derived7 * difference2) * Math.sin(difference);
-  result[0] = derived6 * difference2;
+  result[0] = derived2 * difference2;
   result[1] = quotient;
-  result[2] = -(derived4 * Math.sin(θ1) + product3);
-  result[3] = product3 - derived5 * Math.sin(θ2);
+  const derived6 = derived[2]!;
+  const product3 = quotient * (derived5 * difference2) * Math.sin(difference);
+  result[2] = -(derived6 * Math.sin(θ1) + product3);
+  const derived7 = derived[3]!;
+  result[3] = product3 - derived7 * Math.sin(θ2);
 }
 
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
@@ -436,253 +440,253 @@ function solveWithMass(w: Workspace): void {
  */
 function tvi4Iteration(w: Workspace): void {
   const { point, result, clock, guess, improved, derived } = w;
-  const θ1 = point[0]!;
-  const θ2 = point[1]!;
-  const p_θ1 = point[2]!;
-  const p_θ2 = point[3]!;
-  const difference = θ1 - θ2;
-  const cosValue = Math.cos(difference);
-  const cosValue2 = Math.cos(θ1);
-  const cosValue3 = Math.cos(θ2);
-  const sinValue = Math.sin(θ2);
-  const sinValue2 = Math.sin(θ1);
-  const sinValue3 = Math.sin(difference);
   const h = clock[1]!;
-  const product = 0.21132486540518713 * h;
-  const product2 = 0.7886751345948129 * h;
+  const θ1 = point[0]!;
+  const sinValue = Math.sin(θ1);
+  const derived2 = derived[2]!;
+  const θ2 = point[1]!;
+  const difference = θ1 - θ2;
+  const sinValue2 = Math.sin(difference);
+  const derived3 = derived[0]!;
+  const cosValue = Math.cos(difference);
+  const derived4 = derived[1]!;
+  const product = derived4 * cosValue;
+  const derived5 = derived[5]!;
+  const product2 = derived5 * cosValue;
+  const quotient = 1 / (derived3 - product * product2);
+  const p_θ1 = point[2]!;
   const push_p_θ1 = guess[0]!;
-  const push_p_θ2 = guess[1]!;
-  const gap_p_θ1 = guess[2]!;
-  const gap_p_θ2 = guess[3]!;
-  const product3 = 0.5000000000000002 * h;
-  const product4 = 0.6220084679281462 * h;
-  const product5 = 0.4905626121623441 * h;
-  const product6 = 0.044658198738520456 * h;
-  const product7 = 0.009437387837655933 * h;
-  const quotient = 1 / h;
   const sum = p_θ1 + push_p_θ1;
+  const p_θ2 = point[3]!;
+  const push_p_θ2 = guess[1]!;
   const sum2 = p_θ2 + push_p_θ2;
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const product8 = derived3 * cosValue;
+  const difference2 = sum2 - product2 * sum;
+  const product3 = quotient * difference2;
+  const difference3 = sum - product * product3;
+  const product4 = derived5 * difference3;
+  const product5 = product3 * product4;
+  const product6 = product5 * sinValue2;
+  const sum3 = derived2 * sinValue + product6;
+  const cosValue2 = Math.cos(θ1);
   const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const product9 = derived7 * cosValue;
-  const quotient2 = 1 / (derived2 - product8 * product9);
-  const derived8 = derived[6]!;
-  const derived9 = derived[7]!;
-  const derived10 = derived[8]!;
-  const derived11 = derived[9]!;
-  const derived12 = derived[10]!;
-  const derived13 = derived[11]!;
-  const derived14 = derived[12]!;
-  const product10 = derived14 * h;
-  const derived15 = derived[13]!;
-  const product11 = derived15 * h;
-  const derived16 = derived[14]!;
-  const product12 = derived16 * h;
-  const derived17 = derived[15]!;
-  const product13 = derived17 * h;
-  const derived18 = derived[16]!;
-  const derived19 = derived[17]!;
-  const derived20 = derived[18]!;
-  const derived21 = derived[19]!;
-  const derived22 = derived[20]!;
-  const derived23 = derived[21]!;
-  const difference2 = sum2 - product9 * sum;
-  const product14 = quotient2 * difference2;
-  const difference3 = sum - product8 * product14;
-  const product15 = derived6 * difference3;
-  const product16 = derived7 * difference3;
-  const product17 = product14 * product16;
-  const product18 = product17 * sinValue3;
-  const sum3 = derived4 * sinValue2 + product18;
-  const difference4 = product18 - derived5 * sinValue;
-  const difference5 = product15 - product14;
-  const product19 = sinValue3 * difference5;
-  const product20 = product15 * sinValue2;
-  const product21 = product14 * sinValue;
-  const product22 = cosValue * difference5;
-  const product23 = derived3 * product19;
-  const product24 = derived7 * product19;
-  const sum4 = product9 * product23 + product8 * product24;
-  const sum5 = difference4 + (product24 * sum + product9 * sum3);
-  const product25 = quotient2 * quotient2;
-  const product26 = product25 * sum4;
-  const difference6 = quotient2 * sum5 - product26 * difference2;
-  const sum6 = sum3 + (product8 * difference6 - product14 * product23);
-  const product27 = derived6 * sum6;
-  const product28 = derived7 * sum6;
-  const difference7 = product16 * difference6 - product14 * product28;
-  const sum7 = sinValue3 * difference7 + product17 * product22;
-  const product29 = derived9 * sum6;
-  const product30 = 0.5 * difference6;
-  const product31 = 0.5 * (derived4 * (product15 * cosValue2) + sum7);
-  const product32 = 0.5 * (sum7 - derived5 * (product14 * cosValue3));
-  const sum8 = product29 + product30;
-  const difference8 = sinValue3 * sum8 - 0.5 * (product22 * difference5);
-  const sum9 = cosValue * sum8 + 0.5 * (product19 * difference5);
-  const product33 = derived3 * difference8;
-  const product34 = derived7 * difference8;
-  const sum10 = product9 * product33 + product8 * product34 + product23 * product24;
-  const difference9 = product32 - (product34 * sum - product9 * product31 + product24 * sum3);
-  const product35 = product26 * sum4;
-  const sum11 = product25 * sum10 + product35 * quotient2;
-  const difference10 = quotient2 * difference9 + difference2 * sum11 - product26 * sum5;
-  const sum12 = product31 + (product14 * product33 + product8 * difference10 - product23 * difference6);
+  const product7 = derived6 * difference3;
+  const difference4 = product7 - product3;
+  const product8 = cosValue * difference4;
+  const sinValue3 = Math.sin(θ2);
+  const derived7 = derived[3]!;
+  const difference5 = product6 - derived7 * sinValue3;
+  const product9 = sinValue2 * difference4;
+  const product10 = derived5 * product9;
+  const sum4 = difference5 + (product10 * sum + product2 * sum3);
+  const product11 = derived4 * product9;
+  const sum5 = product2 * product11 + product * product10;
+  const product12 = quotient * quotient;
+  const product13 = product12 * sum5;
+  const difference6 = quotient * sum4 - product13 * difference2;
+  const sum6 = sum3 + (product * difference6 - product3 * product11);
+  const product14 = derived5 * sum6;
+  const difference7 = product4 * difference6 - product3 * product14;
+  const sum7 = sinValue2 * difference7 + product5 * product8;
+  const product15 = 0.5 * (derived2 * (product7 * cosValue2) + sum7);
+  const product16 = product7 * sinValue;
+  const derived8 = derived[7]!;
+  const product17 = derived8 * sum6;
+  const product18 = 0.5 * difference6;
+  const sum8 = product17 + product18;
+  const sum9 = cosValue * sum8 + 0.5 * (product9 * difference4);
+  const cosValue3 = Math.cos(θ2);
+  const product19 = 0.5 * (sum7 - derived7 * (product3 * cosValue3));
+  const difference8 = sinValue2 * sum8 - 0.5 * (product8 * difference4);
+  const product20 = derived5 * difference8;
+  const difference9 = product19 - (product20 * sum - product2 * product15 + product10 * sum3);
+  const product21 = derived4 * difference8;
+  const sum10 = product2 * product21 + product * product20 + product11 * product10;
+  const product22 = product13 * sum5;
+  const sum11 = product12 * sum10 + product22 * quotient;
+  const difference10 = quotient * difference9 + difference2 * sum11 - product13 * sum4;
+  const sum12 = product15 + (product3 * product21 + product * difference10 - product11 * difference6);
+  const product23 = derived5 * sum12;
+  const difference11 = product4 * difference10 - product3 * product23 - product14 * difference6;
+  const sum13 = sinValue2 * difference11 - product5 * sum9 + product8 * difference7;
+  const product24 = 0.3333333333333333 * (sum13 - derived2 * (product17 * cosValue2 + 0.5 * (product7 * product16)));
+  const product25 = h * (sum3 + h * (product15 + product24 * h));
+  const derived9 = derived[13]!;
+  const product26 = derived9 * h;
+  const product27 = 0.7886751345948129 * h;
+  const derived10 = derived[11]!;
+  const sum14 = θ1 + product27 * (product7 - product27 * (product17 + derived10 * sum12 * h));
+  const product28 = 0.5000000000000002 * h;
+  const product29 = product3 * sinValue3;
+  const product30 = 0.3333333333333333 * (sum13 - derived7 * (product18 * cosValue3 - 0.5 * (product3 * product29)));
+  const derived11 = derived[8]!;
+  const product31 = derived11 * sum12;
+  const product32 = 0.3333333333333333 * difference10;
+  const sum15 = product31 + product32;
+  const sum16 = sinValue2 * sum15 + 0.3333333333333333 * (difference4 * sum9 + 2 * (product8 * sum8));
+  const product33 = derived5 * sum16;
+  const difference12 = product30 - (product33 * sum - product2 * product24 + (product10 * product15 -
+    product20 * sum3));
+  const product34 = derived4 * sum16;
+  const difference13 = product2 * product34 + product * product33 - (product11 * product20 + product10 * product21);
+  const sum17 = sum5 * sum11 + product13 * sum10;
+  const difference14 = product12 * difference13 - quotient * sum17;
+  const sum18 = quotient * difference12 + difference2 * difference14 + (sum4 * sum11 - product13 * difference9);
+  const sum19 = product3 + product27 * (difference6 + product27 * (difference10 + product27 * sum18));
+  const sum20 = θ2 + product27 * (product3 + product27 * (product18 + 0.2628917115316043 * difference10 * h));
+  const difference15 = sum14 - sum20;
+  const product35 = derived6 * sum6;
   const product36 = derived6 * sum12;
-  const product37 = derived7 * sum12;
-  const difference11 = product16 * difference10 - product14 * product37 - product28 * difference6;
-  const sum13 = sinValue3 * difference11 - product17 * sum9 + product22 * difference7;
-  const product38 = derived10 * sum12;
-  const product39 = 0.3333333333333333 * difference10;
-  const product40 = 0.3333333333333333 * (sum13 - derived4 * (product29 * cosValue2 + 0.5 * (product15 * product20)));
-  const product41 = 0.3333333333333333 * (sum13 - derived5 * (product30 * cosValue3 - 0.5 * (product14 * product21)));
-  const sum14 = product38 + product39;
-  const sum15 = sinValue3 * sum14 + 0.3333333333333333 * (difference5 * sum9 + 2 * (product22 * sum8));
-  const product42 = derived3 * sum15;
-  const product43 = derived7 * sum15;
-  const difference12 = product9 * product42 + product8 * product43 - (product23 * product34 + product24 * product33);
-  const difference13 = product41 - (product43 * sum - product9 * product40 + (product24 * product31 -
-    product34 * sum3));
-  const sum16 = sum4 * sum11 + product26 * sum10;
-  const difference14 = product25 * difference12 - quotient2 * sum16;
-  const sum17 = quotient2 * difference13 + difference2 * difference14 + (sum5 * sum11 - product26 * difference9);
-  const sum18 = product40 + (product14 * product42 + product8 * sum17 + (product33 * difference6 -
-    product23 * difference10));
-  const product44 = derived6 * sum18;
-  const product45 = h * (sum3 + h * (product31 + product40 * h));
-  const product46 = h * (difference4 + h * (product32 + product41 * h));
-  const sum19 = θ1 + product * (product15 - product * (product29 + derived12 * sum12 * h));
-  const sum20 = θ2 + product * (product14 + product * (product30 + 0.07044162180172904 * difference10 * h));
-  const difference15 = product15 - product * (product27 + product * (product36 + product44 * product));
-  const sum21 = product14 + product * (difference6 + product * (difference10 + product * sum17));
-  const difference16 = sum19 - sum20;
-  const product47 = derived3 * difference15;
-  const sum22 = θ1 + product2 * (product15 - product2 * (product29 + derived13 * sum12 * h));
-  const sum23 = θ2 + product2 * (product14 + product2 * (product30 + 0.2628917115316043 * difference10 * h));
-  const difference17 = product15 - product2 * (product27 + product2 * (product36 + product44 * product2));
-  const sum24 = product14 + product2 * (difference6 + product2 * (difference10 + product2 * sum17));
-  const difference18 = sum22 - sum23;
-  const product48 = derived3 * difference17;
-  const product49 = product3 * Math.cos(difference18);
-  const product50 = product48 * sum24 * product3 * Math.sin(difference18);
-  const sum25 = product48 * product49 + product12 * sum24;
-  const sum26 = derived3 * (product49 * sum24) + product13 * difference17;
-  const difference19 = product50 - product10 * Math.sin(sum23);
-  const sum27 = product11 * Math.sin(sum22) + product50;
-  const product51 = product4 * sum27 * h;
-  const product52 = product3 * Math.cos(difference16);
-  const product53 = product47 * sum21 * product3 * Math.sin(difference16);
-  const sum28 = product47 * product52 + product12 * sum21;
-  const sum29 = derived3 * (product52 * sum21) + product13 * difference15;
-  const difference20 = product53 - product10 * Math.sin(sum20);
-  const sum30 = product11 * Math.sin(sum19) + product53;
-  const product54 = product6 * sum30 * h;
-  const sum31 = 0.003145795945885311 * h * difference20 * h * h + (product6 * sum28 * h + (product4 * sum25 * h +
-    0.16352087072078136 * h * difference19 * h * h));
-  const product55 = h * (gap_p_θ2 + (sum2 + product46));
-  const product56 = product55 * h;
-  const product57 = product56 * h;
-  const product58 = h * (gap_p_θ1 + (sum - product45));
-  const product59 = product58 * h;
-  const product60 = product59 * h;
-  const difference21 = derived11 * (product60 * h) - derived6 * (product5 * sum26 * h * h + product7 * sum29 * h * h);
-  const sum32 = product8 * difference21 + (product5 * sum25 * h * h + product7 * sum28 * h * h -
-    0.25 * (product57 * h));
-  const product61 = difference2 * sum32;
-  const product62 = quotient2 * sum32;
-  const product63 = product61 * quotient2;
-  const product64 = product61 * product25;
-  const sum33 = derived7 * (product8 * product64 - product62 * sum) + derived3 * (product14 * difference21 +
-    product9 * product64);
-  const product65 = 0.3333333333333333 * sum33;
-  const product66 = 0.6666666666666666 * sum33;
-  const product67 = sinValue3 * sum33;
-  const sum34 = difference21 + product9 * product62;
-  const sum35 = 0.3333333333333333 * product62 + 0.3333333333333333 * sum34;
-  const product68 = sinValue3 * sum35;
-  const difference22 = derived13 * (product51 * h) + derived12 * (product54 * h) + derived10 * (product60 + product67) -
-    derived7 * (product14 * product68) - derived6 * (product4 * sum26 * h + product6 * sum29 * h);
-  const sum36 = product8 * difference22 + (product16 * product68 + (0.3333333333333333 * (product67 - product57) +
-    (sum31 - product23 * difference21)));
-  const sum37 = difference2 * sum36 + (sum5 * sum32 - product63 * sum4);
-  const product69 = quotient2 * sum37;
-  const difference23 = quotient2 * sum36 - product26 * sum32;
-  const difference24 = product25 * sum37 - product26 * product63;
-  const difference25 = product65 * difference5 - product17 * sum35;
-  const product70 = 0.5 * difference25;
-  const product71 = derived18 * sum34;
-  const product72 = derived19 * sum34;
-  const product73 = product15 * product72;
-  const product74 = derived21 * product62;
-  const product75 = product14 * product74;
-  const sum38 = derived7 * (product8 * difference24 + (product62 * sum3 - product23 * product64 - sum * difference23)) +
-    derived3 * (product9 * difference24 + (product14 * difference22 + (difference6 * difference21 -
-    product24 * product64)));
-  const product76 = 0.5 * sum38;
-  const sum39 = sinValue3 * sum38 + (product22 * product66 + cosValue * difference25);
-  const sum40 = product9 * difference23 + (difference22 - product24 * product62);
-  const sum41 = 0.5 * difference23 + 0.5 * sum40;
-  const sum42 = product22 * sum35 + sinValue3 * sum41;
-  const difference26 = derived9 * (sum39 + (product51 + product54 + product59 - product71 * cosValue2)) -
-    derived7 * (product68 * difference6 + product14 * sum42) - derived6 * (product2 * sum26 + product * sum29);
-  const sum43 = 0.5 * (sum39 + (product4 * difference19 * h + product6 * difference20 * h - product56 -
-    derived20 * product62 * cosValue3)) + (product2 * sum25 + product * sum28 + product33 * difference21 -
-    product28 * product68 - product23 * difference22);
-  const sum44 = product8 * difference26 + (product16 * sum42 + sum43);
-  const difference27 = product69 * sum4 - (sum5 * sum36 + (difference9 * sum32 + product63 * sum10)) -
+  const sum21 = product24 + (product3 * product34 + product * sum18 + (product21 * difference6 -
+    product11 * difference10));
+  const product37 = derived6 * sum21;
+  const difference16 = product7 - product27 * (product35 + product27 * (product36 + product37 * product27));
+  const product38 = derived4 * difference16;
+  const product39 = product38 * sum19 * product28 * Math.sin(difference15);
+  const sum22 = product26 * Math.sin(sum14) + product39;
+  const product40 = 0.21132486540518713 * h;
+  const derived12 = derived[10]!;
+  const sum23 = θ1 + product40 * (product7 - product40 * (product17 + derived12 * sum12 * h));
+  const sum24 = product3 + product40 * (difference6 + product40 * (difference10 + product40 * sum18));
+  const sum25 = θ2 + product40 * (product3 + product40 * (product18 + 0.07044162180172904 * difference10 * h));
+  const difference17 = sum23 - sum25;
+  const difference18 = product7 - product40 * (product35 + product40 * (product36 + product37 * product40));
+  const product41 = derived4 * difference18;
+  const product42 = product41 * sum24 * product28 * Math.sin(difference17);
+  const sum26 = product26 * Math.sin(sum23) + product42;
+  const derived13 = derived[16]!;
+  const product43 = 0.4905626121623441 * h;
+  const product44 = 0.009437387837655933 * h;
+  const derived14 = derived[9]!;
+  const derived15 = derived[15]!;
+  const product45 = derived15 * h;
+  const product46 = product28 * Math.cos(difference15);
+  const sum27 = derived4 * (product46 * sum19) + product45 * difference16;
+  const product47 = product28 * Math.cos(difference17);
+  const sum28 = derived4 * (product47 * sum24) + product45 * difference18;
+  const gap_p_θ1 = guess[2]!;
+  const product48 = h * (gap_p_θ1 + (sum - product25));
+  const product49 = product48 * h;
+  const product50 = product49 * h;
+  const difference19 = derived14 * (product50 * h) - derived6 * (product43 * sum27 * h * h + product44 * sum28 * h * h);
+  const derived16 = derived[14]!;
+  const product51 = derived16 * h;
+  const sum29 = product38 * product46 + product51 * sum19;
+  const sum30 = product41 * product47 + product51 * sum24;
+  const gap_p_θ2 = guess[3]!;
+  const product52 = h * (difference5 + h * (product19 + product30 * h));
+  const product53 = h * (gap_p_θ2 + (sum2 + product52));
+  const product54 = product53 * h;
+  const product55 = product54 * h;
+  const sum31 = product * difference19 + (product43 * sum29 * h * h + product44 * sum30 * h * h -
+    0.25 * (product55 * h));
+  const product56 = quotient * sum31;
+  const sum32 = difference19 + product2 * product56;
+  const product57 = derived13 * sum32;
+  const derived17 = derived[17]!;
+  const product58 = derived17 * sum32;
+  const product59 = product7 * product58;
+  const derived18 = derived[20]!;
+  const product60 = 0.6220084679281462 * h;
+  const product61 = 0.044658198738520456 * h;
+  const product62 = product60 * sum22 * h;
+  const product63 = product61 * sum26 * h;
+  const product64 = difference2 * sum31;
+  const product65 = product64 * product12;
+  const sum33 = derived5 * (product * product65 - product56 * sum) + derived4 * (product3 * difference19 +
+    product2 * product65);
+  const product66 = sinValue2 * sum33;
+  const sum34 = 0.3333333333333333 * product56 + 0.3333333333333333 * sum32;
+  const product67 = sinValue2 * sum34;
+  const difference20 = derived10 * (product62 * h) + derived12 * (product63 * h) + derived11 * (product50 + product66) -
+    derived5 * (product3 * product67) - derived6 * (product60 * sum27 * h + product61 * sum28 * h);
+  const derived19 = derived[12]!;
+  const product68 = derived19 * h;
+  const difference21 = product39 - product68 * Math.sin(sum20);
+  const difference22 = product42 - product68 * Math.sin(sum25);
+  const sum35 = 0.003145795945885311 * h * difference22 * h * h + (product61 * sum30 * h + (product60 * sum29 * h +
+    0.16352087072078136 * h * difference21 * h * h));
+  const sum36 = product * difference20 + (product4 * product67 + (0.3333333333333333 * (product66 - product55) +
+    (sum35 - product11 * difference19)));
+  const difference23 = quotient * sum36 - product13 * sum31;
+  const sum37 = product2 * difference23 + (difference20 - product10 * product56);
+  const product69 = derived18 * sum37;
+  const product70 = 0.6666666666666666 * sum33;
+  const product71 = 0.3333333333333333 * sum33;
+  const difference24 = product71 * difference4 - product5 * sum34;
+  const product72 = product64 * quotient;
+  const sum38 = difference2 * sum36 + (sum4 * sum31 - product72 * sum5);
+  const difference25 = product12 * sum38 - product13 * product72;
+  const sum39 = derived5 * (product * difference25 + (product56 * sum3 - product11 * product65 - sum * difference23)) +
+    derived4 * (product2 * difference25 + (product3 * difference20 + (difference6 * difference19 -
+    product10 * product65)));
+  const sum40 = sinValue2 * sum39 + (product8 * product70 + cosValue * difference24);
+  const sum41 = 0.5 * difference23 + 0.5 * sum37;
+  const sum42 = product8 * sum34 + sinValue2 * sum41;
+  const difference26 = derived8 * (sum40 + (product62 + product63 + product49 - product57 * cosValue2)) -
+    derived5 * (product67 * difference6 + product3 * sum42) - derived6 * (product27 * sum27 + product40 * sum28);
+  const derived20 = derived[18]!;
+  const sum43 = 0.5 * (sum40 + (product60 * difference21 * h + product61 * difference22 * h - product54 -
+    derived20 * product56 * cosValue3)) + (product27 * sum29 + product40 * sum30 + product21 * difference19 -
+    product14 * product67 - product11 * difference20);
+  const sum44 = product * difference26 + (product4 * sum42 + sum43);
+  const sum45 = quotient * sum44 + (sum11 * sum31 - product13 * sum36);
+  const sum46 = product2 * sum45 + (difference26 + (product20 * product56 - product10 * difference23));
+  const product73 = 0.5 * sum39;
+  const sum47 = product5 * sum41 + (product70 * sum8 + difference7 * sum34 - product73 * difference4);
+  const product74 = 0.5 * difference24;
+  const product75 = quotient * sum38;
+  const difference27 = product75 * sum5 - (sum4 * sum36 + (difference9 * sum31 + product72 * sum10)) -
     difference2 * sum44;
-  const sum45 = quotient2 * sum44 + (sum11 * sum32 - product26 * sum36);
-  const sum46 = product25 * difference27 + (product26 * product69 - product63 * sum11);
-  const sum47 = product17 * sum41 + (product66 * sum8 + difference7 * sum35 - product76 * difference5);
-  const product77 = derived22 * sum40;
-  const product78 = derived23 * difference23;
-  const sum48 = derived3 * (product9 * sum46 + (product24 * difference24 - (difference6 * difference22 +
-    (difference10 * difference21 + product34 * product64)) - product14 * difference26)) + (product70 * difference5 +
-    derived7 * (product8 * sum46 + (sum * sum45 + (product23 * difference24 - (sum3 * difference23 +
-    (product62 * product31 + product33 * product64))))));
-  const sum49 = sinValue3 * sum48 + (cosValue * sum47 + (product65 * sum9 + product19 * product70 -
-    product22 * product76));
-  const sum50 = product9 * sum45 + (difference26 + (product34 * product62 - product24 * difference23));
-  const sum51 = sum45 + sum50;
-  const sum52 = sinValue3 * sum51 + (product22 * sum41 - sum9 * sum35);
-  const sum53 = derived7 * (product14 * sum52 + (product68 * difference10 + difference6 * sum42)) + derived6 * (sum49 +
-    (product77 * cosValue2 + (sum29 + (sum26 - product2 * sum27) - product * sum30 - product58 -
-    product20 * product72) - product73 * sinValue2));
-  const difference28 = product21 * product74 + (product33 * difference22 + (product42 * difference21 +
-    (product * difference20 + (sum28 + (sum25 + product2 * difference19)) - product55) - product37 * product68)) -
-    product28 * sum42;
-  const difference29 = product16 * sum52 + (product75 * sinValue + (difference28 - product23 * difference26 -
-    product78 * cosValue3) - sum49) - product8 * sum53;
-  const sum54 = 2 * quotient2 * (sum4 * difference27 + (product61 * difference12 + sum10 * sum37)) + (sum5 * sum44 +
-    (product35 * sum37 + (difference9 * sum36 + (difference13 * sum32 - product61 * sum16))));
-  const product79 = product25 * (difference2 * difference29 + sum54);
-  const sum55 = quotient2 * difference29 + (difference14 * sum32 + sum11 * sum36 - product26 * sum44);
-  const sum56 = product8 * product79 + (product23 * sum46 + (sum3 * sum45 + (product33 * difference24 +
-    (product31 * difference23 + (product62 * product40 + product42 * product64)))) - sum * sum55);
-  const sum57 = product9 * product79 + (product24 * sum46 + (difference6 * difference26 + (product34 * difference24 +
-    (difference10 * difference22 + (sum17 * difference21 + product43 * product64)))) - product14 * sum53);
-  const difference30 = cosValue * (product17 * sum51 + (difference5 * sum48 + (difference7 * sum41 + (sum8 * sum38 +
-    (sum14 * sum33 + difference11 * sum35))))) - sinValue3 * (derived3 * sum57 + (derived7 * sum56 +
-    (sum8 * difference25 + difference5 * sum47)));
-  const sum58 = difference30 + (cosValue2 * (derived4 * sum50 - product15 * product73) - (sum27 + sum30) -
-    sinValue2 * (product15 * product77 - product29 * product71));
-  const difference31 = sinValue * (product74 * difference6 + product14 * product78) + (difference19 + difference20 +
-    cosValue3 * (product14 * product75 - derived5 * sum45)) - difference30;
-  const product80 = quotient * (sum53 + (product24 * sum45 - (product43 * product62 + product34 * difference23)) -
-    product9 * sum55);
-  const product81 = quotient * sum55;
-  const sum59 = gap_p_θ1 + (derived3 * (product81 * cosValue) + derived8 * product80);
-  const sum60 = gap_p_θ2 + (derived3 * product80 * cosValue + derived2 * product81);
-  improved[0] = sum58 - (sum59 - product45);
-  improved[1] = difference31 - (product46 + sum60);
+  const sum48 = product12 * difference27 + (product13 * product75 - product72 * sum11);
+  const sum49 = derived4 * (product2 * sum48 + (product10 * difference25 - (difference6 * difference20 +
+    (difference10 * difference19 + product20 * product65)) - product3 * difference26)) + (product74 * difference4 +
+    derived5 * (product * sum48 + (sum * sum45 + (product11 * difference25 - (sum3 * difference23 +
+    (product56 * product15 + product21 * product65))))));
+  const sum50 = sum45 + sum46;
+  const derived21 = derived[19]!;
+  const product76 = derived21 * product56;
+  const product77 = product3 * product76;
+  const derived22 = derived[21]!;
+  const product78 = derived22 * difference23;
+  const sum51 = sinValue2 * sum49 + (cosValue * sum47 + (product71 * sum9 + product9 * product74 -
+    product8 * product73));
+  const sum52 = sinValue2 * sum50 + (product8 * sum41 - sum9 * sum34);
+  const sum53 = derived5 * (product3 * sum52 + (product67 * difference10 + difference6 * sum42)) + derived6 * (sum51 +
+    (product69 * cosValue2 + (sum28 + (sum27 - product27 * sum22) - product40 * sum26 - product48 -
+    product16 * product58) - product59 * sinValue));
+  const difference28 = product29 * product76 + (product21 * difference20 + (product34 * difference19 +
+    (product40 * difference22 + (sum30 + (sum29 + product27 * difference21)) - product53) - product23 * product67)) -
+    product14 * sum42;
+  const difference29 = product4 * sum52 + (product77 * sinValue3 + (difference28 - product11 * difference26 -
+    product78 * cosValue3) - sum51) - product * sum53;
+  const sum54 = 2 * quotient * (sum5 * difference27 + (product64 * difference13 + sum10 * sum38)) + (sum4 * sum44 +
+    (product22 * sum38 + (difference9 * sum36 + (difference12 * sum31 - product64 * sum17))));
+  const product79 = product12 * (difference2 * difference29 + sum54);
+  const sum55 = quotient * difference29 + (difference14 * sum31 + sum11 * sum36 - product13 * sum44);
+  const sum56 = product * product79 + (product11 * sum48 + (sum3 * sum45 + (product21 * difference25 +
+    (product15 * difference23 + (product56 * product24 + product34 * product65)))) - sum * sum55);
+  const sum57 = product2 * product79 + (product10 * sum48 + (difference6 * difference26 + (product20 * difference25 +
+    (difference10 * difference20 + (sum18 * difference19 + product33 * product65)))) - product3 * sum53);
+  const difference30 = cosValue * (product5 * sum50 + (difference4 * sum49 + (difference7 * sum41 + (sum8 * sum39 +
+    (sum15 * sum33 + difference11 * sum34))))) - sinValue2 * (derived4 * sum57 + (derived5 * sum56 +
+    (sum8 * difference24 + difference4 * sum47)));
+  const sum58 = difference30 + (cosValue2 * (derived2 * sum46 - product7 * product59) - (sum22 + sum26) -
+    sinValue * (product7 * product69 - product17 * product57));
+  const derived23 = derived[6]!;
+  const quotient2 = 1 / h;
+  const product80 = quotient2 * (sum53 + (product10 * sum45 - (product33 * product56 + product20 * difference23)) -
+    product2 * sum55);
+  const product81 = quotient2 * sum55;
+  const sum59 = gap_p_θ1 + (derived4 * (product81 * cosValue) + derived23 * product80);
+  improved[0] = sum58 - (sum59 - product25);
+  const difference31 = sinValue3 * (product76 * difference6 + product3 * product78) + (difference21 + difference22 +
+    cosValue3 * (product3 * product77 - derived7 * sum45)) - difference30;
+  const sum60 = gap_p_θ2 + (derived4 * product80 * cosValue + derived3 * product81);
+  improved[1] = difference31 - (product52 + sum60);
   improved[2] = sum59;
   improved[3] = sum60;
-  result[0] = h * (product15 - h * (product29 + h * (product38 + derived11 * sum18 * h)));
-  result[1] = h * (product14 + h * (product30 + h * (product39 + 0.25 * sum17 * h)));
+  result[0] = h * (product7 - h * (product17 + h * (product31 + derived14 * sum21 * h)));
+  result[1] = h * (product3 + h * (product18 + h * (product32 + 0.25 * sum18 * h)));
   result[2] = sum58;
   result[3] = difference31;
 }
@@ -705,27 +709,27 @@ function auditEnergy(w: Workspace): void {
   const { point, balance, derived } = w;
   const θ1 = point[0]!;
   const θ2 = point[1]!;
+  const derived2 = derived[2]!;
+  const derived3 = derived[3]!;
   const p_θ1 = point[2]!;
   const p_θ2 = point[3]!;
+  const derived4 = derived[4]!;
+  const derived5 = derived[0]!;
   const difference = θ1 - θ2;
   const cosValue = Math.cos(difference);
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const product = derived3 * cosValue;
-  const derived6 = derived[4]!;
+  const derived6 = derived[1]!;
+  const product = derived6 * cosValue;
   const derived7 = derived[5]!;
   const product2 = derived7 * cosValue;
-  const quotient = (p_θ2 - product2 * p_θ1) / (derived2 - product * product2);
+  const quotient = (p_θ2 - product2 * p_θ1) / (derived5 - product * product2);
   const difference2 = p_θ1 - product * quotient;
-  const product3 = quotient * (derived7 * difference2) * Math.sin(difference);
-  const sum = derived6 * difference2 * p_θ1 + quotient * p_θ2;
-  const difference3 = 0.5 * sum - (derived4 * Math.cos(θ1) + derived5 * Math.cos(θ2));
+  const sum = derived4 * difference2 * p_θ1 + quotient * p_θ2;
+  const difference3 = 0.5 * sum - (derived2 * Math.cos(θ1) + derived3 * Math.cos(θ2));
   balance[0] = difference3;
+  const product3 = quotient * (derived7 * difference2) * Math.sin(difference);
   balance[1] = Math.max(
     Math.max(Math.abs(difference3), Math.abs(sum)),
-    Math.abs(θ2 * (product3 - derived5 * Math.sin(θ2)) - θ1 * (derived4 * Math.sin(θ1) + product3)),
+    Math.abs(θ2 * (product3 - derived3 * Math.sin(θ2)) - θ1 * (derived2 * Math.sin(θ1) + product3)),
   );
 }
 
@@ -843,712 +847,708 @@ function tvi4Action(w: Workspace): void {
  */
 function symmetric6Iteration(w: Workspace): void {
   const { point, result, clock, guess2, improved2, derived } = w;
+  const push_p_θ1 = guess2[0]!;
   const θ1 = point[0]!;
   const θ2 = point[1]!;
-  const p_θ1 = point[2]!;
-  const p_θ2 = point[3]!;
   const difference = θ1 - θ2;
   const cosValue = Math.cos(difference);
-  const cosValue2 = Math.cos(θ1);
-  const cosValue3 = Math.cos(θ2);
-  const sinValue = Math.sin(θ2);
-  const sinValue2 = Math.sin(θ1);
-  const sinValue3 = Math.sin(difference);
-  const h = clock[1]!;
-  const quotient = 1 / h;
-  const product = 0.1127016653792583 * h;
-  const product2 = 0.8872983346207417 * h;
-  const product3 = 0.012701665379258308 * h;
-  const product4 = 0.5 * h;
-  const product5 = 0.25 * h;
-  const product6 = 0.7872983346207417 * h;
-  const product7 = 0.2777777777777775 * h;
-  const product8 = 0.0014314988413324798 * h;
-  const product9 = 0.00016133230340664912 * h;
-  const product10 = 0.000018182419273401143 * h;
-  const product11 = 0.6985685011586675 * h;
-  const product12 = 0.6198386676965933 * h;
-  const product13 = 0.5499818175807266 * h;
-  const product14 = 0.4444444444444444 * h;
-  const product15 = 0.125 * h;
-  const product16 = 0.0625 * h;
-  const product17 = 0.03125 * h;
-  const push_p_θ1 = guess2[0]!;
-  const push_p_θ2 = guess2[1]!;
-  const lastPush_p_θ1 = guess2[2]!;
-  const lastPush_p_θ2 = guess2[3]!;
-  const tiePush_p_θ1 = guess2[4]!;
-  const tiePush_p_θ2 = guess2[5]!;
   const kick_p_θ1 = guess2[6]!;
-  const kick_p_θ2 = guess2[7]!;
+  const derived2 = derived[1]!;
+  const derived3 = derived[6]!;
+  const sinValue = Math.sin(difference);
+  const derived4 = derived[0]!;
+  const product = derived2 * cosValue;
+  const derived5 = derived[5]!;
+  const product2 = derived5 * cosValue;
+  const quotient = 1 / (derived4 - product * product2);
+  const p_θ2 = point[3]!;
+  const push_p_θ2 = guess2[1]!;
+  const p_θ1 = point[2]!;
   const sum = p_θ1 + push_p_θ1;
-  const sum2 = p_θ1 + lastPush_p_θ1;
-  const sum3 = tiePush_p_θ1 + 0.5 * p_θ1;
-  const sum4 = tiePush_p_θ2 + 0.5 * p_θ2;
-  const product18 = h * sum4;
-  const product19 = product18 * h;
-  const product20 = product19 * h;
-  const product21 = product20 * h;
-  const product22 = h * sum3;
-  const product23 = product22 * h;
-  const product24 = product23 * h;
-  const product25 = product24 * h;
-  const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const product26 = derived3 * cosValue;
+  const difference2 = p_θ2 + push_p_θ2 - product2 * sum;
+  const product3 = quotient * difference2;
+  const difference3 = sum - product * product3;
+  const product4 = derived5 * difference3;
+  const product5 = product3 * product4;
   const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const product27 = derived7 * cosValue;
-  const quotient2 = 1 / (derived2 - product26 * product27);
-  const derived8 = derived[6]!;
+  const product6 = derived6 * difference3;
+  const difference4 = product6 - product3;
+  const sinValue2 = Math.sin(θ2);
+  const derived7 = derived[3]!;
+  const product7 = product5 * sinValue;
+  const sinValue3 = Math.sin(θ1);
+  const derived8 = derived[2]!;
+  const sum2 = derived8 * sinValue3 + product7;
+  const product8 = sinValue * difference4;
+  const product9 = derived5 * product8;
+  const sum3 = product7 - derived7 * sinValue2 + (product9 * sum + product2 * sum2);
+  const product10 = derived2 * product8;
+  const sum4 = product2 * product10 + product * product9;
+  const product11 = quotient * quotient;
+  const product12 = product11 * sum4;
+  const difference5 = quotient * sum3 - product12 * difference2;
+  const sum5 = sum2 + (product * difference5 - product3 * product10);
+  const product13 = derived5 * sum5;
+  const difference6 = product4 * difference5 - product3 * product13;
   const derived9 = derived[7]!;
+  const product14 = derived9 * sum5;
+  const product15 = 0.5 * difference5;
+  const sum6 = product14 + product15;
+  const cosValue2 = Math.cos(θ2);
+  const product16 = product3 * cosValue2;
+  const product17 = cosValue * difference4;
+  const sum7 = sinValue * difference6 + product5 * product17;
+  const cosValue3 = Math.cos(θ1);
+  const product18 = product6 * cosValue3;
+  const product19 = 0.5 * (derived8 * product18 + sum7);
+  const difference7 = sinValue * sum6 - 0.5 * (product17 * difference4);
+  const product20 = derived5 * difference7;
+  const difference8 = 0.5 * (sum7 - derived7 * product16) - (product20 * sum - product2 * product19 + product9 * sum2);
+  const product21 = derived2 * difference7;
+  const sum8 = product2 * product21 + product * product20 + product10 * product9;
+  const product22 = product12 * sum4;
+  const sum9 = product11 * sum8 + product22 * quotient;
+  const difference9 = quotient * difference8 + difference2 * sum9 - product12 * sum3;
+  const sum10 = product19 + (product3 * product21 + product * difference9 - product10 * difference5);
+  const product23 = derived5 * sum10;
+  const difference10 = product4 * difference9 - product3 * product23 - product13 * difference5;
   const derived10 = derived[8]!;
+  const product24 = derived10 * sum10;
+  const product25 = 0.3333333333333333 * difference9;
+  const sum11 = product24 + product25;
+  const product26 = product3 * sinValue2;
+  const sum12 = cosValue * sum6 + 0.5 * (product8 * difference4);
+  const sum13 = sinValue * difference10 - product5 * sum12 + product17 * difference6;
+  const product27 = product6 * sinValue3;
+  const product28 = 0.3333333333333333 * (sum13 - derived8 * (product14 * cosValue3 + 0.5 * (product6 * product27)));
+  const sum14 = sinValue * sum11 + 0.3333333333333333 * (difference4 * sum12 + 2 * (product17 * sum6));
+  const product29 = derived5 * sum14;
+  const difference11 = 0.3333333333333333 * (sum13 - derived7 * (product15 * cosValue2 -
+    0.5 * (product3 * product26))) - (product29 * sum - product2 * product28 + (product9 * product19 -
+    product20 * sum2));
+  const product30 = derived2 * sum14;
+  const difference12 = product2 * product30 + product * product29 - (product10 * product20 + product9 * product21);
+  const sum15 = sum4 * sum9 + product12 * sum8;
+  const difference13 = product11 * difference12 - quotient * sum15;
+  const sum16 = quotient * difference11 + difference2 * difference13 + (sum3 * sum9 - product12 * difference8);
+  const sum17 = product28 + (product3 * product30 + product * sum16 + (product21 * difference5 -
+    product10 * difference9));
+  const product31 = derived5 * sum17;
+  const difference14 = product4 * sum16 - product3 * product31 - (product23 * difference5 + product13 * difference9);
   const derived11 = derived[9]!;
-  const derived12 = derived[16]!;
-  const derived13 = derived[17]!;
-  const derived14 = derived[18]!;
-  const derived15 = derived[19]!;
-  const derived16 = derived[20]!;
-  const derived17 = derived[21]!;
-  const derived18 = derived[22]!;
-  const derived19 = derived[23]!;
-  const derived20 = derived[24]!;
-  const derived21 = derived[25]!;
-  const derived22 = derived[26]!;
-  const product28 = derived22 * h;
-  const derived23 = derived[27]!;
-  const product29 = derived23 * h;
-  const derived24 = derived[28]!;
-  const product30 = derived24 * h;
-  const derived25 = derived[29]!;
-  const product31 = derived25 * h;
-  const derived26 = derived[30]!;
-  const derived27 = derived[31]!;
-  const derived28 = derived[32]!;
-  const derived29 = derived[33]!;
-  const derived30 = derived[34]!;
-  const derived31 = derived[35]!;
-  const derived32 = derived[36]!;
-  const derived33 = derived[37]!;
-  const difference2 = p_θ2 + push_p_θ2 - product27 * sum;
-  const product32 = quotient2 * difference2;
-  const difference3 = sum - product26 * product32;
-  const product33 = derived6 * difference3;
-  const product34 = derived7 * difference3;
-  const product35 = product32 * product34;
-  const product36 = product35 * sinValue3;
-  const sum5 = derived4 * sinValue2 + product36;
-  const difference4 = product33 - product32;
-  const product37 = sinValue3 * difference4;
-  const product38 = product33 * sinValue2;
-  const product39 = product32 * sinValue;
-  const product40 = product32 * cosValue3;
-  const product41 = product33 * cosValue2;
-  const product42 = cosValue * difference4;
-  const product43 = derived3 * product37;
-  const product44 = derived7 * product37;
-  const sum6 = product27 * product43 + product26 * product44;
-  const sum7 = product36 - derived5 * sinValue + (product44 * sum + product27 * sum5);
-  const product45 = quotient2 * quotient2;
-  const product46 = product45 * sum6;
-  const difference5 = quotient2 * sum7 - product46 * difference2;
-  const sum8 = sum5 + (product26 * difference5 - product32 * product43);
-  const product47 = derived6 * sum8;
-  const product48 = derived7 * sum8;
-  const difference6 = product34 * difference5 - product32 * product48;
-  const sum9 = sinValue3 * difference6 + product35 * product42;
-  const product49 = derived9 * sum8;
-  const product50 = 0.5 * difference5;
-  const product51 = 0.5 * (derived4 * product41 + sum9);
-  const sum10 = product49 + product50;
-  const difference7 = sinValue3 * sum10 - 0.5 * (product42 * difference4);
-  const difference8 = product49 * sinValue2 - 0.5 * (product33 * product41);
-  const sum11 = product50 * sinValue + 0.5 * (product32 * product40);
-  const sum12 = cosValue * sum10 + 0.5 * (product37 * difference4);
-  const product52 = derived3 * difference7;
-  const product53 = derived7 * difference7;
-  const sum13 = product27 * product52 + product26 * product53 + product43 * product44;
-  const difference9 = 0.5 * (sum9 - derived5 * product40) - (product53 * sum - product27 * product51 +
-    product44 * sum5);
-  const product54 = product46 * sum6;
-  const sum14 = product45 * sum13 + product54 * quotient2;
-  const difference10 = quotient2 * difference9 + difference2 * sum14 - product46 * sum7;
-  const sum15 = product51 + (product32 * product52 + product26 * difference10 - product43 * difference5);
-  const product55 = derived6 * sum15;
-  const product56 = derived7 * sum15;
-  const difference11 = product34 * difference10 - product32 * product56 - product48 * difference5;
-  const sum16 = sinValue3 * difference11 - product35 * sum12 + product42 * difference6;
-  const product57 = derived10 * sum15;
-  const product58 = 0.3333333333333333 * difference10;
-  const product59 = 0.3333333333333333 * (sum16 - derived4 * (product49 * cosValue2 + 0.5 * (product33 * product38)));
-  const sum17 = product57 + product58;
-  const sum18 = sinValue3 * sum17 + 0.3333333333333333 * (difference4 * sum12 + 2 * (product42 * sum10));
-  const difference12 = 0.3333333333333333 * (difference4 * difference7 + 2 * (product37 * sum10)) - cosValue * sum17;
-  const product60 = derived3 * sum18;
-  const product61 = derived7 * sum18;
-  const difference13 = product27 * product60 + product26 * product61 - (product43 * product53 + product44 * product52);
-  const difference14 = 0.3333333333333333 * (sum16 - derived5 * (product50 * cosValue3 -
-    0.5 * (product32 * product39))) - (product61 * sum - product27 * product59 + (product44 * product51 -
-    product53 * sum5));
-  const sum19 = sum6 * sum14 + product46 * sum13;
-  const difference15 = product45 * difference13 - quotient2 * sum19;
-  const sum20 = quotient2 * difference14 + difference2 * difference15 + (sum7 * sum14 - product46 * difference9);
-  const sum21 = product59 + (product32 * product60 + product26 * sum20 + (product52 * difference5 -
-    product43 * difference10));
-  const product62 = derived6 * sum21;
-  const product63 = derived7 * sum21;
-  const difference16 = product34 * sum20 - product32 * product63 - (product56 * difference5 + product48 * difference10);
-  const sum22 = sinValue3 * difference16 + product35 * difference12 + (product42 * difference11 - difference6 * sum12);
-  const product64 = derived11 * sum21;
-  const product65 = 0.25 * sum20;
-  const product66 = 0.25 * (derived4 * (0.3333333333333333 * (product33 * difference8 + 2 * (product38 * product49)) -
-    product57 * cosValue2) + sum22);
-  const sum23 = product64 + product65;
-  const sum24 = sinValue3 * sum23 + 0.25 * (3 * (product42 * sum17) - (difference4 * difference12 +
-    2 * (sum10 * sum12)));
-  const product67 = derived3 * sum24;
-  const product68 = derived7 * sum24;
-  const sum25 = product27 * product67 + product26 * product68 + (product52 * product53 - product43 * product61 -
-    product44 * product60);
-  const difference17 = 0.25 * (sum22 - derived5 * (product58 * cosValue3 - 0.3333333333333333 * (product32 * sum11 +
-    2 * (product39 * product50)))) - (product68 * sum - product27 * product66 + (product44 * product59 -
-    product53 * product51 - product61 * sum5));
-  const sum26 = product46 * difference13 + (sum6 * difference15 - sum13 * sum14);
-  const difference18 = product45 * sum25 - quotient2 * sum26;
-  const sum27 = quotient2 * difference17 + difference2 * difference18 + (sum7 * difference15 + difference9 * sum14 -
-    product46 * difference14);
-  const sum28 = product66 + (product32 * product67 + product26 * sum27 + (product60 * difference5 +
-    (product52 * difference10 - product43 * sum20)));
-  const product69 = derived6 * sum28;
-  const product70 = h * (product33 - h * (product49 + h * (product57 + h * (product64 + derived18 * sum28 * h))));
-  const product71 = h * (product32 + h * (product50 + h * (product58 + h * (product65 + 0.2 * sum27 * h))));
-  const sum29 = θ1 + product70;
-  const sum30 = θ2 + product71;
-  const difference19 = sum29 - sum30;
+  const product32 = derived11 * sum17;
+  const product33 = 0.25 * sum16;
+  const sum18 = product32 + product33;
+  const h = clock[1]!;
+  const product34 = 0.000018182419273401143 * h;
+  const product35 = 0.5499818175807266 * h;
+  const derived12 = derived[22]!;
+  const derived13 = derived[23]!;
+  const derived14 = derived[24]!;
+  const derived15 = derived[29]!;
+  const product36 = derived15 * h;
+  const product37 = 0.1127016653792583 * h;
+  const product38 = 0.8872983346207417 * h;
+  const product39 = derived6 * sum5;
+  const product40 = derived6 * sum10;
+  const product41 = derived6 * sum17;
+  const difference15 = product14 * sinValue3 - 0.5 * (product6 * product18);
+  const difference16 = 0.3333333333333333 * (difference4 * difference7 + 2 * (product8 * sum6)) - cosValue * sum11;
+  const sum19 = sinValue * difference14 + product5 * difference16 + (product17 * difference10 - difference6 * sum12);
+  const product42 = 0.25 * (derived8 * (0.3333333333333333 * (product6 * difference15 + 2 * (product27 * product14)) -
+    product24 * cosValue3) + sum19);
+  const sum20 = sinValue * sum18 + 0.25 * (3 * (product17 * sum11) - (difference4 * difference16 + 2 * (sum6 * sum12)));
+  const product43 = derived2 * sum20;
+  const sum21 = product15 * sinValue2 + 0.5 * (product3 * product16);
+  const product44 = derived5 * sum20;
+  const difference17 = 0.25 * (sum19 - derived7 * (product25 * cosValue2 - 0.3333333333333333 * (product3 * sum21 +
+    2 * (product26 * product15)))) - (product44 * sum - product2 * product42 + (product9 * product28 -
+    product20 * product19 - product29 * sum2));
+  const sum22 = product2 * product43 + product * product44 + (product21 * product20 - product10 * product29 -
+    product9 * product30);
+  const sum23 = product12 * difference12 + (sum4 * difference13 - sum8 * sum9);
+  const difference18 = product11 * sum22 - quotient * sum23;
+  const sum24 = quotient * difference17 + difference2 * difference18 + (sum3 * difference13 + difference8 * sum9 -
+    product12 * difference11);
+  const sum25 = product42 + (product3 * product43 + product * sum24 + (product30 * difference5 +
+    (product21 * difference9 - product10 * sum16)));
+  const product45 = derived6 * sum25;
+  const lastPush_p_θ1 = guess2[2]!;
+  const sum26 = p_θ1 + lastPush_p_θ1;
+  const product46 = h * (product6 - h * (product14 + h * (product24 + h * (product32 + derived12 * sum25 * h))));
+  const sum27 = θ1 + product46;
+  const product47 = h * (product3 + h * (product15 + h * (product25 + h * (product33 + 0.2 * sum24 * h))));
+  const sum28 = θ2 + product47;
+  const difference19 = sum27 - sum28;
   const cosValue4 = Math.cos(difference19);
-  const cosValue5 = Math.cos(sum29);
-  const cosValue6 = Math.cos(sum30);
-  const sinValue4 = Math.sin(sum30);
-  const sinValue5 = Math.sin(sum29);
-  const sinValue6 = Math.sin(difference19);
-  const product72 = derived3 * cosValue4;
-  const product73 = derived7 * cosValue4;
-  const difference20 = p_θ2 + lastPush_p_θ2 - product73 * sum2;
-  const quotient3 = 1 / (derived2 - product72 * product73);
-  const product74 = difference20 * quotient3;
-  const difference21 = sum2 - product72 * product74;
-  const product75 = derived6 * difference21;
-  const product76 = derived7 * difference21;
-  const product77 = product74 * product76;
-  const product78 = product77 * sinValue6;
-  const sum31 = derived4 * sinValue5 + product78;
-  const product79 = quotient3 * quotient3;
-  const difference22 = product75 - product74;
-  const product80 = sinValue6 * difference22;
-  const product81 = product75 * sinValue5;
-  const product82 = product74 * sinValue4;
-  const product83 = product74 * cosValue6;
-  const product84 = product75 * cosValue5;
-  const product85 = cosValue4 * difference22;
-  const product86 = derived3 * product80;
-  const product87 = derived7 * product80;
-  const sum32 = product73 * product86 + product72 * product87;
-  const sum33 = product78 - derived5 * sinValue4 + (product87 * sum2 + product73 * sum31);
-  const product88 = product79 * sum32;
-  const difference23 = quotient3 * sum33 - product88 * difference20;
-  const sum34 = sum31 + (product72 * difference23 - product74 * product86);
-  const product89 = derived6 * sum34;
-  const product90 = derived7 * sum34;
-  const difference24 = product76 * difference23 - product74 * product90;
-  const sum35 = sinValue6 * difference24 + product77 * product85;
-  const product91 = derived9 * sum34;
-  const product92 = 0.5 * difference23;
-  const product93 = 0.5 * (derived4 * product84 + sum35);
-  const sum36 = product91 + product92;
-  const difference25 = sinValue6 * sum36 - 0.5 * (product85 * difference22);
-  const difference26 = product91 * sinValue5 - 0.5 * (product75 * product84);
-  const sum37 = product92 * sinValue4 + 0.5 * (product74 * product83);
-  const sum38 = cosValue4 * sum36 + 0.5 * (product80 * difference22);
-  const product94 = derived3 * difference25;
-  const product95 = derived7 * difference25;
-  const sum39 = product73 * product94 + product72 * product95 + product86 * product87;
-  const difference27 = 0.5 * (sum35 - derived5 * product83) - (product95 * sum2 - product73 * product93 +
-    product87 * sum31);
-  const product96 = product88 * sum32;
-  const sum40 = product79 * sum39 + product96 * quotient3;
-  const difference28 = quotient3 * difference27 + difference20 * sum40 - product88 * sum33;
-  const sum41 = product93 + (product74 * product94 + product72 * difference28 - product86 * difference23);
-  const product97 = derived7 * sum41;
-  const difference29 = product76 * difference28 - product74 * product97 - product90 * difference23;
-  const sum42 = sinValue6 * difference29 - product77 * sum38 + product85 * difference24;
-  const product98 = derived10 * sum41;
-  const product99 = 0.3333333333333333 * difference28;
-  const product100 = 0.3333333333333333 * (sum42 - derived4 * (product91 * cosValue5 + 0.5 * (product75 * product81)));
-  const sum43 = product98 + product99;
-  const sum44 = sinValue6 * sum43 + 0.3333333333333333 * (difference22 * sum38 + 2 * (product85 * sum36));
-  const difference30 = 0.3333333333333333 * (difference22 * difference25 + 2 * (product80 * sum36)) - cosValue4 * sum43;
-  const product101 = derived3 * sum44;
-  const product102 = derived7 * sum44;
-  const difference31 = product73 * product101 + product72 * product102 - (product86 * product95 +
-    product87 * product94);
-  const difference32 = 0.3333333333333333 * (sum42 - derived5 * (product92 * cosValue6 -
-    0.5 * (product74 * product82))) - (product102 * sum2 - product73 * product100 + (product87 * product93 -
-    product95 * sum31));
-  const sum45 = sum32 * sum40 + product88 * sum39;
-  const difference33 = product79 * difference31 - quotient3 * sum45;
-  const sum46 = quotient3 * difference32 + difference20 * difference33 + (sum33 * sum40 - product88 * difference27);
-  const sum47 = product100 + (product74 * product101 + product72 * sum46 + (product94 * difference23 -
-    product86 * difference28));
-  const product103 = derived7 * sum47;
-  const difference34 = product76 * sum46 - product74 * product103 - (product97 * difference23 +
-    product90 * difference28);
-  const sum48 = sinValue6 * difference34 + product77 * difference30 + (product85 * difference29 - difference24 * sum38);
-  const product104 = derived11 * sum47;
-  const product105 = 0.25 * sum46;
-  const product106 = 0.25 * (derived4 * (0.3333333333333333 * (product75 * difference26 + 2 * (product81 * product91)) -
-    product98 * cosValue5) + sum48);
-  const sum49 = product104 + product105;
-  const sum50 = sinValue6 * sum49 + 0.25 * (3 * (product85 * sum43) - (difference22 * difference30 +
-    2 * (sum36 * sum38)));
-  const product107 = derived3 * sum50;
-  const product108 = derived7 * sum50;
-  const sum51 = product73 * product107 + product72 * product108 + (product94 * product95 - product86 * product102 -
-    product87 * product101);
-  const difference35 = 0.25 * (sum48 - derived5 * (product99 * cosValue6 - 0.3333333333333333 * (product74 * sum37 +
-    2 * (product82 * product92)))) - (product108 * sum2 - product73 * product106 + (product87 * product100 -
-    product95 * product93 - product102 * sum31));
-  const sum52 = product88 * difference31 + (sum32 * difference33 - sum39 * sum40);
-  const difference36 = product79 * sum51 - quotient3 * sum52;
-  const sum53 = quotient3 * difference35 + difference20 * difference36 + (sum33 * difference33 + difference27 * sum40 -
-    product88 * difference32);
-  const sum54 = product106 + (product74 * product107 + product72 * sum53 + (product101 * difference23 +
-    (product94 * difference28 - product86 * sum46)));
-  const sum55 = product3 * (product33 - product * (product49 + product * (product57 + product * (product64 +
-    derived19 * sum28 * h)))) + 0.8872983346207417 * (product70 - product2 * (product75 -
-    product2 * (product2 * (product98 + product2 * (derived20 * sum54 * h - product104)) - product91)));
-  const sum56 = product3 * (product32 + product * (product50 + product * (product58 + product * (product65 +
-    0.02254033307585166 * sum27 * h)))) + 0.8872983346207417 * (product71 - product2 * (product74 -
-    product2 * (product92 - product2 * (product99 - product2 * (product105 - 0.17745966692414836 * sum53 * h)))));
-  const sum57 = θ1 + sum55;
-  const sum58 = θ2 + sum56;
-  const product109 = derived6 * sum41;
-  const product110 = derived6 * sum47;
-  const product111 = derived6 * sum54;
-  const sum59 = 0.1127016653792583 * (product33 - product * (product47 + product * (product55 + product * (product62 +
-    product69 * product)))) + 0.8872983346207417 * (product75 - product2 * (product2 * (product109 +
-    product2 * (product111 * product2 - product110)) - product89));
-  const sum60 = 0.1127016653792583 * (product32 + product * (difference5 + product * (difference10 + product * (sum20 +
-    product * sum27)))) + 0.8872983346207417 * (product74 - product2 * (difference23 - product2 * (difference28 -
-    product2 * (sum46 - product2 * sum53))));
-  const difference37 = sum57 - sum58;
-  const product112 = derived3 * sum59;
-  const sum61 = product5 * (product33 - product4 * (product49 + product4 * (product57 + product4 * (product64 +
-    derived21 * sum28 * h)))) + 0.5 * (product70 - product4 * (product75 - product4 * (product4 * (product98 +
-    product4 * (derived21 * sum54 * h - product104)) - product91)));
-  const sum62 = product5 * (product32 + product4 * (product50 + product4 * (product58 + product4 * (product65 +
-    0.1 * sum27 * h)))) + 0.5 * (product71 - product4 * (product74 - product4 * (product92 - product4 * (product99 -
-    product4 * (product105 - 0.1 * sum53 * h)))));
-  const sum63 = θ1 + sum61;
-  const sum64 = θ2 + sum62;
-  const sum65 = 0.5 * (product33 - product4 * (product47 + product4 * (product55 + product4 * (product62 +
-    product69 * product4)))) + 0.5 * (product75 - product4 * (product4 * (product109 +
-    product4 * (product111 * product4 - product110)) - product89));
-  const sum66 = 0.5 * (product32 + product4 * (difference5 + product4 * (difference10 + product4 * (sum20 +
-    product4 * sum27)))) + 0.5 * (product74 - product4 * (difference23 - product4 * (difference28 - product4 * (sum46 -
-    product4 * sum53))));
-  const difference38 = sum63 - sum64;
-  const product113 = derived3 * sum65;
-  const sum67 = product6 * (product33 - product2 * (product49 + product2 * (product57 + product2 * (product64 +
-    derived20 * sum28 * h)))) + 0.1127016653792583 * (product70 - product * (product75 -
-    product * (product * (product98 + product * (derived19 * sum54 * h - product104)) - product91)));
-  const sum68 = product6 * (product32 + product2 * (product50 + product2 * (product58 + product2 * (product65 +
-    0.17745966692414836 * sum27 * h)))) + 0.1127016653792583 * (product71 - product * (product74 -
-    product * (product92 - product * (product99 - product * (product105 - 0.02254033307585166 * sum53 * h)))));
-  const sum69 = θ1 + sum67;
-  const sum70 = θ2 + sum68;
-  const sum71 = 0.8872983346207417 * (product33 - product2 * (product47 + product2 * (product55 +
-    product2 * (product62 + product69 * product2)))) + 0.1127016653792583 * (product75 -
-    product * (product * (product109 + product * (product111 * product - product110)) - product89));
-  const sum72 = 0.8872983346207417 * (product32 + product2 * (difference5 + product2 * (difference10 +
-    product2 * (sum20 + product2 * sum27)))) + 0.1127016653792583 * (product74 - product * (difference23 -
-    product * (difference28 - product * (sum46 - product * sum53))));
-  const difference39 = sum69 - sum70;
-  const product114 = derived3 * sum71;
-  const product115 = product7 * Math.cos(difference39);
-  const product116 = product114 * sum72 * product7 * Math.sin(difference39);
-  const sum73 = product114 * product115 + product30 * sum72;
-  const sum74 = derived3 * (product115 * sum72) + product31 * sum71;
-  const difference40 = product116 - product28 * Math.sin(sum70);
-  const sum75 = product29 * Math.sin(sum69) + product116;
-  const product117 = product10 * difference40 * h * h * h;
-  const product118 = product10 * sum75 * h * h * h;
-  const product119 = product13 * difference40 * h * h * h;
-  const product120 = product13 * sum75 * h * h * h;
-  const product121 = product14 * Math.cos(difference38);
-  const product122 = product113 * sum66 * product14 * Math.sin(difference38);
-  const sum76 = product113 * product121 + derived28 * h * sum66;
-  const sum77 = derived3 * (product121 * sum66) + derived29 * h * sum65;
-  const product123 = 0.5 * sum76;
-  const product124 = 0.5 * sum77;
-  const product125 = product5 * sum76;
-  const product126 = product15 * sum76 * h;
-  const product127 = product16 * sum76 * h * h;
-  const product128 = product17 * sum76 * h * h * h;
-  const product129 = product5 * sum77;
-  const product130 = product15 * sum77 * h;
-  const product131 = product16 * sum77 * h * h;
-  const product132 = product17 * sum77 * h * h * h;
-  const difference41 = product122 - derived26 * h * Math.sin(sum64);
-  const sum78 = derived27 * h * Math.sin(sum63) + product122;
-  const product133 = product5 * difference41;
-  const product134 = product5 * sum78;
-  const product135 = product15 * difference41 * h;
-  const product136 = product16 * difference41 * h * h;
-  const product137 = product17 * difference41 * h * h * h;
-  const product138 = 0.1 * (product137 * h);
-  const product139 = product15 * sum78 * h;
-  const product140 = product16 * sum78 * h * h;
-  const product141 = product17 * sum78 * h * h * h;
-  const product142 = derived21 * (product141 * h);
-  const product143 = product7 * Math.cos(difference37);
-  const product144 = product112 * sum60 * product7 * Math.sin(difference37);
-  const sum79 = product112 * product143 + product30 * sum60;
-  const sum80 = derived3 * (product143 * sum60) + product31 * sum59;
-  const difference42 = product144 - product28 * Math.sin(sum58);
-  const sum81 = product29 * Math.sin(sum57) + product144;
-  const product145 = product13 * difference42 * h * h * h;
-  const product146 = product13 * sum81 * h * h * h;
-  const product147 = product10 * difference42 * h * h * h;
-  const product148 = product10 * sum81 * h * h * h;
-  const sum82 = derived6 * (product13 * sum80 * h * h * h + (product10 * sum74 * h * h * h + product132)) +
-    (derived19 * (product118 * h) + product142);
-  const difference43 = derived18 * (product25 * h) - (derived20 * (product146 * h) + sum82);
-  const difference44 = product13 * sum79 * h * h * h + (product128 + (product10 * sum73 * h * h * h -
-    0.02254033307585166 * (product117 * h)) - product138) - 0.17745966692414836 * (product145 * h);
-  const sum83 = product72 * difference43 + (difference44 - 0.2 * (product21 * h));
-  const product149 = difference20 * sum83;
-  const product150 = quotient3 * sum83;
-  const product151 = product149 * quotient3;
-  const product152 = product149 * product79;
-  const sum84 = derived7 * (product72 * product152 - product150 * sum2) + derived3 * (product74 * difference43 +
-    product73 * product152);
-  const product153 = 0.25 * sum84;
-  const product154 = 0.75 * sum84;
-  const product155 = 0.5 * sum84;
-  const product156 = sinValue6 * sum84;
-  const sum85 = difference43 + product73 * product150;
-  const sum86 = 0.25 * product150 + 0.25 * sum85;
-  const product157 = sinValue6 * sum86;
-  const sum87 = derived6 * (product12 * sum80 * h * h + (product9 * sum74 * h * h + product131)) +
-    derived11 * (product156 + (product146 + (product141 + (product118 - product25))));
-  const difference45 = sum87 - derived7 * (product74 * product157);
-  const difference46 = 0.25 * (product156 + (product145 + (product137 + (product21 + product117)))) -
-    (product86 * difference43 + (product12 * sum79 * h * h + (product9 * sum73 * h * h + product127)));
-  const sum88 = product72 * difference45 + (product76 * product157 + difference46);
-  const sum89 = difference20 * sum88 + (sum33 * sum83 - product151 * sum32);
-  const product158 = quotient3 * sum89;
-  const difference47 = quotient3 * sum88 - product88 * sum83;
-  const difference48 = product79 * sum89 - product88 * product151;
-  const difference49 = product77 * sum86 - product153 * difference22;
-  const product159 = 0.3333333333333333 * difference49;
-  const product160 = 0.6666666666666666 * difference49;
-  const product161 = derived30 * sum85;
-  const product162 = derived31 * sum85;
-  const product163 = derived13 * sum85;
-  const product164 = product75 * product162;
-  const product165 = derived33 * product150;
-  const product166 = product74 * product165;
-  const sum90 = derived7 * (product72 * difference48 + (product150 * sum31 - product86 * product152 -
-    sum2 * difference47)) + derived3 * (product73 * difference48 + (product74 * difference45 +
-    (difference23 * difference43 - product87 * product152)));
-  const product167 = 0.3333333333333333 * sum90;
-  const product168 = 0.6666666666666666 * sum90;
-  const sum91 = sinValue6 * sum90 + (product85 * product154 - cosValue4 * difference49);
-  const sum92 = product73 * difference47 + (difference45 - product87 * product150);
-  const sum93 = 0.3333333333333333 * difference47 + 0.3333333333333333 * sum92;
-  const sum94 = product85 * sum86 + sinValue6 * sum93;
-  const difference50 = derived10 * (sum91 + (product24 - product9 * sum75 * h * h - product140 -
-    product12 * sum81 * h * h - product161 * cosValue5)) - derived6 * (product11 * sum80 * h + (product8 * sum74 * h +
-    product130));
-  const difference51 = difference50 - derived7 * (product157 * difference23 + product74 * sum94);
-  const sum95 = 0.3333333333333333 * (sum91 - (derived32 * product150 * cosValue6 + (product12 * difference42 * h * h +
-    (product136 + (product20 + product9 * difference40 * h * h))))) + (product94 * difference43 +
-    (product11 * sum79 * h + (product8 * sum73 * h + product126)) - product90 * product157 - product86 * difference45);
-  const sum96 = product72 * difference51 + (product76 * sum94 + sum95);
-  const sum97 = difference20 * sum96 + (sum33 * sum88 + (difference27 * sum83 + product151 * sum39) -
-    product158 * sum32);
-  const product169 = quotient3 * sum97;
-  const sum98 = quotient3 * sum96 + (sum40 * sum83 - product88 * sum88);
-  const sum99 = product79 * sum97 + (product151 * sum40 - product88 * product158);
-  const difference52 = product167 * difference22 - (product155 * sum36 + difference24 * sum86) - product77 * sum93;
-  const product170 = 0.5 * difference52;
-  const product171 = derived12 * sum92;
-  const product172 = derived13 * sum92;
-  const product173 = derived15 * difference47;
-  const product174 = 0.5 * product166;
-  const product175 = 0.5 * product164;
-  const sum100 = derived3 * (product73 * sum99 + (product74 * difference51 + (difference23 * difference45 +
-    (difference28 * difference43 + product95 * product152) - product87 * difference48))) + (product159 * difference22 +
-    derived7 * (product72 * sum99 + (sum31 * difference47 + (product150 * product93 + product94 * product152) -
-    product86 * difference48 - sum2 * sum98)));
-  const product176 = 0.5 * sum100;
-  const sum101 = sinValue6 * sum100 + (cosValue4 * difference52 + (product85 * product168 + (product80 * product160 -
-    product155 * sum38)));
-  const sum102 = product73 * sum98 + (difference51 + (product95 * product150 - product87 * difference47));
-  const sum103 = product166 * sinValue4 + (product82 * (derived15 * product150) + (product11 * difference42 * h +
-    (product135 + (product19 + product8 * difference40 * h))) - derived14 * difference47 * cosValue6);
-  const product177 = derived9 * (sum101 + (product164 * sinValue5 + (product81 * product163 + (product11 * sum81 * h +
-    (product139 + (product8 * sum75 * h - product23))) - product171 * cosValue5)));
-  const sum104 = 0.5 * sum98 + 0.5 * sum102;
-  const sum105 = sinValue6 * sum104 + (product85 * sum93 - sum38 * sum86);
-  const sum106 = derived6 * (product6 * sum80 + (product3 * sum74 + product129)) + (product177 -
-    derived7 * (product74 * sum105 + (product157 * difference28 + difference23 * sum94)));
-  const sum107 = 0.5 * (sum101 + sum103) + (product94 * difference45 + (product101 * difference43 - (product6 * sum79 +
-    (product3 * sum73 + product125)) - product97 * product157) - product90 * sum94 - product86 * difference51);
-  const sum108 = product72 * sum106 + (product76 * sum105 + sum107);
-  const difference53 = product169 * sum32 - (sum33 * sum96 + (product158 * sum39 + (difference27 * sum88 +
-    (difference32 * sum83 + product151 * difference31)))) - difference20 * sum108;
-  const sum109 = quotient3 * sum108 + (difference33 * sum83 + sum40 * sum88 - product88 * sum96);
-  const sum110 = product79 * difference53 + (product88 * product169 - (product151 * difference33 + product158 * sum40));
-  const sum111 = product72 * sum110 + (sum2 * sum109 + (product86 * sum99 - (sum31 * sum98 + (product94 * difference48 +
-    (product93 * difference47 + (product150 * product100 + product101 * product152))))));
-  const sum112 = product73 * sum110 + (product87 * sum99 - (difference23 * difference51 + (product95 * difference48 +
-    (difference28 * difference45 + (sum46 * difference43 + product102 * product152)))) - product74 * sum106);
-  const sum113 = product77 * sum104 + (difference24 * sum93 + (product168 * sum36 + (product154 * sum43 +
-    difference29 * sum86)) - product176 * difference22);
-  const difference54 = derived16 * sum102 - product75 * product175;
-  const difference55 = product74 * product174 - derived17 * sum98;
-  const sum114 = product165 * difference23 + product74 * product173;
-  const difference56 = product91 * product163 - product75 * product172;
-  const sum115 = derived3 * sum112 + (derived7 * sum111 + (product160 * sum36 + product170 * difference22));
-  const sum116 = sinValue6 * sum115 + (cosValue4 * sum113 + (product80 * product170 + (product167 * sum38 +
-    (product159 * difference25 - product153 * difference30)) - product85 * product176));
-  const sum117 = product73 * sum109 + (sum106 + (product102 * product150 + product95 * difference47 -
-    product87 * sum98));
-  const sum118 = sum109 + sum117;
-  const sum119 = sinValue6 * sum118 + (product85 * sum104 + (difference30 * sum86 - sum38 * sum93));
-  const difference57 = product162 * difference26 + (product6 * sum81 + (0.8872983346207417 * sum80 + (product134 +
-    (product124 + (product3 * sum75 + (0.1127016653792583 * sum74 - product22)))))) - product81 * product172 -
-    product84 * product175;
-  const sum120 = derived7 * (product74 * sum119 + (difference23 * sum105 + (product157 * sum46 +
-    difference28 * sum94))) + derived6 * (sum116 + (sinValue5 * difference56 + (cosValue5 * difference54 +
-    difference57)));
-  const sum121 = product101 * difference45 + (product107 * difference43 + (0.8872983346207417 * sum79 + (product123 +
-    (0.1127016653792583 * sum73 - product18 - product3 * difference40) - product133) - product6 * difference42) -
-    product103 * product157);
-  const sum122 = cosValue6 * difference55 + (product83 * product174 + (product82 * product173 +
-    (product94 * difference51 + (product165 * sum37 + sum121 - product97 * sum94))) - product90 * sum105 -
-    product86 * sum106);
-  const difference58 = product76 * sum119 + (sinValue4 * sum114 + sum122 - sum116) - product72 * sum120;
-  const sum123 = 2 * quotient3 * (sum32 * difference53 + (sum39 * sum97 + (product149 * sum51 +
-    difference31 * sum89))) + (sum33 * sum108 + (product96 * sum97 + (difference27 * sum96 + (difference32 * sum88 +
-    (difference35 * sum83 - product149 * sum52) - sum45 * sum89))));
-  const product178 = product79 * (difference20 * difference58 + sum123);
-  const sum124 = quotient3 * difference58 + (sum40 * sum96 + (difference36 * sum83 + difference33 * sum88) -
-    product88 * sum108);
-  const sum125 = product86 * sum110 + (sum31 * sum109 + (product94 * sum99 + (product93 * sum98 +
-    (product101 * difference48 + (product100 * difference47 + (product150 * product106 + product107 * product152))))));
-  const sum126 = product87 * sum110 + (difference23 * sum106 + (product95 * sum99 + (difference28 * difference51 +
-    (product102 * difference48 + (sum46 * difference45 + (sum53 * difference43 + product108 * product152))))));
-  const sum127 = product77 * sum118 + (difference22 * sum115 + (difference24 * sum104 + (sum36 * sum100 +
-    (difference29 * sum93 + (sum43 * sum90 + (sum49 * sum84 + difference34 * sum86))))));
-  const sum128 = derived3 * (product73 * product178 + (sum126 - product74 * sum120)) +
-    (derived7 * (product72 * product178 + (sum125 - sum2 * sum124)) + (difference22 * sum113 + (sum36 * difference52 -
-    sum43 * difference49)));
-  const difference59 = cosValue4 * sum127 - sinValue6 * sum128;
-  const difference60 = cosValue6 * (product166 * product92 + product74 * sum114 - derived5 * sum109) -
-    sinValue4 * (product74 * difference55 - (product165 * difference28 + product173 * difference23)) - difference59;
-  const sum129 = difference59 + (cosValue5 * (derived4 * sum117 + (product91 * product164 + product75 * difference56)) -
-    sinValue5 * (product75 * difference54 - (product98 * product161 + product91 * product171)));
-  const product179 = h * (difference60 + (0.8872983346207417 * difference42 + (0.5 * difference41 +
-    (0.1127016653792583 * difference40 + (sum4 - (p_θ2 + kick_p_θ2))))));
+  const product48 = derived2 * cosValue4;
+  const lastPush_p_θ2 = guess2[3]!;
+  const product49 = derived5 * cosValue4;
+  const difference20 = p_θ2 + lastPush_p_θ2 - product49 * sum26;
+  const quotient2 = 1 / (derived4 - product48 * product49);
+  const product50 = difference20 * quotient2;
+  const difference21 = sum26 - product48 * product50;
+  const product51 = derived6 * difference21;
+  const sinValue4 = Math.sin(sum27);
+  const sinValue5 = Math.sin(difference19);
+  const product52 = derived5 * difference21;
+  const product53 = product50 * product52;
+  const product54 = product53 * sinValue5;
+  const sum29 = derived8 * sinValue4 + product54;
+  const difference22 = product51 - product50;
+  const product55 = sinValue5 * difference22;
+  const product56 = derived2 * product55;
+  const sinValue6 = Math.sin(sum28);
+  const product57 = derived5 * product55;
+  const sum30 = product54 - derived7 * sinValue6 + (product57 * sum26 + product49 * sum29);
+  const product58 = quotient2 * quotient2;
+  const sum31 = product49 * product56 + product48 * product57;
+  const product59 = product58 * sum31;
+  const difference23 = quotient2 * sum30 - product59 * difference20;
+  const sum32 = sum29 + (product48 * difference23 - product50 * product56);
+  const product60 = derived6 * sum32;
+  const cosValue5 = Math.cos(sum27);
+  const product61 = product51 * cosValue5;
+  const product62 = cosValue4 * difference22;
+  const product63 = derived5 * sum32;
+  const difference24 = product52 * difference23 - product50 * product63;
+  const sum33 = sinValue5 * difference24 + product53 * product62;
+  const product64 = 0.5 * (derived8 * product61 + sum33);
+  const product65 = derived9 * sum32;
+  const product66 = 0.5 * difference23;
+  const sum34 = product65 + product66;
+  const difference25 = sinValue5 * sum34 - 0.5 * (product62 * difference22);
+  const product67 = derived2 * difference25;
+  const cosValue6 = Math.cos(sum28);
+  const product68 = product50 * cosValue6;
+  const product69 = derived5 * difference25;
+  const difference26 = 0.5 * (sum33 - derived7 * product68) - (product69 * sum26 - product49 * product64 +
+    product57 * sum29);
+  const sum35 = product49 * product67 + product48 * product69 + product56 * product57;
+  const product70 = product59 * sum31;
+  const sum36 = product58 * sum35 + product70 * quotient2;
+  const difference27 = quotient2 * difference26 + difference20 * sum36 - product59 * sum30;
+  const sum37 = product64 + (product50 * product67 + product48 * difference27 - product56 * difference23);
+  const product71 = derived6 * sum37;
+  const product72 = product51 * sinValue4;
+  const sum38 = cosValue4 * sum34 + 0.5 * (product55 * difference22);
+  const product73 = derived5 * sum37;
+  const difference28 = product52 * difference27 - product50 * product73 - product63 * difference23;
+  const sum39 = sinValue5 * difference28 - product53 * sum38 + product62 * difference24;
+  const product74 = 0.3333333333333333 * (sum39 - derived8 * (product65 * cosValue5 + 0.5 * (product51 * product72)));
+  const product75 = derived10 * sum37;
+  const product76 = 0.3333333333333333 * difference27;
+  const sum40 = product75 + product76;
+  const sum41 = sinValue5 * sum40 + 0.3333333333333333 * (difference22 * sum38 + 2 * (product62 * sum34));
+  const product77 = derived2 * sum41;
+  const product78 = product50 * sinValue6;
+  const product79 = derived5 * sum41;
+  const difference29 = 0.3333333333333333 * (sum39 - derived7 * (product66 * cosValue6 -
+    0.5 * (product50 * product78))) - (product79 * sum26 - product49 * product74 + (product57 * product64 -
+    product69 * sum29));
+  const difference30 = product49 * product77 + product48 * product79 - (product56 * product69 + product57 * product67);
+  const sum42 = sum31 * sum36 + product59 * sum35;
+  const difference31 = product58 * difference30 - quotient2 * sum42;
+  const sum43 = quotient2 * difference29 + difference20 * difference31 + (sum30 * sum36 - product59 * difference26);
+  const sum44 = product74 + (product50 * product77 + product48 * sum43 + (product67 * difference23 -
+    product56 * difference27));
+  const product80 = derived6 * sum44;
+  const difference32 = product65 * sinValue4 - 0.5 * (product51 * product61);
+  const difference33 = 0.3333333333333333 * (difference22 * difference25 + 2 * (product55 * sum34)) - cosValue4 * sum40;
+  const product81 = derived5 * sum44;
+  const difference34 = product52 * sum43 - product50 * product81 - (product73 * difference23 +
+    product63 * difference27);
+  const sum45 = sinValue5 * difference34 + product53 * difference33 + (product62 * difference28 - difference24 * sum38);
+  const product82 = 0.25 * (derived8 * (0.3333333333333333 * (product51 * difference32 + 2 * (product72 * product65)) -
+    product75 * cosValue5) + sum45);
+  const product83 = derived11 * sum44;
+  const product84 = 0.25 * sum43;
+  const sum46 = product83 + product84;
+  const sum47 = sinValue5 * sum46 + 0.25 * (3 * (product62 * sum40) - (difference22 * difference33 +
+    2 * (sum34 * sum38)));
+  const product85 = derived2 * sum47;
+  const sum48 = product66 * sinValue6 + 0.5 * (product50 * product68);
+  const product86 = derived5 * sum47;
+  const difference35 = 0.25 * (sum45 - derived7 * (product76 * cosValue6 - 0.3333333333333333 * (product50 * sum48 +
+    2 * (product78 * product66)))) - (product86 * sum26 - product49 * product82 + (product57 * product74 -
+    product69 * product64 - product79 * sum29));
+  const sum49 = product49 * product85 + product48 * product86 + (product67 * product69 - product56 * product79 -
+    product57 * product77);
+  const sum50 = product59 * difference30 + (sum31 * difference31 - sum35 * sum36);
+  const difference36 = product58 * sum49 - quotient2 * sum50;
+  const sum51 = quotient2 * difference35 + difference20 * difference36 + (sum30 * difference31 + difference26 * sum36 -
+    product59 * difference29);
+  const sum52 = product82 + (product50 * product85 + product48 * sum51 + (product77 * difference23 +
+    (product67 * difference27 - product56 * sum43)));
+  const product87 = derived6 * sum52;
+  const sum53 = 0.8872983346207417 * (product6 - product38 * (product39 + product38 * (product40 +
+    product38 * (product41 + product45 * product38)))) + 0.1127016653792583 * (product51 -
+    product37 * (product37 * (product71 + product37 * (product87 * product37 - product80)) - product60));
+  const sum54 = 0.8872983346207417 * (product3 + product38 * (difference5 + product38 * (difference9 +
+    product38 * (sum16 + product38 * sum24)))) + 0.1127016653792583 * (product50 - product37 * (difference23 -
+    product37 * (difference27 - product37 * (sum43 - product37 * sum51))));
+  const product88 = 0.2777777777777775 * h;
+  const product89 = 0.7872983346207417 * h;
+  const sum55 = product89 * (product6 - product38 * (product14 + product38 * (product24 + product38 * (product32 +
+    derived14 * sum25 * h)))) + 0.1127016653792583 * (product46 - product37 * (product51 -
+    product37 * (product37 * (product75 + product37 * (derived13 * sum52 * h - product83)) - product65)));
+  const sum56 = θ1 + sum55;
+  const sum57 = product89 * (product3 + product38 * (product15 + product38 * (product25 + product38 * (product33 +
+    0.17745966692414836 * sum24 * h)))) + 0.1127016653792583 * (product47 - product37 * (product50 -
+    product37 * (product66 - product37 * (product76 - product37 * (product84 - 0.02254033307585166 * sum51 * h)))));
+  const sum58 = θ2 + sum57;
+  const difference37 = sum56 - sum58;
+  const product90 = product88 * Math.cos(difference37);
+  const sum59 = derived2 * (product90 * sum54) + product36 * sum53;
+  const derived16 = derived[27]!;
+  const product91 = derived16 * h;
+  const product92 = derived2 * sum53;
+  const product93 = product92 * sum54 * product88 * Math.sin(difference37);
+  const sum60 = product91 * Math.sin(sum56) + product93;
+  const product94 = product35 * sum60 * h * h * h;
+  const product95 = 0.03125 * h;
+  const derived17 = derived[33]!;
+  const product96 = 0.5 * h;
+  const sum61 = 0.5 * (product6 - product96 * (product39 + product96 * (product40 + product96 * (product41 +
+    product45 * product96)))) + 0.5 * (product51 - product96 * (product96 * (product71 +
+    product96 * (product87 * product96 - product80)) - product60));
+  const sum62 = 0.5 * (product3 + product96 * (difference5 + product96 * (difference9 + product96 * (sum16 +
+    product96 * sum24)))) + 0.5 * (product50 - product96 * (difference23 - product96 * (difference27 -
+    product96 * (sum43 - product96 * sum51))));
+  const product97 = 0.4444444444444444 * h;
+  const product98 = 0.25 * h;
+  const derived18 = derived[25]!;
+  const sum63 = product98 * (product6 - product96 * (product14 + product96 * (product24 + product96 * (product32 +
+    derived18 * sum25 * h)))) + 0.5 * (product46 - product96 * (product51 - product96 * (product96 * (product75 +
+    product96 * (derived18 * sum52 * h - product83)) - product65)));
+  const sum64 = θ1 + sum63;
+  const sum65 = product98 * (product3 + product96 * (product15 + product96 * (product25 + product96 * (product33 +
+    0.1 * sum24 * h)))) + 0.5 * (product47 - product96 * (product50 - product96 * (product66 - product96 * (product76 -
+    product96 * (product84 - 0.1 * sum51 * h)))));
+  const sum66 = θ2 + sum65;
+  const difference38 = sum64 - sum66;
+  const product99 = product97 * Math.cos(difference38);
+  const sum67 = derived2 * (product99 * sum62) + derived17 * h * sum61;
+  const product100 = product95 * sum67 * h * h * h;
+  const derived19 = derived[31]!;
+  const product101 = derived2 * sum61;
+  const product102 = product101 * sum62 * product97 * Math.sin(difference38);
+  const sum68 = derived19 * h * Math.sin(sum64) + product102;
+  const product103 = product95 * sum68 * h * h * h;
+  const product104 = derived18 * (product103 * h);
+  const sum69 = 0.1127016653792583 * (product6 - product37 * (product39 + product37 * (product40 +
+    product37 * (product41 + product45 * product37)))) + 0.8872983346207417 * (product51 -
+    product38 * (product38 * (product71 + product38 * (product87 * product38 - product80)) - product60));
+  const sum70 = 0.1127016653792583 * (product3 + product37 * (difference5 + product37 * (difference9 +
+    product37 * (sum16 + product37 * sum24)))) + 0.8872983346207417 * (product50 - product38 * (difference23 -
+    product38 * (difference27 - product38 * (sum43 - product38 * sum51))));
+  const product105 = 0.012701665379258308 * h;
+  const sum71 = product105 * (product6 - product37 * (product14 + product37 * (product24 + product37 * (product32 +
+    derived13 * sum25 * h)))) + 0.8872983346207417 * (product46 - product38 * (product51 -
+    product38 * (product38 * (product75 + product38 * (derived14 * sum52 * h - product83)) - product65)));
+  const sum72 = θ1 + sum71;
+  const sum73 = product105 * (product3 + product37 * (product15 + product37 * (product25 + product37 * (product33 +
+    0.02254033307585166 * sum24 * h)))) + 0.8872983346207417 * (product47 - product38 * (product50 -
+    product38 * (product66 - product38 * (product76 - product38 * (product84 - 0.17745966692414836 * sum51 * h)))));
+  const sum74 = θ2 + sum73;
+  const difference39 = sum72 - sum74;
+  const product106 = product88 * Math.cos(difference39);
+  const sum75 = derived2 * (product106 * sum70) + product36 * sum69;
+  const product107 = derived2 * sum69;
+  const product108 = product107 * sum70 * product88 * Math.sin(difference39);
+  const sum76 = product91 * Math.sin(sum72) + product108;
+  const product109 = product34 * sum76 * h * h * h;
+  const tiePush_p_θ1 = guess2[4]!;
+  const sum77 = tiePush_p_θ1 + 0.5 * p_θ1;
+  const derived20 = derived[34]!;
+  const product110 = h * sum77;
+  const product111 = product110 * h;
+  const product112 = product111 * h;
+  const product113 = product112 * h;
+  const product114 = product35 * sum76 * h * h * h;
+  const product115 = product34 * sum60 * h * h * h;
+  const sum78 = derived6 * (product35 * sum75 * h * h * h + (product34 * sum59 * h * h * h + product100)) +
+    (derived13 * (product115 * h) + product104);
+  const difference40 = derived12 * (product113 * h) - (derived14 * (product114 * h) + sum78);
+  const tiePush_p_θ2 = guess2[5]!;
+  const sum79 = tiePush_p_θ2 + 0.5 * p_θ2;
+  const product116 = h * sum79;
+  const product117 = product116 * h;
+  const product118 = product117 * h;
+  const product119 = product118 * h;
+  const derived21 = derived[28]!;
+  const product120 = derived21 * h;
+  const sum80 = product92 * product90 + product120 * sum54;
+  const derived22 = derived[26]!;
+  const product121 = derived22 * h;
+  const difference41 = product93 - product121 * Math.sin(sum58);
+  const product122 = product34 * difference41 * h * h * h;
+  const derived23 = derived[32]!;
+  const sum81 = product101 * product99 + derived23 * h * sum62;
+  const product123 = product95 * sum81 * h * h * h;
+  const derived24 = derived[30]!;
+  const difference42 = product102 - derived24 * h * Math.sin(sum66);
+  const product124 = product95 * difference42 * h * h * h;
+  const product125 = 0.1 * (product124 * h);
+  const sum82 = product107 * product106 + product120 * sum70;
+  const difference43 = product108 - product121 * Math.sin(sum74);
+  const product126 = product35 * difference43 * h * h * h;
+  const difference44 = product35 * sum82 * h * h * h + (product123 + (product34 * sum80 * h * h * h -
+    0.02254033307585166 * (product122 * h)) - product125) - 0.17745966692414836 * (product126 * h);
+  const sum83 = product48 * difference40 + (difference44 - 0.2 * (product119 * h));
+  const product127 = quotient2 * sum83;
+  const sum84 = difference40 + product49 * product127;
+  const product128 = derived20 * sum84;
+  const derived25 = derived[35]!;
+  const product129 = derived25 * sum84;
+  const product130 = product51 * product129;
+  const derived26 = derived[16]!;
+  const sum85 = 0.25 * product127 + 0.25 * sum84;
+  const product131 = sinValue5 * sum85;
+  const product132 = 0.00016133230340664912 * h;
+  const product133 = 0.6198386676965933 * h;
+  const product134 = 0.0625 * h;
+  const product135 = product134 * sum67 * h * h;
+  const product136 = difference20 * sum83;
+  const product137 = product136 * product58;
+  const sum86 = derived5 * (product48 * product137 - product127 * sum26) + derived2 * (product50 * difference40 +
+    product49 * product137);
+  const product138 = sinValue5 * sum86;
+  const sum87 = derived6 * (product133 * sum75 * h * h + (product132 * sum59 * h * h + product135)) +
+    derived11 * (product138 + (product114 + (product103 + (product115 - product113))));
+  const difference45 = sum87 - derived5 * (product50 * product131);
+  const product139 = product134 * sum81 * h * h;
+  const difference46 = 0.25 * (product138 + (product126 + (product124 + (product119 + product122)))) -
+    (product56 * difference40 + (product133 * sum82 * h * h + (product132 * sum80 * h * h + product139)));
+  const sum88 = product48 * difference45 + (product52 * product131 + difference46);
+  const difference47 = quotient2 * sum88 - product59 * sum83;
+  const sum89 = product49 * difference47 + (difference45 - product57 * product127);
+  const product140 = derived26 * sum89;
+  const derived27 = derived[20]!;
+  const product141 = 0.5 * product130;
+  const sum90 = 0.3333333333333333 * difference47 + 0.3333333333333333 * sum89;
+  const sum91 = product62 * sum85 + sinValue5 * sum90;
+  const product142 = 0.0014314988413324798 * h;
+  const product143 = 0.6985685011586675 * h;
+  const product144 = 0.125 * h;
+  const product145 = product144 * sum67 * h;
+  const product146 = product134 * sum68 * h * h;
+  const product147 = 0.75 * sum86;
+  const product148 = 0.25 * sum86;
+  const difference48 = product53 * sum85 - product148 * difference22;
+  const product149 = product136 * quotient2;
+  const sum92 = difference20 * sum88 + (sum30 * sum83 - product149 * sum31);
+  const difference49 = product58 * sum92 - product59 * product149;
+  const sum93 = derived5 * (product48 * difference49 + (product127 * sum29 - product56 * product137 -
+    sum26 * difference47)) + derived2 * (product49 * difference49 + (product50 * difference45 +
+    (difference23 * difference40 - product57 * product137)));
+  const sum94 = sinValue5 * sum93 + (product62 * product147 - cosValue4 * difference48);
+  const difference50 = derived10 * (sum94 + (product112 - product132 * sum60 * h * h - product146 -
+    product133 * sum76 * h * h - product128 * cosValue5)) - derived6 * (product143 * sum75 * h +
+    (product142 * sum59 * h + product145));
+  const difference51 = difference50 - derived5 * (product131 * difference23 + product50 * sum91);
+  const derived28 = derived[36]!;
+  const product150 = product144 * sum81 * h;
+  const product151 = product134 * difference42 * h * h;
+  const sum95 = 0.3333333333333333 * (sum94 - (derived28 * product127 * cosValue6 + (product133 * difference43 * h * h +
+    (product151 + (product118 + product132 * difference41 * h * h))))) + (product67 * difference40 +
+    (product143 * sum82 * h + (product142 * sum80 * h + product150)) - product63 * product131 -
+    product56 * difference45);
+  const sum96 = product48 * difference51 + (product52 * sum91 + sum95);
+  const sum97 = quotient2 * sum96 + (sum36 * sum83 - product59 * sum88);
+  const sum98 = product49 * sum97 + (difference51 + (product69 * product127 - product57 * difference47));
+  const difference52 = derived27 * sum98 - product51 * product141;
+  const derived29 = derived[17]!;
+  const product152 = derived29 * sum84;
+  const product153 = derived29 * sum89;
+  const difference53 = product65 * product152 - product51 * product153;
+  const product154 = product98 * sum67;
+  const product155 = product144 * sum68 * h;
+  const product156 = 0.5 * sum86;
+  const product157 = 0.6666666666666666 * difference48;
+  const product158 = 0.6666666666666666 * sum93;
+  const product159 = 0.3333333333333333 * sum93;
+  const difference54 = product159 * difference22 - (product156 * sum34 + difference24 * sum85) - product53 * sum90;
+  const product160 = 0.3333333333333333 * difference48;
+  const product161 = quotient2 * sum92;
+  const sum99 = difference20 * sum96 + (sum30 * sum88 + (difference26 * sum83 + product149 * sum35) -
+    product161 * sum31);
+  const sum100 = product58 * sum99 + (product149 * sum36 - product59 * product161);
+  const sum101 = derived2 * (product49 * sum100 + (product50 * difference51 + (difference23 * difference45 +
+    (difference27 * difference40 + product69 * product137) - product57 * difference49))) + (product160 * difference22 +
+    derived5 * (product48 * sum100 + (sum29 * difference47 + (product127 * product64 + product67 * product137) -
+    product56 * difference49 - sum26 * sum97)));
+  const sum102 = sinValue5 * sum101 + (cosValue4 * difference54 + (product62 * product158 + (product55 * product157 -
+    product156 * sum38)));
+  const product162 = derived9 * (sum102 + (product130 * sinValue4 + (product72 * product152 + (product143 * sum76 * h +
+    (product155 + (product142 * sum60 * h - product111))) - product140 * cosValue5)));
+  const sum103 = 0.5 * sum97 + 0.5 * sum98;
+  const sum104 = sinValue5 * sum103 + (product62 * sum90 - sum38 * sum85);
+  const sum105 = derived6 * (product89 * sum75 + (product105 * sum59 + product154)) + (product162 -
+    derived5 * (product50 * sum104 + (product131 * difference27 + difference23 * sum91)));
+  const product163 = product98 * sum81;
+  const derived30 = derived[18]!;
+  const derived31 = derived[19]!;
+  const product164 = product144 * difference42 * h;
+  const derived32 = derived[37]!;
+  const product165 = derived32 * product127;
+  const product166 = product50 * product165;
+  const sum106 = product166 * sinValue6 + (product78 * (derived31 * product127) + (product143 * difference43 * h +
+    (product164 + (product117 + product142 * difference41 * h))) - derived30 * difference47 * cosValue6);
+  const sum107 = 0.5 * (sum102 + sum106) + (product67 * difference45 + (product77 * difference40 - (product89 * sum82 +
+    (product105 * sum80 + product163)) - product73 * product131) - product63 * sum91 - product56 * difference51);
+  const sum108 = product48 * sum105 + (product52 * sum104 + sum107);
+  const sum109 = quotient2 * sum108 + (difference31 * sum83 + sum36 * sum88 - product59 * sum96);
+  const sum110 = product49 * sum109 + (sum105 + (product79 * product127 + product69 * difference47 -
+    product57 * sum97));
+  const product167 = 0.5 * difference54;
+  const product168 = quotient2 * sum99;
+  const difference55 = product168 * sum31 - (sum30 * sum96 + (product161 * sum35 + (difference26 * sum88 +
+    (difference29 * sum83 + product149 * difference30)))) - difference20 * sum108;
+  const sum111 = product58 * difference55 + (product59 * product168 - (product149 * difference31 + product161 * sum36));
+  const sum112 = product48 * sum111 + (sum26 * sum109 + (product56 * sum100 - (sum29 * sum97 +
+    (product67 * difference49 + (product64 * difference47 + (product127 * product74 + product77 * product137))))));
+  const sum113 = product49 * sum111 + (product57 * sum100 - (difference23 * difference51 + (product69 * difference49 +
+    (difference27 * difference45 + (sum43 * difference40 + product79 * product137)))) - product50 * sum105);
+  const sum114 = derived2 * sum113 + (derived5 * sum112 + (product157 * sum34 + product167 * difference22));
+  const sum115 = sum109 + sum110;
+  const sum116 = product53 * sum115 + (difference22 * sum114 + (difference24 * sum103 + (sum34 * sum101 +
+    (difference28 * sum90 + (sum40 * sum93 + (sum46 * sum86 + difference34 * sum85))))));
+  const product169 = 0.5 * sum101;
+  const sum117 = product53 * sum103 + (difference24 * sum90 + (product158 * sum34 + (product147 * sum40 +
+    difference28 * sum85)) - product169 * difference22);
+  const sum118 = sinValue5 * sum114 + (cosValue4 * sum117 + (product55 * product167 + (product159 * sum38 +
+    (product160 * difference25 - product148 * difference33)) - product62 * product169));
+  const sum119 = sinValue5 * sum115 + (product62 * sum103 + (difference33 * sum85 - sum38 * sum90));
+  const product170 = 0.5 * sum67;
+  const product171 = product98 * sum68;
+  const difference56 = product129 * difference32 + (product89 * sum76 + (0.8872983346207417 * sum75 + (product171 +
+    (product170 + (product105 * sum60 + (0.1127016653792583 * sum59 - product110)))))) - product72 * product153 -
+    product61 * product141;
+  const sum120 = derived5 * (product50 * sum119 + (difference23 * sum104 + (product131 * sum43 +
+    difference27 * sum91))) + derived6 * (sum118 + (sinValue4 * difference53 + (cosValue5 * difference52 +
+    difference56)));
+  const product172 = derived31 * difference47;
+  const sum121 = product165 * difference23 + product50 * product172;
+  const product173 = 0.5 * product166;
+  const derived33 = derived[21]!;
+  const difference57 = product50 * product173 - derived33 * sum97;
+  const product174 = 0.5 * sum81;
+  const product175 = product98 * difference42;
+  const sum122 = product77 * difference45 + (product85 * difference40 + (0.8872983346207417 * sum82 + (product174 +
+    (0.1127016653792583 * sum80 - product116 - product105 * difference41) - product175) - product89 * difference43) -
+    product81 * product131);
+  const sum123 = cosValue6 * difference57 + (product68 * product173 + (product78 * product172 +
+    (product67 * difference51 + (product165 * sum48 + sum122 - product73 * sum91))) - product63 * sum104 -
+    product56 * sum105);
+  const difference58 = product52 * sum119 + (sinValue6 * sum121 + sum123 - sum118) - product48 * sum120;
+  const sum124 = 2 * quotient2 * (sum31 * difference55 + (sum35 * sum99 + (product136 * sum49 +
+    difference30 * sum92))) + (sum30 * sum108 + (product70 * sum99 + (difference26 * sum96 + (difference29 * sum88 +
+    (difference35 * sum83 - product136 * sum50) - sum42 * sum92))));
+  const product176 = product58 * (difference20 * difference58 + sum124);
+  const sum125 = quotient2 * difference58 + (sum36 * sum96 + (difference36 * sum83 + difference31 * sum88) -
+    product59 * sum108);
+  const sum126 = product56 * sum111 + (sum29 * sum109 + (product67 * sum100 + (product64 * sum97 +
+    (product77 * difference49 + (product74 * difference47 + (product127 * product82 + product85 * product137))))));
+  const sum127 = product57 * sum111 + (difference23 * sum105 + (product69 * sum100 + (difference27 * difference51 +
+    (product79 * difference49 + (sum43 * difference45 + (sum51 * difference40 + product86 * product137))))));
+  const sum128 = derived2 * (product49 * product176 + (sum127 - product50 * sum120)) +
+    (derived5 * (product48 * product176 + (sum126 - sum26 * sum125)) + (difference22 * sum117 + (sum34 * difference54 -
+    sum40 * difference48)));
+  const difference59 = cosValue4 * sum116 - sinValue5 * sum128;
+  const sum129 = difference59 + (cosValue5 * (derived8 * sum110 + (product65 * product130 + product51 * difference53)) -
+    sinValue4 * (product51 * difference52 - (product75 * product128 + product65 * product140)));
+  const product177 = h * (sum129 + (sum77 - (p_θ1 + kick_p_θ1) - 0.1127016653792583 * sum60 - 0.5 * sum68 -
+    0.8872983346207417 * sum76));
+  const product178 = product177 * h;
+  const product179 = product178 * h;
   const product180 = product179 * h;
-  const product181 = product180 * h;
+  const difference60 = derived13 * (product109 * h) + (derived14 * (product94 * h) + product104) -
+    derived12 * (product180 * h) - derived6 * (product34 * sum75 * h * h * h + (product35 * sum59 * h * h * h +
+    product100));
+  const kick_p_θ2 = guess2[7]!;
+  const difference61 = cosValue6 * (product166 * product66 + product50 * sum121 - derived7 * sum109) -
+    sinValue6 * (product50 * difference57 - (product165 * difference27 + product172 * difference23)) - difference59;
+  const product181 = h * (difference61 + (0.8872983346207417 * difference43 + (0.5 * difference42 +
+    (0.1127016653792583 * difference41 + (sum79 - (p_θ2 + kick_p_θ2))))));
   const product182 = product181 * h;
-  const product183 = h * (sum129 + (sum3 - (p_θ1 + kick_p_θ1) - 0.1127016653792583 * sum75 - 0.5 * sum78 -
-    0.8872983346207417 * sum81));
+  const product183 = product182 * h;
   const product184 = product183 * h;
-  const product185 = product184 * h;
-  const product186 = product185 * h;
-  const difference61 = derived19 * (product148 * h) + (derived20 * (product120 * h) + product142) -
-    derived18 * (product186 * h) - derived6 * (product10 * sum80 * h * h * h + (product13 * sum74 * h * h * h +
-    product132));
-  const sum130 = 0.02254033307585166 * (product147 * h) + (product10 * sum79 * h * h * h + (product138 + (product128 +
-    (product13 * sum73 * h * h * h + 0.17745966692414836 * (product119 * h)))));
-  const sum131 = product26 * difference61 + (0.2 * (product182 * h) + sum130);
-  const product187 = difference2 * sum131;
-  const product188 = quotient2 * sum131;
-  const product189 = product187 * quotient2;
-  const product190 = product187 * product45;
-  const sum132 = derived7 * (product26 * product190 - product188 * sum) + derived3 * (product32 * difference61 +
-    product27 * product190);
-  const product191 = 0.25 * sum132;
-  const product192 = 0.75 * sum132;
-  const product193 = 0.5 * sum132;
-  const product194 = sinValue3 * sum132;
-  const sum133 = difference61 + product27 * product188;
-  const sum134 = 0.25 * product188 + 0.25 * sum133;
-  const product195 = sinValue3 * sum134;
-  const difference62 = derived11 * (product194 + (product148 + (product120 + product141) - product186)) -
-    derived7 * (product32 * product195) - derived6 * (product9 * sum80 * h * h + (product12 * sum74 * h * h +
-    product131));
-  const sum135 = 0.25 * (product194 + (product182 + (product147 + (product119 + product137)))) +
-    (product9 * sum79 * h * h + (product12 * sum73 * h * h + product127) - product43 * difference61);
-  const sum136 = product26 * difference62 + (product34 * product195 + sum135);
-  const sum137 = difference2 * sum136 + (sum7 * sum131 - product189 * sum6);
-  const product196 = quotient2 * sum137;
-  const difference63 = quotient2 * sum136 - product46 * sum131;
-  const difference64 = product45 * sum137 - product46 * product189;
-  const difference65 = product35 * sum134 - product191 * difference4;
-  const product197 = 0.3333333333333333 * difference65;
+  const product185 = product35 * difference41 * h * h * h;
+  const product186 = product34 * difference43 * h * h * h;
+  const sum130 = 0.02254033307585166 * (product186 * h) + (product34 * sum82 * h * h * h + (product125 + (product123 +
+    (product35 * sum80 * h * h * h + 0.17745966692414836 * (product185 * h)))));
+  const sum131 = product * difference60 + (0.2 * (product184 * h) + sum130);
+  const product187 = quotient * sum131;
+  const product188 = difference2 * sum131;
+  const product189 = product188 * product11;
+  const sum132 = derived5 * (product * product189 - product187 * sum) + derived2 * (product3 * difference60 +
+    product2 * product189);
+  const sum133 = difference60 + product2 * product187;
+  const sum134 = 0.25 * product187 + 0.25 * sum133;
+  const product190 = sinValue * sum132;
+  const product191 = sinValue * sum134;
+  const difference62 = derived11 * (product190 + (product109 + (product94 + product103) - product180)) -
+    derived5 * (product3 * product191) - derived6 * (product132 * sum75 * h * h + (product133 * sum59 * h * h +
+    product135));
+  const sum135 = 0.25 * (product190 + (product184 + (product186 + (product185 + product124)))) +
+    (product132 * sum82 * h * h + (product133 * sum80 * h * h + product139) - product10 * difference60);
+  const sum136 = product * difference62 + (product4 * product191 + sum135);
+  const difference63 = quotient * sum136 - product12 * sum131;
+  const product192 = product188 * quotient;
+  const sum137 = difference2 * sum136 + (sum3 * sum131 - product192 * sum4);
+  const difference64 = product11 * sum137 - product12 * product192;
+  const sum138 = derived5 * (product * difference64 + (product187 * sum2 - product10 * product189 -
+    sum * difference63)) + derived2 * (product2 * difference64 + (product3 * difference62 +
+    (difference5 * difference60 - product9 * product189)));
+  const sum139 = product2 * difference63 + (difference62 - product9 * product187);
+  const sum140 = 0.3333333333333333 * difference63 + 0.3333333333333333 * sum139;
+  const product193 = 0.25 * sum132;
+  const difference65 = product5 * sum134 - product193 * difference4;
+  const product194 = 0.3333333333333333 * difference65;
+  const product195 = derived20 * sum133;
+  const product196 = 0.75 * sum132;
+  const sum141 = sinValue * sum138 + (product17 * product196 - cosValue * difference65);
+  const sum142 = product17 * sum134 + sinValue * sum140;
+  const difference66 = derived10 * (sum141 + (product132 * sum76 * h * h + (product133 * sum60 * h * h + product146) -
+    product179 - product195 * cosValue3)) - derived5 * (product191 * difference5 + product3 * sum142);
+  const difference67 = difference66 - derived6 * (product142 * sum75 * h + (product143 * sum59 * h + product145));
+  const sum143 = 0.3333333333333333 * (sum141 + (product183 + (product132 * difference43 * h * h +
+    (product133 * difference41 * h * h + product151)) - derived28 * product187 * cosValue2)) +
+    (product21 * difference60 + (product142 * sum82 * h + (product143 * sum80 * h + product150)) -
+    product13 * product191 - product10 * difference62);
+  const sum144 = product * difference67 + (product4 * sum142 + sum143);
+  const sum145 = quotient * sum144 + (sum9 * sum131 - product12 * sum136);
+  const product197 = quotient * sum137;
+  const sum146 = difference2 * sum144 + (sum3 * sum136 + (difference8 * sum131 + product192 * sum8) -
+    product197 * sum4);
+  const sum147 = product11 * sum146 + (product192 * sum9 - product12 * product197);
+  const sum148 = derived2 * (product2 * sum147 + (product3 * difference67 + (difference5 * difference62 +
+    (difference9 * difference60 + product20 * product189) - product9 * difference64))) + (product194 * difference4 +
+    derived5 * (product * sum147 + (sum2 * difference63 + (product187 * product19 + product21 * product189) -
+    product10 * difference64 - sum * sum145)));
+  const sum149 = product2 * sum145 + (difference67 + (product20 * product187 - product9 * difference63));
+  const sum150 = 0.5 * sum145 + 0.5 * sum149;
   const product198 = 0.6666666666666666 * difference65;
-  const product199 = derived30 * sum133;
-  const product200 = derived31 * sum133;
-  const product201 = derived13 * sum133;
-  const product202 = product33 * product200;
-  const product203 = derived33 * product188;
-  const product204 = product32 * product203;
-  const sum138 = derived7 * (product26 * difference64 + (product188 * sum5 - product43 * product190 -
-    sum * difference63)) + derived3 * (product27 * difference64 + (product32 * difference62 +
-    (difference5 * difference61 - product44 * product190)));
-  const product205 = 0.3333333333333333 * sum138;
+  const product199 = 0.5 * sum132;
+  const product200 = 0.3333333333333333 * sum138;
+  const difference68 = product200 * difference4 - (product199 * sum6 + difference6 * sum134) - product5 * sum140;
+  const product201 = 0.5 * difference68;
+  const sum151 = sinValue * sum150 + (product17 * sum140 - sum12 * sum134);
+  const product202 = derived29 * sum133;
+  const product203 = derived25 * sum133;
+  const product204 = product6 * product203;
+  const product205 = derived26 * sum139;
   const product206 = 0.6666666666666666 * sum138;
-  const sum139 = sinValue3 * sum138 + (product42 * product192 - cosValue * difference65);
-  const sum140 = product27 * difference63 + (difference62 - product44 * product188);
-  const sum141 = 0.3333333333333333 * difference63 + 0.3333333333333333 * sum140;
-  const sum142 = product42 * sum134 + sinValue3 * sum141;
-  const difference66 = derived10 * (sum139 + (product9 * sum81 * h * h + (product12 * sum75 * h * h + product140) -
-    product185 - product199 * cosValue2)) - derived7 * (product195 * difference5 + product32 * sum142);
-  const difference67 = difference66 - derived6 * (product8 * sum80 * h + (product11 * sum74 * h + product130));
-  const sum143 = 0.3333333333333333 * (sum139 + (product181 + (product9 * difference42 * h * h +
-    (product12 * difference40 * h * h + product136)) - derived32 * product188 * cosValue3)) +
-    (product52 * difference61 + (product8 * sum79 * h + (product11 * sum73 * h + product126)) - product48 * product195 -
-    product43 * difference62);
-  const sum144 = product26 * difference67 + (product34 * sum142 + sum143);
-  const sum145 = difference2 * sum144 + (sum7 * sum136 + (difference9 * sum131 + product189 * sum13) -
-    product196 * sum6);
-  const product207 = quotient2 * sum145;
-  const sum146 = quotient2 * sum144 + (sum14 * sum131 - product46 * sum136);
-  const sum147 = product45 * sum145 + (product189 * sum14 - product46 * product196);
-  const difference68 = product205 * difference4 - (product193 * sum10 + difference6 * sum134) - product35 * sum141;
-  const product208 = 0.5 * difference68;
-  const product209 = derived12 * sum140;
-  const product210 = derived13 * sum140;
-  const product211 = derived15 * difference63;
+  const sum152 = sinValue * sum148 + (cosValue * difference68 + (product17 * product206 + (product8 * product198 -
+    product199 * sum12)));
+  const product207 = derived9 * (sum152 + (product204 * sinValue3 + (product27 * product202 + (product142 * sum76 * h +
+    (product143 * sum60 * h + product155) - product178) - product205 * cosValue3)));
+  const difference69 = product207 - derived5 * (product3 * sum151 + (product191 * difference9 + difference5 * sum142)) -
+    derived6 * (product105 * sum75 + (product89 * sum59 + product154));
+  const product208 = derived32 * product187;
+  const product209 = product3 * product208;
+  const sum153 = product209 * sinValue2 + (product26 * (derived31 * product187) + (product182 +
+    (product142 * difference43 * h + (product143 * difference41 * h + product164))) -
+    derived30 * difference63 * cosValue2);
+  const sum154 = 0.5 * (sum152 + sum153) + (product21 * difference62 + (product30 * difference60 + (product105 * sum82 +
+    (product89 * sum80 + product163)) - product23 * product191) - product13 * sum142 - product10 * difference67);
+  const sum155 = product * difference69 + (product4 * sum151 + sum154);
+  const sum156 = quotient * sum155 + (difference13 * sum131 + sum9 * sum136 - product12 * sum144);
+  const product210 = quotient * sum146;
+  const difference70 = product210 * sum4 - (sum3 * sum144 + (product197 * sum8 + (difference8 * sum136 +
+    (difference11 * sum131 + product192 * difference12)))) - difference2 * sum155;
+  const sum157 = product11 * difference70 + (product12 * product210 - (product192 * difference13 + product197 * sum9));
+  const sum158 = product * sum157 + (sum * sum156 + (product10 * sum147 - (sum2 * sum145 + (product21 * difference64 +
+    (product19 * difference63 + (product187 * product28 + product30 * product189))))));
+  const sum159 = product2 * sum157 + (product9 * sum147 - (difference5 * difference67 + (product20 * difference64 +
+    (difference9 * difference62 + (sum16 * difference60 + product29 * product189)))) - product3 * difference69);
+  const sum160 = derived2 * sum159 + (derived5 * sum158 + (product198 * sum6 + product201 * difference4));
+  const sum161 = product2 * sum156 + (difference69 + (product29 * product187 + product20 * difference63 -
+    product9 * sum145));
+  const sum162 = sum156 + sum161;
+  const sum163 = product5 * sum162 + (difference4 * sum160 + (difference6 * sum150 + (sum6 * sum148 +
+    (difference10 * sum140 + (sum11 * sum138 + (sum18 * sum132 + difference14 * sum134))))));
+  const product211 = 0.5 * sum148;
+  const sum164 = product5 * sum150 + (difference6 * sum140 + (product206 * sum6 + (product196 * sum11 +
+    difference10 * sum134)) - product211 * difference4);
   const product212 = 0.5 * product204;
-  const product213 = 0.5 * product202;
-  const sum148 = derived3 * (product27 * sum147 + (product32 * difference67 + (difference5 * difference62 +
-    (difference10 * difference61 + product53 * product190) - product44 * difference64))) + (product197 * difference4 +
-    derived7 * (product26 * sum147 + (sum5 * difference63 + (product188 * product51 + product52 * product190) -
-    product43 * difference64 - sum * sum146)));
-  const product214 = 0.5 * sum148;
-  const sum149 = sinValue3 * sum148 + (cosValue * difference68 + (product42 * product206 + (product37 * product198 -
-    product193 * sum12)));
-  const sum150 = product27 * sum146 + (difference67 + (product53 * product188 - product44 * difference63));
-  const sum151 = product204 * sinValue + (product39 * (derived15 * product188) + (product180 +
-    (product8 * difference42 * h + (product11 * difference40 * h + product135))) -
-    derived14 * difference63 * cosValue3);
-  const product215 = derived9 * (sum149 + (product202 * sinValue2 + (product38 * product201 + (product8 * sum81 * h +
-    (product11 * sum75 * h + product139) - product184) - product209 * cosValue2)));
-  const sum152 = 0.5 * sum146 + 0.5 * sum150;
-  const sum153 = sinValue3 * sum152 + (product42 * sum141 - sum12 * sum134);
-  const difference69 = product215 - derived7 * (product32 * sum153 + (product195 * difference10 +
-    difference5 * sum142)) - derived6 * (product3 * sum80 + (product6 * sum74 + product129));
-  const sum154 = 0.5 * (sum149 + sum151) + (product52 * difference62 + (product60 * difference61 + (product3 * sum79 +
-    (product6 * sum73 + product125)) - product56 * product195) - product48 * sum142 - product43 * difference67);
-  const sum155 = product26 * difference69 + (product34 * sum153 + sum154);
-  const difference70 = product207 * sum6 - (sum7 * sum144 + (product196 * sum13 + (difference9 * sum136 +
-    (difference14 * sum131 + product189 * difference13)))) - difference2 * sum155;
-  const sum156 = quotient2 * sum155 + (difference15 * sum131 + sum14 * sum136 - product46 * sum144);
-  const sum157 = product45 * difference70 + (product46 * product207 - (product189 * difference15 + product196 * sum14));
-  const sum158 = product26 * sum157 + (sum * sum156 + (product43 * sum147 - (sum5 * sum146 + (product52 * difference64 +
-    (product51 * difference63 + (product188 * product59 + product60 * product190))))));
-  const sum159 = product27 * sum157 + (product44 * sum147 - (difference5 * difference67 + (product53 * difference64 +
-    (difference10 * difference62 + (sum20 * difference61 + product61 * product190)))) - product32 * difference69);
-  const sum160 = product35 * sum152 + (difference6 * sum141 + (product206 * sum10 + (product192 * sum17 +
-    difference11 * sum134)) - product214 * difference4);
-  const difference71 = derived16 * sum150 - product33 * product213;
-  const difference72 = product32 * product212 - derived17 * sum146;
-  const sum161 = product203 * difference5 + product32 * product211;
-  const difference73 = product49 * product201 - product33 * product210;
-  const sum162 = derived3 * sum159 + (derived7 * sum158 + (product198 * sum10 + product208 * difference4));
-  const sum163 = sinValue3 * sum162 + (cosValue * sum160 + (product37 * product208 + (product205 * sum12 +
-    (product197 * difference7 - product191 * difference12)) - product42 * product214));
-  const sum164 = product27 * sum156 + (difference69 + (product61 * product188 + product53 * difference63 -
-    product44 * sum146));
-  const sum165 = sum156 + sum164;
-  const sum166 = sinValue3 * sum165 + (product42 * sum152 + (difference12 * sum134 - sum12 * sum141));
-  const difference74 = product200 * difference8 + (product183 + (0.1127016653792583 * sum80 + (product124 +
-    (0.8872983346207417 * sum74 - product6 * sum75) - product134) - product3 * sum81)) - product38 * product210 -
-    product41 * product213;
-  const sum167 = derived7 * (product32 * sum166 + (difference5 * sum153 + (product195 * sum20 +
-    difference10 * sum142))) + derived6 * (sum163 + (sinValue2 * difference73 + (cosValue2 * difference71 +
-    difference74)));
-  const sum168 = product60 * difference62 + (product67 * difference61 + (product179 + (product3 * difference42 +
-    (0.1127016653792583 * sum79 + (product133 + (product123 + (0.8872983346207417 * sum73 +
-    product6 * difference40)))))) - product63 * product195);
-  const sum169 = cosValue3 * difference72 + (product40 * product212 + (product39 * product211 +
-    (product52 * difference67 + (product203 * sum11 + sum168 - product56 * sum142))) - product48 * sum153 -
-    product43 * difference69);
-  const difference75 = product34 * sum166 + (sinValue * sum161 + sum169 - sum163) - product26 * sum167;
-  const sum170 = 2 * quotient2 * (sum6 * difference70 + (sum13 * sum145 + (product187 * sum25 +
-    difference13 * sum137))) + (sum7 * sum155 + (product54 * sum145 + (difference9 * sum144 + (difference14 * sum136 +
-    (difference17 * sum131 - product187 * sum26) - sum19 * sum137))));
-  const product216 = product45 * (difference2 * difference75 + sum170);
-  const sum171 = quotient2 * difference75 + (sum14 * sum144 + (difference18 * sum131 + difference15 * sum136) -
-    product46 * sum155);
-  const sum172 = product43 * sum157 + (sum5 * sum156 + (product52 * sum147 + (product51 * sum146 +
-    (product60 * difference64 + (product59 * difference63 + (product188 * product66 + product67 * product190))))));
-  const sum173 = product44 * sum157 + (difference5 * difference69 + (product53 * sum147 + (difference10 * difference67 +
-    (product61 * difference64 + (sum20 * difference62 + (sum27 * difference61 + product68 * product190))))));
-  const sum174 = product35 * sum165 + (difference4 * sum162 + (difference6 * sum152 + (sum10 * sum148 +
-    (difference11 * sum141 + (sum17 * sum138 + (sum23 * sum132 + difference16 * sum134))))));
-  const sum175 = derived3 * (product27 * product216 + (sum173 - product32 * sum167)) +
-    (derived7 * (product26 * product216 + (sum172 - sum * sum171)) + (difference4 * sum160 + (sum10 * difference68 -
-    sum17 * difference65)));
-  const difference76 = cosValue * sum174 - sinValue3 * sum175;
-  const difference77 = cosValue2 * (derived4 * sum164 + (product49 * product202 + product33 * difference73)) + (sum129 -
-    (sum81 + (sum75 + sum78))) - sinValue2 * (product33 * difference71 - (product57 * product199 +
-    product49 * product209));
+  const difference71 = derived27 * sum149 - product6 * product212;
+  const product213 = derived29 * sum139;
+  const difference72 = product14 * product202 - product6 * product213;
+  const sum165 = sinValue * sum160 + (cosValue * sum164 + (product8 * product201 + (product200 * sum12 +
+    (product194 * difference7 - product193 * difference16)) - product17 * product211));
+  const sum166 = sinValue * sum162 + (product17 * sum150 + (difference16 * sum134 - sum12 * sum140));
+  const difference73 = product203 * difference15 + (product177 + (0.1127016653792583 * sum75 + (product170 +
+    (0.8872983346207417 * sum59 - product89 * sum60) - product171) - product105 * sum76)) - product27 * product213 -
+    product18 * product212;
+  const sum167 = derived5 * (product3 * sum166 + (difference5 * sum151 + (product191 * sum16 + difference9 * sum142))) +
+    derived6 * (sum165 + (sinValue3 * difference72 + (cosValue3 * difference71 + difference73)));
+  const product214 = derived31 * difference63;
+  const sum168 = product208 * difference5 + product3 * product214;
+  const product215 = 0.5 * product209;
+  const difference74 = product3 * product215 - derived33 * sum145;
+  const sum169 = product30 * difference62 + (product43 * difference60 + (product181 + (product105 * difference43 +
+    (0.1127016653792583 * sum82 + (product175 + (product174 + (0.8872983346207417 * sum80 +
+    product89 * difference41)))))) - product31 * product191);
+  const sum170 = cosValue2 * difference74 + (product16 * product215 + (product26 * product214 +
+    (product21 * difference67 + (product208 * sum21 + sum169 - product23 * sum142))) - product13 * sum151 -
+    product10 * difference69);
+  const difference75 = product4 * sum166 + (sinValue2 * sum168 + sum170 - sum165) - product * sum167;
+  const sum171 = 2 * quotient * (sum4 * difference70 + (sum8 * sum146 + (product188 * sum22 + difference12 * sum137))) +
+    (sum3 * sum155 + (product22 * sum146 + (difference8 * sum144 + (difference11 * sum136 + (difference17 * sum131 -
+    product188 * sum23) - sum15 * sum137))));
+  const product216 = product11 * (difference2 * difference75 + sum171);
+  const sum172 = quotient * difference75 + (sum9 * sum144 + (difference18 * sum131 + difference13 * sum136) -
+    product12 * sum155);
+  const sum173 = product10 * sum157 + (sum2 * sum156 + (product21 * sum147 + (product19 * sum145 +
+    (product30 * difference64 + (product28 * difference63 + (product187 * product42 + product43 * product189))))));
+  const sum174 = product9 * sum157 + (difference5 * difference69 + (product20 * sum147 + (difference9 * difference67 +
+    (product29 * difference64 + (sum16 * difference62 + (sum24 * difference60 + product44 * product189))))));
+  const sum175 = derived2 * (product2 * product216 + (sum174 - product3 * sum167)) + (derived5 * (product * product216 +
+    (sum173 - sum * sum172)) + (difference4 * sum164 + (sum6 * difference68 - sum11 * difference65)));
+  const difference76 = cosValue * sum163 - sinValue * sum175;
+  const difference77 = cosValue3 * (derived8 * sum161 + (product14 * product204 + product6 * difference72)) + (sum129 -
+    (sum76 + (sum60 + sum68))) - sinValue3 * (product6 * difference71 - (product24 * product195 +
+    product14 * product205));
   const sum176 = difference76 + difference77;
-  const difference78 = cosValue3 * (product204 * product50 + product32 * sum161 - derived5 * sum156) + (difference60 +
-    (difference42 + (difference40 + difference41))) - sinValue * (product32 * difference72 -
-    (product203 * difference10 + product211 * difference5));
-  const difference79 = difference78 - difference76;
-  const product217 = quotient * (sum167 + (product44 * sum156 - (product53 * sum146 + (product68 * product188 +
-    product61 * difference63))) - product27 * sum171);
-  const product218 = quotient * sum171;
-  const product219 = quotient * (sum120 + (product87 * sum109 - (product95 * sum98 + (product108 * product150 +
-    product102 * difference47))) - product73 * sum124);
-  const product220 = quotient * sum124;
-  const sum177 = derived3 * (product220 * cosValue) + derived8 * product219;
-  const sum178 = derived3 * product219 * cosValue + derived2 * product220;
-  const product221 = quotient * (product70 - h * (product75 - h * (h * (product98 + h * (derived18 * sum54 * h -
-    product104)) - product91)));
-  const product222 = quotient * (product71 - h * (product74 - h * (product92 - h * (product99 - h * (product105 -
-    0.2 * sum53 * h)))));
-  const difference80 = sum176 - kick_p_θ1 - (derived3 * (product218 * cosValue) + derived8 * product217 + sum177);
-  const difference81 = difference79 - kick_p_θ2 - (derived3 * product217 * cosValue + derived2 * product218 + sum178);
-  const product223 = 0.5 * (derived3 * (product222 * cosValue) + derived8 * product221);
-  const product224 = 0.5 * (derived3 * product221 * cosValue + derived2 * product222);
-  const difference82 = difference80 - product223;
-  const difference83 = difference81 - product224;
-  const sum179 = difference80 + product223;
-  const sum180 = difference81 + product224;
-  improved2[0] = push_p_θ1 + difference82;
+  const quotient3 = 1 / h;
+  const product217 = quotient3 * (sum167 + (product9 * sum156 - (product20 * sum145 + (product44 * product187 +
+    product29 * difference63))) - product2 * sum172);
+  const product218 = quotient3 * sum172;
+  const product219 = quotient3 * (sum120 + (product57 * sum109 - (product69 * sum97 + (product86 * product127 +
+    product79 * difference47))) - product49 * sum125);
+  const product220 = quotient3 * sum125;
+  const sum177 = derived2 * (product220 * cosValue) + derived3 * product219;
+  const difference78 = sum176 - kick_p_θ1 - (derived2 * (product218 * cosValue) + derived3 * product217 + sum177);
+  const product221 = quotient3 * (product46 - h * (product51 - h * (h * (product75 + h * (derived12 * sum52 * h -
+    product83)) - product65)));
+  const product222 = quotient3 * (product47 - h * (product50 - h * (product66 - h * (product76 - h * (product84 -
+    0.2 * sum51 * h)))));
+  const product223 = 0.5 * (derived2 * (product222 * cosValue) + derived3 * product221);
+  const difference79 = difference78 - product223;
+  improved2[0] = push_p_θ1 + difference79;
+  const difference80 = cosValue2 * (product209 * product15 + product3 * sum168 - derived7 * sum156) + (difference61 +
+    (difference43 + (difference41 + difference42))) - sinValue2 * (product3 * difference74 - (product208 * difference9 +
+    product214 * difference5));
+  const difference81 = difference80 - difference76;
+  const sum178 = derived2 * product219 * cosValue + derived4 * product220;
+  const difference82 = difference81 - kick_p_θ2 - (derived2 * product217 * cosValue + derived4 * product218 + sum178);
+  const product224 = 0.5 * (derived2 * product221 * cosValue + derived4 * product222);
+  const difference83 = difference82 - product224;
   improved2[1] = push_p_θ2 + difference83;
+  const sum179 = difference78 + product223;
   improved2[2] = lastPush_p_θ1 + sum179;
+  const sum180 = difference82 + product224;
   improved2[3] = lastPush_p_θ2 + sum180;
-  improved2[4] = 0.33333333333333315 * sum179 + (0.16666666666666685 * difference82 + (tiePush_p_θ1 + sum177));
+  improved2[4] = 0.33333333333333315 * sum179 + (0.16666666666666685 * difference79 + (tiePush_p_θ1 + sum177));
   improved2[5] = 0.33333333333333315 * sum180 + (0.16666666666666685 * difference83 + (tiePush_p_θ2 + sum178));
   improved2[6] = sum176;
-  improved2[7] = difference79;
-  result[0] = product70;
-  result[1] = product71;
+  improved2[7] = difference81;
+  result[0] = product46;
+  result[1] = product47;
   result[2] = sum176;
-  result[3] = difference79;
+  result[3] = difference81;
 }
 
 /** Writes the discrete Lagrangian of the step to `value`. */
@@ -1864,7 +1864,7 @@ function evaluateLagrangian(w: Workspace): void {
   value[0] = l2 * (m2 * g) * Math.cos(θ2) + sum2;
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(w: Workspace): void {
   const { point, parameters, atPoint } = w;
   const m1 = parameters[0]!;
@@ -1939,62 +1939,62 @@ function multiplyByHessian(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const { point, result, clock, coefficient, terms, coefficients, derived } = w;
+  const { point, result, clock, coefficient, factors, coefficients, derived } = w;
   const θ1 = point[0]!;
+  coefficients[0] = θ1;
   const θ2 = point[1]!;
+  coefficients[1] = θ2;
   const p_θ1 = point[2]!;
+  coefficients[2] = p_θ1;
   const p_θ2 = point[3]!;
+  coefficients[3] = p_θ2;
   const difference = θ1 - θ2;
-  const cosValue = Math.cos(difference);
-  const sinValue = Math.sin(θ2);
+  const sinValue = Math.sin(difference);
+  factors[0] = sinValue;
   const sinValue2 = Math.sin(θ1);
-  const sinValue3 = Math.sin(difference);
+  factors[1] = sinValue2;
+  const sinValue3 = Math.sin(θ2);
+  factors[2] = sinValue3;
+  factors[3] = Math.cos(θ2);
+  factors[4] = Math.cos(θ1);
+  const cosValue = Math.cos(difference);
+  factors[5] = cosValue;
   const derived2 = derived[0]!;
   const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
   const product = derived3 * cosValue;
-  const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const product2 = derived7 * cosValue;
-  const difference2 = p_θ2 - product2 * p_θ1;
+  const derived4 = derived[5]!;
+  const product2 = derived4 * cosValue;
   const quotient = 1 / (derived2 - product * product2);
+  factors[6] = quotient * quotient;
+  factors[7] = quotient;
+  const difference2 = p_θ2 - product2 * p_θ1;
+  factors[8] = difference2;
   const product3 = difference2 * quotient;
+  factors[9] = product3;
   const difference3 = p_θ1 - product * product3;
-  const product4 = product3 * (derived7 * difference3);
-  const product5 = product4 * sinValue3;
-  coefficients[0] = θ1;
-  coefficients[1] = θ2;
-  coefficients[2] = p_θ1;
-  coefficients[3] = p_θ2;
-  terms[0] = sinValue3;
-  terms[1] = sinValue2;
-  terms[2] = sinValue;
-  terms[3] = Math.cos(θ2);
-  terms[4] = Math.cos(θ1);
-  terms[5] = cosValue;
-  terms[6] = quotient * quotient;
-  terms[7] = quotient;
-  terms[8] = difference2;
-  terms[9] = product3;
-  terms[10] = difference3;
-  terms[11] = product4;
-  result[0] = derived6 * difference3;
+  factors[10] = difference3;
+  const product4 = product3 * (derived4 * difference3);
+  factors[11] = product4;
+  const derived5 = derived[4]!;
+  result[0] = derived5 * difference3;
   result[1] = product3;
-  result[2] = -(derived4 * sinValue2 + product5);
-  result[3] = product5 - derived5 * sinValue;
+  const derived6 = derived[2]!;
+  const product5 = product4 * sinValue;
+  result[2] = -(derived6 * sinValue2 + product5);
+  const derived7 = derived[3]!;
+  result[3] = product5 - derived7 * sinValue3;
   const h = clock[1]!;
   const result_θ1 = result[0]!;
-  const result_θ2 = result[1]!;
-  const result_p_θ1 = result[2]!;
-  const result_p_θ2 = result[3]!;
   const product6 = h * result_θ1;
-  const product7 = h * result_θ2;
-  const product8 = h * result_p_θ1;
-  const product9 = h * result_p_θ2;
   coefficient[0] = product6;
+  const result_θ2 = result[1]!;
+  const product7 = h * result_θ2;
   coefficient[1] = product7;
+  const result_p_θ1 = result[2]!;
+  const product8 = h * result_p_θ1;
   coefficient[2] = product8;
+  const result_p_θ2 = result[3]!;
+  const product9 = h * result_p_θ2;
   coefficient[3] = product9;
   coefficients[4] = product6;
   coefficients[5] = product7;
@@ -2008,8 +2008,20 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const { point, result, clock, coefficient, series, terms, coefficients, derived } = w;
+  const { point, result, clock, coefficient, factors, series, sums, coefficients, derived } = w;
   const p_θ1 = point[2]!;
+  const factors_0 = factors[0]!;
+  const factors_1 = factors[1]!;
+  const factors_2 = factors[2]!;
+  const factors_3 = factors[3]!;
+  const factors_4 = factors[4]!;
+  const factors_5 = factors[5]!;
+  const factors_6 = factors[6]!;
+  const factors_7 = factors[7]!;
+  const factors_8 = factors[8]!;
+  const factors_9 = factors[9]!;
+  const factors_10 = factors[10]!;
+  const factors_11 = factors[11]!;
   const derived2 = derived[1]!;
   const derived3 = derived[2]!;
   const derived4 = derived[3]!;
@@ -2018,14 +2030,8 @@ function extendSeries(w: Workspace, order: number): void {
   const derived7 = derived[38]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const row: number = 16 * middle;
-    const series_row = series[row]!;
-    const series_at = series[row + 2]!;
-    const series_at2 = series[row + 4]!;
-    const series_at3 = series[row + 8]!;
+    const at: number = k + 1;
+    const end: number = at >> 1;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
@@ -2034,39 +2040,41 @@ function extendSeries(w: Workspace, order: number): void {
     let total6 = 0;
     let total7 = 0;
     for (let i = 1; i < end; i++) {
-      const mirror: number = k - i;
-      const row2: number = 16 * i;
+      const low: number = end - i;
+      const high: number = k - low;
+      const row: number = 16 * low;
+      const series_row = series[row]!;
+      const row2: number = 16 * high;
       const series_row2 = series[row2]!;
-      const row3: number = 16 * mirror;
-      const series_row3 = series[row3]!;
-      const series_at4 = series[row2 + 2]!;
-      const series_at5 = series[row3 + 2]!;
-      const series_at6 = series[row2 + 4]!;
-      const series_at7 = series[row3 + 4]!;
-      const series_at8 = series[row3 + 8]!;
-      const series_at9 = series[row2 + 8]!;
-      total += series_row2 * series[row3 + 1]! * i + series_row3 * series[row2 + 1]! * mirror;
-      total2 += series_at4 * series[row3 + 3]! * i + series_at5 * series[row2 + 3]! * mirror;
-      total3 += series_at6 * series[row3 + 5]! * i + series_at7 * series[row2 + 5]! * mirror;
-      total4 += series_at6 * series[row3 + 6]! * i + series_at7 * series[row2 + 6]! * mirror;
-      total5 += series_at4 * series[row3 + 7]! * i + series_at5 * series[row2 + 7]! * mirror;
-      total6 += series_row2 * series_at8 * i + series_row3 * series_at9 * mirror;
-      total7 += series_at8 * series_at9;
+      total += series_row * series[row2 + 1]! * low + series_row2 * series[row + 1]! * high;
+      const series_at = series[row + 2]!;
+      const series_at2 = series[row2 + 2]!;
+      total2 += series_at * series[row2 + 3]! * low + series_at2 * series[row + 3]! * high;
+      const series_at3 = series[row + 4]!;
+      const series_at4 = series[row2 + 4]!;
+      total3 += series_at3 * series[row2 + 5]! * low + series_at4 * series[row + 5]! * high;
+      total4 += series_at3 * series[row2 + 6]! * low + series_at4 * series[row + 6]! * high;
+      total5 += series_at * series[row2 + 7]! * low + series_at2 * series[row + 7]! * high;
+      const series_at5 = series[row2 + 8]!;
+      const series_at6 = series[row + 8]!;
+      total6 += series_row * series_at5 * low + series_row2 * series_at6 * high;
+      total7 += series_at5 * series_at6;
     }
-    terms[12] = total + series_row * series[row + 1]! * middle * isEven;
-    terms[13] = total2 + series_at * series[row + 3]! * middle * isEven;
-    terms[14] = total3 + series_at2 * series[row + 5]! * middle * isEven;
-    terms[15] = total4 + series_at2 * series[row + 6]! * middle * isEven;
-    terms[16] = total5 + series_at * series[row + 7]! * middle * isEven;
-    terms[17] = total6 + series_row * series_at3 * middle * isEven;
-    terms[18] = 2 * total7 + isEven * (series_at3 * series_at3);
-    const middle2: number = k >> 1;
-    const end2: number = (k + 1) >> 1;
-    const isEven2: number = middle2 + 1 - end2;
-    const row4: number = 16 * middle2;
-    const series_at10 = series[row4 + 8]!;
-    const series_at11 = series[row4 + 11]!;
-    const series_at12 = series[row4 + 13]!;
+    const middle: number = end * (at - 2 * end);
+    const row3: number = 16 * middle;
+    const series_row3 = series[row3]!;
+    sums[0] = total + middle * (series_row3 * series[row3 + 1]!);
+    const series_at7 = series[row3 + 2]!;
+    sums[1] = total2 + middle * (series_at7 * series[row3 + 3]!);
+    const series_at8 = series[row3 + 4]!;
+    sums[2] = total3 + middle * (series_at8 * series[row3 + 5]!);
+    sums[3] = total4 + middle * (series_at8 * series[row3 + 6]!);
+    sums[4] = total5 + middle * (series_at7 * series[row3 + 7]!);
+    const series_at9 = series[row3 + 8]!;
+    sums[5] = total6 + middle * (series_row3 * series_at9);
+    sums[6] = 2 * total7 + series_at9 * series_at9;
+    const at2: number = k + 1;
+    const end2: number = at2 >> 1;
     let total8 = 0;
     let total9 = 0;
     let total10 = 0;
@@ -2074,89 +2082,91 @@ function extendSeries(w: Workspace, order: number): void {
     let total12 = 0;
     let total13 = 0;
     for (let i = 1; i < end2; i++) {
-      const mirror2: number = k - i;
-      const row5: number = 16 * i;
-      const row6: number = 16 * mirror2;
-      const series_at13 = series[row6 + 8]!;
-      const series_at14 = series[row5 + 8]!;
-      const series_at15 = series[row6 + 11]!;
-      const series_at16 = series[row5 + 11]!;
-      const series_at17 = series[row6 + 13]!;
-      const series_at18 = series[row5 + 13]!;
-      total8 += series_at13 * series[row5 + 9]! + series_at14 * series[row6 + 9]!;
-      total9 += series[row5 + 10]! * series_at15 + series[row6 + 10]! * series_at16;
-      total10 += series_at15 * series[row5 + 12]! + series_at16 * series[row6 + 12]!;
-      total11 += series_at14 * series_at17 + series_at13 * series_at18;
-      total12 += series_at18 * series[row6 + 14]! + series_at17 * series[row5 + 14]!;
-      total13 += series[row5 + 1]! * series[row6 + 15]! + series[row6 + 1]! * series[row5 + 15]!;
+      const low2: number = end2 - i;
+      const row4: number = 16 * low2;
+      const high2: number = k - low2;
+      const row5: number = 16 * high2;
+      const series_at10 = series[row5 + 8]!;
+      const series_at11 = series[row4 + 8]!;
+      total8 += series_at10 * series[row4 + 9]! + series_at11 * series[row5 + 9]!;
+      const series_at12 = series[row5 + 11]!;
+      const series_at13 = series[row4 + 11]!;
+      total9 += series[row4 + 10]! * series_at12 + series[row5 + 10]! * series_at13;
+      total10 += series_at12 * series[row4 + 12]! + series_at13 * series[row5 + 12]!;
+      const series_at14 = series[row5 + 13]!;
+      const series_at15 = series[row4 + 13]!;
+      total11 += series_at11 * series_at14 + series_at10 * series_at15;
+      total12 += series_at15 * series[row5 + 14]! + series_at14 * series[row4 + 14]!;
+      total13 += series[row4 + 1]! * series[row5 + 15]! + series[row5 + 1]! * series[row4 + 15]!;
     }
-    terms[19] = total8 + series_at10 * series[row4 + 9]! * isEven2;
-    terms[20] = total9 + series[row4 + 10]! * series_at11 * isEven2;
-    terms[21] = total10 + series_at11 * series[row4 + 12]! * isEven2;
-    terms[22] = total11 + series_at10 * series_at12 * isEven2;
-    terms[23] = total12 + series_at12 * series[row4 + 14]! * isEven2;
-    terms[24] = total13 + series[row4 + 1]! * series[row4 + 15]! * isEven2;
+    const middle2: number = end2 * (at2 - 2 * end2);
+    const row6: number = 16 * middle2;
+    const series_at16 = series[row6 + 8]!;
+    sums[7] = total8 + series_at16 * series[row6 + 9]!;
+    const series_at17 = series[row6 + 11]!;
+    sums[8] = total9 + series[row6 + 10]! * series_at17;
+    sums[9] = total10 + series_at17 * series[row6 + 12]!;
+    const series_at18 = series[row6 + 13]!;
+    sums[10] = total11 + series_at16 * series_at18;
+    sums[11] = total12 + series_at18 * series[row6 + 14]!;
+    sums[12] = total13 + series[row6 + 1]! * series[row6 + 15]!;
     const coefficient_θ1 = coefficient[0]!;
     const coefficient_θ2 = coefficient[1]!;
-    const coefficient_p_θ1 = coefficient[2]!;
-    const coefficient_p_θ2 = coefficient[3]!;
     const difference = coefficient_θ1 - coefficient_θ2;
-    const quotient = 1 / k;
-    const terms_0 = terms[0]!;
-    const sum = difference * terms_0 + quotient * terms[12]!;
-    const sum2 = coefficient_θ2 * terms[3]! + quotient * terms[15]!;
-    const sum3 = coefficient_θ1 * terms[4]! + quotient * terms[16]!;
-    const terms_5 = terms[5]!;
-    const sum4 = difference * terms_5 + quotient * terms[17]!;
-    const terms_7 = terms[7]!;
-    const terms_9 = terms[9]!;
     const row7: number = 16 * k;
-    const product = derived2 * sum;
-    const product2 = derived6 * sum;
-    const product3 = derived6 * terms_5;
-    const product4 = derived2 * terms_5;
-    const difference2 = derived7 * terms[18]! - (product * product3 + product2 * product4);
-    const difference3 = coefficient_p_θ2 - (product3 * coefficient_p_θ1 - product2 * p_θ1 + derived6 * terms[19]!);
-    const difference4 = difference2 * terms[6]! - terms[20]! * terms_7;
-    const sum5 = difference3 * terms_7 + difference4 * terms[8]! + terms[21]!;
-    const difference5 = coefficient_p_θ1 - (product4 * sum5 - product * terms_9 + derived2 * terms[22]!);
-    const sum6 = derived6 * terms[10]! * sum5 + derived6 * difference5 * terms_9 + derived6 * terms[23]!;
-    const sum7 = terms_0 * sum6 + sum4 * terms[11]! + terms[24]!;
     series[row7] = difference;
-    series[row7 + 1] = sum4;
+    const quotient = 1 / k;
+    const sum = difference * factors_5 + quotient * sums[5]!;
+    series[row7 + 1] = sum;
     series[row7 + 2] = coefficient_θ1;
-    series[row7 + 3] = sum3;
+    const sum2 = coefficient_θ1 * factors_4 + quotient * sums[4]!;
+    series[row7 + 3] = sum2;
     series[row7 + 4] = coefficient_θ2;
-    series[row7 + 5] = sum2;
-    series[row7 + 6] = -(coefficient_θ2 * terms[2]! + quotient * terms[14]!);
-    series[row7 + 7] = -(coefficient_θ1 * terms[1]! + quotient * terms[13]!);
-    series[row7 + 8] = -sum;
+    const sum3 = coefficient_θ2 * factors_3 + quotient * sums[3]!;
+    series[row7 + 5] = sum3;
+    series[row7 + 6] = -(coefficient_θ2 * factors_2 + quotient * sums[2]!);
+    series[row7 + 7] = -(coefficient_θ1 * factors_1 + quotient * sums[1]!);
+    const sum4 = difference * factors_0 + quotient * sums[0]!;
+    series[row7 + 8] = -sum4;
+    const coefficient_p_θ1 = coefficient[2]!;
     series[row7 + 9] = coefficient_p_θ1;
+    const product = derived2 * sum4;
+    const product2 = derived6 * sum4;
+    const product3 = derived6 * factors_5;
+    const product4 = derived2 * factors_5;
+    const difference2 = derived7 * sums[6]! - (product * product3 + product2 * product4);
     series[row7 + 10] = -difference2;
-    series[row7 + 11] = difference4;
-    series[row7 + 12] = difference3;
+    const difference3 = difference2 * factors_6 - sums[8]! * factors_7;
+    series[row7 + 11] = difference3;
+    const coefficient_p_θ2 = coefficient[3]!;
+    const difference4 = coefficient_p_θ2 - (product3 * coefficient_p_θ1 - product2 * p_θ1 + derived6 * sums[7]!);
+    series[row7 + 12] = difference4;
+    const sum5 = difference4 * factors_7 + difference3 * factors_8 + sums[9]!;
     series[row7 + 13] = sum5;
+    const difference5 = coefficient_p_θ1 - (product4 * sum5 - product * factors_9 + derived2 * sums[10]!);
     series[row7 + 14] = difference5;
+    const sum6 = derived6 * factors_10 * sum5 + derived6 * difference5 * factors_9 + derived6 * sums[11]!;
     series[row7 + 15] = sum6;
     result[0] = derived5 * difference5;
     result[1] = sum5;
-    result[2] = -(derived3 * sum3 + sum7);
-    result[3] = sum7 - derived4 * sum2;
+    const sum7 = factors_0 * sum6 + sum * factors_11 + sums[12]!;
+    result[2] = -(derived3 * sum2 + sum7);
+    result[3] = sum7 - derived4 * sum3;
     const result_θ1 = result[0]!;
-    const result_θ2 = result[1]!;
-    const result_p_θ1 = result[2]!;
-    const result_p_θ2 = result[3]!;
-    const at: number = k + 1;
-    const scale = h / at;
+    const at3: number = k + 1;
+    const scale = h / at3;
     const product5 = result_θ1 * scale;
-    const product6 = result_θ2 * scale;
-    const product7 = result_p_θ1 * scale;
-    const product8 = result_p_θ2 * scale;
-    const row8: number = 4 * at;
     coefficient[0] = product5;
+    const result_θ2 = result[1]!;
+    const product6 = result_θ2 * scale;
     coefficient[1] = product6;
+    const result_p_θ1 = result[2]!;
+    const product7 = result_p_θ1 * scale;
     coefficient[2] = product7;
+    const result_p_θ2 = result[3]!;
+    const product8 = result_p_θ2 * scale;
     coefficient[3] = product8;
+    const row8: number = 4 * at3;
     coefficients[row8] = product5;
     coefficients[row8 + 1] = product6;
     coefficients[row8 + 2] = product7;
@@ -2167,63 +2177,64 @@ function extendSeries(w: Workspace, order: number): void {
 /** What depends only on sizes and parameters, computed when they change. */
 function prepare(w: Workspace): void {
   const { parameters, derived } = w;
-  const m1 = parameters[0]!;
   const m2 = parameters[1]!;
-  const l1 = parameters[2]!;
   const l2 = parameters[3]!;
+  const product = m2 * (l2 * l2);
+  derived[0] = product;
+  const l1 = parameters[2]!;
+  const product2 = l2 * (m2 * l1);
+  derived[1] = product2;
   const g = parameters[4]!;
+  const m1 = parameters[0]!;
   const sum = m1 + m2;
-  const product = l2 * (m2 * l1);
-  const product2 = l1 * (g * sum);
-  const product3 = l2 * (m2 * g);
-  const product4 = sum * (l1 * l1);
-  const product5 = m2 * (l2 * l2);
-  const quotient = 1 / product4;
-  const product6 = product * quotient;
-  derived[0] = product5;
-  derived[1] = product;
-  derived[2] = product2;
-  derived[3] = product3;
+  const product3 = l1 * (g * sum);
+  derived[2] = product3;
+  const product4 = l2 * (m2 * g);
+  derived[3] = product4;
+  const product5 = sum * (l1 * l1);
+  const quotient = 1 / product5;
   derived[4] = quotient;
+  const product6 = product2 * quotient;
   derived[5] = product6;
-  derived[6] = product4;
+  derived[6] = product5;
   derived[7] = 0.5 * quotient;
   derived[8] = 0.3333333333333333 * quotient;
   derived[9] = 0.25 * quotient;
   derived[10] = 0.07044162180172904 * quotient;
   derived[11] = 0.2628917115316043 * quotient;
-  derived[12] = 0.5000000000000002 * product3;
-  derived[13] = 0.5000000000000002 * product2;
-  derived[14] = 0.5000000000000002 * product5;
-  derived[15] = 0.5000000000000002 * product4;
-  derived[16] = 0.3333333333333333 * product2;
-  derived[17] = 0.16666666666666666 * product2;
-  derived[18] = 0.3333333333333333 * product3;
-  derived[19] = 0.16666666666666666 * product3;
-  derived[20] = 0.5 * product2;
-  derived[21] = 0.5 * product3;
+  derived[12] = 0.5000000000000002 * product4;
+  derived[13] = 0.5000000000000002 * product3;
+  derived[14] = 0.5000000000000002 * product;
+  derived[15] = 0.5000000000000002 * product5;
+  derived[16] = 0.3333333333333333 * product3;
+  derived[17] = 0.16666666666666666 * product3;
+  derived[18] = 0.3333333333333333 * product4;
+  derived[19] = 0.16666666666666666 * product4;
+  derived[20] = 0.5 * product3;
+  derived[21] = 0.5 * product4;
   derived[22] = 0.2 * quotient;
   derived[23] = 0.02254033307585166 * quotient;
   derived[24] = 0.17745966692414836 * quotient;
   derived[25] = 0.1 * quotient;
-  derived[26] = 0.2777777777777775 * product3;
-  derived[27] = 0.2777777777777775 * product2;
-  derived[28] = 0.2777777777777775 * product5;
-  derived[29] = 0.2777777777777775 * product4;
-  derived[30] = 0.4444444444444444 * product3;
-  derived[31] = 0.4444444444444444 * product2;
-  derived[32] = 0.4444444444444444 * product5;
-  derived[33] = 0.4444444444444444 * product4;
-  derived[34] = 0.25 * product2;
-  derived[35] = 0.08333333333333333 * product2;
-  derived[36] = 0.25 * product3;
-  derived[37] = 0.08333333333333333 * product3;
-  derived[38] = product * product6;
+  derived[26] = 0.2777777777777775 * product4;
+  derived[27] = 0.2777777777777775 * product3;
+  derived[28] = 0.2777777777777775 * product;
+  derived[29] = 0.2777777777777775 * product5;
+  derived[30] = 0.4444444444444444 * product4;
+  derived[31] = 0.4444444444444444 * product3;
+  derived[32] = 0.4444444444444444 * product;
+  derived[33] = 0.4444444444444444 * product5;
+  derived[34] = 0.25 * product3;
+  derived[35] = 0.08333333333333333 * product3;
+  derived[36] = 0.25 * product4;
+  derived[37] = 0.08333333333333333 * product4;
+  derived[38] = product2 * product6;
 }
 
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: object | undefined;
   readonly point: Float64Array; // θ1, θ2, p_θ1, p_θ2
   readonly result: Float64Array; // result_θ1, result_θ2, result_p_θ1, result_p_θ2
   readonly parameters: Float64Array; // m1, m2, l1, l2, g
@@ -2239,8 +2250,9 @@ interface Workspace {
   readonly coefficient: Float64Array; // coefficient_θ1, coefficient_θ2, coefficient_p_θ1, coefficient_p_θ2
   readonly atPoint: Float64Array; // 8 values
   readonly derived: Float64Array; // 39 values
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly sums: Float64Array;
   readonly coefficients: Float64Array;
 }
 
@@ -2260,12 +2272,13 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient = take(4);
   const atPoint = take(8);
   const derived = take(39);
+  const factors = take(12);
   const series = take(16 * highestOrder, "extendSeries");
-  const terms = take(25);
+  const sums = take(13, "extendSeries");
   const coefficients = take(4 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, guess, improved, balance, guess2, improved2,
-    shown, direction, coefficient, atPoint, derived, series, terms, coefficients,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, guess, improved, balance,
+    guess2, improved2, shown, direction, coefficient, atPoint, derived, factors, series, sums, coefficients,
   };
 }
 
@@ -2397,15 +2410,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -2414,46 +2431,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -2464,10 +2478,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -2499,6 +2518,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -2587,6 +2608,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -2599,19 +2633,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -2623,10 +2646,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -2642,7 +2672,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -2806,6 +2836,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -2888,7 +2920,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -2904,11 +2936,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -2923,11 +2959,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -2975,6 +3014,43 @@ function addCompensated(
     if (keeps) carry[i] = change - (sum - total[i]!);
     total[i] = sum;
   }
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -3038,6 +3114,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -3067,7 +3145,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -3105,6 +3186,7 @@ interface Ends {
   readonly h: number;
   readonly parameters: ParameterValues | undefined;
   readonly t: number | undefined;
+  readonly sizes: Sizes | undefined;
 }
 
 interface GeneratingMethod extends Needs {
@@ -3133,9 +3215,9 @@ function readHalf({ variables, model }: Instance, label: string, values: object,
 function generatingFunctionAt(
   model: Model,
   generator: GeneratingMethod,
-  { from, to, h, parameters, t = 0 }: Ends,
+  { from, to, h, parameters, t = 0, sizes }: Ends,
 ): number {
-  const instance = new Instance(model, generator, { initial: from, parameters }, "from");
+  const instance = new Instance(model, generator, { initial: from, parameters, sizes }, "from");
   const [frame, { w, variables }] = [new Frame(instance), instance];
   const [stepper, half, first, last] = [generator.begin(frame), w.point.length / 2, w.point.slice(), w.point.slice()];
   const [known, aim] = [readHalf(instance, "from", from, first), readHalf(instance, "to", to, last)];
@@ -3180,8 +3262,8 @@ function generatingFunctionAt(
   return isLagrangian ? frame.action[0]! : (known === 0 ? pairing(end) : -pairing(start)) - frame.action[0]!;
 }
 
-/** Steps are checked in batches. A batch that fails is taken again step by step. */
-const BATCH = 512;
+/** Steps are checked in stretches. A stretch that fails is taken again step by step. */
+const LONGEST_STRETCH = 512;
 
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
@@ -3189,6 +3271,8 @@ class Grid implements Course {
   readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
+  /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
+  private stretch = 1;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly backup: Backup;
@@ -3228,8 +3312,9 @@ class Grid implements Course {
   step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.frame.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
-      const taken = Math.min(left, batch);
+    for (let left = count, longest = onStep ? 1 : LONGEST_STRETCH; left > 0;) {
+      const taken = Math.min(left, longest, this.stretch);
+      if (taken === this.stretch) this.stretch *= 2;
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
       clock[3] = grid[2]!;
@@ -3240,7 +3325,7 @@ class Grid implements Course {
         left -= taken;
         onStep?.();
       } else if (taken === 1) throw this.fail(cause);
-      else batch = 1;
+      else longest = 1;
     }
   }
 
@@ -3357,6 +3442,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -3377,18 +3465,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -3435,7 +3523,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -3444,7 +3532,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -3509,7 +3597,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -4002,45 +4090,78 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.point.byteOffset, w.result.byteOffset, w.clock.byteOffset, w.coefficient.byteOffset,
-      w.terms.byteOffset, w.coefficients.byteOffset, w.derived.byteOffset, w.series.byteOffset,
+      w.factors.byteOffset, w.coefficients.byteOffset, w.derived.byteOffset, w.series.byteOffset,
+      w.sums.byteOffset,
     ],
-    imports: { cos: Math.cos, sin: Math.sin },
+    imports: { sin: Math.sin, cos: Math.cos },
     code: `
-AGFzbQEAAAABGAVgAXwBfGACfHwBfGACf38AYAAAYAF/AAImAwRob3N0Bm1lbW9yeQIAAQRob3N0A2NvcwAABGhvc3QDc2luAAADBQQBAgMEBx4CC3N0YXJ0
-U2VyaWVzAAQMZXh0ZW5kU2VyaWVzAAUK3RcEDgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwuEBAIH
-fyB8QQAoAgAhAEEEKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBiAAKwMAIQcgACsDCCEIIAArAxAhCSAAKwMYIQogByAIoSELIAsQ
-ACEMIAgQASENIAcQASEOIAsQASEPIAYrAwAhECAGKwMIIREgBisDECESIAYrAxghEyARIAyiIRQgBisDICEVIAYrAyghFiAWIAyiIRcgCiAXIAmioSEYRAAA
-AAAAAPA/IBAgFCAXoqGjIRkgGCAZoiEaIAkgFCAaoqEhGyAaIBYgG6KiIRwgHCAPoiEdIAUgBzkDACAFIAg5AwggBSAJOQMQIAUgCjkDGCAEIA85AwAgBCAO
-OQMIIAQgDTkDECAEIAgQADkDGCAEIAcQADkDICAEIAw5AyggBCAZIBmiOQMwIAQgGTkDOCAEIBg5A0AgBCAaOQNIIAQgGzkDUCAEIBw5A1ggASAVIBuiOQMA
-IAEgGjkDCCABIBIgDqIgHaCaOQMQIAEgHSATIA2ioTkDGCACKwMIIR4gASsDACEfIAErAwghICABKwMQISEgASsDGCEiIB4gH6IhIyAeICCiISQgHiAhoiEl
-IB4gIqIhJiADICM5AwAgAyAkOQMIIAMgJTkDECADICY5AxggBSAjOQMgIAUgJDkDKCAFICU5AzAgBSAmOQM4C5kTGwh/CHwDfwF8AX8CfAF/C3wDfwF8AX8B
-fAF/B3wBfwF8AX8CfAF/CXwFfxR8AX8PfAF/BnwBf0EAKAIAIQFBBCgCACECQQgoAgAhA0EMKAIAIQRBHCgCACEFQRAoAgAhBkEUKAIAIQdBGCgCACEIIAEr
-AxAhCSAIKwMIIQogCCsDECELIAgrAxghDCAIKwMgIQ0gCCsDKCEOIAgrA7ACIQ8gAysDCCEQQQEhESAAIRIgESASSARAA0AgEUEBdSETIBFBAXW3IRQgEUEB
-akEBdSEVIBFBAWpBAXW3IRYgFEQAAAAAAADwP6AgFqEhF0EQIBNsIRggBSAYQQN0aisDACEZIAUgGEEDdGorAxAhGiAFIBhBA3RqKwMgIRsgBSAYQQN0aisD
-QCEcRAAAAAAAAAAAIR1EAAAAAAAAAAAhHkQAAAAAAAAAACEfRAAAAAAAAAAAISBEAAAAAAAAAAAhIUQAAAAAAAAAACEiRAAAAAAAAAAAISNBASEkIBUhJSAk
-ICVIBEADQCARICRrISYgEbcgJLehISdBECAkbCEoIAUgKEEDdGorAwAhKUEQICZsISogBSAqQQN0aisDACErIAUgKEEDdGorAxAhLCAFICpBA3RqKwMQIS0g
-BSAoQQN0aisDICEuIAUgKkEDdGorAyAhLyAFICpBA3RqKwNAITAgBSAoQQN0aisDQCExIB0gKSAFICpBA3RqKwMIoiAkt6IgKyAFIChBA3RqKwMIoiAnoqCg
-IR0gHiAsIAUgKkEDdGorAxiiICS3oiAtIAUgKEEDdGorAxiiICeioKAhHiAfIC4gBSAqQQN0aisDKKIgJLeiIC8gBSAoQQN0aisDKKIgJ6KgoCEfICAgLiAF
-ICpBA3RqKwMwoiAkt6IgLyAFIChBA3RqKwMwoiAnoqCgISAgISAsIAUgKkEDdGorAziiICS3oiAtIAUgKEEDdGorAziiICeioKAhISAiICkgMKIgJLeiICsg
-MaIgJ6KgoCEiICMgMCAxoqAhIyAkQQFqISQgJCAlSA0ACwsgBiAdIBkgBSAYQQN0aisDCKIgFKIgF6KgOQNgIAYgHiAaIAUgGEEDdGorAxiiIBSiIBeioDkD
-aCAGIB8gGyAFIBhBA3RqKwMooiAUoiAXoqA5A3AgBiAgIBsgBSAYQQN0aisDMKIgFKIgF6KgOQN4IAYgISAaIAUgGEEDdGorAziiIBSiIBeioDkDgAEgBiAi
-IBkgHKIgFKIgF6KgOQOIASAGRAAAAAAAAABAICOiIBcgHCAcoqKgOQOQASARQQF1ITIgEUEBdbchMyARQQFqQQF1ITQgEUEBakEBdbchNSAzRAAAAAAAAPA/
-oCA1oSE2QRAgMmwhNyAFIDdBA3RqKwNAITggBSA3QQN0aisDWCE5IAUgN0EDdGorA2ghOkQAAAAAAAAAACE7RAAAAAAAAAAAITxEAAAAAAAAAAAhPUQAAAAA
-AAAAACE+RAAAAAAAAAAAIT9EAAAAAAAAAAAhQEEBIUEgNCFCIEEgQkgEQANAIBEgQWshQ0EQIEFsIURBECBDbCFFIAUgRUEDdGorA0AhRiAFIERBA3RqKwNA
-IUcgBSBFQQN0aisDWCFIIAUgREEDdGorA1ghSSAFIEVBA3RqKwNoIUogBSBEQQN0aisDaCFLIDsgRiAFIERBA3RqKwNIoiBHIAUgRUEDdGorA0iioKAhOyA8
-IAUgREEDdGorA1AgSKIgBSBFQQN0aisDUCBJoqCgITwgPSBIIAUgREEDdGorA2CiIEkgBSBFQQN0aisDYKKgoCE9ID4gRyBKoiBGIEuioKAhPiA/IEsgBSBF
-QQN0aisDcKIgSiAFIERBA3RqKwNwoqCgIT8gQCAFIERBA3RqKwMIIAUgRUEDdGorA3iiIAUgRUEDdGorAwggBSBEQQN0aisDeKKgoCFAIEFBAWohQSBBIEJI
-DQALCyAGIDsgOCAFIDdBA3RqKwNIoiA2oqA5A5gBIAYgPCAFIDdBA3RqKwNQIDmiIDaioDkDoAEgBiA9IDkgBSA3QQN0aisDYKIgNqKgOQOoASAGID4gOCA6
-oiA2oqA5A7ABIAYgPyA6IAUgN0EDdGorA3CiIDaioDkDuAEgBiBAIAUgN0EDdGorAwggBSA3QQN0aisDeKIgNqKgOQPAASAEKwMAIUwgBCsDCCFNIAQrAxAh
-TiAEKwMYIU8gTCBNoSFQRAAAAAAAAPA/IBG3oyFRIAYrAwAhUiBQIFKiIFEgBisDYKKgIVMgTSAGKwMYoiBRIAYrA3iioCFUIEwgBisDIKIgUSAGKwOAAaKg
-IVUgBisDKCFWIFAgVqIgUSAGKwOIAaKgIVcgBisDOCFYIAYrA0ghWUEQIBFsIVogCiBToiFbIA4gU6IhXCAOIFaiIV0gCiBWoiFeIA8gBisDkAGiIFsgXaIg
-XCBeoqChIV8gTyBdIE6iIFwgCaKhIA4gBisDmAGioKEhYCBfIAYrAzCiIAYrA6ABIFiioSFhIGAgWKIgYSAGKwNAoqAgBisDqAGgIWIgTiBeIGKiIFsgWaKh
-IAogBisDsAGioKEhYyAOIAYrA1CiIGKiIA4gY6IgWaKgIA4gBisDuAGioCFkIFIgZKIgVyAGKwNYoqAgBisDwAGgIWUgBSBaQQN0aiBQOQMAIAUgWkEDdGog
-VzkDCCAFIFpBA3RqIEw5AxAgBSBaQQN0aiBVOQMYIAUgWkEDdGogTTkDICAFIFpBA3RqIFQ5AyggBSBaQQN0aiBNIAYrAxCiIFEgBisDcKKgmjkDMCAFIFpB
-A3RqIEwgBisDCKIgUSAGKwNooqCaOQM4IAUgWkEDdGogU5o5A0AgBSBaQQN0aiBOOQNIIAUgWkEDdGogX5o5A1AgBSBaQQN0aiBhOQNYIAUgWkEDdGogYDkD
-YCAFIFpBA3RqIGI5A2ggBSBaQQN0aiBjOQNwIAUgWkEDdGogZDkDeCACIA0gY6I5AwAgAiBiOQMIIAIgCyBVoiBloJo5AxAgAiBlIAwgVKKhOQMYIAIrAwAh
-ZiACKwMIIWcgAisDECFoIAIrAxghaSARQQFqIWogEbdEAAAAAAAA8D+gIWsgECBroyFsIGYgbKIhbSBnIGyiIW4gaCBsoiFvIGkgbKIhcEEEIGpsIXEgBCBt
-OQMAIAQgbjkDCCAEIG85AxAgBCBwOQMYIAcgcUEDdGogbTkDACAHIHFBA3RqIG45AwggByBxQQN0aiBvOQMQIAcgcUEDdGogcDkDGCARQQFqIREgESASSA0A
-CwsL`,
+AGFzbQEAAAABGAVgAXwBfGACfHwBfGACf38AYAAAYAF/AAImAwRob3N0Bm1lbW9yeQIAAQRob3N0A3NpbgAABGhvc3QDY29zAAADBgUBAAIDBAceAgtzdGFy
+dFNlcmllcwAFDGV4dGVuZFNlcmllcwAGCrkuBQ4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB
+/AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC4QEAgd/IHxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIA
+IQVBGCgCACEGIAArAwAhByAFIAc5AwAgACsDCCEIIAUgCDkDCCAAKwMQIQkgBSAJOQMQIAArAxghCiAFIAo5AxggByAIoSELIAsQACEMIAQgDDkDACAHEAAh
+DSAEIA05AwggCBAAIQ4gBCAOOQMQIAQgCBABOQMYIAQgBxABOQMgIAsQASEPIAQgDzkDKCAGKwMAIRAgBisDCCERIBEgD6IhEiAGKwMoIRMgEyAPoiEURAAA
+AAAAAPA/IBAgEiAUoqGjIRUgBCAVIBWiOQMwIAQgFTkDOCAKIBQgCaKhIRYgBCAWOQNAIBYgFaIhFyAEIBc5A0ggCSASIBeioSEYIAQgGDkDUCAXIBMgGKKi
+IRkgBCAZOQNYIAYrAyAhGiABIBogGKI5AwAgASAXOQMIIAYrAxAhGyAZIAyiIRwgASAbIA2iIBygmjkDECAGKwMYIR0gASAcIB0gDqKhOQMYIAIrAwghHiAB
+KwMAIR8gHiAfoiEgIAMgIDkDACABKwMIISEgHiAhoiEiIAMgIjkDCCABKwMQISMgHiAjoiEkIAMgJDkDECABKwMYISUgHiAloiEmIAMgJjkDGCAFICA5AyAg
+BSAiOQMoIAUgJDkDMCAFICY5AzgLxykSCX8UfAR/AXwCfwh8BX8Rewp8AX8FfAN/BnwEfwx7BnwBfyJ8QQAoAgAhAUEEKAIAIQJBCCgCACEDQQwoAgAhBEEQ
+KAIAIQVBHCgCACEGQSAoAgAhB0EUKAIAIQhBGCgCACEJIAErAxAhCiAFKwMAIQsgBSsDCCEMIAUrAxAhDSAFKwMYIQ4gBSsDICEPIAUrAyghECAFKwMwIREg
+BSsDOCESIAUrA0AhEyAFKwNIIRQgBSsDUCEVIAUrA1ghFiAJKwMIIRcgCSsDECEYIAkrAxghGSAJKwMgIRogCSsDKCEbIAkrA7ACIRwgAysDCCEdQQEhHiAe
+IR8gACEgIB8gIEgEQANAIB9BAWohISAft0QAAAAAAADwP6AhIiAhQQF1ISMgIUEBdSEkICFBAXW3ISVEAAAAAAAAAAAhJkQAAAAAAAAAACEnRAAAAAAAAAAA
+IShEAAAAAAAAAAAhKUQAAAAAAAAAACEqRAAAAAAAAAAAIStEAAAAAAAAAAAhLEEBIS0gLSEuICQhLyAkITAgLiAwQQFrSARAIC4gMEEBa0gEQANAIC5BAWoh
+MSAl/RQgLrf9FCAxt/0iAf3xASEyIB+3/RQgMv3xASEzIAZBgH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGogLkGAf2xq/V0DAP1XAwABITQgBiAfQYABbGog
+I0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DAP1XA4ABASE1IDQgBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGog
+LkGAAWxq/V0DCP1XA4gBAf3yASAy/fIBIDUgBkGIf2ogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQMI/VcDAAH98gEgM/3yAf3wASE2ICYgNv0h
+AKAhJiAGQZB/aiAjQYABbGogLkGAf2xqIAYgI0GAAWxqIC5BgH9sav1dAxD9VwMAASE3IAYgH0GAAWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xq
+IC5BgAFsav1dAxD9VwOQAQEhOCA3IAYgH0GAAWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xqIC5BgAFsav1dAxj9VwOYAQH98gEgMv3yASA4IAZB
+mH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGogLkGAf2xq/V0DGP1XAwAB/fIBIDP98gH98AEhOSAnIDn9IQCgIScgBkGgf2ogI0GAAWxqIC5BgH9saiAGICNB
+gAFsaiAuQYB/bGr9XQMg/VcDAAEhOiAGIB9BgAFsaiAjQYB/bGogLkGAAWxqIAYgH0GAAWxqICNBgH9saiAuQYABbGr9XQMg/VcDoAEBITsgOiAGIB9BgAFs
+aiAjQYB/bGogLkGAAWxqIAYgH0GAAWxqICNBgH9saiAuQYABbGr9XQMo/VcDqAEB/fIBIDL98gEgOyAGQah/aiAjQYABbGogLkGAf2xqIAYgI0GAAWxqIC5B
+gH9sav1dAyj9VwMAAf3yASAz/fIB/fABITwgKCA8/SEAoCEoIDogBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DMP1X
+A7ABAf3yASAy/fIBIDsgBkGwf2ogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQMw/VcDAAH98gEgM/3yAf3wASE9ICkgPf0hAKAhKSA3IAYgH0GA
+AWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xqIC5BgAFsav1dAzj9VwO4AQH98gEgMv3yASA4IAZBuH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGog
+LkGAf2xq/V0DOP1XAwAB/fIBIDP98gH98AEhPiAqID79IQCgISogBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DQP1X
+A8ABASE/IAZBQGogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQNA/VcDAAEhQCA0ID/98gEgMv3yASA1IED98gEgM/3yAf3wASFBICsgQf0hAKAh
+KyA/IED98gEhQiAsIEL9IQCgISwgJiA2/SEBoCEmICcgOf0hAaAhJyAoIDz9IQGgISggKSA9/SEBoCEpICogPv0hAaAhKiArIEH9IQGgISsgLCBC/SEBoCEs
+IC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICUgLrehIUMgH7cgQ6EhRCAGIC5BgH9saiAjQYABbGorAwAhRSAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwMA
+IUYgJiBFIAYgH0GAAWxqIC5BgAFsaiAjQYB/bGorAwiiIEOiIEYgBiAuQYB/bGogI0GAAWxqKwMIoiBEoqCgISYgBiAuQYB/bGogI0GAAWxqKwMQIUcgBiAf
+QYABbGogLkGAAWxqICNBgH9saisDECFIICcgRyAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwMYoiBDoiBIIAYgLkGAf2xqICNBgAFsaisDGKIgRKKgoCEnIAYg
+LkGAf2xqICNBgAFsaisDICFJIAYgH0GAAWxqIC5BgAFsaiAjQYB/bGorAyAhSiAoIEkgBiAfQYABbGogLkGAAWxqICNBgH9saisDKKIgQ6IgSiAGIC5BgH9s
+aiAjQYABbGorAyiiIESioKAhKCApIEkgBiAfQYABbGogLkGAAWxqICNBgH9saisDMKIgQ6IgSiAGIC5BgH9saiAjQYABbGorAzCiIESioKAhKSAqIEcgBiAf
+QYABbGogLkGAAWxqICNBgH9saisDOKIgQ6IgSCAGIC5BgH9saiAjQYABbGorAziiIESioKAhKiAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwNAIUsgBiAuQYB/
+bGogI0GAAWxqKwNAIUwgKyBFIEuiIEOiIEYgTKIgRKKgoCErICwgSyBMoqAhLAsgJCAhQQIgJGxrbCFNICUgIkQAAAAAAAAAQCAloqGiIU4gBiBNQYABbGor
+AwAhTyAHICYgTiBPIAYgTUGAAWxqKwMIoqKgOQMAIAYgTUGAAWxqKwMQIVAgByAnIE4gUCAGIE1BgAFsaisDGKKioDkDCCAGIE1BgAFsaisDICFRIAcgKCBO
+IFEgBiBNQYABbGorAyiioqA5AxAgByApIE4gUSAGIE1BgAFsaisDMKKioDkDGCAHICogTiBQIAYgTUGAAWxqKwM4oqKgOQMgIAYgTUGAAWxqKwNAIVIgByAr
+IE4gTyBSoqKgOQMoIAdEAAAAAAAAAEAgLKIgUiBSoqA5AzAgH0EBaiFTIFNBAXUhVCBTQQF1IVVEAAAAAAAAAAAhVkQAAAAAAAAAACFXRAAAAAAAAAAAIVhE
+AAAAAAAAAAAhWUQAAAAAAAAAACFaRAAAAAAAAAAAIVtBASFcIFwhXSBVIV4gVSFfIF0gX0EBa0gEQCBdIF9BAWtIBEADQCAGIB9BgAFsaiBUQYB/bGogXUGA
+AWxqIAYgH0GAAWxqIFRBgH9saiBdQYABbGr9XQNA/VcDwAEBIWAgBkFAaiBUQYABbGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA0D9VwMAASFhIGAgBkFI
+aiBUQYABbGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA0j9VwMAAf3yASBhIAYgH0GAAWxqIFRBgH9saiBdQYABbGogBiAfQYABbGogVEGAf2xqIF1BgAFs
+av1dA0j9VwPIAQH98gH98AEhYiBWIGL9IQCgIVYgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DWP1XA9gBASFjIAZB
+WGogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNY/VcDAAEhZCAGQVBqIFRBgAFsaiBdQYB/bGogBiBUQYABbGogXUGAf2xq/V0DUP1XAwABIGP9
+8gEgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DUP1XA9ABASBk/fIB/fABIWUgVyBl/SEAoCFXIGMgBkFgaiBUQYAB
+bGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA2D9VwMAAf3yASBkIAYgH0GAAWxqIFRBgH9saiBdQYABbGogBiAfQYABbGogVEGAf2xqIF1BgAFsav1dA2D9
+VwPgAQH98gH98AEhZiBYIGb9IQCgIVggBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DaP1XA+gBASFnIAZBaGogVEGA
+AWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNo/VcDAAEhaCBhIGf98gEgYCBo/fIB/fABIWkgWSBp/SEAoCFZIGggBiAfQYABbGogVEGAf2xqIF1BgAFs
+aiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DcP1XA/ABAf3yASBnIAZBcGogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNw/VcDAAH98gH98AEh
+aiBaIGr9IQCgIVogBkGIf2ogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQMI/VcDAAEgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBU
+QYB/bGogXUGAAWxq/V0DeP1XA/gBAf3yASAGIB9BgAFsaiBUQYB/bGogXUGAAWxqIAYgH0GAAWxqIFRBgH9saiBdQYABbGr9XQMI/VcDiAEBIAZBeGogVEGA
+AWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQN4/VcDAAH98gH98AEhayBbIGv9IQCgIVsgViBi/SEBoCFWIFcgZf0hAaAhVyBYIGb9IQGgIVggWSBp/SEB
+oCFZIFogav0hAaAhWiBbIGv9IQGgIVsgXUECaiFdIF0gX0EBa0gNAAsLCyBdIF5IBEAgBiAfQYABbGogXUGAAWxqIFRBgH9saisDQCFsIAYgXUGAf2xqIFRB
+gAFsaisDQCFtIFYgbCAGIF1BgH9saiBUQYABbGorA0iiIG0gBiAfQYABbGogXUGAAWxqIFRBgH9saisDSKKgoCFWIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGor
+A1ghbiAGIF1BgH9saiBUQYABbGorA1ghbyBXIAYgXUGAf2xqIFRBgAFsaisDUCBuoiAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNQIG+ioKAhVyBYIG4gBiBd
+QYB/bGogVEGAAWxqKwNgoiBvIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorA2CioKAhWCAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNoIXAgBiBdQYB/bGogVEGA
+AWxqKwNoIXEgWSBtIHCiIGwgcaKgoCFZIFogcSAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNwoiBwIAYgXUGAf2xqIFRBgAFsaisDcKKgoCFaIFsgBiBdQYB/
+bGogVEGAAWxqKwMIIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorA3iiIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorAwggBiBdQYB/bGogVEGAAWxqKwN4oqCgIVsL
+IFUgU0ECIFVsa2whciAGIHJBgAFsaisDQCFzIAcgViBzIAYgckGAAWxqKwNIoqA5AzggBiByQYABbGorA1ghdCAHIFcgBiByQYABbGorA1AgdKKgOQNAIAcg
+WCB0IAYgckGAAWxqKwNgoqA5A0ggBiByQYABbGorA2ghdSAHIFkgcyB1oqA5A1AgByBaIHUgBiByQYABbGorA3CioDkDWCAHIFsgBiByQYABbGorAwggBiBy
+QYABbGorA3iioDkDYCAEKwMAIXYgBCsDCCF3IHYgd6EheCAGIB9BgAFsaiB4OQMARAAAAAAAAPA/IB+3oyF5IHggEKIgeSAHKwMooqAheiAGIB9BgAFsaiB6
+OQMIIAYgH0GAAWxqIHY5AxAgdiAPoiB5IAcrAyCioCF7IAYgH0GAAWxqIHs5AxggBiAfQYABbGogdzkDICB3IA6iIHkgBysDGKKgIXwgBiAfQYABbGogfDkD
+KCAGIB9BgAFsaiB3IA2iIHkgBysDEKKgmjkDMCAGIB9BgAFsaiB2IAyiIHkgBysDCKKgmjkDOCB4IAuiIHkgBysDAKKgIX0gBiAfQYABbGogfZo5A0AgBCsD
+ECF+IAYgH0GAAWxqIH45A0ggFyB9oiF/IBsgfaIhgAEgGyAQoiGBASAXIBCiIYIBIBwgBysDMKIgfyCBAaIggAEgggGioKEhgwEgBiAfQYABbGoggwGaOQNQ
+IIMBIBGiIAcrA0AgEqKhIYQBIAYgH0GAAWxqIIQBOQNYIAQrAxghhQEghQEggQEgfqIggAEgCqKhIBsgBysDOKKgoSGGASAGIB9BgAFsaiCGATkDYCCGASAS
+oiCEASAToqAgBysDSKAhhwEgBiAfQYABbGoghwE5A2ggfiCCASCHAaIgfyAUoqEgFyAHKwNQoqChIYgBIAYgH0GAAWxqIIgBOQNwIBsgFaIghwGiIBsgiAGi
+IBSioCAbIAcrA1iioCGJASAGIB9BgAFsaiCJATkDeCACIBogiAGiOQMAIAIghwE5AwggCyCJAaIgeiAWoqAgBysDYKAhigEgAiAYIHuiIIoBoJo5AxAgAiCK
+ASAZIHyioTkDGCACKwMAIYsBIB+3RAAAAAAAAPA/oCGMASAdIIwBoyGNASCLASCNAaIhjgEgBCCOATkDACACKwMIIY8BII8BII0BoiGQASAEIJABOQMIIAIr
+AxAhkQEgkQEgjQGiIZIBIAQgkgE5AxAgAisDGCGTASCTASCNAaIhlAEgBCCUATkDGCAIIB9BIGxqII4BOQMgIAggH0EgbGogkAE5AyggCCAfQSBsaiCSATkD
+MCAIIB9BIGxqIJQBOQM4IB9BAWohHyAfICBIDQALCws=`,
   };
 }

@@ -22,6 +22,22 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
     kernels: ["verletSteps"],
+    simd: "default",
+    h: 0.05,
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
+    ),
+  });
+}
+
+/** Many runs of verlet, from different starts or with different parameters. */
+export function verletBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "verlet",
+    kernels: ["verletSteps"],
+    simd: "default",
+    pairs: true,
     h: 0.05,
     begin: (frame) => new Grid(
       frame,
@@ -31,19 +47,19 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -54,9 +70,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -68,11 +85,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -108,6 +126,25 @@ export interface Sizes {
 
 /** The quantities to watch. */
 export type Invariants = Record<string, never>;
+
+/** The other options hold for all members. A member's own values come before them, name by name. */
+export interface BatchOptions extends Omit<IntegratorOptions, "resume"> {
+  readonly members: readonly Pick<ProblemOptions, "initial" | "parameters">[];
+}
+
+/** It has the numbers of a single run with the same options, and that run's method resumes its snapshot. */
+export interface BatchMember extends Omit<Integrator, "backend" | "step" | "advanceTo" | "sample" | "set"> {
+  /** Set once a step has failed. The member then keeps its last good state, and the others go on. */
+  readonly error: Error | undefined;
+}
+
+/** Many runs of one method, which advance together. */
+export interface Batch {
+  readonly members: readonly BatchMember[];
+  readonly backend: Backend;
+  step(count?: number): void;
+  advanceTo(t: number): void;
+}
 
 /** An array, nested or flat in row-major order. It is copied, and never changed. */
 export type ArrayInput = ArrayLike<number> | ArrayLike<ArrayInput>;
@@ -252,9 +289,11 @@ function evaluateEnergy(w: Workspace): void {
  *   (dp/dt)[(i + 1) % n] += q[i] - (q[(i + 1) % n] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n)
  */
 function evaluateField(w: Workspace): void {
+  if (w.simd) return w.simd.evaluateField();
+  if (w.pair) return w.pair.evaluateField();
   const { n, q, p, result_q, result_p, parameters } = w;
-  const beta = parameters[0]!;
   result_p.fill(0);
+  const beta = parameters[0]!;
   for (let i = 0; i < n; i++) {
     const at: number = (i + 1) % n;
     const difference = q[at]! - q[i]!;
@@ -273,6 +312,8 @@ function evaluateField(w: Workspace): void {
  *   force_p[(i + 1) % n] += q[i] - (q[(i + 1) % n] + beta*(q[(i + 1) % n] - q[i])^3) for i in range(n)
  */
 function verletSteps(w: Workspace, count: number): void {
+  if (w.simd) return w.simd.verletSteps(count);
+  if (w.pair) return w.pair.verletSteps(count);
   const { n, q, p, parameters, clock, force_p } = w;
   const h = clock[1]!;
   const beta = parameters[0]!;
@@ -280,8 +321,6 @@ function verletSteps(w: Workspace, count: number): void {
     const product = 0.5 * h;
     for (let i = 0; i < n; i++) {
       p[i] = p[i]! + product * force_p[i]!;
-    }
-    for (let i = 0; i < n; i++) {
       q[i] = q[i]! + p[i]! * h;
     }
     force_p.fill(0);
@@ -299,7 +338,7 @@ function verletSteps(w: Workspace, count: number): void {
   }
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(_w: Workspace): void {}
 
 /**
@@ -333,14 +372,12 @@ function multiplyByHessian(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    n, q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, terms, coefficients,
+    n, q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, coefficients,
   } = w;
-  const beta = parameters[0]!;
   result_p.fill(0);
+  const beta = parameters[0]!;
   for (let i = 0; i < n; i++) {
-    const p_i = p[i]!;
     const q_i = q[i]!;
-    const point: number = i + 6 * (i >> 1);
     const at: number = (i + 1) % n;
     const difference = q[at]! - q_i;
     const product = difference * difference;
@@ -348,9 +385,11 @@ function startSeries(w: Workspace): void {
     result_p[i]! += sum;
     result_p[at]! += -sum;
     coefficients[i] = q_i;
+    const p_i = p[i]!;
     coefficients[n + i] = p_i;
-    terms[point] = difference;
-    terms[point + 2] = product;
+    const point: number = i + 2 * (i >> 1);
+    factors[point] = difference;
+    factors[point + 2] = product;
     result_q[i] = p_i;
   }
   const h = clock[1]!;
@@ -358,8 +397,8 @@ function startSeries(w: Workspace): void {
   const at2: number = n + row;
   for (let i = 0; i < n; i++) {
     const product2 = h * result_q[i]!;
-    const product3 = h * result_p[i]!;
     coefficient_q[i] = product2;
+    const product3 = h * result_p[i]!;
     coefficient_p[i] = product3;
     coefficients[row + i] = product2;
     coefficients[at2 + i] = product3;
@@ -373,68 +412,72 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    n, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, series, terms, coefficients,
+    n, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, series, passed,
+    coefficients,
   } = w;
   const beta = parameters[0]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const at: number = (n + 1) >> 1;
-    const at2: number = 4 * at;
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const at3: number = at2 * middle;
-    for (let i = 0; i < at; i++) {
-      const at4: number = 4 * i;
-      const at5: number = 8 * i;
+    const at: number = 4 * ((n + 1) >> 1) * k;
+    for (let i = 0; i < n; i++) {
+      const point: number = i + 2 * (i >> 1);
+      const row: number = point + at;
+      series[row] = coefficient_q[(i + 1) % n]! - coefficient_q[i]!;
+    }
+    const at2: number = (n + 1) >> 1;
+    const at3: number = 4 * at2;
+    const at4: number = at3 * k;
+    const at5: number = k + 1;
+    const end: number = at5 >> 1;
+    const middle: number = end * (at5 - 2 * end);
+    const at6: number = at3 * middle;
+    for (let i = 0; i < at2; i++) {
+      const at7: number = 4 * i;
       for (let lane = 0; lane < 2; lane++) {
-        const pair: number = lane + at4;
-        const pair2: number = lane + at5;
-        const row: number = pair + at3;
-        const series_row = series[row]!;
+        const pair: number = lane + at7;
         let total = 0;
         let total2 = 0;
         for (let j = 1; j < end; j++) {
-          const mirror: number = k - j;
-          const row2: number = pair + at2 * j;
-          const series_row2 = series[row2]!;
-          const row3: number = pair + at2 * mirror;
-          const series_row3 = series[row3]!;
-          total += series_row2 * series_row3;
-          total2 += series_row2 * series[row3 + 2]! + series_row3 * series[row2 + 2]!;
+          const low: number = end - j;
+          const row2: number = pair + at3 * low;
+          const series_row = series[row2]!;
+          const high: number = k - low;
+          const row3: number = pair + at3 * high;
+          const series_row2 = series[row3]!;
+          total += series_row * series_row2;
+          total2 += series_row * series[row3 + 2]! + series_row2 * series[row2 + 2]!;
         }
-        terms[pair2 + 4] = 2 * total + isEven * (series_row * series_row);
-        terms[pair2 + 6] = total2 + series_row * series[row + 2]! * isEven;
+        const row4: number = pair + at4;
+        const factors_pair = factors[pair]!;
+        const series_row3 = series[row4]!;
+        const row5: number = pair + at6;
+        const series_row4 = series[row5]!;
+        const sum = 2 * factors_pair * series_row3 + (2 * total + series_row4 * series_row4);
+        const at8: number = pair + 2;
+        const sum2 = series_row3 + beta * (factors_pair * sum + series_row3 * factors[at8]! + (total2 +
+          series_row4 * series[row5 + 2]!));
+        series[row4 + 2] = sum;
+        passed[pair] = sum2;
+        passed[at8] = -sum2;
       }
     }
-    const row4: number = 4 * ((n + 1) >> 1) * k;
     result_p.fill(0);
     for (let i = 0; i < n; i++) {
-      const at6: number = i >> 1;
-      const point: number = i + 6 * at6;
-      const terms_point = terms[point]!;
-      const point2: number = i + 2 * at6;
-      const at7: number = row4 + point2;
-      const at8: number = (i + 1) % n;
-      const difference = coefficient_q[at8]! - coefficient_q[i]!;
-      const sum = 2 * terms_point * difference + terms[point + 4]!;
-      const sum2 = difference + beta * (terms_point * sum + difference * terms[point + 2]! + terms[point + 6]!);
-      result_p[i]! += sum2;
-      result_p[at8]! += -sum2;
-      series[at7] = difference;
-      series[at7 + 2] = sum;
+      const point2: number = i + 2 * (i >> 1);
+      result_p[i]! += passed[point2]!;
+      result_p[(i + 1) % n]! += passed[point2 + 2]!;
       result_q[i] = coefficient_p[i]!;
     }
     const at9: number = k + 1;
     const scale = h / at9;
-    const row5: number = 2 * n * at9;
-    const at10: number = n + row5;
+    const row6: number = 2 * n * at9;
+    const at10: number = n + row6;
     for (let i = 0; i < n; i++) {
       const product = result_q[i]! * scale;
-      const product2 = result_p[i]! * scale;
       coefficient_q[i] = product;
+      const product2 = result_p[i]! * scale;
       coefficient_p[i] = product2;
-      coefficients[row5 + i] = product;
+      coefficients[row6 + i] = product;
       coefficients[at10 + i] = product2;
     }
   }
@@ -443,6 +486,7 @@ function extendSeries(w: Workspace, order: number): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: SimdPair | undefined;
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
   readonly parameters: Float64Array; // beta
@@ -461,8 +505,9 @@ interface Workspace {
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly coefficient_q: Float64Array; // [n], a part of coefficient
   readonly coefficient_p: Float64Array; // [n], a part of coefficient
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly passed: Float64Array;
   readonly coefficients: Float64Array;
 }
 
@@ -485,13 +530,14 @@ function allocate(sizes: readonly number[], take: Allocator, highestOrder: numbe
   const coefficient = take(2 * n);
   const coefficient_q = coefficient.subarray(0, n);
   const coefficient_p = coefficient.subarray(n, 2 * n);
+  const factors = take(4 * ((n + 1) >> 1));
   const series = take(highestOrder * (4 * ((n + 1) >> 1)), "extendSeries");
-  const terms = take(8 * ((n + 1) >> 1));
+  const passed = take(4 * ((n + 1) >> 1), "extendSeries");
   const coefficients = take(2 * n * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, n, q, p, result_q, result_p, force, force_p,
-    direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, series, terms,
-    coefficients,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, n, q, p, result_q, result_p,
+    force, force_p, direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, factors,
+    series, passed, coefficients,
   };
 }
 
@@ -506,6 +552,7 @@ const model: Motion = {
   energy: evaluateEnergy,
   allocate,
   simd: simdKernels(),
+  pair: pairKernels(),
 };
 
 // ---- Runtime: the same for every problem ----------------------------------------------------------------------------
@@ -603,15 +650,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -620,46 +671,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -670,10 +718,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -705,6 +758,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -793,6 +848,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -805,19 +873,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -829,10 +886,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -848,7 +912,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -893,6 +957,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -975,7 +1041,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -991,11 +1057,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -1010,11 +1080,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -1036,6 +1109,43 @@ function largestMagnitude(values: Float64Array, from = 0, to = values.length): n
   let largest = 0;
   for (let i = from; i < to; i++) largest = Math.max(largest, Math.abs(values[i]!));
   return largest;
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -1099,6 +1209,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -1152,7 +1264,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -1182,8 +1297,8 @@ class Frame {
   }
 }
 
-/** Steps are checked in batches. A batch that fails is taken again step by step. */
-const BATCH = 512;
+/** Steps are checked in stretches. A stretch that fails is taken again step by step. */
+const LONGEST_STRETCH = 512;
 
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
@@ -1191,6 +1306,8 @@ class Grid implements Course {
   readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
+  /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
+  private stretch = 1;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly backup: Backup;
@@ -1230,8 +1347,9 @@ class Grid implements Course {
   step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.frame.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
-      const taken = Math.min(left, batch);
+    for (let left = count, longest = onStep ? 1 : LONGEST_STRETCH; left > 0;) {
+      const taken = Math.min(left, longest, this.stretch);
+      if (taken === this.stretch) this.stretch *= 2;
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
       clock[3] = grid[2]!;
@@ -1242,7 +1360,7 @@ class Grid implements Course {
         left -= taken;
         onStep?.();
       } else if (taken === 1) throw this.fail(cause);
-      else batch = 1;
+      else longest = 1;
     }
   }
 
@@ -1275,6 +1393,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1295,18 +1416,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -1353,7 +1474,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -1362,7 +1483,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -1427,7 +1548,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -1668,9 +1789,283 @@ function readTimes(now: number, times: SampleTimes): Float64Array {
   );
 }
 
+// Batches. A member is a few arrays, which one run takes up in turn. On an even grid, two members at once go into a
+// workspace whose arrays hold their entries alternately: kernels then work in lanes, and steppers as on one long state.
+
+interface BatchMethod extends IntegrationMethod {
+  /** Whether all its kernels are among the model's `pair`. */
+  readonly pairs?: boolean;
+}
+
+/** The arrays of a workspace into which members are copied. One as long as a member's own serves both lanes. */
+class Seats {
+  /** The parameters, and what follows from them. */
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly loaded: (Float64Array | undefined)[] = [];
+
+  constructor(
+    { parameters, w: { parameters: single } }: Instance,
+    model: Motion,
+    w: Workspace,
+    arrays: Float64Array[],
+  ) {
+    const lanes = w.parameters.length / single.length;
+    const own = parameters.map(({ start, end }) => w.parameters.subarray(lanes * start, lanes * end));
+    this.constants = [...own, ...(model.prepared?.(w) ?? [])];
+    this.arrays = arrays;
+  }
+
+  private fill(seat: Float64Array, values: Float64Array, lane: number): void {
+    if (seat.length === values.length) copyInto(seat, values);
+    else for (let i = 0; i < values.length; i++) seat[2 * i + lane] = values[i]!;
+  }
+
+  load({ constants, arrays }: Member, lane: number): void {
+    for (let k = 0; k < constants.length; k++) {
+      if (this.loaded[2 * k + lane] !== constants[k]) this.fill(this.constants[k]!, constants[k]!, lane);
+      this.loaded[2 * k + lane] = constants[k];
+    }
+    for (let k = 0; k < arrays.length; k++) this.fill(this.arrays[k]!, arrays[k]!, lane);
+  }
+
+  save({ arrays }: Member, lane: number): void {
+    for (let k = 0; k < arrays.length; k++) {
+      const seat = this.arrays[k]!;
+      const values = arrays[k]!;
+      if (seat.length === values.length) copyInto(values, seat);
+      else for (let i = 0; i < values.length; i++) values[i] = seat[2 * i + lane]!;
+    }
+  }
+}
+
+class Member implements BatchMember {
+  error: Error | undefined;
+  t = NaN;
+  steps = 0;
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
+  isAside = false;
+  copy: State | undefined;
+  readonly given: ReadonlySet<string>;
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly engine: Engine;
+
+  /** Begins as the engine stands. It shares the constants that the member before it has too. */
+  constructor(engine: Engine, given: ReadonlySet<string>, before: Member | undefined) {
+    this.engine = engine;
+    this.given = given;
+    this.t = engine.t;
+    this.constants = engine.seats.constants.map((own, k) => {
+      const other = before?.constants[k];
+      return other?.every((entry, i) => Object.is(entry, own[i])) ? other : own.slice();
+    });
+    this.arrays = engine.seats.arrays.map((array) => array.slice());
+  }
+
+  get state(): State {
+    return (this.copy ??= this.engine.load(this).state);
+  }
+
+  energy(): number {
+    return this.engine.load(this).energy();
+  }
+
+  invariants(): Invariants {
+    return this.engine.load(this).invariants();
+  }
+
+  jacobian(): Float64Array {
+    return this.engine.load(this).jacobian();
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.engine.load(this).lyapunovExponents();
+  }
+
+  snapshot(): Snapshot {
+    return this.engine.load(this).snapshot();
+  }
+}
+
+/** Two members on one grid. */
+interface Pair {
+  readonly seats: Seats;
+  readonly course: Course;
+  readonly aside: Float64Array;
+}
+
+/** The run that stands in for each member. */
+class Engine extends Run {
+  readonly seats = new Seats(this.instance, this.model, this.instance.w, [
+    ...this.memory.map(([, array]) => array),
+    ...(this.watcher ? [this.watcher.span] : []),
+  ]);
+
+  admit({ initial, parameters }: ProblemOptions, before: Member | undefined, keepsParameters: boolean): Member {
+    const { instance, t } = this;
+    if (!keepsParameters) {
+      instance.given = new Set();
+      instance.setParameters(parameters);
+    }
+    instance.setPoint("initial", initial, t, "defaults");
+    this.begin(t, this.h);
+    return new Member(this, instance.given, before);
+  }
+
+  load(member: Member): this {
+    this.seats.load(member, 0);
+    this.course.forget?.(false);
+    this.course.steps = member.steps;
+    this.instance.given = member.given;
+    this.showGrid();
+    this.isAside = member.isAside;
+    this.asideTime[0] = member.t;
+    return this;
+  }
+
+  /** By `count` steps, or to the target if that is a number. */
+  move(member: Member, count: number, target: number): void {
+    this.load(member);
+    try {
+      if (Number.isNaN(target)) this.step(count);
+      else this.advanceTo(target);
+    } catch (error) {
+      // The time that was asked for is at fault, and not the member.
+      if (error instanceof RangeError) throw error;
+      member.error = error as Error;
+    }
+    this.seats.save(member, 0);
+    member.t = this.t;
+    member.steps = this.steps;
+    member.isAside = this.isAside;
+    if (member.events.length + this.events.length > 0) member.events = this.events.slice();
+    member.stoppedBy = this.stoppedBy;
+    member.copy = undefined;
+  }
+
+  /** Returns false, and leaves both members as they were, if a step fails. */
+  moveBoth({ seats, course, aside }: Pair, first: Member, second: Member, count: number, target: number): boolean {
+    seats.load(first, 0);
+    seats.load(second, 1);
+    course.steps = first.steps;
+    try {
+      if (Number.isNaN(target)) course.step(count, Math.sign(this.h!));
+      else course.reach(target, aside, undefined);
+    } catch {
+      return false;
+    }
+    for (let lane = 0; lane < 2; lane++) {
+      const member = lane === 0 ? first : second;
+      seats.save(member, lane);
+      member.isAside = !Number.isNaN(target);
+      member.t = member.isAside ? target : course.time();
+      member.steps = course.steps;
+      member.copy = undefined;
+    }
+    return true;
+  }
+
+  /** Throws where WebAssembly cannot be compiled. */
+  openPair(method: BatchMethod): Pair {
+    const { instance, model } = this;
+    const w = openSimdWorkspace(
+      model.pair!,
+      (take) => model.allocate(instance.sizes, take, method.highestOrder ?? 0),
+      (owner) => owner === undefined || method.kernels.includes(owner),
+      2,
+    );
+    const [course, aside] = [method.begin(new Frame({ ...instance, w }), 0), w.point.slice()];
+    return { course, aside, seats: new Seats(instance, model, w, [w.point, aside, ...Object.values(course.memory)]) };
+  }
+}
+
+/** An error in a member's values names the member. */
+function forMember<Made>(place: number, work: () => Made): Made {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Error) error.message = `For members[${place}]: ${error.message}`;
+    throw error;
+  }
+}
+
+class Ensemble implements Batch {
+  readonly members: Member[] = [];
+  private readonly engine: Engine;
+  private readonly pair: Pair | undefined;
+
+  constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const given = readObject("options", options, keys).get("members");
+    if (!Array.isArray(given) || given.length === 0)
+      throw new TypeError("members must be an array of one or more { initial, parameters }.");
+    const { members, backend, ...shared } = options;
+    const names = {
+      initial: namesOf([...model.variables, ...(model.derived?.fields ?? [])]),
+      parameters: namesOf(model.parameters),
+    };
+    const merged = (place: number, key: keyof typeof names): object =>
+      Object.fromEntries([
+        ...readObject(key, shared[key], names[key]),
+        ...readObject(key, readObject("A member", members[place], Object.keys(names)).get(key), names[key]),
+      ]);
+    const own = (place: number): ProblemOptions =>
+      ({ initial: merged(place, "initial"), parameters: merged(place, "parameters") }) as ProblemOptions;
+
+    // While events are watched, each member goes its own way.
+    const pairs = method.pairs && backend !== "js" && !(model.watch && shared.events !== false);
+    const single = pairs && backend === "simd" ? undefined : backend;
+    this.engine = forMember(0, () => new Engine(model, { ...shared, ...own(0), backend: single }, method));
+    for (let place = 0; place < members.length; place++) {
+      const keepsParameters = place === 0 || members[place]?.parameters === members[place - 1]?.parameters;
+      this.members.push(forMember(place, () => this.engine.admit(own(place), this.members.at(-1), keepsParameters)));
+    }
+    try {
+      this.pair = pairs ? this.engine.openPair(method) : undefined;
+    } catch (cause) {
+      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js".`, { cause });
+    }
+  }
+
+  get backend(): Backend {
+    return this.pair ? "simd" : this.engine.backend;
+  }
+
+  private move(count: number, target: number): void {
+    const { engine, pair, members } = this;
+    let waiting: Member | undefined;
+    for (let place = 0; place < members.length; place++) {
+      const member = members[place]!;
+      if (member.error || (pair && member.t === target)) continue;
+      if (!pair) engine.move(member, count, target);
+      else if (!waiting) waiting = member;
+      else {
+        if (!engine.moveBoth(pair, waiting, member, count, target)) {
+          engine.move(waiting, count, target);
+          engine.move(member, count, target);
+        }
+        waiting = undefined;
+      }
+    }
+    if (waiting) engine.move(waiting, count, target);
+  }
+
+  step(count = 1): void {
+    if (readCount("count", count) > 0) this.move(count, NaN);
+  }
+
+  advanceTo(t: number): void {
+    this.move(0, readNumber("t", t));
+  }
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
+  evaluateField(): void;
+  verletSteps(count: number): void;
   startSeries(): void;
   extendSeries(order: number): void;
 }
@@ -1679,30 +2074,98 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.n, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
-      w.parameters.byteOffset, w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset,
-      w.terms.byteOffset, w.coefficients.byteOffset, w.series.byteOffset,
+      w.parameters.byteOffset, w.clock.byteOffset, w.force_p.byteOffset, w.coefficient_q.byteOffset,
+      w.coefficient_p.byteOffset, w.factors.byteOffset, w.coefficients.byteOffset, w.series.byteOffset,
+      w.passed.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK4QwE
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwv2AwgLfwF8An8CfAJ/BHwEfwJ8QQAoAgAhAEEEKAIA
-IQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCUEoKAIAIQogBSsDACELIAQgABABQQAhDCAAIQ0gDCAN
-SARAA0AgAiAMQQN0aisDACEOIAEgDEEDdGorAwAhDyAMQQYgDEEBdWxqIRAgDLdEAAAAAAAA8D+gIAC3EAD8BqchESABIBFBA3RqKwMAIA+hIRIgEiASoiET
-IBIgCyATIBKioqAhFCAEIAxBA3RqIAQgDEEDdGorAwAgFKA5AwAgBCARQQN0aiAEIBFBA3RqKwMAIBSaoDkDACAKIAxBA3RqIA85AwAgCiAAIAxqQQN0aiAO
-OQMAIAkgEEEDdGogEjkDACAJIBBBA3RqIBM5AxAgAyAMQQN0aiAOOQMAIAxBAWohDCAMIA1IDQALCyAGKwMIIRVBAiAAbCEWIAAgFmohF0EAIRggACEZIBgg
-GUgEQANAIBUgAyAYQQN0aisDAKIhGiAVIAQgGEEDdGorAwCiIRsgByAYQQN0aiAaOQMAIAggGEEDdGogGzkDACAKIBYgGGpBA3RqIBo5AwAgCiAXIBhqQQN0
-aiAbOQMAIBhBAWohGCAYIBlIDQALCwurCBQKfwJ8BX8BfAF/AnwJfwN7BH8BewF/AXsFfwF8A38DfAF/AnwEfwJ8QQAoAgAhAUEMKAIAIQJBECgCACEDQRQo
-AgAhBEEYKAIAIQVBHCgCACEGQSAoAgAhB0EsKAIAIQhBJCgCACEJQSgoAgAhCiAEKwMAIQsgBSsDCCEMQQEhDSAAIQ4gDSAOSARAA0AgAUEBakEBdSEPQQQg
-D2whECANQQF1IREgDUEBdbchEiANQQFqQQF1IRMgDUEBakEBdbchFCASRAAAAAAAAPA/oCAUoSEVIBAgEWwhFkEAIRcgDyEYIBcgGEgEQANAQQQgF2whGUEI
-IBdsIRpBACEbIBsgGWohHCAbIBpqIR0gHCAWaiEeIAggHkEDdGr9AAQAIR9EAAAAAAAAAAD9FCEgRAAAAAAAAAAA/RQhIUEBISIgEyEjICIgI0gEQANAIA0g
-ImshJCAcIBAgImxqISUgCCAlQQN0av0ABAAhJiAcIBAgJGxqIScgCCAnQQN0av0ABAAhKCAgICYgKP3yAf3wASEgICEgJiAIICdBA3Rq/QAEEP3yASAoIAgg
-JUEDdGr9AAQQ/fIB/fAB/fABISEgIkEBaiEiICIgI0gNAAsLIAkgHUEDdGpEAAAAAAAAAED9FCAg/fIBIBX9FCAfIB/98gH98gH98AH9CwQgIAkgHUEDdGog
-ISAfIAggHkEDdGr9AAQQ/fIBIBX9FP3yAf3wAf0LBDAgF0EBaiEXIBcgGEgNAAsLQQQgAUEBakEBdWwgDWwhKSADIAEQAUEAISogASErICogK0gEQANAICpB
-AXUhLCAqQQYgLGxqIS0gCSAtQQN0aisDACEuICpBAiAsbGohLyApIC9qITAgKrdEAAAAAAAA8D+gIAG3EAD8BqchMSAGIDFBA3RqKwMAIAYgKkEDdGorAwCh
-ITJEAAAAAAAAAEAgLqIgMqIgCSAtQQN0aisDIKAhMyAyIAsgLiAzoiAyIAkgLUEDdGorAxCioCAJIC1BA3RqKwMwoKKgITQgAyAqQQN0aiADICpBA3RqKwMA
-IDSgOQMAIAMgMUEDdGogAyAxQQN0aisDACA0mqA5AwAgCCAwQQN0aiAyOQMAIAggMEEDdGogMzkDECACICpBA3RqIAcgKkEDdGorAwA5AwAgKkEBaiEqICog
-K0gNAAsLIA1BAWohNSANt0QAAAAAAADwP6AhNiAMIDajITdBAiABbCA1bCE4IAEgOGohOUEAITogASE7IDogO0gEQANAIAIgOkEDdGorAwAgN6IhPCADIDpB
-A3RqKwMAIDeiIT0gBiA6QQN0aiA8OQMAIAcgOkEDdGogPTkDACAKIDggOmpBA3RqIDw5AwAgCiA5IDpqQQN0aiA9OQMAIDpBAWohOiA6IDtIDQALCyANQQFq
-IQ0gDSAOSA0ACwsL`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMIBwABAgMEAwQHPAQNZXZhbHVhdGVGaWVsZAADC3ZlcmxldFN0
+ZXBzAAQLc3RhcnRTZXJpZXMABQxleHRlbmRTZXJpZXMABgroJgcOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGA
+CEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAAOQMADAELCwu2BAcGfwF8BX8FewF8AX8CfEEAKAIAIQBBBCgCACEBQQgoAgAh
+AkEMKAIAIQNBECgCACEEQRQoAgAhBSAEIABBCGwQAiAFKwMAIQZBACEHIAchCCAAIQlEAAAAAAAAAABEAAAAAAAA8L+lIAC3pPwGpyEKIAC3IAC3RAAAAAAA
+APA/oaREAAAAAAAAAACl/AanIQsgCCAJSARAA0AgCCAKTgRA/QwAAAAAAAAAgAAAAAAAAACAIQwgCCALQQFrSARAIAggC0EBa0gEQANAIAEgCEEIbGr9AAQI
+IAEgCEEIbGr9AAQA/fEBIQ0gDSAG/RQgDSAN/fIBIA398gH98gH98AEhDiAOIQ8gDv3tASEQIAMgCEEIbGogAiAIQQhsav0ABAD9CwQAIAQgCEEIbGogBCAI
+QQhsav0ABAAgDCAQ/Q0ICQoLDA0ODxAREhMUFRYX/fABIA/98AH9CwQAIBAhDCAIQQJqIQggCCALQQFrSA0ACwsgDP0hASERIAQgCEEIbGogBCAIQQhsaisD
+ACARoDkDAAsLIAggCUgEQCAIt0QAAAAAAADwP6AgALcQAPwGpyESIAEgEkEIbGorAwAgASAIQQhsaisDAKEhEyATIAYgEyAToiAToqKgIRQgBCAIQQhsaiAE
+IAhBCGxqKwMAIBSgOQMAIAQgEkEIbGogBCASQQhsaisDACAUmqA5AwAgAyAIQQhsaiACIAhBCGxqKwMAOQMACyAIQQFqIQggCCAJSA0ACwsL0wcKBn8CfAN/
+AXwJfwV7AXwBfwN8BH9BACgCACEBQQQoAgAhAkEIKAIAIQNBFCgCACEEQRgoAgAhBUEcKAIAIQYgBSsDCCEHIAQrAwAhCEEAIQkgCSEKIAAhCyAKIAtIBEAD
+QEQAAAAAAADgPyAHoiEMQQAhDSANIQ4gASEPIAEhECAOIBBBAWtIBEAgDiAQQQFrSARAA0AgAyAOQQhsaiADIA5BCGxq/QAEACAM/RQgBiAOQQhsav0ABAD9
+8gH98AH9CwQAIAIgDkEIbGogAiAOQQhsav0ABAAgAyAOQQhsav0ABAAgB/0U/fIB/fAB/QsEACAOQQJqIQ4gDiAQQQFrSA0ACwsLIA4gD0gEQCADIA5BCGxq
+IAMgDkEIbGorAwAgDCAGIA5BCGxqKwMAoqA5AwAgAiAOQQhsaiACIA5BCGxqKwMAIAMgDkEIbGorAwAgB6KgOQMACyAGIAFBCGwQAkEAIREgESESIAEhE0QA
+AAAAAAAAAEQAAAAAAADwv6UgAbek/AanIRQgAbcgAbdEAAAAAAAA8D+hpEQAAAAAAAAAAKX8BqchFSASIBNIBEADQCASIBROBED9DAAAAAAAAACAAAAAAAAA
+AIAhFiASIBVBAWtIBEAgEiAVQQFrSARAA0AgAiASQQhsav0ABAggAiASQQhsav0ABAD98QEhFyAXIAj9FCAXIBf98gEgF/3yAf3yAf3wASEYIBghGSAY/e0B
+IRogBiASQQhsaiAGIBJBCGxq/QAEACAWIBr9DQgJCgsMDQ4PEBESExQVFhf98AEgGf3wAf0LBAAgGiEWIBJBAmohEiASIBVBAWtIDQALCyAW/SEBIRsgBiAS
+QQhsaiAGIBJBCGxqKwMAIBugOQMACwsgEiATSARAIBK3RAAAAAAAAPA/oCABtxAA/AanIRwgAiAcQQhsaisDACACIBJBCGxqKwMAoSEdIB0gCCAdIB2iIB2i
+oqAhHiAGIBJBCGxqIAYgEkEIbGorAwAgHqA5AwAgBiAcQQhsaiAGIBxBCGxqKwMAIB6aoDkDAAsgEkEBaiESIBIgE0gNAAsLRAAAAAAAAOA/IAeiIR9BACEg
+ICAhISABISIgASEjICEgI0EBa0gEQCAhICNBAWtIBEADQCADICFBCGxqIAMgIUEIbGr9AAQAIB/9FCAGICFBCGxq/QAEAP3yAf3wAf0LBAAgIUECaiEhICEg
+I0EBa0gNAAsLCyAhICJIBEAgAyAhQQhsaiADICFBCGxqKwMAIB8gBiAhQQhsaisDAKKgOQMACyAKQQFqIQogCiALSA0ACwsL6AkQC38BfAV/AXsBfwl7An8C
+ewJ8AX8EfAF/AXwEfwR7AnxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEGQSAoAgAhB0EkKAIAIQhBKCgCACEJQSwo
+AgAhCiAEIABBCGwQAiAFKwMAIQtBACEMIAwhDSAAIQ5EAAAAAAAAAABEAAAAAAAA8L+lIAC3pPwGpyEPIAC3IAC3RAAAAAAAAPA/oaREAAAAAAAAAACl/Aan
+IRAgDSAOSARAA0AgDSAPTgRA/QwAAAAAAAAAgAAAAAAAAACAIREgDSAQQQFrSARAIA0gEEEBa0gEQANAIA1BAWohEiABIA1BCGxq/QAEACETIAEgDUEIbGr9
+AAQIIBP98QEhFCAUIBT98gEhFSAUIAv9FCAVIBT98gH98gH98AEhFiAWIRcgFv3tASEYIBMhGSAKIA1BCGxqIBn9IQA5AwAgAiANQQhsav0ABAAhGiAaIRsg
+CiAAQQhsaiANQQhsaiAb/SEAOQMAIA1BAXUhHCASQQF1IR0gFCEeIAkgDUEIbGogHEEQbGogHv0hADkDACAVIR8gCSANQQhsaiAcQRBsaiAf/SEAOQMQIAMg
+DUEIbGogGv0LBAAgCiANQQhsaiAZ/SEBOQMIIAogAEEIbGogDUEIbGogG/0hATkDCCAJIA1BCGxqIB1BEGxqIB79IQE5AwggCSANQQhsaiAdQRBsaiAf/SEB
+OQMYIAQgDUEIbGogBCANQQhsav0ABAAgESAY/Q0ICQoLDA0ODxAREhMUFRYX/fABIBf98AH9CwQAIBghESANQQJqIQ0gDSAQQQFrSA0ACwsgEf0hASEgIAQg
+DUEIbGogBCANQQhsaisDACAgoDkDAAsLIA0gDkgEQCABIA1BCGxqKwMAISEgDbdEAAAAAAAA8D+gIAC3EAD8BqchIiABICJBCGxqKwMAICGhISMgIyAjoiEk
+ICMgCyAkICOioqAhJSAEIA1BCGxqIAQgDUEIbGorAwAgJaA5AwAgBCAiQQhsaiAEICJBCGxqKwMAICWaoDkDACAKIA1BCGxqICE5AwAgAiANQQhsaisDACEm
+IAogAEEIbGogDUEIbGogJjkDACANQQF1IScgCSANQQhsaiAnQRBsaiAjOQMAIAkgDUEIbGogJ0EQbGogJDkDECADIA1BCGxqICY5AwALIA1BAWohDSANIA5I
+DQALCyAGKwMIIShBACEpICkhKiAAISsgACEsICogLEEBa0gEQCAqICxBAWtIBEADQCAo/RQgAyAqQQhsav0ABAD98gEhLSAHICpBCGxqIC39CwQAICj9FCAE
+ICpBCGxq/QAEAP3yASEuIAggKkEIbGogLv0LBAAgLSEvIAogAEEQbGogKkEIbGogL/0hADkDACAuITAgCiAAQRhsaiAqQQhsaiAw/SEAOQMAIAogAEEQbGog
+KkEIbGogL/0hATkDCCAKIABBGGxqICpBCGxqIDD9IQE5AwggKkECaiEqICogLEEBa0gNAAsLCyAqICtIBEAgKCADICpBCGxqKwMAoiExIAcgKkEIbGogMTkD
+ACAoIAQgKkEIbGorAwCiITIgCCAqQQhsaiAyOQMAIAogAEEQbGogKkEIbGogMTkDACAKIABBGGxqICpBCGxqIDI5AwALC4UQFAt/AnwMfwF7DX8CewV/AXsC
+fwZ7BX8BewN/AnsBfAJ/AnwFfwR7AnxBACgCACEBQQwoAgAhAkEQKAIAIQNBFCgCACEEQRgoAgAhBUEgKAIAIQZBJCgCACEHQSgoAgAhCEEwKAIAIQlBNCgC
+ACEKQSwoAgAhCyAEKwMAIQwgBSsDCCENQQEhDiAOIQ8gACEQIA8gEEgEQANAQQQgAUEBakEBdWwgD2whEUEAIRIgEiETIAEhFEQAAAAAAAAAAEQAAAAAAADw
+v6UgAbek/AanIRUgAbcgAbdEAAAAAAAA8D+hpEQAAAAAAAAAAKX8BqchFiATIBRIBEADQCATIBVOBEAgEyAWQQFrSARAIBMgFkEBa0gEQANAIBNBAWohFyAT
+QQF1IRggF0EBdSEZIAYgE0EIbGr9AAQIIAYgE0EIbGr9AAQA/fEBIRogCSARQQhsaiATQQhsaiAYQRBsaiAa/SEAOQMAIAkgEUEIbGogE0EIbGogGUEQbGog
+Gv0hATkDCCATQQJqIRMgEyAWQQFrSA0ACwsLCyATIBRIBEAgE0EBdSEbIAkgEUEIbGogE0EIbGogG0EQbGogBiATt0QAAAAAAADwP6AgAbcQAPwGp0EIbGor
+AwAgBiATQQhsaisDAKE5AwALIBNBAWohEyATIBRIDQALCyABQQFqQQF1IRxBBCAcbCEdIB0gD2whHiAPQQFqIR8gH0EBdSEgICAgH0ECICBsa2whISAdICFs
+ISJBACEjICMhJCAcISUgJCAlSARAA0BBACEmICYhJ0QAAAAAAAAAAP0UIShEAAAAAAAAAAD9FCEpQQEhKiAqISsgICEsICsgLEgEQANAICAgK2shLSAdIC1s
+IS4gCSAkQSBsaiAnQQhsaiAuQQhsav0ABAAhLyAPIC1rITAgHSAwbCExIAkgJEEgbGogJ0EIbGogMUEIbGr9AAQAITIgKCAvIDL98gH98AEhKCApIC8gCSAk
+QSBsaiAnQQhsaiAxQQhsav0ABBD98gEgMiAJICRBIGxqICdBCGxqIC5BCGxq/QAEEP3yAf3wAf3wASEpICtBAWohKyArICxIDQALCyAIICRBIGxqICdBCGxq
+/QAEACEzIAkgHkEIbGogJEEgbGogJ0EIbGr9AAQAITQgCSAiQQhsaiAkQSBsaiAnQQhsav0ABAAhNUQAAAAAAAAAQP0UIDP98gEgNP3yAUQAAAAAAAAAQP0U
+ICj98gEgNSA1/fIB/fAB/fABITYgNCAM/RQgMyA2/fIBIDQgCCAkQSBsaiAnQQhsav0ABBD98gH98AEgKSA1IAkgIkEIbGogJEEgbGogJ0EIbGr9AAQQ/fIB
+/fAB/fAB/fIB/fABITcgCSAeQQhsaiAkQSBsaiAnQQhsaiA2/QsEECAKICRBIGxqICdBCGxqIDf9CwQAIAogJEEgbGogJ0EIbGogN/3tAf0LBBAgJEEBaiEk
+ICQgJUgNAAsLIAMgAUEIbBACQQAhOCA4ITkgASE6RAAAAAAAAAAARAAAAAAAAPC/pSABt6T8BqchOyABtyABt0QAAAAAAADwP6GkRAAAAAAAAAAApfwGpyE8
+IDkgOkgEQANAIDkgO04EQP0MAAAAAAAAAIAAAAAAAAAAgCE9IDkgPEEBa0gEQCA5IDxBAWtIBEADQCA5QQFqIT4gOUEBdSE/ID5BAXUhQCAKIDlBCGxqIEBB
+EGxqIAogOUEIbGogP0EQbGr9XQMA/VcDCAEhQSAKIDlBCGxqIEBBEGxqIAogOUEIbGogP0EQbGr9XQMQ/VcDGAEhQiACIDlBCGxqIAcgOUEIbGr9AAQA/QsE
+ACADIDlBCGxqIAMgOUEIbGr9AAQAID0gQv0NCAkKCwwNDg8QERITFBUWF/3wASBB/fAB/QsEACBCIT0gOUECaiE5IDkgPEEBa0gNAAsLID39IQEhQyADIDlB
+CGxqIAMgOUEIbGorAwAgQ6A5AwALCyA5IDpIBEAgOUEBdSFEIAMgOUEIbGogAyA5QQhsaisDACAKIDlBCGxqIERBEGxqKwMAoDkDACADIDm3RAAAAAAAAPA/
+oCABtxAA/AanQQhsaiADIDm3RAAAAAAAAPA/oCABtxAA/AanQQhsaisDACAKIDlBCGxqIERBEGxqKwMQoDkDACACIDlBCGxqIAcgOUEIbGorAwA5AwALIDlB
+AWohOSA5IDpIDQALCyAPQQFqIUUgD7dEAAAAAAAA8D+gIUYgDSBGoyFHQQIgAWwgRWwhSEEAIUkgSSFKIAEhSyABIUwgSiBMQQFrSARAIEogTEEBa0gEQANA
+IAIgSkEIbGr9AAQAIEf9FP3yASFNIAYgSkEIbGogTf0LBAAgAyBKQQhsav0ABAAgR/0U/fIBIU4gByBKQQhsaiBO/QsEACBNIU8gCyBIQQhsaiBKQQhsaiBP
+/SEAOQMAIE4hUCALIAFBCGxqIEhBCGxqIEpBCGxqIFD9IQA5AwAgCyBIQQhsaiBKQQhsaiBP/SEBOQMIIAsgAUEIbGogSEEIbGogSkEIbGogUP0hATkDCCBK
+QQJqIUogSiBMQQFrSA0ACwsLIEogS0gEQCACIEpBCGxqKwMAIEeiIVEgBiBKQQhsaiBROQMAIAMgSkEIbGorAwAgR6IhUiAHIEpBCGxqIFI5AwAgCyBKQQhs
+aiBIQQhsaiBROQMAIAsgAUEIbGogSkEIbGogSEEIbGogUjkDAAsgD0EBaiEPIA8gEEgNAAsLCw==`,
+  };
+}
+
+// ---- WebAssembly for batches: the same kernels, with one member in each of two lanes --------------------------------
+
+interface SimdPair {
+  evaluateField(): void;
+  verletSteps(count: number): void;
+}
+
+function pairKernels(): SimdKernels {
+  return {
+    header: (w) => [
+      w.n, 2 * w.q.byteOffset, 2 * w.p.byteOffset, 2 * w.result_q.byteOffset, 2 * w.result_p.byteOffset,
+      2 * w.parameters.byteOffset, 2 * w.clock.byteOffset, 2 * w.force_p.byteOffset,
+    ],
+    imports: {},
+    code: `
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMGBQABAgMEBx8CDWV2YWx1YXRlRmllbGQAAwt2ZXJsZXRTdGVw
+cwAECpIHBQ4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEB
+IAAgAWpEAAAAAAAAAAA5AwAMAQsLC4sCBAZ/AXsEfwJ7QQAoAgAhAEEEKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFIAQgAEEQbBACIAX9AAQA
+IQZBACEHIAchCCAAIQkgCCAJSARAA0AgCLdEAAAAAAAA8D+gIAC3EAD8BqchCiABIApBEGxq/QAEACABIAhBEGxq/QAEAP3xASELIAsgBiALIAv98gEgC/3y
+Af3yAf3wASEMIAQgCEEQbGogBCAIQRBsav0ABAAgDP3wAf0LBAAgBCAKQRBsaiAEIApBEGxq/QAEACAM/e0B/fAB/QsEACADIAhBEGxqIAIgCEEQbGr9AAQA
+/QsEACAIQQFqIQggCCAJSA0ACwsLmQQJBn8BfAF7A38BfAd/AnsBfAN/QQAoAgAhAUEEKAIAIQJBCCgCACEDQRQoAgAhBEEYKAIAIQVBHCgCACEGIAUrAwgh
+ByAE/QAEACEIQQAhCSAJIQogACELIAogC0gEQANARAAAAAAAAOA/IAeiIQxBACENIA0hDiABIQ8gDiAPSARAA0AgAyAOQRBsaiADIA5BEGxq/QAEACAM/RQg
+BiAOQRBsav0ABAD98gH98AH9CwQAIAIgDkEQbGogAiAOQRBsav0ABAAgAyAOQRBsav0ABAAgB/0U/fIB/fAB/QsEACAOQQFqIQ4gDiAPSA0ACwsgBiABQRBs
+EAJBACEQIBAhESABIRIgESASSARAA0AgEbdEAAAAAAAA8D+gIAG3EAD8BqchEyACIBNBEGxq/QAEACACIBFBEGxq/QAEAP3xASEUIBQgCCAUIBT98gEgFP3y
+Af3yAf3wASEVIAYgEUEQbGogBiARQRBsav0ABAAgFf3wAf0LBAAgBiATQRBsaiAGIBNBEGxq/QAEACAV/e0B/fAB/QsEACARQQFqIREgESASSA0ACwtEAAAA
+AAAA4D8gB6IhFkEAIRcgFyEYIAEhGSAYIBlIBEADQCADIBhBEGxqIAMgGEEQbGr9AAQAIBb9FCAGIBhBEGxq/QAEAP3yAf3wAf0LBAAgGEEBaiEYIBggGUgN
+AAsLIApBAWohCiAKIAtIDQALCws=`,
   };
 }

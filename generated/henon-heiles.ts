@@ -20,8 +20,8 @@
 export function taylor(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "taylor adaptive",
-    kernels: ["extendSeries"],
-    simd: "on request",
+    kernels: ["extendSeries", "sumSeries"],
+    simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
     extension: {
@@ -35,30 +35,61 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
       point: (w) => w.watched,
       result: (w) => w.watchedResult,
     },
-    begin: (frame, tolerance) => new AdaptiveTaylor(
-      frame,
-      { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
-      evaluateField2,
-      tolerance,
-      true,
-    ),
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField2, tolerance, true),
+  });
+}
+
+/** Many runs of taylor, from different starts or with different parameters. */
+export function taylorBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "taylor adaptive",
+    kernels: ["extendSeries", "sumSeries"],
+    simd: "default",
+    tolerance: 1e-15,
+    orderFor: taylorOrder,
+    extension: {
+      fields: [
+        { name: "x" },
+        { name: "y" },
+        { name: "px" },
+        { name: "py" },
+        { name: "event section" },
+      ],
+      point: (w) => w.watched,
+      result: (w) => w.watchedResult,
+    },
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField2, tolerance, true),
   });
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -69,9 +100,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -83,11 +115,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries2"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries2, extend: extendSeries2, coefficients: (w) => w.coefficients2 },
     order,
   );
@@ -119,6 +152,25 @@ export type Sizes = Record<string, never>;
 
 /** The quantities to watch. */
 export type Invariants = Record<string, never>;
+
+/** The other options hold for all members. A member's own values come before them, name by name. */
+export interface BatchOptions extends Omit<IntegratorOptions, "resume"> {
+  readonly members: readonly Pick<ProblemOptions, "initial" | "parameters">[];
+}
+
+/** It has the numbers of a single run with the same options, and that run's method resumes its snapshot. */
+export interface BatchMember extends Omit<Integrator, "backend" | "step" | "advanceTo" | "sample" | "set"> {
+  /** Set once a step has failed. The member then keeps its last good state, and the others go on. */
+  readonly error: Error | undefined;
+}
+
+/** Many runs of one method, which advance together. */
+export interface Batch {
+  readonly members: readonly BatchMember[];
+  readonly backend: Backend;
+  step(count?: number): void;
+  advanceTo(t: number): void;
+}
 
 export type Backend = "js" | "simd";
 
@@ -253,12 +305,12 @@ function evaluateEvents(w: Workspace): void {
  */
 function evaluateField(w: Workspace): void {
   const { point, result } = w;
+  const px = point[2]!;
+  result[0] = px;
+  const py = point[3]!;
+  result[1] = py;
   const x = point[0]!;
   const y = point[1]!;
-  const px = point[2]!;
-  const py = point[3]!;
-  result[0] = px;
-  result[1] = py;
   result[2] = -(2 * x * (y + 0.5));
   result[3] = -(y + (x * x - y * y));
 }
@@ -269,19 +321,19 @@ function evaluateField(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const { clock, watched, watchedResult, coefficient, terms, coefficients } = w;
+  const { clock, watched, watchedResult, coefficient, factors, coefficients } = w;
   const watched_x = watched[0]!;
-  const watched_y = watched[1]!;
-  const watched_px = watched[2]!;
-  const watched_py = watched[3]!;
-  const watched_section = watched[4]!;
-  const sum = watched_y + 0.5;
   coefficients[0] = watched_x;
+  const watched_y = watched[1]!;
   coefficients[1] = watched_y;
+  const watched_px = watched[2]!;
   coefficients[2] = watched_px;
+  const watched_py = watched[3]!;
   coefficients[3] = watched_py;
+  const watched_section = watched[4]!;
   coefficients[4] = watched_section;
-  terms[0] = sum;
+  const sum = watched_y + 0.5;
+  factors[0] = sum;
   watchedResult[0] = watched_px;
   watchedResult[1] = watched_py;
   watchedResult[2] = -(2 * watched_x * sum);
@@ -289,19 +341,19 @@ function startSeries(w: Workspace): void {
   watchedResult[4] = watched_px;
   const h = clock[1]!;
   const result_watched_x = watchedResult[0]!;
-  const result_watched_y = watchedResult[1]!;
-  const result_watched_px = watchedResult[2]!;
-  const result_watched_py = watchedResult[3]!;
-  const result_watched_section = watchedResult[4]!;
   const product = h * result_watched_x;
-  const product2 = h * result_watched_y;
-  const product3 = h * result_watched_px;
-  const product4 = h * result_watched_py;
-  const product5 = h * result_watched_section;
   coefficient[0] = product;
+  const result_watched_y = watchedResult[1]!;
+  const product2 = h * result_watched_y;
   coefficient[1] = product2;
+  const result_watched_px = watchedResult[2]!;
+  const product3 = h * result_watched_px;
   coefficient[2] = product3;
+  const result_watched_py = watchedResult[3]!;
+  const product4 = h * result_watched_py;
   coefficient[3] = product4;
+  const result_watched_section = watchedResult[4]!;
+  const product5 = h * result_watched_section;
   coefficient[4] = product5;
   coefficients[5] = product;
   coefficients[6] = product2;
@@ -316,17 +368,17 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const { clock, watched, watchedResult, coefficient, series, terms, coefficients } = w;
-  let terms_1 = terms[1]!;
-  let terms_2 = terms[2]!;
-  let terms_3 = terms[3]!;
+  const { clock, watched, watchedResult, coefficient, factors, series, sums, coefficients } = w;
+  let sums_0 = sums[0]!;
+  let sums_1 = sums[1]!;
+  let sums_2 = sums[2]!;
   const watched_x = watched[0]!;
   const watched_y = watched[1]!;
   let coefficient_watched_x = coefficient[0]!;
   let coefficient_watched_y = coefficient[1]!;
   let coefficient_watched_px = coefficient[2]!;
   let coefficient_watched_py = coefficient[3]!;
-  const terms_0 = terms[0]!;
+  const factors_0 = factors[0]!;
   let result_watched_x = watchedResult[0]!;
   let result_watched_y = watchedResult[1]!;
   let result_watched_px = watchedResult[2]!;
@@ -335,61 +387,62 @@ function extendSeries(w: Workspace, order: number): void {
   const h = clock[1]!;
   let coefficient_watched_section = coefficient[4]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const row: number = 3 * middle;
-    const series_row = series[row]!;
-    const series_at = series[row + 1]!;
+    const at: number = k + 1;
+    const end: number = at >> 1;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
     for (let i = 1; i < end; i++) {
-      const mirror: number = k - i;
-      const row2: number = 3 * i;
+      const low: number = end - i;
+      const row: number = 3 * low;
+      const series_row = series[row]!;
+      const high: number = k - low;
+      const row2: number = 3 * high;
       const series_row2 = series[row2]!;
-      const row3: number = 3 * mirror;
-      const series_row3 = series[row3]!;
-      total += series_row2 * series_row3;
-      total2 += series[row2 + 1]! * series[row3 + 1]!;
-      total3 += series_row2 * series[row3 + 2]! + series_row3 * series[row2 + 2]!;
+      total += series_row * series_row2;
+      total2 += series[row + 1]! * series[row2 + 1]!;
+      total3 += series_row * series[row2 + 2]! + series_row2 * series[row + 2]!;
     }
-    terms_1 = 2 * total + isEven * (series_row * series_row);
-    terms_2 = 2 * total2 + isEven * (series_at * series_at);
-    terms_3 = total3 + series_row * series[row + 2]! * isEven;
-    const product = 2 * watched_x;
+    const middle: number = end * (at - 2 * end);
+    const row3: number = 3 * middle;
+    const series_row3 = series[row3]!;
+    sums_0 = 2 * total + series_row3 * series_row3;
+    const series_at = series[row3 + 1]!;
+    sums_1 = 2 * total2 + series_at * series_at;
+    sums_2 = total3 + series_row3 * series[row3 + 2]!;
     const row4: number = 3 * k;
     series[row4] = coefficient_watched_x;
     series[row4 + 1] = coefficient_watched_y;
     series[row4 + 2] = coefficient_watched_y;
     result_watched_x = coefficient_watched_px;
     result_watched_y = coefficient_watched_py;
-    result_watched_px = -(product * coefficient_watched_y + 2 * coefficient_watched_x * terms_0 + 2 * terms_3);
-    result_watched_py = -(coefficient_watched_y + (product * coefficient_watched_x + terms_1 -
-      (2 * watched_y * coefficient_watched_y + terms_2)));
+    const product = 2 * watched_x;
+    result_watched_px = -(product * coefficient_watched_y + 2 * coefficient_watched_x * factors_0 + 2 * sums_2);
+    result_watched_py = -(coefficient_watched_y + (product * coefficient_watched_x + sums_0 -
+      (2 * watched_y * coefficient_watched_y + sums_1)));
     result_watched_section = coefficient_watched_px;
-    const at: number = k + 1;
-    const scale = h / at;
+    const at2: number = k + 1;
+    const scale = h / at2;
     const product2 = result_watched_x * scale;
-    const product3 = result_watched_y * scale;
-    const product4 = result_watched_px * scale;
-    const product5 = result_watched_py * scale;
-    const product6 = result_watched_section * scale;
-    const row5: number = 5 * at;
     coefficient_watched_x = product2;
+    const product3 = result_watched_y * scale;
     coefficient_watched_y = product3;
+    const product4 = result_watched_px * scale;
     coefficient_watched_px = product4;
+    const product5 = result_watched_py * scale;
     coefficient_watched_py = product5;
+    const product6 = result_watched_section * scale;
     coefficient_watched_section = product6;
+    const row5: number = 5 * at2;
     coefficients[row5] = product2;
     coefficients[row5 + 1] = product3;
     coefficients[row5 + 2] = product4;
     coefficients[row5 + 3] = product5;
     coefficients[row5 + 4] = product6;
   }
-  terms[1] = terms_1;
-  terms[2] = terms_2;
-  terms[3] = terms_3;
+  sums[0] = sums_0;
+  sums[1] = sums_1;
+  sums[2] = sums_2;
   coefficient[0] = coefficient_watched_x;
   coefficient[1] = coefficient_watched_y;
   coefficient[2] = coefficient_watched_px;
@@ -400,6 +453,36 @@ function extendSeries(w: Workspace, order: number): void {
   watchedResult[3] = result_watched_py;
   watchedResult[4] = result_watched_section;
   coefficient[4] = coefficient_watched_section;
+}
+
+/** change = the sum of coefficients[k]*x^k for k from 1 to `order`, by Horner's rule. */
+function sumSeries(w: Workspace, order: number): void {
+  if (w.simd) return w.simd.sumSeries(order);
+  const { coefficients, change, argument } = w;
+  let change_0 = change[0]!;
+  change_0 = 0;
+  let change_1 = change[1]!;
+  change_1 = 0;
+  let change_2 = change[2]!;
+  change_2 = 0;
+  let change_3 = change[3]!;
+  change_3 = 0;
+  let change_4 = change[4]!;
+  change_4 = 0;
+  const x = argument[0]!;
+  for (let done = 0; done < order; done++) {
+    const row: number = 5 * (order - done);
+    change_0 = x * (change_0 + coefficients[row]!);
+    change_1 = x * (change_1 + coefficients[row + 1]!);
+    change_2 = x * (change_2 + coefficients[row + 2]!);
+    change_3 = x * (change_3 + coefficients[row + 3]!);
+    change_4 = x * (change_4 + coefficients[row + 4]!);
+  }
+  change[0] = change_0;
+  change[1] = change_1;
+  change[2] = change_2;
+  change[3] = change_3;
+  change[4] = change_4;
 }
 
 /**
@@ -413,18 +496,18 @@ function extendSeries(w: Workspace, order: number): void {
  */
 function evaluateField2(w: Workspace): void {
   const { watched, watchedResult } = w;
+  const watched_px = watched[2]!;
+  watchedResult[0] = watched_px;
+  const watched_py = watched[3]!;
+  watchedResult[1] = watched_py;
   const watched_x = watched[0]!;
   const watched_y = watched[1]!;
-  const watched_px = watched[2]!;
-  const watched_py = watched[3]!;
-  watchedResult[0] = watched_px;
-  watchedResult[1] = watched_py;
   watchedResult[2] = -(2 * watched_x * (watched_y + 0.5));
   watchedResult[3] = -(watched_y + (watched_x * watched_x - watched_y * watched_y));
   watchedResult[4] = watched_px;
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(w: Workspace): void {
   const { point, atPoint } = w;
   const x = point[0]!;
@@ -463,33 +546,33 @@ function multiplyByHessian(w: Workspace): void {
  */
 function startSeries2(w: Workspace): void {
   if (w.simd) return w.simd.startSeries2();
-  const { point, result, clock, coefficient2, terms2, coefficients2 } = w;
+  const { point, result, clock, coefficient2, factors2, coefficients2 } = w;
   const x = point[0]!;
-  const y = point[1]!;
-  const px = point[2]!;
-  const py = point[3]!;
-  const sum = y + 0.5;
   coefficients2[0] = x;
+  const y = point[1]!;
   coefficients2[1] = y;
+  const px = point[2]!;
   coefficients2[2] = px;
+  const py = point[3]!;
   coefficients2[3] = py;
-  terms2[0] = sum;
+  const sum = y + 0.5;
+  factors2[0] = sum;
   result[0] = px;
   result[1] = py;
   result[2] = -(2 * x * sum);
   result[3] = -(y + (x * x - y * y));
   const h = clock[1]!;
   const result_x = result[0]!;
-  const result_y = result[1]!;
-  const result_px = result[2]!;
-  const result_py = result[3]!;
   const product = h * result_x;
-  const product2 = h * result_y;
-  const product3 = h * result_px;
-  const product4 = h * result_py;
   coefficient2[0] = product;
+  const result_y = result[1]!;
+  const product2 = h * result_y;
   coefficient2[1] = product2;
+  const result_px = result[2]!;
+  const product3 = h * result_px;
   coefficient2[2] = product3;
+  const result_py = result[3]!;
+  const product4 = h * result_py;
   coefficient2[3] = product4;
   coefficients2[4] = product;
   coefficients2[5] = product2;
@@ -503,73 +586,74 @@ function startSeries2(w: Workspace): void {
  */
 function extendSeries2(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries2(order);
-  const { point, result, clock, coefficient2, series2, terms2, coefficients2 } = w;
-  let terms_1 = terms2[1]!;
-  let terms_2 = terms2[2]!;
-  let terms_3 = terms2[3]!;
+  const { point, result, clock, coefficient2, factors2, series2, sums2, coefficients2 } = w;
+  let sums_0 = sums2[0]!;
+  let sums_1 = sums2[1]!;
+  let sums_2 = sums2[2]!;
   const x = point[0]!;
   const y = point[1]!;
   let coefficient_x = coefficient2[0]!;
   let coefficient_y = coefficient2[1]!;
   let coefficient_px = coefficient2[2]!;
   let coefficient_py = coefficient2[3]!;
-  const terms_0 = terms2[0]!;
+  const factors_0 = factors2[0]!;
   let result_x = result[0]!;
   let result_y = result[1]!;
   let result_px = result[2]!;
   let result_py = result[3]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const row: number = 3 * middle;
-    const series_row = series2[row]!;
-    const series_at = series2[row + 1]!;
+    const at: number = k + 1;
+    const end: number = at >> 1;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
     for (let i = 1; i < end; i++) {
-      const mirror: number = k - i;
-      const row2: number = 3 * i;
+      const low: number = end - i;
+      const row: number = 3 * low;
+      const series_row = series2[row]!;
+      const high: number = k - low;
+      const row2: number = 3 * high;
       const series_row2 = series2[row2]!;
-      const row3: number = 3 * mirror;
-      const series_row3 = series2[row3]!;
-      total += series_row2 * series_row3;
-      total2 += series2[row2 + 1]! * series2[row3 + 1]!;
-      total3 += series_row2 * series2[row3 + 2]! + series_row3 * series2[row2 + 2]!;
+      total += series_row * series_row2;
+      total2 += series2[row + 1]! * series2[row2 + 1]!;
+      total3 += series_row * series2[row2 + 2]! + series_row2 * series2[row + 2]!;
     }
-    terms_1 = 2 * total + isEven * (series_row * series_row);
-    terms_2 = 2 * total2 + isEven * (series_at * series_at);
-    terms_3 = total3 + series_row * series2[row + 2]! * isEven;
-    const product = 2 * x;
+    const middle: number = end * (at - 2 * end);
+    const row3: number = 3 * middle;
+    const series_row3 = series2[row3]!;
+    sums_0 = 2 * total + series_row3 * series_row3;
+    const series_at = series2[row3 + 1]!;
+    sums_1 = 2 * total2 + series_at * series_at;
+    sums_2 = total3 + series_row3 * series2[row3 + 2]!;
     const row4: number = 3 * k;
     series2[row4] = coefficient_x;
     series2[row4 + 1] = coefficient_y;
     series2[row4 + 2] = coefficient_y;
     result_x = coefficient_px;
     result_y = coefficient_py;
-    result_px = -(product * coefficient_y + 2 * coefficient_x * terms_0 + 2 * terms_3);
-    result_py = -(coefficient_y + (product * coefficient_x + terms_1 - (2 * y * coefficient_y + terms_2)));
-    const at: number = k + 1;
-    const scale = h / at;
+    const product = 2 * x;
+    result_px = -(product * coefficient_y + 2 * coefficient_x * factors_0 + 2 * sums_2);
+    result_py = -(coefficient_y + (product * coefficient_x + sums_0 - (2 * y * coefficient_y + sums_1)));
+    const at2: number = k + 1;
+    const scale = h / at2;
     const product2 = result_x * scale;
-    const product3 = result_y * scale;
-    const product4 = result_px * scale;
-    const product5 = result_py * scale;
-    const row5: number = 4 * at;
     coefficient_x = product2;
+    const product3 = result_y * scale;
     coefficient_y = product3;
+    const product4 = result_px * scale;
     coefficient_px = product4;
+    const product5 = result_py * scale;
     coefficient_py = product5;
+    const row5: number = 4 * at2;
     coefficients2[row5] = product2;
     coefficients2[row5 + 1] = product3;
     coefficients2[row5 + 2] = product4;
     coefficients2[row5 + 3] = product5;
   }
-  terms2[1] = terms_1;
-  terms2[2] = terms_2;
-  terms2[3] = terms_3;
+  sums2[0] = sums_0;
+  sums2[1] = sums_1;
+  sums2[2] = sums_2;
   coefficient2[0] = coefficient_x;
   coefficient2[1] = coefficient_y;
   coefficient2[2] = coefficient_px;
@@ -583,6 +667,7 @@ function extendSeries2(w: Workspace, order: number): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: object | undefined;
   readonly point: Float64Array; // x, y, px, py
   readonly result: Float64Array; // result_x, result_y, result_px, result_py
   readonly parameters: Float64Array;
@@ -591,15 +676,19 @@ interface Workspace {
   readonly watched: Float64Array; // watched_x, watched_y, watched_px, watched_py, watched_section
   readonly watchedResult: Float64Array; // result_watched_x, result_watched_y, result_watched_px, result_watched_py, result_watched_section
   readonly coefficient: Float64Array; // coefficient_watched_x, coefficient_watched_y, coefficient_watched_px, coefficient_watched_py, coefficient_watched_section
+  readonly argument: Float64Array; // x
   readonly events: Float64Array; // section
   readonly direction: Float64Array; // direction_x, direction_y, direction_px, direction_py
   readonly coefficient2: Float64Array; // coefficient_x, coefficient_y, coefficient_px, coefficient_py
   readonly atPoint: Float64Array; // 3 values
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly sums: Float64Array;
   readonly coefficients: Float64Array;
+  readonly change: Float64Array;
+  readonly factors2: Float64Array;
   readonly series2: Float64Array;
-  readonly terms2: Float64Array;
+  readonly sums2: Float64Array;
   readonly coefficients2: Float64Array;
 }
 
@@ -612,19 +701,24 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const watched = take(5);
   const watchedResult = take(5);
   const coefficient = take(5);
+  const argument = take(1, "sumSeries");
   const events = take(1);
   const direction = take(4, "multiplyByHessian");
   const coefficient2 = take(4);
   const atPoint = take(3);
+  const factors = take(1);
   const series = take(3 * highestOrder, "extendSeries");
-  const terms = take(4);
+  const sums = take(3, "extendSeries");
   const coefficients = take(5 * (highestOrder + 1));
+  const change = take(5, "sumSeries");
+  const factors2 = take(1);
   const series2 = take(3 * highestOrder, "extendSeries2");
-  const terms2 = take(4);
+  const sums2 = take(3, "extendSeries2");
   const coefficients2 = take(4 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, watched, watchedResult, coefficient, events,
-    direction, coefficient2, atPoint, series, terms, coefficients, series2, terms2, coefficients2,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, watched, watchedResult,
+    coefficient, argument, events, direction, coefficient2, atPoint, factors, series, sums, coefficients,
+    change, factors2, series2, sums2, coefficients2,
   };
 }
 
@@ -743,15 +837,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -760,46 +858,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -810,10 +905,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -845,6 +945,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -933,6 +1035,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -945,19 +1060,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -969,10 +1073,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -988,7 +1099,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -1033,6 +1144,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -1115,7 +1228,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -1131,11 +1244,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -1150,11 +1267,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -1191,6 +1311,43 @@ function addCompensated(
     if (keeps) carry[i] = change - (sum - total[i]!);
     total[i] = sum;
   }
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -1266,6 +1423,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -1292,8 +1451,7 @@ class EventWatcher implements Watcher {
   private readonly state: Float64Array;
   private readonly shown: Float64Array;
   private readonly held: Float64Array;
-  /** The start and the end of the step in hand. */
-  private readonly span = new Float64Array(2);
+  readonly span = new Float64Array(2);
   private savedSteps = 0;
 
   constructor(events: Events, frame: Frame, course: Course, listener: Listener) {
@@ -1515,7 +1673,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -1590,6 +1751,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1610,18 +1774,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -1668,7 +1832,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -1677,7 +1841,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -1742,7 +1906,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -2049,22 +2213,19 @@ function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
 }
 
-/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. x is `at[0]`, since a number that passes between functions may be allocated. */
-function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, at: Float64Array): void {
-  const n = change.length;
-  const x = at[0]!;
-  for (let i = 0; i < n; i += 2) {
-    const other = i + 1 < n ? 1 : 0;
-    let first = 0;
-    let second = 0;
-    for (let k = order * n + i; k >= n; k -= n) {
-      first = (first + coefficients[k]!) * x;
-      second = (second + coefficients[k + other]!) * x;
-    }
-    change[i] = first;
-    change[i + other] = second;
-  }
+interface SummedSeries extends Series {
+  /** Writes to `change` the sum over k > 0 of coefficients[k]*x^k. */
+  sum(w: Workspace, order: number): void;
+  /** Holds x, since a number that passes between functions may be allocated. */
+  readonly at: Float64Array;
+  readonly change: Float64Array;
 }
+
+/**
+ * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
+ * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
+ */
+const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
@@ -2090,7 +2251,7 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly frame: Frame;
   private readonly eventSlots: ReadonlyMap<string, Slot>;
   private readonly ends: readonly number[];
-  private readonly series: Series;
+  private readonly series: SummedSeries;
   private readonly field: Kernel;
   private readonly order: number;
   private readonly tolerance: number;
@@ -2098,10 +2259,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
+  /** Every other one is the upper half of a coefficient. */
+  private readonly words: Int32Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+  constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
     this.frame = frame;
     this.compensated = compensated;
@@ -2115,7 +2278,10 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = point.slice();
+    const { buffer, byteOffset, length } = this.coefficients;
+    const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
+    this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.change = series.change;
     this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
@@ -2135,8 +2301,14 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   stateAt(share: number, state: Float64Array): void {
-    sumSeries(state, this.coefficients, this.order, Float64Array.of(share * this.stride[0]!));
-    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+    this.series.at[0] = share * this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
+    for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
+  }
+
+  private sumToStride(): void {
+    this.series.at[0] = this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
@@ -2164,34 +2336,44 @@ class AdaptiveTaylor implements Course, DenseStep {
     return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
   }
 
+  /** The upper bits of `size`; 0 if that vanishes. */
+  private logarithm(k: number, from: number, to: number): number {
+    const { words } = this;
+    const row = k * this.change.length;
+    let largest = 0;
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    return largest;
+  }
+
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
     const { order, ends } = this;
-    let logarithm = Infinity;
+    let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.size(order - 1, from, to);
-      const last = this.size(order, from, to);
-      if (!(before + last < Infinity)) return void (this.reachOfSeries = NaN);
+      const before = this.logarithm(order - 1, from, to);
+      const last = this.logarithm(order, from, to);
+      if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      while (k < order - 2 && this.size(k, from, to) === 0) k++;
-      const lead = Math.log(this.size(k, from, to));
-      if (before + last === 0 || lead === -Infinity) {
+      let lead = this.logarithm(0, from, to);
+      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? Math.log(this.size(k + 1, from, to)) : -Infinity;
+      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
-        const size = j === order ? last : before;
-        if (size === 0) continue;
-        const top = Math.log(size);
-        logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
+        const top = j === order ? last : before;
+        const byLead = (lead - top) / (j - k);
+        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const larger = byLead > byNext ? byLead : byNext;
+        if (top > 0 && larger < radius) radius = larger;
       }
     }
-    this.reachOfSeries = this.safety * Math.exp(logarithm);
+    this.reachOfSeries = this.safety * Math.exp(radius * (Math.LN2 / LOGARITHM_UNIT));
   }
 
   /** Whether some coefficient is so small that those after it may have underflowed. */
@@ -2242,7 +2424,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     } = this;
     const n = change.length;
     this.stride[0] = x;
-    sumSeries(change, coefficients, order, this.stride);
+    this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
@@ -2285,7 +2467,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       change,
     } = this;
     const h = this.stride[0]! * pace[UNIT]!;
-    sumSeries(change, this.coefficients, this.order, this.stride);
+    this.sumToStride();
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
@@ -2323,7 +2505,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         this.stride[0] = rest;
-        sumSeries(change, this.coefficients, this.order, this.stride);
+        this.sumToStride();
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
@@ -2353,11 +2535,284 @@ function readTimes(now: number, times: SampleTimes): Float64Array {
   );
 }
 
+// Batches. A member is a few arrays, which one run takes up in turn. On an even grid, two members at once go into a
+// workspace whose arrays hold their entries alternately: kernels then work in lanes, and steppers as on one long state.
+
+interface BatchMethod extends IntegrationMethod {
+  /** Whether all its kernels are among the model's `pair`. */
+  readonly pairs?: boolean;
+}
+
+/** The arrays of a workspace into which members are copied. One as long as a member's own serves both lanes. */
+class Seats {
+  /** The parameters, and what follows from them. */
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly loaded: (Float64Array | undefined)[] = [];
+
+  constructor(
+    { parameters, w: { parameters: single } }: Instance,
+    model: Motion,
+    w: Workspace,
+    arrays: Float64Array[],
+  ) {
+    const lanes = w.parameters.length / single.length;
+    const own = parameters.map(({ start, end }) => w.parameters.subarray(lanes * start, lanes * end));
+    this.constants = [...own, ...(model.prepared?.(w) ?? [])];
+    this.arrays = arrays;
+  }
+
+  private fill(seat: Float64Array, values: Float64Array, lane: number): void {
+    if (seat.length === values.length) copyInto(seat, values);
+    else for (let i = 0; i < values.length; i++) seat[2 * i + lane] = values[i]!;
+  }
+
+  load({ constants, arrays }: Member, lane: number): void {
+    for (let k = 0; k < constants.length; k++) {
+      if (this.loaded[2 * k + lane] !== constants[k]) this.fill(this.constants[k]!, constants[k]!, lane);
+      this.loaded[2 * k + lane] = constants[k];
+    }
+    for (let k = 0; k < arrays.length; k++) this.fill(this.arrays[k]!, arrays[k]!, lane);
+  }
+
+  save({ arrays }: Member, lane: number): void {
+    for (let k = 0; k < arrays.length; k++) {
+      const seat = this.arrays[k]!;
+      const values = arrays[k]!;
+      if (seat.length === values.length) copyInto(values, seat);
+      else for (let i = 0; i < values.length; i++) values[i] = seat[2 * i + lane]!;
+    }
+  }
+}
+
+class Member implements BatchMember {
+  error: Error | undefined;
+  t = NaN;
+  steps = 0;
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
+  isAside = false;
+  copy: State | undefined;
+  readonly given: ReadonlySet<string>;
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly engine: Engine;
+
+  /** Begins as the engine stands. It shares the constants that the member before it has too. */
+  constructor(engine: Engine, given: ReadonlySet<string>, before: Member | undefined) {
+    this.engine = engine;
+    this.given = given;
+    this.t = engine.t;
+    this.constants = engine.seats.constants.map((own, k) => {
+      const other = before?.constants[k];
+      return other?.every((entry, i) => Object.is(entry, own[i])) ? other : own.slice();
+    });
+    this.arrays = engine.seats.arrays.map((array) => array.slice());
+  }
+
+  get state(): State {
+    return (this.copy ??= this.engine.load(this).state);
+  }
+
+  energy(): number {
+    return this.engine.load(this).energy();
+  }
+
+  invariants(): Invariants {
+    return this.engine.load(this).invariants();
+  }
+
+  jacobian(): Float64Array {
+    return this.engine.load(this).jacobian();
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.engine.load(this).lyapunovExponents();
+  }
+
+  snapshot(): Snapshot {
+    return this.engine.load(this).snapshot();
+  }
+}
+
+/** Two members on one grid. */
+interface Pair {
+  readonly seats: Seats;
+  readonly course: Course;
+  readonly aside: Float64Array;
+}
+
+/** The run that stands in for each member. */
+class Engine extends Run {
+  readonly seats = new Seats(this.instance, this.model, this.instance.w, [
+    ...this.memory.map(([, array]) => array),
+    ...(this.watcher ? [this.watcher.span] : []),
+  ]);
+
+  admit({ initial, parameters }: ProblemOptions, before: Member | undefined, keepsParameters: boolean): Member {
+    const { instance, t } = this;
+    if (!keepsParameters) {
+      instance.given = new Set();
+      instance.setParameters(parameters);
+    }
+    instance.setPoint("initial", initial, t, "defaults");
+    this.begin(t, this.h);
+    return new Member(this, instance.given, before);
+  }
+
+  load(member: Member): this {
+    this.seats.load(member, 0);
+    this.course.forget?.(false);
+    this.course.steps = member.steps;
+    this.instance.given = member.given;
+    this.showGrid();
+    this.isAside = member.isAside;
+    this.asideTime[0] = member.t;
+    return this;
+  }
+
+  /** By `count` steps, or to the target if that is a number. */
+  move(member: Member, count: number, target: number): void {
+    this.load(member);
+    try {
+      if (Number.isNaN(target)) this.step(count);
+      else this.advanceTo(target);
+    } catch (error) {
+      // The time that was asked for is at fault, and not the member.
+      if (error instanceof RangeError) throw error;
+      member.error = error as Error;
+    }
+    this.seats.save(member, 0);
+    member.t = this.t;
+    member.steps = this.steps;
+    member.isAside = this.isAside;
+    if (member.events.length + this.events.length > 0) member.events = this.events.slice();
+    member.stoppedBy = this.stoppedBy;
+    member.copy = undefined;
+  }
+
+  /** Returns false, and leaves both members as they were, if a step fails. */
+  moveBoth({ seats, course, aside }: Pair, first: Member, second: Member, count: number, target: number): boolean {
+    seats.load(first, 0);
+    seats.load(second, 1);
+    course.steps = first.steps;
+    try {
+      if (Number.isNaN(target)) course.step(count, Math.sign(this.h!));
+      else course.reach(target, aside, undefined);
+    } catch {
+      return false;
+    }
+    for (let lane = 0; lane < 2; lane++) {
+      const member = lane === 0 ? first : second;
+      seats.save(member, lane);
+      member.isAside = !Number.isNaN(target);
+      member.t = member.isAside ? target : course.time();
+      member.steps = course.steps;
+      member.copy = undefined;
+    }
+    return true;
+  }
+
+  /** Throws where WebAssembly cannot be compiled. */
+  openPair(method: BatchMethod): Pair {
+    const { instance, model } = this;
+    const w = openSimdWorkspace(
+      model.pair!,
+      (take) => model.allocate(instance.sizes, take, method.highestOrder ?? 0),
+      (owner) => owner === undefined || method.kernels.includes(owner),
+      2,
+    );
+    const [course, aside] = [method.begin(new Frame({ ...instance, w }), 0), w.point.slice()];
+    return { course, aside, seats: new Seats(instance, model, w, [w.point, aside, ...Object.values(course.memory)]) };
+  }
+}
+
+/** An error in a member's values names the member. */
+function forMember<Made>(place: number, work: () => Made): Made {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Error) error.message = `For members[${place}]: ${error.message}`;
+    throw error;
+  }
+}
+
+class Ensemble implements Batch {
+  readonly members: Member[] = [];
+  private readonly engine: Engine;
+  private readonly pair: Pair | undefined;
+
+  constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const given = readObject("options", options, keys).get("members");
+    if (!Array.isArray(given) || given.length === 0)
+      throw new TypeError("members must be an array of one or more { initial, parameters }.");
+    const { members, backend, ...shared } = options;
+    const names = {
+      initial: namesOf([...model.variables, ...(model.derived?.fields ?? [])]),
+      parameters: namesOf(model.parameters),
+    };
+    const merged = (place: number, key: keyof typeof names): object =>
+      Object.fromEntries([
+        ...readObject(key, shared[key], names[key]),
+        ...readObject(key, readObject("A member", members[place], Object.keys(names)).get(key), names[key]),
+      ]);
+    const own = (place: number): ProblemOptions =>
+      ({ initial: merged(place, "initial"), parameters: merged(place, "parameters") }) as ProblemOptions;
+
+    // While events are watched, each member goes its own way.
+    const pairs = method.pairs && backend !== "js" && !(model.watch && shared.events !== false);
+    const single = pairs && backend === "simd" ? undefined : backend;
+    this.engine = forMember(0, () => new Engine(model, { ...shared, ...own(0), backend: single }, method));
+    for (let place = 0; place < members.length; place++) {
+      const keepsParameters = place === 0 || members[place]?.parameters === members[place - 1]?.parameters;
+      this.members.push(forMember(place, () => this.engine.admit(own(place), this.members.at(-1), keepsParameters)));
+    }
+    try {
+      this.pair = pairs ? this.engine.openPair(method) : undefined;
+    } catch (cause) {
+      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js".`, { cause });
+    }
+  }
+
+  get backend(): Backend {
+    return this.pair ? "simd" : this.engine.backend;
+  }
+
+  private move(count: number, target: number): void {
+    const { engine, pair, members } = this;
+    let waiting: Member | undefined;
+    for (let place = 0; place < members.length; place++) {
+      const member = members[place]!;
+      if (member.error || (pair && member.t === target)) continue;
+      if (!pair) engine.move(member, count, target);
+      else if (!waiting) waiting = member;
+      else {
+        if (!engine.moveBoth(pair, waiting, member, count, target)) {
+          engine.move(waiting, count, target);
+          engine.move(member, count, target);
+        }
+        waiting = undefined;
+      }
+    }
+    if (waiting) engine.move(waiting, count, target);
+  }
+
+  step(count = 1): void {
+    if (readCount("count", count) > 0) this.move(count, NaN);
+  }
+
+  advanceTo(t: number): void {
+    this.move(0, readNumber("t", t));
+  }
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
   startSeries(): void;
   extendSeries(order: number): void;
+  sumSeries(order: number): void;
   startSeries2(): void;
   extendSeries2(order: number): void;
 }
@@ -2366,42 +2821,55 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.clock.byteOffset, w.watched.byteOffset, w.watchedResult.byteOffset, w.coefficient.byteOffset,
-      w.terms.byteOffset, w.coefficients.byteOffset, w.series.byteOffset, w.point.byteOffset,
-      w.result.byteOffset, w.coefficient2.byteOffset, w.terms2.byteOffset, w.coefficients2.byteOffset,
-      w.series2.byteOffset,
+      w.factors.byteOffset, w.coefficients.byteOffset, w.series.byteOffset, w.sums.byteOffset,
+      w.change.byteOffset, w.argument.byteOffset, w.point.byteOffset, w.result.byteOffset,
+      w.coefficient2.byteOffset, w.factors2.byteOffset, w.coefficients2.byteOffset, w.series2.byteOffset,
+      w.sums2.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBwYAAQIDAgMHPQQLc3RhcnRTZXJpZXMAAgxleHRlbmRTZXJpZXMAAwxz
-dGFydFNlcmllczIABA1leHRlbmRTZXJpZXMyAAUKlRQGDgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAEL
-CwvcAgIGfxF8QQAoAgAhAEEEKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFIAErAwAhBiABKwMIIQcgASsDECEIIAErAxghCSABKwMgIQogB0QA
-AAAAAADgP6AhCyAFIAY5AwAgBSAHOQMIIAUgCDkDECAFIAk5AxggBSAKOQMgIAQgCzkDACACIAg5AwAgAiAJOQMIIAJEAAAAAAAAAEAgBqIgC6KaOQMQIAIg
-ByAGIAaiIAcgB6KhoJo5AxggAiAIOQMgIAArAwghDCACKwMAIQ0gAisDCCEOIAIrAxAhDyACKwMYIRAgAisDICERIAwgDaIhEiAMIA6iIRMgDCAPoiEUIAwg
-EKIhFSAMIBGiIRYgAyASOQMAIAMgEzkDCCADIBQ5AxAgAyAVOQMYIAMgFjkDICAFIBI5AyggBSATOQMwIAUgFDkDOCAFIBU5A0AgBSAWOQNIC8EHDwd/EXwD
-fwF8AX8CfAF/BXwEfwF8AX8CfAJ/B3wBf0EAKAIAIQFBBCgCACECQQgoAgAhA0EMKAIAIQRBGCgCACEFQRAoAgAhBkEUKAIAIQcgBisDCCEIIAYrAxAhCSAG
-KwMYIQogAisDACELIAIrAwghDCAEKwMAIQ0gBCsDCCEOIAQrAxAhDyAEKwMYIRAgBisDACERIAMrAwAhEiADKwMIIRMgAysDECEUIAMrAxghFSADKwMgIRYg
-ASsDCCEXIAQrAyAhGEEBIRkgACEaIBkgGkgEQANAIBlBAXUhGyAZQQF1tyEcIBlBAWpBAXUhHSAZQQFqQQF1tyEeIBxEAAAAAAAA8D+gIB6hIR9BAyAbbCEg
-IAUgIEEDdGorAwAhISAFICBBA3RqKwMIISJEAAAAAAAAAAAhI0QAAAAAAAAAACEkRAAAAAAAAAAAISVBASEmIB0hJyAmICdIBEADQCAZICZrIShBAyAmbCEp
-IAUgKUEDdGorAwAhKkEDIChsISsgBSArQQN0aisDACEsICMgKiAsoqAhIyAkIAUgKUEDdGorAwggBSArQQN0aisDCKKgISQgJSAqIAUgK0EDdGorAxCiICwg
-BSApQQN0aisDEKKgoCElICZBAWohJiAmICdIDQALC0QAAAAAAAAAQCAjoiAfICEgIaKioCEIRAAAAAAAAABAICSiIB8gIiAioqKgIQkgJSAhIAUgIEEDdGor
-AxCiIB+ioCEKRAAAAAAAAABAIAuiIS1BAyAZbCEuIAUgLkEDdGogDTkDACAFIC5BA3RqIA45AwggBSAuQQN0aiAOOQMQIA8hEiAQIRMgLSAOokQAAAAAAAAA
-QCANoiARoqBEAAAAAAAAAEAgCqKgmiEUIA4gLSANoiAIoEQAAAAAAAAAQCAMoiAOoiAJoKGgmiEVIA8hFiAZQQFqIS8gGbdEAAAAAAAA8D+gITAgFyAwoyEx
-IBIgMaIhMiATIDGiITMgFCAxoiE0IBUgMaIhNSAWIDGiITZBBSAvbCE3IDIhDSAzIQ4gNCEPIDUhECA2IRggByA3QQN0aiAyOQMAIAcgN0EDdGogMzkDCCAH
-IDdBA3RqIDQ5AxAgByA3QQN0aiA1OQMYIAcgN0EDdGogNjkDICAZQQFqIRkgGSAaSA0ACwsgBiAIOQMIIAYgCTkDECAGIAo5AxggBCANOQMAIAQgDjkDCCAE
-IA85AxAgBCAQOQMYIAMgEjkDACADIBM5AwggAyAUOQMQIAMgFTkDGCADIBY5AyAgBCAYOQMgC6sCAgZ/DnxBHCgCACEAQSAoAgAhAUEAKAIAIQJBJCgCACED
-QSgoAgAhBEEsKAIAIQUgACsDACEGIAArAwghByAAKwMQIQggACsDGCEJIAdEAAAAAAAA4D+gIQogBSAGOQMAIAUgBzkDCCAFIAg5AxAgBSAJOQMYIAQgCjkD
-ACABIAg5AwAgASAJOQMIIAFEAAAAAAAAAEAgBqIgCqKaOQMQIAEgByAGIAaiIAcgB6KhoJo5AxggAisDCCELIAErAwAhDCABKwMIIQ0gASsDECEOIAErAxgh
-DyALIAyiIRAgCyANoiERIAsgDqIhEiALIA+iIRMgAyAQOQMAIAMgETkDCCADIBI5AxAgAyATOQMYIAUgEDkDICAFIBE5AyggBSASOQMwIAUgEzkDOAuJBw8H
-fw98A38BfAF/AnwBfwV8BH8BfAF/AnwCfwZ8AX9BHCgCACEBQSAoAgAhAkEAKAIAIQNBJCgCACEEQTAoAgAhBUEoKAIAIQZBLCgCACEHIAYrAwghCCAGKwMQ
-IQkgBisDGCEKIAErAwAhCyABKwMIIQwgBCsDACENIAQrAwghDiAEKwMQIQ8gBCsDGCEQIAYrAwAhESACKwMAIRIgAisDCCETIAIrAxAhFCACKwMYIRUgAysD
-CCEWQQEhFyAAIRggFyAYSARAA0AgF0EBdSEZIBdBAXW3IRogF0EBakEBdSEbIBdBAWpBAXW3IRwgGkQAAAAAAADwP6AgHKEhHUEDIBlsIR4gBSAeQQN0aisD
-ACEfIAUgHkEDdGorAwghIEQAAAAAAAAAACEhRAAAAAAAAAAAISJEAAAAAAAAAAAhI0EBISQgGyElICQgJUgEQANAIBcgJGshJkEDICRsIScgBSAnQQN0aisD
-ACEoQQMgJmwhKSAFIClBA3RqKwMAISogISAoICqioCEhICIgBSAnQQN0aisDCCAFIClBA3RqKwMIoqAhIiAjICggBSApQQN0aisDEKIgKiAFICdBA3RqKwMQ
-oqCgISMgJEEBaiEkICQgJUgNAAsLRAAAAAAAAABAICGiIB0gHyAfoqKgIQhEAAAAAAAAAEAgIqIgHSAgICCioqAhCSAjIB8gBSAeQQN0aisDEKIgHaKgIQpE
-AAAAAAAAAEAgC6IhK0EDIBdsISwgBSAsQQN0aiANOQMAIAUgLEEDdGogDjkDCCAFICxBA3RqIA45AxAgDyESIBAhEyArIA6iRAAAAAAAAABAIA2iIBGioEQA
-AAAAAAAAQCAKoqCaIRQgDiArIA2iIAigRAAAAAAAAABAIAyiIA6iIAmgoaCaIRUgF0EBaiEtIBe3RAAAAAAAAPA/oCEuIBYgLqMhLyASIC+iITAgEyAvoiEx
-IBQgL6IhMiAVIC+iITNBBCAtbCE0IDAhDSAxIQ4gMiEPIDMhECAHIDRBA3RqIDA5AwAgByA0QQN0aiAxOQMIIAcgNEEDdGogMjkDECAHIDRBA3RqIDM5Axgg
-F0EBaiEXIBcgGEgNAAsLIAYgCDkDCCAGIAk5AxAgBiAKOQMYIAQgDTkDACAEIA45AwggBCAPOQMQIAQgEDkDGCACIBI5AwAgAiATOQMIIAIgFDkDECACIBU5
-AxgL`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMJCAABAgMEBAMEB0kFC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2Vy
+aWVzAAQJc3VtU2VyaWVzAAUMc3RhcnRTZXJpZXMyAAYNZXh0ZW5kU2VyaWVzMgAHCuscCA4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAA
+AAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC9wCAgZ/EXxBACgCACEAQQQoAgAhAUEI
+KAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQUgASsDACEGIAUgBjkDACABKwMIIQcgBSAHOQMIIAErAxAhCCAFIAg5AxAgASsDGCEJIAUgCTkDGCABKwMgIQog
+BSAKOQMgIAdEAAAAAAAA4D+gIQsgBCALOQMAIAIgCDkDACACIAk5AwggAkQAAAAAAAAAQCAGoiALopo5AxAgAiAHIAYgBqIgByAHoqGgmjkDGCACIAg5AyAg
+ACsDCCEMIAIrAwAhDSAMIA2iIQ4gAyAOOQMAIAIrAwghDyAMIA+iIRAgAyAQOQMIIAIrAxAhESAMIBGiIRIgAyASOQMQIAIrAxghEyAMIBOiIRQgAyAUOQMY
+IAIrAyAhFSAMIBWiIRYgAyAWOQMgIAUgDjkDKCAFIBA5AzAgBSASOQM4IAUgFDkDQCAFIBY5A0gLsgoJCH8RfAZ/A3wEfwV7AnwBfwp8QQAoAgAhAUEEKAIA
+IQJBCCgCACEDQQwoAgAhBEEQKAIAIQVBGCgCACEGQRwoAgAhB0EUKAIAIQggBysDACEJIAcrAwghCiAHKwMQIQsgAisDACEMIAIrAwghDSAEKwMAIQ4gBCsD
+CCEPIAQrAxAhECAEKwMYIREgBSsDACESIAMrAwAhEyADKwMIIRQgAysDECEVIAMrAxghFiADKwMgIRcgASsDCCEYIAQrAyAhGUEBIRogGiEbIAAhHCAbIBxI
+BEADQCAbQQFqIR0gHUEBdSEeIB1BAXUhH0QAAAAAAAAAACEgRAAAAAAAAAAAISFEAAAAAAAAAAAhIkEBISMgIyEkIB8hJSAfISYgJCAmQQFrSARAICQgJkEB
+a0gEQANAIAZBaGogHkEYbGogJEFobGogBiAeQRhsaiAkQWhsav1dAwD9VwMAASEnIAYgG0EYbGogHkFobGogJEEYbGogBiAbQRhsaiAeQWhsaiAkQRhsav1d
+AwD9VwMYASEoICcgKP3yASEpICAgKf0hAKAhICAGQXBqIB5BGGxqICRBaGxqIAYgHkEYbGogJEFobGr9XQMI/VcDAAEgBiAbQRhsaiAeQWhsaiAkQRhsaiAG
+IBtBGGxqIB5BaGxqICRBGGxq/V0DCP1XAyAB/fIBISogISAq/SEAoCEhICcgBiAbQRhsaiAeQWhsaiAkQRhsaiAGIBtBGGxqIB5BaGxqICRBGGxq/V0DEP1X
+AygB/fIBICggBkF4aiAeQRhsaiAkQWhsaiAGIB5BGGxqICRBaGxq/V0DEP1XAwAB/fIB/fABISsgIiAr/SEAoCEiICAgKf0hAaAhICAhICr9IQGgISEgIiAr
+/SEBoCEiICRBAmohJCAkICZBAWtIDQALCwsgJCAlSARAIAYgJEFobGogHkEYbGorAwAhLCAGIBtBGGxqICRBGGxqIB5BaGxqKwMAIS0gICAsIC2ioCEgICEg
+BiAkQWhsaiAeQRhsaisDCCAGIBtBGGxqICRBGGxqIB5BaGxqKwMIoqAhISAiICwgBiAbQRhsaiAkQRhsaiAeQWhsaisDEKIgLSAGICRBaGxqIB5BGGxqKwMQ
+oqCgISILIB8gHUECIB9sa2whLiAGIC5BGGxqKwMAIS9EAAAAAAAAAEAgIKIgLyAvoqAhCSAGIC5BGGxqKwMIITBEAAAAAAAAAEAgIaIgMCAwoqAhCiAiIC8g
+BiAuQRhsaisDEKKgIQsgBiAbQRhsaiAOOQMAIAYgG0EYbGogDzkDCCAGIBtBGGxqIA85AxAgECETIBEhFEQAAAAAAAAAQCAMoiExIDEgD6JEAAAAAAAAAEAg
+DqIgEqKgRAAAAAAAAABAIAuioJohFSAPIDEgDqIgCaBEAAAAAAAAAEAgDaIgD6IgCqChoJohFiAQIRcgG7dEAAAAAAAA8D+gITIgGCAyoyEzIBMgM6IhNCA0
+IQ4gFCAzoiE1IDUhDyAVIDOiITYgNiEQIBYgM6IhNyA3IREgFyAzoiE4IDghGSAIIBtBKGxqIDQ5AyggCCAbQShsaiA1OQMwIAggG0EobGogNjkDOCAIIBtB
+KGxqIDc5A0AgCCAbQShsaiA4OQNIIBtBAWohGyAbIBxIDQALCyAHIAk5AwAgByAKOQMIIAcgCzkDECAEIA45AwAgBCAPOQMIIAQgEDkDECAEIBE5AxggAyAT
+OQMAIAMgFDkDCCADIBU5AxAgAyAWOQMYIAMgFzkDICAEIBk5AyALwwIDA38GfAN/QRQoAgAhAUEgKAIAIQJBJCgCACEDIAIrAwAhBEQAAAAAAAAAACEEIAIr
+AwghBUQAAAAAAAAAACEFIAIrAxAhBkQAAAAAAAAAACEGIAIrAxghB0QAAAAAAAAAACEHIAIrAyAhCEQAAAAAAAAAACEIIAMrAwAhCUEAIQogCiELIAAhDCAL
+IAxIBEADQCAJIAQgASAAQShsaiALQVhsaisDAKCiIQQgCSAFIAEgAEEobGogC0FYbGorAwigoiEFIAkgBiABIABBKGxqIAtBWGxqKwMQoKIhBiAJIAcgASAA
+QShsaiALQVhsaisDGKCiIQcgCSAIIAEgAEEobGogC0FYbGorAyCgoiEIIAtBAWohCyALIAxIDQALCyACIAQ5AwAgAiAFOQMIIAIgBjkDECACIAc5AxggAiAI
+OQMgC6sCAgZ/DnxBKCgCACEAQSwoAgAhAUEAKAIAIQJBMCgCACEDQTQoAgAhBEE4KAIAIQUgACsDACEGIAUgBjkDACAAKwMIIQcgBSAHOQMIIAArAxAhCCAF
+IAg5AxAgACsDGCEJIAUgCTkDGCAHRAAAAAAAAOA/oCEKIAQgCjkDACABIAg5AwAgASAJOQMIIAFEAAAAAAAAAEAgBqIgCqKaOQMQIAEgByAGIAaiIAcgB6Kh
+oJo5AxggAisDCCELIAErAwAhDCALIAyiIQ0gAyANOQMAIAErAwghDiALIA6iIQ8gAyAPOQMIIAErAxAhECALIBCiIREgAyAROQMQIAErAxghEiALIBKiIRMg
+AyATOQMYIAUgDTkDICAFIA85AyggBSAROQMwIAUgEzkDOAv7CQkIfw98Bn8DfAR/BXsCfAF/CXxBKCgCACEBQSwoAgAhAkEAKAIAIQNBMCgCACEEQTQoAgAh
+BUE8KAIAIQZBwAAoAgAhB0E4KAIAIQggBysDACEJIAcrAwghCiAHKwMQIQsgASsDACEMIAErAwghDSAEKwMAIQ4gBCsDCCEPIAQrAxAhECAEKwMYIREgBSsD
+ACESIAIrAwAhEyACKwMIIRQgAisDECEVIAIrAxghFiADKwMIIRdBASEYIBghGSAAIRogGSAaSARAA0AgGUEBaiEbIBtBAXUhHCAbQQF1IR1EAAAAAAAAAAAh
+HkQAAAAAAAAAACEfRAAAAAAAAAAAISBBASEhICEhIiAdISMgHSEkICIgJEEBa0gEQCAiICRBAWtIBEADQCAGQWhqIBxBGGxqICJBaGxqIAYgHEEYbGogIkFo
+bGr9XQMA/VcDAAEhJSAGIBlBGGxqIBxBaGxqICJBGGxqIAYgGUEYbGogHEFobGogIkEYbGr9XQMA/VcDGAEhJiAlICb98gEhJyAeICf9IQCgIR4gBkFwaiAc
+QRhsaiAiQWhsaiAGIBxBGGxqICJBaGxq/V0DCP1XAwABIAYgGUEYbGogHEFobGogIkEYbGogBiAZQRhsaiAcQWhsaiAiQRhsav1dAwj9VwMgAf3yASEoIB8g
+KP0hAKAhHyAlIAYgGUEYbGogHEFobGogIkEYbGogBiAZQRhsaiAcQWhsaiAiQRhsav1dAxD9VwMoAf3yASAmIAZBeGogHEEYbGogIkFobGogBiAcQRhsaiAi
+QWhsav1dAxD9VwMAAf3yAf3wASEpICAgKf0hAKAhICAeICf9IQGgIR4gHyAo/SEBoCEfICAgKf0hAaAhICAiQQJqISIgIiAkQQFrSA0ACwsLICIgI0gEQCAG
+ICJBaGxqIBxBGGxqKwMAISogBiAZQRhsaiAiQRhsaiAcQWhsaisDACErIB4gKiAroqAhHiAfIAYgIkFobGogHEEYbGorAwggBiAZQRhsaiAiQRhsaiAcQWhs
+aisDCKKgIR8gICAqIAYgGUEYbGogIkEYbGogHEFobGorAxCiICsgBiAiQWhsaiAcQRhsaisDEKKgoCEgCyAdIBtBAiAdbGtsISwgBiAsQRhsaisDACEtRAAA
+AAAAAABAIB6iIC0gLaKgIQkgBiAsQRhsaisDCCEuRAAAAAAAAABAIB+iIC4gLqKgIQogICAtIAYgLEEYbGorAxCioCELIAYgGUEYbGogDjkDACAGIBlBGGxq
+IA85AwggBiAZQRhsaiAPOQMQIBAhEyARIRREAAAAAAAAAEAgDKIhLyAvIA+iRAAAAAAAAABAIA6iIBKioEQAAAAAAAAAQCALoqCaIRUgDyAvIA6iIAmgRAAA
+AAAAAABAIA2iIA+iIAqgoaCaIRYgGbdEAAAAAAAA8D+gITAgFyAwoyExIBMgMaIhMiAyIQ4gFCAxoiEzIDMhDyAVIDGiITQgNCEQIBYgMaIhNSA1IREgCCAZ
+QSBsaiAyOQMgIAggGUEgbGogMzkDKCAIIBlBIGxqIDQ5AzAgCCAZQSBsaiA1OQM4IBlBAWohGSAZIBpIDQALCyAHIAk5AwAgByAKOQMIIAcgCzkDECAEIA45
+AwAgBCAPOQMIIAQgEDkDECAEIBE5AxggAiATOQMAIAIgFDkDCCACIBU5AxAgAiAWOQMYCw==`,
   };
 }

@@ -53,19 +53,19 @@ export function adaptive(options: IntegratorOptions = {}): Integrator {
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField2);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField2);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -76,9 +76,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -90,11 +91,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -251,311 +253,314 @@ function adaptiveIteration(w: Workspace): void {
     clock, extended_q, extended_p, extended, result_extended_q, result_extended_p, extendedResult,
     gap_extended_q, push_extended_p, guess, improved_gap_extended_q, improved_push_extended_p, improved,
   } = w;
-  const h = clock[1]!;
-  const extended_pt = extended[5]!;
+  const gap_extended_q_0 = gap_extended_q[0]!;
+  const sum = extended_p[0]! + push_extended_p[0]!;
   const extended_q_0 = extended_q[0]!;
   const extended_q_1 = extended_q[1]!;
-  const product = 2 * extended_q_1;
-  const product2 = 2 * extended_q_0;
-  const product3 = 16 * extended_q_1;
-  const product4 = 16 * extended_q_0;
-  const product5 = 0.6666666666666666 * extended_q_0;
-  const product6 = 0.6666666666666666 * extended_q_1;
-  const product7 = 0.5 * h;
-  const gap_extended_t = guess[2]!;
+  const sum2 = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
+  const sum3 = sum2 + 8;
+  const quotient = 1 / sum3;
+  const quotient2 = (sum2 + 0.01) / sum3;
+  const product = quotient2 * quotient;
+  const h = clock[1]!;
+  const product2 = 1.3333333333333333 * quotient2 * h;
+  const product3 = quotient * quotient;
+  const product4 = 16 * sum;
+  const product5 = product4 * quotient2;
+  const sum4 = extended_p[1]! + push_extended_p[1]!;
+  const product6 = 16 * sum4;
+  const product7 = product6 * quotient2;
+  const sum5 = product5 * extended_q_0 + product7 * extended_q_1;
+  const product8 = product3 * sum5;
+  const difference = quotient * sum5 - product * sum5;
+  const difference2 = quotient * difference - product8 * quotient2;
+  const product9 = 8 * sum4;
+  const product10 = product9 * quotient2;
+  const product11 = 8 * sum;
+  const product12 = product11 * quotient2;
+  const product13 = 16 * extended_q_1;
+  const root = Math.sqrt(sum2);
+  const quotient3 = 1 / (sum2 * root);
+  const product14 = 4 * quotient3;
+  const extended_pt = extended[5]!;
   const push_extended_pt = guess[5]!;
-  const gap_extended_q_0 = gap_extended_q[0]!;
-  const gap_extended_q_1 = gap_extended_q[1]!;
-  const product8 = 0.16666666666666666 * h;
-  const product9 = 1.3333333333333333 * h;
-  const product10 = 0.6666666666666666 * h;
-  const product11 = 5.333333333333333 * h;
-  const product12 = 0.25 * h;
-  const product13 = 0.041666666666666664 * h;
-  const sum = extended_p[0]! + push_extended_p[0]!;
-  const sum2 = extended_p[1]! + push_extended_p[1]!;
-  const sum3 = extended_pt + push_extended_pt;
-  const product14 = 8 * sum2;
-  const product15 = 8 * sum;
-  const product16 = 16 * sum;
-  const product17 = 16 * sum2;
-  const product18 = product8 * sum3;
-  const product19 = h * sum3;
-  const product20 = product19 * h;
-  const product21 = product20 * h;
-  const sum4 = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
-  const root = Math.sqrt(sum4);
-  const sum5 = sum4 + 8;
-  const quotient = (sum4 + 0.01) / sum5;
-  const quotient2 = 1 / (sum4 * root);
-  const quotient3 = 1 / sum5;
-  const product22 = quotient * quotient3;
-  const product23 = 4 * quotient2;
-  const product24 = sum4 * sum4;
-  const quotient4 = 1 / (product24 * root);
-  const product25 = 1.5 * quotient4;
-  const quotient5 = 1 / sum4;
-  const product26 = quotient3 * quotient3;
-  const product27 = 0.5 * quotient2;
-  const product28 = 6 * quotient4;
-  const product29 = 1.3333333333333333 * quotient * h;
-  const sum6 = sum3 + (0.5 * (sum * sum + sum2 * sum2) - 1 / root);
-  const product30 = 8 * sum6;
-  const sum7 = product23 * quotient + (product30 * quotient3 - product22 * product30);
-  const product31 = product * sum7;
-  const product32 = product2 * sum7;
-  const product33 = product14 * quotient;
-  const product34 = product15 * quotient;
-  const product35 = 4 * extended_q_0 * sum7;
-  const product36 = 4 * extended_q_1 * sum7;
-  const product37 = product16 * quotient;
-  const product38 = product17 * quotient;
-  const sum8 = product37 * extended_q_0 + product38 * extended_q_1;
-  const product39 = product27 * sum8;
-  const difference = quotient3 * sum8 - product22 * sum8;
-  const product40 = product25 * sum8;
-  const product41 = 8 * (product39 - 0.5 * (product35 * sum + product36 * sum2));
-  const product42 = product26 * sum8;
-  const difference2 = quotient3 * difference - product42 * quotient;
-  const product43 = product28 * sum8;
-  const sum9 = product23 * difference - product43 * quotient + (product41 * quotient3 - product42 * product30 -
-    (product30 * difference2 + product22 * product41));
-  const sum10 = product38 * sum7 + product * sum9;
-  const sum11 = product37 * sum7 + product2 * sum9;
-  const product44 = product3 * sum7;
-  const difference3 = product14 * difference - product44 * quotient;
-  const product45 = product4 * sum7;
-  const difference4 = product15 * difference - product45 * quotient;
-  const product46 = 0.5 * difference4;
-  const product47 = 0.5 * difference3;
-  const product48 = 0.5 * sum11;
-  const product49 = 0.5 * sum10;
-  const sum12 = extended_q_0 * difference4 + product34 * product34 + (extended_q_1 * difference3 +
-    product33 * product33);
-  const product50 = 0.125 * quotient2 * sum8;
-  const difference5 = product39 * sum8 - product50 * sum8;
-  const product51 = sum8 * difference;
-  const difference6 = quotient3 * sum12 - product22 * sum12 - product51 * quotient3;
-  const product52 = 0.375 * quotient4 * sum8;
-  const sum13 = product40 * sum8 + product52 * sum8;
-  const product53 = 8 * (0.5 * (product32 * product32 - sum * sum11 + (product31 * product31 - sum2 * sum10)) -
-    (quotient5 * difference5 - product27 * sum12));
-  const product54 = product42 * sum8;
-  const difference7 = product54 * quotient3 - product26 * sum12;
-  const difference8 = quotient3 * difference6 + quotient * difference7 - product42 * difference;
-  const product55 = 4 * (quotient5 * sum13 - product25 * sum12);
-  const sum14 = product55 * quotient + product23 * difference6 - product43 * difference + (product53 * quotient3 +
-    product30 * difference7 - product42 * product41 - (product30 * difference8 + product22 * product53 +
-    product41 * difference2));
-  const sum15 = sum7 * difference3 + product * sum14 + product38 * sum9;
-  const sum16 = sum7 * difference4 + product2 * sum14 + product37 * sum9;
-  const product56 = 4 * sum10;
-  const difference9 = product14 * difference6 - product56 * quotient - product44 * difference;
-  const product57 = 4 * sum11;
-  const difference10 = product15 * difference6 - product57 * quotient - product45 * difference;
-  const sum17 = product5 * difference10 + product34 * difference4 + (product6 * difference9 + product33 * difference3);
-  const sum18 = sum8 * difference6 + difference * sum12;
-  const difference11 = quotient3 * sum17 - product22 * sum17 - quotient3 * sum18;
-  const sum19 = extended_q_0 + product7 * (product34 + product7 * (product46 + 0.16666666666666666 * difference10 * h));
-  const sum20 = extended_q_1 + product7 * (product33 + product7 * (product47 + 0.16666666666666666 * difference9 * h));
-  const difference12 = sum - product7 * (product32 + product7 * (product48 + 0.16666666666666666 * sum16 * h));
-  const difference13 = sum2 - product7 * (product31 + product7 * (product49 + 0.16666666666666666 * sum15 * h));
-  const sum21 = sum19 * sum19 + sum20 * sum20;
-  const root2 = Math.sqrt(sum21);
+  const sum6 = extended_pt + push_extended_pt;
+  const sum7 = sum6 + (0.5 * (sum * sum + sum4 * sum4) - 1 / root);
+  const product15 = 8 * sum7;
+  const sum8 = product14 * quotient2 + (product15 * quotient - product * product15);
+  const product16 = product13 * sum8;
+  const difference3 = product9 * difference - product16 * quotient2;
+  const product17 = 16 * extended_q_0;
+  const product18 = product17 * sum8;
+  const difference4 = product11 * difference - product18 * quotient2;
+  const sum9 = extended_q_0 * difference4 + product12 * product12 + (extended_q_1 * difference3 +
+    product10 * product10);
+  const product19 = product8 * sum5;
+  const difference5 = product19 * quotient - product3 * sum9;
+  const product20 = sum5 * difference;
+  const difference6 = quotient * sum9 - product * sum9 - product20 * quotient;
+  const difference7 = quotient * difference6 + quotient2 * difference5 - product8 * difference;
+  const product21 = 2 * extended_q_1;
+  const product22 = 2 * extended_q_0;
+  const product23 = 0.041666666666666664 * h;
+  const product24 = product22 * sum8;
+  const product25 = 4 * extended_q_0 * sum8;
+  const product26 = 4 * extended_q_1 * sum8;
+  const product27 = 0.5 * quotient3;
+  const product28 = product27 * sum5;
+  const product29 = 8 * (product28 - 0.5 * (product25 * sum + product26 * sum4));
+  const product30 = sum2 * sum2;
+  const quotient4 = 1 / (product30 * root);
+  const product31 = 6 * quotient4;
+  const product32 = product31 * sum5;
+  const sum10 = product14 * difference - product32 * quotient2 + (product29 * quotient - product8 * product15 -
+    (product15 * difference2 + product * product29));
+  const sum11 = product5 * sum8 + product22 * sum10;
+  const product33 = 0.5 * sum11;
+  const quotient5 = 1 / sum2;
+  const product34 = product21 * sum8;
+  const sum12 = product7 * sum8 + product21 * sum10;
+  const product35 = 0.125 * quotient3 * sum5;
+  const difference8 = product28 * sum5 - product35 * sum5;
+  const product36 = 8 * (0.5 * (product24 * product24 - sum * sum11 + (product34 * product34 - sum4 * sum12)) -
+    (quotient5 * difference8 - product27 * sum9));
+  const product37 = 1.5 * quotient4;
+  const product38 = product37 * sum5;
+  const product39 = 0.375 * quotient4 * sum5;
+  const sum13 = product38 * sum5 + product39 * sum5;
+  const product40 = 4 * (quotient5 * sum13 - product37 * sum9);
+  const sum14 = product40 * quotient2 + product14 * difference6 - product32 * difference + (product36 * quotient +
+    product15 * difference5 - product8 * product29 - (product15 * difference7 + product * product36 +
+    product29 * difference2));
+  const sum15 = sum8 * difference4 + product22 * sum14 + product5 * sum10;
+  const product41 = h * (product24 + h * (product33 + 0.3333333333333333 * sum15 * h));
+  const difference9 = sum - product41;
+  const product42 = 0.5 * difference4;
+  const product43 = 4 * sum11;
+  const difference10 = product11 * difference6 - product43 * quotient2 - product18 * difference;
+  const product44 = 0.6666666666666666 * extended_q_0;
+  const product45 = 0.6666666666666666 * extended_q_1;
+  const product46 = 4 * sum12;
+  const difference11 = product9 * difference6 - product46 * quotient2 - product16 * difference;
+  const sum16 = product44 * difference10 + product12 * difference4 + (product45 * difference11 +
+    product10 * difference3);
+  const sum17 = sum5 * difference6 + difference * sum9;
+  const difference12 = quotient * sum16 - product * sum16 - quotient * sum17;
+  const product47 = h * (product42 + h * (0.3333333333333333 * difference10 + 0.25 * (product11 * difference12 -
+    2.6666666666666665 * sum15 * quotient2 - (product18 * difference6 + product43 * difference)) * h));
+  const product48 = h * (product12 + product47);
+  const sum18 = extended_q_0 + product48;
+  const product49 = 0.5 * difference3;
+  const sum19 = sum8 * difference3 + product21 * sum14 + product7 * sum10;
+  const product50 = h * (product49 + h * (0.3333333333333333 * difference11 + 0.25 * (product9 * difference12 -
+    2.6666666666666665 * sum19 * quotient2 - (product16 * difference6 + product46 * difference)) * h));
+  const product51 = h * (product10 + product50);
+  const sum20 = extended_q_1 + product51;
+  const sum21 = sum18 * sum18 + sum20 * sum20;
   const sum22 = sum21 + 8;
   const quotient6 = (sum21 + 0.01) / sum22;
-  const product58 = h * (product46 + h * (0.3333333333333333 * difference10 + 0.25 * (product15 * difference11 -
-    2.6666666666666665 * sum16 * quotient - (product45 * difference6 + product57 * difference)) * h));
-  const product59 = h * (product34 + product58);
-  const product60 = h * (product47 + h * (0.3333333333333333 * difference9 + 0.25 * (product14 * difference11 -
-    2.6666666666666665 * sum15 * quotient - (product44 * difference6 + product56 * difference)) * h));
-  const product61 = h * (product33 + product60);
-  const product62 = h * (product32 + h * (product48 + 0.3333333333333333 * sum16 * h));
-  const product63 = h * (product31 + h * (product49 + 0.3333333333333333 * sum15 * h));
-  const sum23 = extended_q_0 + product59;
-  const sum24 = extended_q_1 + product61;
-  const difference14 = sum - product62;
-  const difference15 = sum2 - product63;
+  const product52 = 1.3333333333333333 * quotient6 * h;
+  const product53 = 1.3333333333333333 * h;
+  const product54 = product53 * difference9;
+  const difference13 = product52 * difference9 - (product54 * quotient6 + (gap_extended_q_0 +
+    1.3333333333333333 * difference9 * quotient6 * h));
+  const product55 = h * difference13;
+  const product56 = product55 * h;
+  const product57 = 0.5 * h;
+  const difference14 = sum - product57 * (product24 + product57 * (product33 + 0.16666666666666666 * sum15 * h));
+  const sum23 = extended_q_0 + product57 * (product12 + product57 * (product42 +
+    0.16666666666666666 * difference10 * h));
+  const sum24 = extended_q_1 + product57 * (product10 + product57 * (product49 +
+    0.16666666666666666 * difference11 * h));
   const sum25 = sum23 * sum23 + sum24 * sum24;
-  const root3 = Math.sqrt(sum25);
   const sum26 = sum25 + 8;
   const quotient7 = (sum25 + 0.01) / sum26;
-  const product64 = 1.3333333333333333 * quotient7 * h;
-  const product65 = product9 * difference14;
-  const product66 = product9 * difference15;
-  const difference16 = 8 * (product8 * (sum3 + (0.5 * (difference14 * difference14 + difference15 * difference15) -
-    1 / root3)) - product18) - (product65 * difference14 + product66 * difference15);
-  const quotient8 = 1 / sum26;
-  const sum27 = 0.6666666666666666 * quotient7 * h / (sum25 * root3) + (difference16 * quotient8 -
-    quotient7 * quotient8 * difference16);
-  const product67 = 2 * sum24 * sum27;
-  const product68 = 2 * sum23 * sum27;
-  const difference17 = product64 * difference15 - (product66 * quotient7 + (gap_extended_q_1 +
-    1.3333333333333333 * difference15 * quotient7 * h));
-  const difference18 = product64 * difference14 - (product65 * quotient7 + (gap_extended_q_0 +
-    1.3333333333333333 * difference14 * quotient7 * h));
-  const product69 = h * difference17;
+  const product58 = 5.333333333333333 * quotient7 * h;
+  const product59 = 5.333333333333333 * h;
+  const product60 = product59 * difference14;
+  const difference15 = product58 * difference14 - (5.333333333333333 * difference14 * quotient7 * h +
+    product60 * quotient7);
+  const root2 = Math.sqrt(sum21);
+  const product61 = 0.16666666666666666 * h;
+  const product62 = product61 * sum6;
+  const product63 = 0.5 * sum12;
+  const product64 = h * (product34 + h * (product63 + 0.3333333333333333 * sum19 * h));
+  const difference16 = sum4 - product64;
+  const product65 = product53 * difference16;
+  const difference17 = 8 * (product61 * (sum6 + (0.5 * (difference9 * difference9 + difference16 * difference16) -
+    1 / root2)) - product62) - (product54 * difference9 + product65 * difference16);
+  const quotient8 = 1 / sum22;
+  const sum27 = 0.6666666666666666 * quotient6 * h / (sum21 * root2) + (difference17 * quotient8 -
+    quotient6 * quotient8 * difference17);
+  const product66 = 2 * sum18 * sum27;
+  const product67 = h * (difference9 + product66);
+  const product68 = product67 * h;
+  const product69 = product68 * h;
   const product70 = product69 * h;
+  const sum28 = 0.3333333333333333 * (product56 * h) + (product23 * difference15 * h * h +
+    0.6666666666666666 * product70 * quotient2);
+  const gap_extended_q_1 = gap_extended_q[1]!;
+  const difference18 = product52 * difference16 - (product65 * quotient6 + (gap_extended_q_1 +
+    1.3333333333333333 * difference16 * quotient6 * h));
   const product71 = h * difference18;
   const product72 = product71 * h;
-  const product73 = 5.333333333333333 * quotient6 * h;
-  const product74 = product11 * difference12;
-  const product75 = product11 * difference13;
-  const difference19 = 8 * (product10 * (sum3 + (0.5 * (difference12 * difference12 + difference13 * difference13) -
-    1 / root2)) - product10 * sum3) - (product74 * difference12 + product75 * difference13);
-  const quotient9 = 1 / sum22;
-  const sum28 = 2.6666666666666665 * quotient6 * h / (sum21 * root2) + (difference19 * quotient9 -
-    quotient6 * quotient9 * difference19);
-  const difference20 = product73 * difference13 - (5.333333333333333 * difference13 * quotient6 * h +
-    product75 * quotient6);
-  const difference21 = product73 * difference12 - (5.333333333333333 * difference12 * quotient6 * h +
-    product74 * quotient6);
-  const product76 = sum20 * sum28 * h;
-  const product77 = product76 * product7;
-  const product78 = sum19 * sum28 * h;
-  const product79 = product78 * product7;
-  const product80 = h * (difference15 + product67);
-  const product81 = product80 * h;
-  const product82 = product81 * h;
-  const product83 = product82 * h;
-  const product84 = h * (difference14 + product68);
+  const difference19 = sum4 - product57 * (product34 + product57 * (product63 + 0.16666666666666666 * sum19 * h));
+  const product73 = product59 * difference19;
+  const difference20 = product58 * difference19 - (5.333333333333333 * difference19 * quotient7 * h +
+    product73 * quotient7);
+  const product74 = 2 * sum20 * sum27;
+  const product75 = h * (difference16 + product74);
+  const product76 = product75 * h;
+  const product77 = product76 * h;
+  const product78 = product77 * h;
+  const sum29 = 0.3333333333333333 * (product72 * h) + (product23 * difference20 * h * h +
+    0.6666666666666666 * product78 * quotient2);
+  const sum30 = product22 * sum28 + product21 * sum29;
+  const product79 = 0.25 * h;
+  const product80 = 0.25 * product70;
+  const root3 = Math.sqrt(sum25);
+  const product81 = 0.6666666666666666 * h;
+  const difference21 = 8 * (product81 * (sum6 + (0.5 * (difference14 * difference14 + difference19 * difference19) -
+    1 / root3)) - product81 * sum6) - (product60 * difference14 + product73 * difference19);
+  const quotient9 = 1 / sum26;
+  const sum31 = 2.6666666666666665 * quotient7 * h / (sum25 * root3) + (difference21 * quotient9 -
+    quotient7 * quotient9 * difference21);
+  const product82 = sum23 * sum31 * h;
+  const product83 = product82 * product57;
+  const product84 = h * sum6;
   const product85 = product84 * h;
   const product86 = product85 * h;
-  const product87 = product86 * h;
-  const product88 = 0.25 * product83;
-  const product89 = 0.25 * product87;
-  const sum29 = product83 * (2 * sum2) + (2 * (product21 * h) + product87 * (2 * sum));
-  const product90 = quotient3 * sum29;
-  const product91 = sum17 * sum29;
-  const difference22 = product90 - product22 * sum29;
-  const sum30 = 0.3333333333333333 * product86 + (0.16666666666666666 * (product79 * h) + product5 * difference22);
-  const sum31 = 0.3333333333333333 * product82 + (0.16666666666666666 * (product77 * h) + product6 * difference22);
-  const sum32 = 0.3333333333333333 * (product72 * h) + (product13 * difference21 * h * h +
-    0.6666666666666666 * product87 * quotient);
-  const sum33 = 0.3333333333333333 * (product70 * h) + (product13 * difference20 * h * h +
-    0.6666666666666666 * product83 * quotient);
-  const sum34 = product2 * sum32 + product * sum33;
-  const product92 = quotient * sum34;
-  const product93 = 4 * product92;
-  const product94 = product41 * sum34;
-  const product95 = product53 * sum34;
-  const product96 = product30 * sum34;
-  const difference23 = product96 * quotient - product96;
-  const product97 = quotient3 * difference23;
-  const difference24 = product22 * sum34 - quotient3 * sum34;
-  const product98 = 8 * difference24;
-  const product99 = product93 * quotient5;
-  const product100 = 1.5 * product92 * quotient5 * sum8;
-  const sum35 = product96 * quotient3 + (product14 * sum31 + (product15 * sum30 + (2.6666666666666665 * product21 -
-    (product90 * sum8 + (product35 * product87 + product36 * product83)))) - product23 * sum34);
-  const product101 = quotient3 * sum35;
-  const product102 = sum12 * sum35;
-  const product103 = product98 * quotient5;
-  const product104 = quotient5 * difference24 * sum8;
-  const sum36 = product23 * difference24 + (product101 + (product92 * product28 - (product90 * difference +
-    product26 * difference23) - product22 * sum35));
-  const product105 = 4 * difference24;
-  const sum37 = 0.5 * (product79 + product85) + (extended_q_0 * sum36 + (product34 * difference22 - sum7 * sum32));
-  const sum38 = quotient * sum37 + (product89 * difference6 + difference * sum30);
-  const sum39 = 0.5 * (product77 + product81) + (extended_q_1 * sum36 + (product33 * difference22 - sum7 * sum33));
-  const sum40 = quotient * sum39 + (product88 * difference6 + difference * sum31);
-  const sum41 = 0.5 * (product72 + product12 * difference21 * h) + (4 * (product89 * difference + quotient * sum30) +
-    product105 * sum);
-  const sum42 = 0.5 * (product70 + product12 * difference20 * h) + (4 * (product88 * difference + quotient * sum31) +
-    product105 * sum2);
-  const sum43 = product * sum42 + (product2 * sum41 + (product37 * sum32 + product38 * sum33));
-  const sum44 = difference * sum34 + quotient * sum43;
-  const product106 = product41 * sum43;
-  const product107 = product30 * sum43;
-  const sum45 = product94 + product107;
-  const difference25 = product107 + (product97 * sum8 + (product94 - product96 * difference)) - quotient * sum45;
-  const difference26 = product22 * sum43 + (difference2 * sum34 + product42 * sum34) - quotient3 * sum43;
-  const difference27 = product43 * sum34 - (product44 * sum31 + (product45 * sum30 + (product90 * sum12 +
-    (product87 * sum11 + product83 * sum10)))) - product42 * product96 - product101 * sum8;
-  const sum46 = quotient3 * sum45 + (product14 * sum39 + (product15 * sum37 + (4 * product20 + difference27)) -
-    product23 * sum43);
-  const product108 = sum8 * sum46;
-  const difference28 = 8 * difference26 - product103 * sum8;
-  const sum47 = product104 * quotient2 + (product50 * product103 + (product42 * product97 - product90 * difference6 -
-    product52 * product99 - product100 * quotient4 - product40 * product99 - product101 * difference));
-  const sum48 = quotient3 * sum46 + (product26 * difference25 + (product28 * sum44 + (sum47 - product39 * product103)) -
-    6 * product92 * quotient5 * sum8 * quotient4 - product22 * sum46);
-  const sum49 = product27 * difference28 + sum48;
-  const difference29 = extended_q_1 * sum49 - (sum9 * sum33 + sum7 * sum42);
-  const difference30 = extended_q_0 * sum49 - (sum9 * sum32 + sum7 * sum41);
-  const product109 = 16 * difference26;
-  const product110 = product109 * sum2;
-  const product111 = product109 * sum;
-  const sum50 = product37 * sum36 + (difference4 * difference22 + (product78 + product84 - product8 * sum));
-  const sum51 = product38 * sum36 + (difference3 * difference22 + (product76 + product80 - product8 * sum2));
-  const difference31 = product45 * difference24 - (product71 + product7 * difference21);
-  const difference32 = product44 * difference24 - (product69 + product7 * difference20);
-  const sum52 = product111 * extended_q_0 + (product110 * extended_q_1 + (product38 * sum42 + (product37 * sum41 +
-    (product3 * sum40 + (product4 * sum38 + (difference4 * sum32 + difference3 * sum33))))));
-  const sum53 = product * difference32 + (product2 * difference31 - sum52);
-  const product112 = product30 * sum53;
-  const difference33 = product106 + (product95 - product91 - product102) - product108 - product112;
-  const sum54 = 2 * quotient3 * (sum8 * difference25 - sum12 * difference23) + (product108 + (difference * sum45 +
-    (product102 + (product54 * difference23 + (product96 * difference6 + (product91 - sum18 * sum29 - product95)) -
-    product51 * sum35) - product106)));
-  const sum55 = product29 + 8 * (quotient3 * sum53 + (product42 * sum43 + (difference2 * sum43 + (difference8 * sum34 -
-    difference7 * sum34)) - product22 * sum53));
-  const difference34 = product96 * difference7 - (product55 * sum34 + (product56 * sum31 + (product57 * sum30 +
-    (product87 * (0.6666666666666666 * sum16) + product83 * (0.6666666666666666 * sum15))))) - product45 * sum37;
-  const sum56 = product23 * sum53 + (product14 * sum51 + (product15 * sum50 + (product16 * difference30 +
-    (product17 * difference29 + (product43 * sum43 + (difference34 - product44 * sum39) - product42 * sum45)))));
-  const sum57 = 8 * (product8 * sum6 + (product19 - product18)) + (quotient3 * difference33 + sum56);
-  const difference35 = quotient5 * quotient5 * (product93 * sum13 + product98 * difference5) -
-    2.5 / (product24 * sum4 * root) * (1.5 * (product93 * sum12 - product99 * sum8 * sum8) + (6 * (sum8 * sum44) -
-    product100 * sum8));
-  const difference36 = difference35 - product25 * (4 * (quotient * sum53 - (difference6 * sum34 + difference * sum43)) +
-    (product104 * sum8 + 0.5 * (product98 * sum12 + sum8 * difference28)));
-  const sum58 = product27 * sum55 + (quotient3 * sum57 + (difference36 - (product26 * (quotient * difference33 +
-    (product112 + sum54)) + product22 * sum57)));
-  const difference37 = product38 * sum49 + (difference3 * sum36 + (product67 + 2 * sum20 * sum28 +
-    0.6666666666666666 * (difference9 * difference22)) - 16 * (sum7 * sum40)) - product110 * sum7;
-  const sum59 = product * sum58 + (2 * (sum7 * difference32 - (sum14 * sum33 + sum9 * sum42)) + difference37);
-  const difference38 = product37 * sum49 + (difference4 * sum36 + (product68 + 2 * sum19 * sum28 +
-    0.6666666666666666 * (difference10 * difference22)) - 16 * (sum7 * sum38)) - product111 * sum7;
-  const sum60 = product2 * sum58 + (2 * (sum7 * difference31 - (sum14 * sum32 + sum9 * sum41)) + difference38);
-  const sum61 = 8 * (quotient * sum51 + (difference * sum39 + (product88 * difference11 + difference6 * sum31))) +
-    (16 * (quotient * difference29) + (difference17 + difference20 - 1.3333333333333333 * sum2 * quotient * h -
-    product105 * sum10) - product44 * difference26);
-  const sum62 = 8 * (quotient * sum50 + (difference * sum37 + (product89 * difference11 + difference6 * sum30))) +
-    (16 * (quotient * difference30) + (difference18 + difference21 - 1.3333333333333333 * sum * quotient * h -
-    product105 * sum11) - product45 * difference26);
-  const sum63 = gap_extended_q_0 + (sum * sum55 + sum62);
-  const sum64 = gap_extended_q_1 + (sum2 * sum55 + sum61);
-  const sum65 = gap_extended_t + (product73 + (product64 - (gap_extended_t + product64) - product73) - product29 +
-    sum55);
-  improved_gap_extended_q[0] = sum63;
-  improved_gap_extended_q[1] = sum64;
-  improved[2] = sum65;
-  improved_push_extended_p[0] = product62 - sum60;
-  improved_push_extended_p[1] = product63 - sum59;
+  const sum32 = product78 * (2 * sum4) + (2 * (product86 * h) + product70 * (2 * sum));
+  const product87 = quotient * sum32;
+  const difference22 = product87 - product * sum32;
+  const sum33 = 0.3333333333333333 * product69 + (0.16666666666666666 * (product83 * h) + product44 * difference22);
+  const difference23 = product * sum30 - quotient * sum30;
+  const product88 = 4 * difference23;
+  const sum34 = 0.5 * (product56 + product79 * difference15 * h) + (4 * (product80 * difference + quotient2 * sum33) +
+    product88 * sum);
+  const product89 = 0.25 * product78;
+  const product90 = sum24 * sum31 * h;
+  const product91 = product90 * product57;
+  const sum35 = 0.3333333333333333 * product77 + (0.16666666666666666 * (product91 * h) + product45 * difference22);
+  const sum36 = 0.5 * (product72 + product79 * difference20 * h) + (4 * (product89 * difference + quotient2 * sum35) +
+    product88 * sum4);
+  const sum37 = product21 * sum36 + (product22 * sum34 + (product5 * sum28 + product7 * sum29));
+  const difference24 = product18 * difference23 - (product55 + product57 * difference15);
+  const difference25 = product16 * difference23 - (product71 + product57 * difference20);
+  const product92 = quotient2 * sum30;
+  const product93 = product15 * sum30;
+  const difference26 = product93 * quotient2 - product93;
+  const sum38 = product93 * quotient + (product9 * sum35 + (product11 * sum33 + (2.6666666666666665 * product86 -
+    (product87 * sum5 + (product25 * product70 + product26 * product78)))) - product14 * sum30);
+  const product94 = quotient * sum38;
+  const sum39 = product14 * difference23 + (product94 + (product92 * product31 - (product87 * difference +
+    product3 * difference26) - product * sum38));
+  const sum40 = 0.5 * (product83 + product68) + (extended_q_0 * sum39 + (product12 * difference22 - sum8 * sum28));
+  const sum41 = quotient2 * sum40 + (product80 * difference6 + difference * sum33);
+  const sum42 = 0.5 * (product91 + product76) + (extended_q_1 * sum39 + (product10 * difference22 - sum8 * sum29));
+  const sum43 = quotient2 * sum42 + (product89 * difference6 + difference * sum35);
+  const difference27 = product * sum37 + (difference2 * sum30 + product8 * sum30) - quotient * sum37;
+  const product95 = 16 * difference27;
+  const product96 = product95 * sum4;
+  const product97 = product95 * sum;
+  const sum44 = product97 * extended_q_0 + (product96 * extended_q_1 + (product7 * sum36 + (product5 * sum34 +
+    (product13 * sum43 + (product17 * sum41 + (difference4 * sum28 + difference3 * sum29))))));
+  const sum45 = product21 * difference25 + (product22 * difference24 - sum44);
+  const sum46 = product2 + 8 * (quotient * sum45 + (product8 * sum37 + (difference2 * sum37 + (difference7 * sum30 -
+    difference5 * sum30)) - product * sum45));
+  const product98 = 8 * difference23;
+  const product99 = product98 * quotient5;
+  const difference28 = 8 * difference27 - product99 * sum5;
+  const sum47 = difference * sum30 + quotient2 * sum37;
+  const product100 = product29 * sum30;
+  const product101 = quotient * difference26;
+  const product102 = product15 * sum37;
+  const sum48 = product100 + product102;
+  const difference29 = product102 + (product101 * sum5 + (product100 - product93 * difference)) - quotient2 * sum48;
+  const difference30 = product32 * sum30 - (product16 * sum35 + (product18 * sum33 + (product87 * sum9 +
+    (product70 * sum11 + product78 * sum12)))) - product8 * product93 - product94 * sum5;
+  const sum49 = quotient * sum48 + (product9 * sum42 + (product11 * sum40 + (4 * product85 + difference30)) -
+    product14 * sum37);
+  const product103 = 4 * product92;
+  const product104 = product103 * quotient5;
+  const product105 = 1.5 * product92 * quotient5 * sum5;
+  const product106 = quotient5 * difference23 * sum5;
+  const sum50 = product106 * quotient3 + (product35 * product99 + (product8 * product101 - product87 * difference6 -
+    product39 * product104 - product105 * quotient4 - product38 * product104 - product94 * difference));
+  const sum51 = quotient * sum49 + (product3 * difference29 + (product31 * sum47 + (sum50 - product28 * product99)) -
+    6 * product92 * quotient5 * sum5 * quotient4 - product * sum49);
+  const sum52 = product27 * difference28 + sum51;
+  const difference31 = extended_q_0 * sum52 - (sum10 * sum28 + sum8 * sum34);
+  const sum53 = product5 * sum39 + (difference4 * difference22 + (product82 + product67 - product61 * sum));
+  const sum54 = 8 * (quotient2 * sum53 + (difference * sum40 + (product80 * difference12 + difference6 * sum33))) +
+    (16 * (quotient2 * difference31) + (difference13 + difference15 - 1.3333333333333333 * sum * quotient2 * h -
+    product88 * sum11) - product18 * difference27);
+  const sum55 = gap_extended_q_0 + (sum * sum46 + sum54);
+  improved_gap_extended_q[0] = sum55;
+  const difference32 = extended_q_1 * sum52 - (sum10 * sum29 + sum8 * sum36);
+  const sum56 = product7 * sum39 + (difference3 * difference22 + (product90 + product75 - product61 * sum4));
+  const sum57 = 8 * (quotient2 * sum56 + (difference * sum42 + (product89 * difference12 + difference6 * sum35))) +
+    (16 * (quotient2 * difference32) + (difference18 + difference20 - 1.3333333333333333 * sum4 * quotient2 * h -
+    product88 * sum12) - product16 * difference27);
+  const sum58 = gap_extended_q_1 + (sum4 * sum46 + sum57);
+  improved_gap_extended_q[1] = sum58;
+  const gap_extended_t = guess[2]!;
+  const sum59 = gap_extended_t + (product58 + (product52 - (gap_extended_t + product52) - product58) - product2 +
+    sum46);
+  improved[2] = sum59;
+  const product107 = product15 * sum45;
+  const product108 = sum16 * sum32;
+  const product109 = product36 * sum30;
+  const product110 = sum9 * sum38;
+  const product111 = product29 * sum37;
+  const product112 = sum5 * sum49;
+  const difference33 = product111 + (product109 - product108 - product110) - product112 - product107;
+  const sum60 = 2 * quotient * (sum5 * difference29 - sum9 * difference26) + (product112 + (difference * sum48 +
+    (product110 + (product19 * difference26 + (product93 * difference6 + (product108 - sum17 * sum32 - product109)) -
+    product20 * sum38) - product111)));
+  const difference34 = product93 * difference5 - (product40 * sum30 + (product46 * sum35 + (product43 * sum33 +
+    (product70 * (0.6666666666666666 * sum15) + product78 * (0.6666666666666666 * sum19))))) - product18 * sum40;
+  const sum61 = product14 * sum45 + (product9 * sum56 + (product11 * sum53 + (product4 * difference31 +
+    (product6 * difference32 + (product32 * sum37 + (difference34 - product16 * sum42) - product8 * sum48)))));
+  const sum62 = 8 * (product61 * sum7 + (product84 - product62)) + (quotient * difference33 + sum61);
+  const difference35 = quotient5 * quotient5 * (product103 * sum13 + product98 * difference8) -
+    2.5 / (product30 * sum2 * root) * (1.5 * (product103 * sum9 - product104 * sum5 * sum5) + (6 * (sum5 * sum47) -
+    product105 * sum5));
+  const difference36 = difference35 - product37 * (4 * (quotient2 * sum45 - (difference6 * sum30 +
+    difference * sum37)) + (product106 * sum5 + 0.5 * (product98 * sum9 + sum5 * difference28)));
+  const sum63 = product27 * sum46 + (quotient * sum62 + (difference36 - (product3 * (quotient2 * difference33 +
+    (product107 + sum60)) + product * sum62)));
+  const difference37 = product5 * sum52 + (difference4 * sum39 + (product66 + 2 * sum23 * sum31 +
+    0.6666666666666666 * (difference10 * difference22)) - 16 * (sum8 * sum41)) - product97 * sum8;
+  const sum64 = product22 * sum63 + (2 * (sum8 * difference24 - (sum14 * sum28 + sum10 * sum34)) + difference37);
+  improved_push_extended_p[0] = product41 - sum64;
+  const difference38 = product7 * sum52 + (difference3 * sum39 + (product74 + 2 * sum24 * sum31 +
+    0.6666666666666666 * (difference11 * difference22)) - 16 * (sum8 * sum43)) - product96 * sum8;
+  const sum65 = product21 * sum63 + (2 * (sum8 * difference25 - (sum14 * sum29 + sum10 * sum36)) + difference38);
+  improved_push_extended_p[1] = product64 - sum65;
   improved[5] = 0;
-  result_extended_q[0] = product59 + sum63;
-  result_extended_q[1] = product61 + sum64;
-  extendedResult[2] = h * (8 * quotient + h * (4 * difference + h * (2.6666666666666665 * difference6 +
-    2 * difference11 * h))) + sum65;
-  result_extended_p[0] = -sum60;
-  result_extended_p[1] = -sum59;
+  result_extended_q[0] = product48 + sum55;
+  result_extended_q[1] = product51 + sum58;
+  extendedResult[2] = h * (8 * quotient2 + h * (4 * difference + h * (2.6666666666666665 * difference6 +
+    2 * difference12 * h))) + sum59;
+  result_extended_p[0] = -sum64;
+  result_extended_p[1] = -sum65;
   extendedResult[5] = 0;
 }
 
 /** H, and the largest of |H|, |p.dH/dp| and |q.dH/dq|. */
 function auditEnergy(w: Workspace): void {
   const { extended_q, extended_p, balance2 } = w;
-  const extended_p_0 = extended_p[0]!;
-  const extended_p_1 = extended_p[1]!;
   const extended_q_0 = extended_q[0]!;
   const extended_q_1 = extended_q[1]!;
   const sum = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
   const root = Math.sqrt(sum);
-  const quotient = 1 / (sum * root);
+  const extended_p_0 = extended_p[0]!;
+  const extended_p_1 = extended_p[1]!;
   const sum2 = extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1;
   const difference = 0.5 * sum2 - 1 / root;
   balance2[0] = difference;
+  const quotient = 1 / (sum * root);
   balance2[1] = Math.max(
     Math.max(Math.abs(difference), Math.abs(sum2)),
     Math.abs(-(extended_q_0 * quotient * extended_q_0 + extended_q_1 * quotient * extended_q_1)),
@@ -577,21 +582,21 @@ function evaluateField(w: Workspace): void {
   const {
     extended_q, extended_p, extended, result_extended_q, result_extended_p, extendedResult,
   } = w;
-  const extended_pt = extended[5]!;
   const extended_p_0 = extended_p[0]!;
-  const extended_p_1 = extended_p[1]!;
   const extended_q_0 = extended_q[0]!;
   const extended_q_1 = extended_q[1]!;
   const sum = extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1;
-  const root = Math.sqrt(sum);
   const sum2 = sum + 8;
   const quotient = (sum + 0.01) / sum2;
-  const quotient2 = 1 / sum2;
-  const product = 8 * (extended_pt + (0.5 * (extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1) - 1 / root));
-  const sum3 = 4 / (sum * root) * quotient + (product * quotient2 - quotient * quotient2 * product);
   result_extended_q[0] = 8 * extended_p_0 * quotient;
+  const extended_p_1 = extended_p[1]!;
   result_extended_q[1] = 8 * extended_p_1 * quotient;
   extendedResult[2] = 8 * quotient;
+  const root = Math.sqrt(sum);
+  const quotient2 = 1 / sum2;
+  const extended_pt = extended[5]!;
+  const product = 8 * (extended_pt + (0.5 * (extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1) - 1 / root));
+  const sum3 = 4 / (sum * root) * quotient + (product * quotient2 - quotient * quotient2 * product);
   result_extended_p[0] = -(2 * extended_q_0 * sum3);
   result_extended_p[1] = -(2 * extended_q_1 * sum3);
   extendedResult[5] = 0;
@@ -622,10 +627,10 @@ function adaptiveStart(w: Workspace): void {
 function adaptiveAudit(w: Workspace): void {
   const { extended_q, extended_p, extended, balance } = w;
   const extended_pt = extended[5]!;
-  const extended_p_0 = extended_p[0]!;
-  const extended_p_1 = extended_p[1]!;
   const extended_q_0 = extended_q[0]!;
   const extended_q_1 = extended_q[1]!;
+  const extended_p_0 = extended_p[0]!;
+  const extended_p_1 = extended_p[1]!;
   const sum = extended_p_0 * extended_p_0 + extended_p_1 * extended_p_1;
   balance[0] = extended_pt + (0.5 * sum - 1 / Math.sqrt(extended_q_0 * extended_q_0 + extended_q_1 * extended_q_1));
   balance[1] = Math.abs(extended_pt) + Math.abs(sum);
@@ -640,17 +645,17 @@ function adaptiveAudit(w: Workspace): void {
  */
 function evaluateField2(w: Workspace): void {
   const { q, p, result_q, result_p } = w;
+  result_q[0] = p[0]!;
+  result_q[1] = p[1]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
   const sum = q_0 * q_0 + q_1 * q_1;
   const quotient = 1 / (sum * Math.sqrt(sum));
-  result_q[0] = p[0]!;
-  result_q[1] = p[1]!;
   result_p[0] = -(q_0 * quotient);
   result_p[1] = -(q_1 * quotient);
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(w: Workspace): void {
   const { q, atPoint } = w;
   const q_0 = q[0]!;
@@ -696,34 +701,34 @@ function multiplyByHessian(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients,
+    q, p, result_q, result_p, clock, coefficient_q, coefficient_p, factors, coefficients,
   } = w;
-  const p_0 = p[0]!;
-  const p_1 = p[1]!;
   const q_0 = q[0]!;
+  coefficients[0] = q_0;
   const q_1 = q[1]!;
+  coefficients[1] = q_1;
+  const p_0 = p[0]!;
+  coefficients[2] = p_0;
+  const p_1 = p[1]!;
+  coefficients[3] = p_1;
   const sum = q_0 * q_0 + q_1 * q_1;
   const root = Math.sqrt(sum);
+  factors[0] = 1 / (sum * sum * root);
+  factors[1] = 1 / sum;
   const quotient = 1 / (sum * root);
-  coefficients[0] = q_0;
-  coefficients[1] = q_1;
-  coefficients[2] = p_0;
-  coefficients[3] = p_1;
-  terms[0] = 1 / (sum * sum * root);
-  terms[1] = 1 / sum;
-  terms[2] = quotient;
+  factors[2] = quotient;
   result_q[0] = p_0;
   result_q[1] = p_1;
   result_p[0] = -(q_0 * quotient);
   result_p[1] = -(q_1 * quotient);
   const h = clock[1]!;
   const product = h * result_q[0]!;
-  const product2 = h * result_q[1]!;
-  const product3 = h * result_p[0]!;
-  const product4 = h * result_p[1]!;
   coefficient_q[0] = product;
+  const product2 = h * result_q[1]!;
   coefficient_q[1] = product2;
+  const product3 = h * result_p[0]!;
   coefficient_p[0] = product3;
+  const product4 = h * result_p[1]!;
   coefficient_p[1] = product4;
   coefficients[4] = product;
   coefficients[5] = product2;
@@ -738,21 +743,21 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    q, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients,
+    q, result_q, result_p, clock, coefficient_q, coefficient_p, factors, series, sums, coefficients,
   } = w;
-  let terms_3 = terms[3]!;
-  let terms_4 = terms[4]!;
-  let terms_5 = terms[5]!;
-  let terms_6 = terms[6]!;
-  let terms_7 = terms[7]!;
-  let terms_8 = terms[8]!;
+  let sums_0 = sums[0]!;
+  let sums_1 = sums[1]!;
+  let sums_2 = sums[2]!;
+  let sums_3 = sums[3]!;
+  let sums_4 = sums[4]!;
+  let sums_5 = sums[5]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
   let coefficient_q_0 = coefficient_q[0]!;
   let coefficient_q_1 = coefficient_q[1]!;
-  const terms_0 = terms[0]!;
-  const terms_1 = terms[1]!;
-  const terms_2 = terms[2]!;
+  const factors_0 = factors[0]!;
+  const factors_1 = factors[1]!;
+  const factors_2 = factors[2]!;
   let coefficient_p_0 = coefficient_p[0]!;
   let coefficient_p_1 = coefficient_p[1]!;
   let result_q_0 = result_q[0]!;
@@ -761,14 +766,8 @@ function extendSeries(w: Workspace, order: number): void {
   let result_p_1 = result_p[1]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const row: number = 4 * middle;
-    const series_row = series[row]!;
-    const series_at = series[row + 1]!;
-    const series_at2 = series[row + 3]!;
-    const product = series[row + 2]! * series_at2;
+    const at: number = k + 1;
+    const end: number = at >> 1;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
@@ -776,64 +775,71 @@ function extendSeries(w: Workspace, order: number): void {
     let total5 = 0;
     let total6 = 0;
     for (let i = 1; i < end; i++) {
-      const mirror: number = k - i;
-      const row2: number = 4 * i;
+      const low: number = end - i;
+      const row: number = 4 * low;
+      const series_row = series[row]!;
+      const high: number = k - low;
+      const row2: number = 4 * high;
       const series_row2 = series[row2]!;
-      const row3: number = 4 * mirror;
-      const series_row3 = series[row3]!;
-      const series_at3 = series[row2 + 1]!;
-      const series_at4 = series[row3 + 1]!;
-      const series_at5 = series[row3 + 3]!;
-      const product2 = series[row2 + 2]! * series_at5;
-      const series_at6 = series[row2 + 3]!;
-      const product3 = series[row3 + 2]! * series_at6;
-      total += series_row2 * series_row3;
-      total2 += series_at3 * series_at4;
-      total3 += product2 * i + product3 * mirror;
-      total4 += product2 + product3;
-      total5 += series_at3 * series_at5 + series_at4 * series_at6;
-      total6 += series_row2 * series_at5 + series_row3 * series_at6;
+      total += series_row * series_row2;
+      const series_at = series[row + 1]!;
+      const series_at2 = series[row2 + 1]!;
+      total2 += series_at * series_at2;
+      const series_at3 = series[row2 + 3]!;
+      const product = series[row + 2]! * series_at3;
+      const series_at4 = series[row + 3]!;
+      const product2 = series[row2 + 2]! * series_at4;
+      total3 += product * low + product2 * high;
+      total4 += product + product2;
+      total5 += series_at * series_at3 + series_at2 * series_at4;
+      total6 += series_row * series_at3 + series_row2 * series_at4;
     }
-    terms_3 = 2 * total + isEven * (series_row * series_row);
-    terms_4 = 2 * total2 + isEven * (series_at * series_at);
-    terms_5 = total3 + product * middle * isEven;
-    terms_6 = total4 + product * isEven;
-    terms_7 = total5 + series_at * series_at2 * isEven;
-    terms_8 = total6 + series_row * series_at2 * isEven;
-    const sum = 2 * q_0 * coefficient_q_0 + terms_3 + (2 * q_1 * coefficient_q_1 + terms_4);
+    const middle: number = end * (at - 2 * end);
+    const row3: number = 4 * middle;
+    const series_row3 = series[row3]!;
+    sums_0 = 2 * total + series_row3 * series_row3;
+    const series_at5 = series[row3 + 1]!;
+    sums_1 = 2 * total2 + series_at5 * series_at5;
+    const series_at6 = series[row3 + 3]!;
+    const product3 = series[row3 + 2]! * series_at6;
+    sums_2 = total3 + middle * product3;
+    sums_3 = product3 + total4;
+    sums_4 = total5 + series_at5 * series_at6;
+    sums_5 = total6 + series_row3 * series_at6;
     const row4: number = 4 * k;
-    const sum2 = 1.5 * terms_0 * sum + (0.5 / k * terms_5 + terms_6) * terms_1;
     series[row4] = coefficient_q_0;
     series[row4 + 1] = coefficient_q_1;
+    const sum = 2 * q_0 * coefficient_q_0 + sums_0 + (2 * q_1 * coefficient_q_1 + sums_1);
     series[row4 + 2] = sum;
+    const sum2 = 1.5 * factors_0 * sum + (0.5 / k * sums_2 + sums_3) * factors_1;
     series[row4 + 3] = -sum2;
     result_q_0 = coefficient_p_0;
     result_q_1 = coefficient_p_1;
-    result_p_0 = -(coefficient_q_0 * terms_2 - q_0 * sum2 + terms_8);
-    result_p_1 = -(coefficient_q_1 * terms_2 - q_1 * sum2 + terms_7);
-    const at: number = k + 1;
-    const scale = h / at;
+    result_p_0 = -(coefficient_q_0 * factors_2 - q_0 * sum2 + sums_5);
+    result_p_1 = -(coefficient_q_1 * factors_2 - q_1 * sum2 + sums_4);
+    const at2: number = k + 1;
+    const scale = h / at2;
     const product4 = result_q_0 * scale;
-    const product5 = result_q_1 * scale;
-    const product6 = result_p_0 * scale;
-    const product7 = result_p_1 * scale;
-    const row5: number = 4 * at;
-    const at2: number = row5 + 2;
     coefficient_q_0 = product4;
+    const product5 = result_q_1 * scale;
     coefficient_q_1 = product5;
+    const product6 = result_p_0 * scale;
     coefficient_p_0 = product6;
+    const product7 = result_p_1 * scale;
     coefficient_p_1 = product7;
+    const row5: number = 4 * at2;
     coefficients[row5] = product4;
     coefficients[row5 + 1] = product5;
-    coefficients[at2] = product6;
-    coefficients[at2 + 1] = product7;
+    const at3: number = row5 + 2;
+    coefficients[at3] = product6;
+    coefficients[at3 + 1] = product7;
   }
-  terms[3] = terms_3;
-  terms[4] = terms_4;
-  terms[5] = terms_5;
-  terms[6] = terms_6;
-  terms[7] = terms_7;
-  terms[8] = terms_8;
+  sums[0] = sums_0;
+  sums[1] = sums_1;
+  sums[2] = sums_2;
+  sums[3] = sums_3;
+  sums[4] = sums_4;
+  sums[5] = sums_5;
   coefficient_q[0] = coefficient_q_0;
   coefficient_q[1] = coefficient_q_1;
   coefficient_p[0] = coefficient_p_0;
@@ -847,6 +853,7 @@ function extendSeries(w: Workspace, order: number): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: object | undefined;
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
   readonly parameters: Float64Array;
@@ -878,8 +885,9 @@ interface Workspace {
   readonly coefficient_q: Float64Array; // [2], a part of coefficient
   readonly coefficient_p: Float64Array; // [2], a part of coefficient
   readonly atPoint: Float64Array; // 4 values
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly sums: Float64Array;
   readonly coefficients: Float64Array;
 }
 
@@ -915,15 +923,16 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient_q = coefficient.subarray(0, 2);
   const coefficient_p = coefficient.subarray(2, 4);
   const atPoint = take(4);
+  const factors = take(3);
   const series = take(4 * highestOrder, "extendSeries");
-  const terms = take(9);
+  const sums = take(6, "extendSeries");
   const coefficients = take(4 * (highestOrder + 1));
   return {
-    simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, startEnergy,
-    extended, extended_q, extended_p, extendedResult, result_extended_q, result_extended_p, balance, guess,
-    gap_extended_q, push_extended_p, improved, improved_gap_extended_q, improved_push_extended_p, balance2,
-    direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, atPoint, series, terms,
-    coefficients,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p,
+    startEnergy, extended, extended_q, extended_p, extendedResult, result_extended_q, result_extended_p,
+    balance, guess, gap_extended_q, push_extended_p, improved, improved_gap_extended_q,
+    improved_push_extended_p, balance2, direction, direction_q, direction_p, coefficient, coefficient_q,
+    coefficient_p, atPoint, factors, series, sums, coefficients,
   };
 }
 
@@ -1035,15 +1044,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -1052,46 +1065,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -1102,10 +1112,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -1137,6 +1152,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -1225,6 +1242,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -1237,19 +1267,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -1261,10 +1280,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -1280,7 +1306,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -1364,6 +1390,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -1446,7 +1474,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -1462,11 +1490,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -1481,11 +1513,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -1522,6 +1557,43 @@ function addCompensated(
     if (keeps) carry[i] = change - (sum - total[i]!);
     total[i] = sum;
   }
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -1590,6 +1662,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -1619,7 +1693,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -1909,6 +1986,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -1929,18 +2009,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -1987,7 +2067,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -1996,7 +2076,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -2061,7 +2141,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -2554,30 +2634,38 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.clock.byteOffset,
-      w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset, w.coefficients.byteOffset,
-      w.series.byteOffset,
+      w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset, w.coefficients.byteOffset,
+      w.series.byteOffset, w.sums.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK4AwE
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwvaAgIJfwx8QQAoAgAhAEEEKAIAIQFBCCgCACECQQwo
-AgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIIAErAwAhCSABKwMIIQogACsDACELIAArAwghDCALIAuiIAwgDKKgIQ0gDZ8hDkQAAAAA
-AADwPyANIA6ioyEPIAggCzkDACAIIAw5AwggCCAJOQMQIAggCjkDGCAHRAAAAAAAAPA/IA0gDaIgDqKjOQMAIAdEAAAAAAAA8D8gDaM5AwggByAPOQMQIAIg
-CTkDACACIAo5AwggAyALIA+imjkDACADIAwgD6KaOQMIIAQrAwghECAQIAIrAwCiIREgECACKwMIoiESIBAgAysDAKIhEyAQIAMrAwiiIRQgBSAROQMAIAUg
-EjkDCCAGIBM5AwAgBiAUOQMIIAggETkDICAIIBI5AyggCCATOQMwIAggFDkDOAvGCRMJfxR8A38BfAF/AnwBfwp8A38BfAF/AXwBfwh8AX8BfAF/BnwCf0EA
-KAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEkKAIAIQdBHCgCACEIQSAoAgAhCSAIKwMYIQogCCsDICELIAgrAyghDCAIKwMwIQ0g
-CCsDOCEOIAgrA0AhDyABKwMAIRAgASsDCCERIAUrAwAhEiAFKwMIIRMgCCsDACEUIAgrAwghFSAIKwMQIRYgBisDACEXIAYrAwghGCACKwMAIRkgAisDCCEa
-IAMrAwAhGyADKwMIIRwgBCsDCCEdQQEhHiAAIR8gHiAfSARAA0AgHkEBdSEgIB5BAXW3ISEgHkEBakEBdSEiIB5BAWpBAXW3ISMgIUQAAAAAAADwP6AgI6Eh
-JEEEICBsISUgByAlQQN0aisDACEmIAcgJUEDdGorAwghJyAHICVBA3RqKwMYISggByAlQQN0aisDECAooiEpRAAAAAAAAAAAISpEAAAAAAAAAAAhK0QAAAAA
-AAAAACEsRAAAAAAAAAAAIS1EAAAAAAAAAAAhLkQAAAAAAAAAACEvQQEhMCAiITEgMCAxSARAA0AgHiAwayEyIB63IDC3oSEzQQQgMGwhNCAHIDRBA3RqKwMA
-ITVBBCAybCE2IAcgNkEDdGorAwAhNyAHIDRBA3RqKwMIITggByA2QQN0aisDCCE5IAcgNkEDdGorAxghOiAHIDRBA3RqKwMQIDqiITsgByA0QQN0aisDGCE8
-IAcgNkEDdGorAxAgPKIhPSAqIDUgN6KgISogKyA4IDmioCErICwgOyAwt6IgPSAzoqCgISwgLSA7ID2goCEtIC4gOCA6oiA5IDyioKAhLiAvIDUgOqIgNyA8
-oqCgIS8gMEEBaiEwIDAgMUgNAAsLRAAAAAAAAABAICqiICQgJiAmoqKgIQpEAAAAAAAAAEAgK6IgJCAnICeioqAhCyAsICkgIaIgJKKgIQwgLSApICSioCEN
-IC4gJyAooiAkoqAhDiAvICYgKKIgJKKgIQ9EAAAAAAAAAEAgEKIgEqIgCqBEAAAAAAAAAEAgEaIgE6IgC6CgIT5BBCAebCE/RAAAAAAAAPg/IBSiID6iRAAA
-AAAAAOA/IB63oyAMoiANoCAVoqAhQCAHID9BA3RqIBI5AwAgByA/QQN0aiATOQMIIAcgP0EDdGogPjkDECAHID9BA3RqIECaOQMYIBchGSAYIRogEiAWoiAQ
-IECioSAPoJohGyATIBaiIBEgQKKhIA6gmiEcIB5BAWohQSAet0QAAAAAAADwP6AhQiAdIEKjIUMgGSBDoiFEIBogQ6IhRSAbIEOiIUYgHCBDoiFHQQQgQWwh
-SCBIQQJqIUkgRCESIEUhEyBGIRcgRyEYIAkgSEEDdGogRDkDACAJIEhBA3RqIEU5AwggCSBJQQN0aiBGOQMAIAkgSUEDdGogRzkDCCAeQQFqIR4gHiAfSA0A
-CwsgCCAKOQMYIAggCzkDICAIIAw5AyggCCANOQMwIAggDjkDOCAIIA85A0AgBSASOQMAIAUgEzkDCCAGIBc5AwAgBiAYOQMIIAIgGTkDACACIBo5AwggAyAb
-OQMAIAMgHDkDCAs=`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMGBQABAgMEBx4CC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2VyaWVz
+AAQKtxIFDgAgACAAIAGjnCABoqELHgBEAAAAAAAA8D8gAKYgACAAmUQAAAAAAAAAAGQbCzoAIAFBgAhKBEAgAEEAIAH8CwAPCwNAIAFBAEoEQCABQQhrIQEg
+ACABakQAAAAAAAAAADkDAAwBCwsL2gICCX8MfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAh
+CCAAKwMAIQkgCCAJOQMAIAArAwghCiAIIAo5AwggASsDACELIAggCzkDECABKwMIIQwgCCAMOQMYIAkgCaIgCiAKoqAhDSANnyEOIAdEAAAAAAAA8D8gDSAN
+oiAOoqM5AwAgB0QAAAAAAADwPyANozkDCEQAAAAAAADwPyANIA6ioyEPIAcgDzkDECACIAs5AwAgAiAMOQMIIAMgCSAPopo5AwAgAyAKIA+imjkDCCAEKwMI
+IRAgECACKwMAoiERIAUgETkDACAQIAIrAwiiIRIgBSASOQMIIBAgAysDAKIhEyAGIBM5AwAgECADKwMIoiEUIAYgFDkDCCAIIBE5AyAgCCASOQMoIAggEzkD
+MCAIIBQ5AzgL7w4LCn8UfAR/AXwCfwd8BX8Qewp8AX8NfEEAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBJCgCACEI
+QSgoAgAhCUEgKAIAIQogCSsDACELIAkrAwghDCAJKwMQIQ0gCSsDGCEOIAkrAyAhDyAJKwMoIRAgASsDACERIAErAwghEiAFKwMAIRMgBSsDCCEUIAcrAwAh
+FSAHKwMIIRYgBysDECEXIAYrAwAhGCAGKwMIIRkgAisDACEaIAIrAwghGyADKwMAIRwgAysDCCEdIAQrAwghHkEBIR8gHyEgIAAhISAgICFIBEADQCAgQQFq
+ISIgILdEAAAAAAAA8D+gISMgIkEBdSEkICJBAXUhJSAiQQF1tyEmRAAAAAAAAAAAISdEAAAAAAAAAAAhKEQAAAAAAAAAACEpRAAAAAAAAAAAISpEAAAAAAAA
+AAAhK0QAAAAAAAAAACEsQQEhLSAtIS4gJSEvICUhMCAuIDBBAWtIBEAgLiAwQQFrSARAA0AgLkEBaiExICb9FCAut/0UIDG3/SIB/fEBITIgCEFgaiAkQSBs
+aiAuQWBsaiAIICRBIGxqIC5BYGxq/V0DAP1XAwABITMgILf9FCAy/fEBITQgCCAgQSBsaiAkQWBsaiAuQSBsaiAIICBBIGxqICRBYGxqIC5BIGxq/V0DAP1X
+AyABITUgMyA1/fIBITYgJyA2/SEAoCEnIAhBaGogJEEgbGogLkFgbGogCCAkQSBsaiAuQWBsav1dAwj9VwMAASE3IAggIEEgbGogJEFgbGogLkEgbGogCCAg
+QSBsaiAkQWBsaiAuQSBsav1dAwj9VwMoASE4IDcgOP3yASE5ICggOf0hAKAhKCAIICBBIGxqICRBYGxqIC5BIGxqIAggIEEgbGogJEFgbGogLkEgbGr9XQMY
+/VcDOAEhOiAIQXBqICRBIGxqIC5BYGxqIAggJEEgbGogLkFgbGr9XQMQ/VcDAAEgOv3yASE7IAhBeGogJEEgbGogLkFgbGogCCAkQSBsaiAuQWBsav1dAxj9
+VwMAASE8IAggIEEgbGogJEFgbGogLkEgbGogCCAgQSBsaiAkQWBsaiAuQSBsav1dAxD9VwMwASA8/fIBIT0gOyAy/fIBID0gNP3yAf3wASE+ICkgPv0hAKAh
+KSA7ID398AEhPyAqID/9IQCgISogNyA6/fIBIDggPP3yAf3wASFAICsgQP0hAKAhKyAzIDr98gEgNSA8/fIB/fABIUEgLCBB/SEAoCEsICcgNv0hAaAhJyAo
+IDn9IQGgISggKSA+/SEBoCEpICogP/0hAaAhKiArIED9IQGgISsgLCBB/SEBoCEsIC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICYgLrehIUIgCCAuQWBs
+aiAkQSBsaisDACFDICC3IEKhIUQgCCAgQSBsaiAuQSBsaiAkQWBsaisDACFFICcgQyBFoqAhJyAIIC5BYGxqICRBIGxqKwMIIUYgCCAgQSBsaiAuQSBsaiAk
+QWBsaisDCCFHICggRiBHoqAhKCAIICBBIGxqIC5BIGxqICRBYGxqKwMYIUggCCAuQWBsaiAkQSBsaisDECBIoiFJIAggLkFgbGogJEEgbGorAxghSiAIICBB
+IGxqIC5BIGxqICRBYGxqKwMQIEqiIUsgKSBJIEKiIEsgRKKgoCEpICogSSBLoKAhKiArIEYgSKIgRyBKoqCgISsgLCBDIEiiIEUgSqKgoCEsCyAlICJBAiAl
+bGtsIUwgJiAjRAAAAAAAAABAICaioaIhTSAIIExBIGxqKwMAIU5EAAAAAAAAAEAgJ6IgTiBOoqAhCyAIIExBIGxqKwMIIU9EAAAAAAAAAEAgKKIgTyBPoqAh
+DCAIIExBIGxqKwMYIVAgCCBMQSBsaisDECBQoiFRICkgTSBRoqAhDSBRICqgIQ4gKyBPIFCioCEPICwgTiBQoqAhECAIICBBIGxqIBM5AwAgCCAgQSBsaiAU
+OQMIRAAAAAAAAABAIBGiIBOiIAugRAAAAAAAAABAIBKiIBSiIAygoCFSIAggIEEgbGogUjkDEEQAAAAAAAD4PyAVoiBSokQAAAAAAADgPyAgt6MgDaIgDqAg
+FqKgIVMgCCAgQSBsaiBTmjkDGCAYIRogGSEbIBMgF6IgESBToqEgEKCaIRwgFCAXoiASIFOioSAPoJohHSAgt0QAAAAAAADwP6AhVCAeIFSjIVUgGiBVoiFW
+IFYhEyAbIFWiIVcgVyEUIBwgVaIhWCBYIRggHSBVoiFZIFkhGSAKICBBIGxqIFY5AyAgCiAgQSBsaiBXOQMoIAogIEEgbGogWDkDMCAKICBBIGxqIFk5Azgg
+IEEBaiEgICAgIUgNAAsLIAkgCzkDACAJIAw5AwggCSANOQMQIAkgDjkDGCAJIA85AyAgCSAQOQMoIAUgEzkDACAFIBQ5AwggBiAYOQMAIAYgGTkDCCACIBo5
+AwAgAiAbOQMIIAMgHDkDACADIB05AwgL`,
   };
 }

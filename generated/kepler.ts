@@ -29,11 +29,41 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
   });
 }
 
+/** Many runs of verlet, from different starts or with different parameters. */
+export function verletBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "verlet",
+    kernels: [],
+    pairs: true,
+    h: 0.0125,
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
+    ),
+  });
+}
+
 /** The composition kahan-li-8-17, of order 8. Explicit, symmetric, symplectic. */
 export function order8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "composition kahan-li-8-17",
     kernels: ["order8Steps"],
+    h: 0.0125,
+    begin: (frame) => new Grid(frame, explicitSplitting(frame, {
+      field: evaluateField,
+      steps: order8Steps,
+      force: frame.w.force,
+      carry: frame.w.carry,
+    })),
+  });
+}
+
+/** Many runs of order8, from different starts or with different parameters. */
+export function order8Batch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "composition kahan-li-8-17",
+    kernels: ["order8Steps"],
+    pairs: true,
     h: 0.0125,
     begin: (frame) => new Grid(frame, explicitSplitting(frame, {
       field: evaluateField,
@@ -104,6 +134,7 @@ export function htvi4GeneratingFunction(
   h: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): number {
   return generatingFunctionAt(model, {
     kernels: ["htvi4Iteration"],
@@ -113,41 +144,61 @@ export function htvi4GeneratingFunction(
       { kernel: htvi4Iteration, compensated: true, action: htvi4Action },
       { guess: frame.w.guess, improved: frame.w.improved, likes: [0, 1] },
     ),
-  }, { from, to, h, parameters, t });
+  }, { from, to, h, parameters, t, sizes });
 }
 
 /** Taylor's method, with an order and a step chosen from the tolerance, and dense output. */
 export function taylor(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "taylor adaptive",
-    kernels: ["extendSeries"],
-    simd: "on request",
+    kernels: ["extendSeries", "sumSeries"],
+    simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (frame, tolerance) => new AdaptiveTaylor(
-      frame,
-      { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
-      evaluateField,
-      tolerance,
-      true,
-    ),
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField, tolerance, true),
+  });
+}
+
+/** Many runs of taylor, from different starts or with different parameters. */
+export function taylorBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "taylor adaptive",
+    kernels: ["extendSeries", "sumSeries"],
+    simd: "default",
+    tolerance: 1e-15,
+    orderFor: taylorOrder,
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField, tolerance, true),
   });
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -158,9 +209,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -172,11 +224,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -211,6 +264,25 @@ export type Sizes = Record<string, never>;
 /** The quantities to watch. */
 export interface Invariants {
   readonly angularMomentum: number;
+}
+
+/** The other options hold for all members. A member's own values come before them, name by name. */
+export interface BatchOptions extends Omit<IntegratorOptions, "resume"> {
+  readonly members: readonly Pick<ProblemOptions, "initial" | "parameters">[];
+}
+
+/** It has the numbers of a single run with the same options, and that run's method resumes its snapshot. */
+export interface BatchMember extends Omit<Integrator, "backend" | "step" | "advanceTo" | "sample" | "set"> {
+  /** Set once a step has failed. The member then keeps its last good state, and the others go on. */
+  readonly error: Error | undefined;
+}
+
+/** Many runs of one method, which advance together. */
+export interface Batch {
+  readonly members: readonly BatchMember[];
+  readonly backend: Backend;
+  step(count?: number): void;
+  advanceTo(t: number): void;
 }
 
 /** An array, nested or flat in row-major order. It is copied, and never changed. */
@@ -345,14 +417,15 @@ function evaluateInvariants(w: Workspace): void {
  *   (dp/dt)[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function evaluateField(w: Workspace): void {
+  if (w.pair) return w.pair.evaluateField();
   const { q, p, result_q, result_p, parameters } = w;
-  const mu = parameters[0]!;
+  result_q[0] = p[0]!;
+  result_q[1] = p[1]!;
   const q_0 = q[0]!;
+  const mu = parameters[0]!;
   const q_1 = q[1]!;
   const sum = q_0 * q_0 + q_1 * q_1;
   const quotient = mu / (sum * Math.sqrt(sum));
-  result_q[0] = p[0]!;
-  result_q[1] = p[1]!;
   result_p[0] = -(quotient * q_0);
   result_p[1] = -(quotient * q_1);
 }
@@ -365,6 +438,7 @@ function evaluateField(w: Workspace): void {
  *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function verletSteps(w: Workspace, count: number): void {
+  if (w.pair) return w.pair.verletSteps(count);
   const { q, p, parameters, clock, force_p } = w;
   let p_0 = p[0]!;
   let p_1 = p[1]!;
@@ -404,6 +478,7 @@ function verletSteps(w: Workspace, count: number): void {
  *   force_p[0] = -mu*(q[0]^2 + q[1]^2)^(-1.5)*q[0]
  */
 function order8Steps(w: Workspace, count: number): void {
+  if (w.pair) return w.pair.order8Steps(count);
   const { q, p, parameters, clock, force_p, carry_q, carry_p, order8Drifts, order8Kicks } = w;
   let p_0 = p[0]!;
   let p_1 = p[1]!;
@@ -421,11 +496,11 @@ function order8Steps(w: Workspace, count: number): void {
     const product = 0.06510124154444503 * h;
     const sum = carry_p_0 + product * force_p_0;
     const sum2 = p_0 + sum;
+    const difference = sum - (sum2 - p_0);
+    p_0 = sum2;
     const sum3 = carry_p_1 + product * force_p_1;
     const sum4 = p_1 + sum3;
-    const difference = sum - (sum2 - p_0);
     const difference2 = sum3 - (sum4 - p_1);
-    p_0 = sum2;
     p_1 = sum4;
     carry_p_0 = difference;
     carry_p_1 = difference2;
@@ -433,11 +508,11 @@ function order8Steps(w: Workspace, count: number): void {
       const drift = h * order8Drifts[stage]!;
       const sum5 = drift * p_0 + carry_q_0;
       const sum6 = q_0 + sum5;
+      const difference3 = sum5 - (sum6 - q_0);
+      q_0 = sum6;
       const sum7 = drift * p_1 + carry_q_1;
       const sum8 = q_1 + sum7;
-      const difference3 = sum5 - (sum6 - q_0);
       const difference4 = sum7 - (sum8 - q_1);
-      q_0 = sum6;
       q_1 = sum8;
       carry_q_0 = difference3;
       carry_q_1 = difference4;
@@ -448,11 +523,11 @@ function order8Steps(w: Workspace, count: number): void {
       const product2 = h * order8Kicks[stage]!;
       const sum10 = product2 * force_p_0 + carry_p_0;
       const sum11 = p_0 + sum10;
+      const difference5 = sum10 - (sum11 - p_0);
+      p_0 = sum11;
       const sum12 = product2 * force_p_1 + carry_p_1;
       const sum13 = p_1 + sum12;
-      const difference5 = sum10 - (sum11 - p_0);
       const difference6 = sum12 - (sum13 - p_1);
-      p_0 = sum11;
       p_1 = sum13;
       carry_p_0 = difference5;
       carry_p_1 = difference6;
@@ -476,14 +551,14 @@ function auditEnergy(w: Workspace): void {
   const mu = parameters[0]!;
   const p_0 = p[0]!;
   const p_1 = p[1]!;
+  const sum = p_0 * p_0 + p_1 * p_1;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
-  const sum = p_0 * p_0 + p_1 * p_1;
   const sum2 = q_0 * q_0 + q_1 * q_1;
   const root = Math.sqrt(sum2);
   const difference = 0.5 * sum - mu / root;
-  const quotient = mu / (sum2 * root);
   balance[0] = difference;
+  const quotient = mu / (sum2 * root);
   balance[1] = Math.max(
     Math.max(Math.abs(difference), Math.abs(sum)),
     Math.abs(-(quotient * q_0 * q_0 + quotient * q_1 * q_1)),
@@ -500,133 +575,133 @@ function htvi4Iteration(w: Workspace): void {
   const {
     q, p, result_q, result_p, parameters, clock, gap_q, push_p, improved_gap_q, improved_push_p, derived,
   } = w;
-  const mu = parameters[0]!;
+  const gap_q_0 = gap_q[0]!;
+  const sum = p[0]! + push_p[0]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
-  const product = 2 * q_1;
-  const product2 = 2 * q_0;
+  const sum2 = q_0 * q_0 + q_1 * q_1;
+  const root = Math.sqrt(sum2);
+  const product = sum2 * sum2;
+  const quotient = 1 / (product * root);
+  const product2 = 1.5 * quotient;
+  const mu = parameters[0]!;
   const h = clock[1]!;
-  const product3 = 0.21132486540518713 * h;
-  const product4 = 0.7886751345948129 * h;
-  const gap_q_0 = gap_q[0]!;
-  const gap_q_1 = gap_q[1]!;
-  const product5 = h * gap_q_1;
-  const product6 = product5 * h;
-  const product7 = h * gap_q_0;
-  const product8 = product7 * h;
+  const product3 = h * gap_q_0;
+  const product4 = product3 * h;
   const difference = 0.2500000000000001 * h - 0.5000000000000002 * h;
-  const sum = p[0]! + push_p[0]!;
-  const sum2 = p[1]! + push_p[1]!;
-  const sum3 = product2 * sum + product * sum2;
-  const derived2 = derived[0]!;
-  const product9 = derived2 * h;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const sum4 = q_0 * q_0 + q_1 * q_1;
-  const root = Math.sqrt(sum4);
-  const quotient = mu / (sum4 * root);
-  const product10 = quotient * q_1;
-  const product11 = quotient * q_0;
-  const product12 = sum4 * sum4;
-  const quotient2 = 1 / (product12 * root);
-  const product13 = 1.5 * quotient2;
-  const quotient3 = 1 / sum4;
-  const product14 = 0.5 * product11;
-  const product15 = 0.5 * product10;
-  const product16 = 0.375 * quotient2;
-  const product17 = product13 * sum3;
-  const product18 = mu * product17;
-  const difference2 = quotient * sum2 - product18 * q_1;
-  const difference3 = quotient * sum - product18 * q_0;
-  const product19 = 0.5 * difference3;
-  const product20 = 0.5 * difference2;
-  const sum5 = sum * sum - product11 * q_0 + (sum2 * sum2 - product10 * q_1);
-  const product21 = product16 * sum3;
-  const sum6 = product17 * sum3 + product21 * sum3;
-  const product22 = mu * (quotient3 * sum6 - product13 * sum5);
-  const difference4 = product22 * q_1 - quotient * product15 - product18 * sum2;
-  const difference5 = product22 * q_0 - quotient * product14 - product18 * sum;
-  const sum7 = q_0 + product3 * (sum - product3 * (product14 + 0.03522081090086452 * difference3 * h));
-  const sum8 = q_1 + product3 * (sum2 - product3 * (product15 + 0.03522081090086452 * difference2 * h));
-  const difference6 = sum - product3 * (product11 + product3 * (product19 + 0.07044162180172904 * difference5 * h));
-  const difference7 = sum2 - product3 * (product10 + product3 * (product20 + 0.07044162180172904 * difference4 * h));
-  const sum9 = sum7 * sum7 + sum8 * sum8;
-  const sum10 = q_0 + product4 * (sum - product4 * (product14 + 0.13144585576580214 * difference3 * h));
-  const sum11 = q_1 + product4 * (sum2 - product4 * (product15 + 0.13144585576580214 * difference2 * h));
-  const difference8 = sum - product4 * (product11 + product4 * (product19 + 0.2628917115316043 * difference5 * h));
-  const difference9 = sum2 - product4 * (product10 + product4 * (product20 + 0.2628917115316043 * difference4 * h));
-  const sum12 = sum10 * sum10 + sum11 * sum11;
-  const product23 = h * (product11 + h * (product19 + 0.3333333333333333 * difference5 * h));
-  const product24 = h * (product10 + h * (product20 + 0.3333333333333333 * difference4 * h));
-  const quotient4 = 1 / (sum12 * Math.sqrt(sum12));
-  const product25 = 1.2440169358562925 * difference9 * difference * h * h;
-  const product26 = 1.2440169358562925 * difference8 * difference * h * h;
-  const quotient5 = 1 / (sum9 * Math.sqrt(sum9));
-  const product27 = 0.08931639747704091 * difference7 * difference * h * h;
-  const product28 = 0.08931639747704091 * difference6 * difference * h * h;
-  const product29 = h * (sum2 - product24);
-  const product30 = product29 * h;
-  const product31 = product30 * h;
-  const product32 = h * (sum - product23);
+  const product5 = 0.7886751345948129 * h;
+  const quotient2 = mu / (sum2 * root);
+  const product6 = quotient2 * q_0;
+  const product7 = 2 * q_1;
+  const product8 = 2 * q_0;
+  const sum3 = p[1]! + push_p[1]!;
+  const sum4 = product8 * sum + product7 * sum3;
+  const product9 = product2 * sum4;
+  const product10 = mu * product9;
+  const difference2 = quotient2 * sum - product10 * q_0;
+  const product11 = 0.5 * difference2;
+  const product12 = 0.5 * product6;
+  const quotient3 = 1 / sum2;
+  const product13 = quotient2 * q_1;
+  const sum5 = sum * sum - product6 * q_0 + (sum3 * sum3 - product13 * q_1);
+  const product14 = 0.375 * quotient;
+  const product15 = product14 * sum4;
+  const sum6 = product9 * sum4 + product15 * sum4;
+  const product16 = mu * (quotient3 * sum6 - product2 * sum5);
+  const difference3 = product16 * q_0 - quotient2 * product12 - product10 * sum;
+  const difference4 = sum - product5 * (product6 + product5 * (product11 + 0.2628917115316043 * difference3 * h));
+  const product17 = 1.2440169358562925 * difference4 * difference * h * h;
+  const product18 = 0.21132486540518713 * h;
+  const difference5 = sum - product18 * (product6 + product18 * (product11 + 0.07044162180172904 * difference3 * h));
+  const product19 = 0.08931639747704091 * difference5 * difference * h * h;
+  const product20 = h * (product6 + h * (product11 + 0.3333333333333333 * difference3 * h));
+  const product21 = h * (sum - product20);
+  const product22 = product21 * h;
+  const product23 = product22 * h;
+  const difference6 = 0.3333333333333333 * (product4 * h) - (0.2628917115316043 * (product17 * h) +
+    0.07044162180172904 * (product19 * h) + 0.08333333333333333 * (product23 * h));
+  const gap_q_1 = gap_q[1]!;
+  const product24 = h * gap_q_1;
+  const product25 = product24 * h;
+  const difference7 = quotient2 * sum3 - product10 * q_1;
+  const product26 = 0.5 * difference7;
+  const product27 = 0.5 * product13;
+  const difference8 = product16 * q_1 - quotient2 * product27 - product10 * sum3;
+  const difference9 = sum3 - product5 * (product13 + product5 * (product26 + 0.2628917115316043 * difference8 * h));
+  const product28 = 1.2440169358562925 * difference9 * difference * h * h;
+  const difference10 = sum3 - product18 * (product13 + product18 * (product26 + 0.07044162180172904 * difference8 * h));
+  const product29 = 0.08931639747704091 * difference10 * difference * h * h;
+  const product30 = h * (product13 + h * (product26 + 0.3333333333333333 * difference8 * h));
+  const product31 = h * (sum3 - product30);
+  const product32 = product31 * h;
   const product33 = product32 * h;
-  const product34 = product33 * h;
-  const difference10 = 0.3333333333333333 * (product8 * h) - (0.2628917115316043 * (product26 * h) +
-    0.07044162180172904 * (product28 * h) + 0.08333333333333333 * (product34 * h));
-  const difference11 = 0.3333333333333333 * (product6 * h) - (0.2628917115316043 * (product25 * h) +
-    0.07044162180172904 * (product27 * h) + 0.08333333333333333 * (product31 * h));
-  const product35 = mu * (q_0 * difference10 + q_1 * difference11);
-  const product36 = product35 * quotient3;
-  const product37 = product36 * sum3;
-  const product38 = product35 * product13;
-  const product39 = product9 * quotient4;
-  const product40 = derived3 * h * quotient4;
-  const product41 = product40 * sum11 * h;
-  const product42 = product41 * product4;
-  const product43 = product40 * sum10 * h;
-  const product44 = product43 * product4;
-  const product45 = product9 * quotient5;
-  const product46 = derived4 * h * quotient5;
-  const product47 = product46 * sum8 * h;
-  const product48 = product47 * product3;
-  const product49 = product46 * sum7 * h;
-  const product50 = product49 * product3;
-  const difference12 = 0.5 * (product8 - product26 - product28) - (0.13144585576580214 * (product44 * h) +
-    0.03522081090086452 * (product50 * h) + 0.16666666666666666 * product34);
-  const difference13 = 0.5 * (product6 - product25 - product27) - (0.13144585576580214 * (product42 * h) +
-    0.03522081090086452 * (product48 * h) + 0.16666666666666666 * product31);
-  const difference14 = product37 - mu * (q_1 * difference13 + (q_0 * difference12 + (sum * difference10 +
-    sum2 * difference11)));
-  const sum13 = product13 * difference14 + (product17 * product36 + (product21 * product36 + product37 * product16));
-  const sum14 = product38 * q_0 + (product7 - 1.5773502691896257 * difference8 * difference * h -
-    0.42264973081037427 * difference6 * difference * h - 0.5 * (quotient * difference10 + (product50 + (product44 +
-    product33))));
-  const sum15 = product38 * q_1 + (product5 - 1.5773502691896257 * difference9 * difference * h -
-    0.42264973081037427 * difference7 * difference * h - 0.5 * (quotient * difference11 + (product48 + (product42 +
-    product30))));
-  const sum16 = product35 * sum6 * (quotient3 * quotient3) +
-    2.5 / (product12 * sum4 * root) * (0.375 * (product37 * sum3) + 1.5 * (sum3 * difference14 - product35 * sum5));
-  const sum17 = mu * (q_1 * sum15 + (q_0 * sum14 + (sum2 * difference13 + (sum * difference12 -
-    (product14 * difference10 + product15 * difference11))))) * product13 + sum16;
-  const difference15 = 2 * (sum2 * sum13) + (quotient * sum15 + (product10 * product38 + (product39 * sum11 +
-    product45 * sum8 + product22 * difference11 - product18 * difference13))) - product * sum17;
-  const difference16 = 2 * (sum * sum13) + (quotient * sum14 + (product11 * product38 + (product39 * sum10 +
-    product45 * sum7 + product22 * difference10 - product18 * difference12))) - product2 * sum17;
-  const sum18 = product * sum13 + (quotient * difference13 + (product47 + (2 * difference7 * difference + (product41 +
-    (2 * difference9 * difference + (product29 - gap_q_1)))) - product18 * difference11));
-  const sum19 = product2 * sum13 + (quotient * difference12 + (product49 + (2 * difference6 * difference + (product43 +
-    (2 * difference8 * difference + (product32 - gap_q_0)))) - product18 * difference10));
-  const sum20 = gap_q_0 + (sum19 - product38 * (2 * sum));
-  const sum21 = gap_q_1 + (sum18 - product38 * (2 * sum2));
-  improved_gap_q[0] = sum20;
-  improved_gap_q[1] = sum21;
-  improved_push_p[0] = product23 - difference16;
-  improved_push_p[1] = product24 - difference15;
-  result_q[0] = h * (sum - h * (product14 + h * (0.16666666666666666 * difference3 +
-    0.08333333333333333 * difference5 * h))) + sum20;
-  result_q[1] = h * (sum2 - h * (product15 + h * (0.16666666666666666 * difference2 +
-    0.08333333333333333 * difference4 * h))) + sum21;
-  result_p[0] = -difference16;
-  result_p[1] = -difference15;
+  const difference11 = 0.3333333333333333 * (product25 * h) - (0.2628917115316043 * (product28 * h) +
+    0.07044162180172904 * (product29 * h) + 0.08333333333333333 * (product33 * h));
+  const product34 = mu * (q_0 * difference6 + q_1 * difference11);
+  const product35 = product34 * product2;
+  const sum7 = q_0 + product5 * (sum - product5 * (product12 + 0.13144585576580214 * difference2 * h));
+  const derived2 = derived[1]!;
+  const sum8 = q_1 + product5 * (sum3 - product5 * (product27 + 0.13144585576580214 * difference7 * h));
+  const sum9 = sum7 * sum7 + sum8 * sum8;
+  const quotient4 = 1 / (sum9 * Math.sqrt(sum9));
+  const product36 = derived2 * h * quotient4;
+  const product37 = product36 * sum7 * h;
+  const sum10 = q_0 + product18 * (sum - product18 * (product12 + 0.03522081090086452 * difference2 * h));
+  const derived3 = derived[2]!;
+  const sum11 = q_1 + product18 * (sum3 - product18 * (product27 + 0.03522081090086452 * difference7 * h));
+  const sum12 = sum10 * sum10 + sum11 * sum11;
+  const quotient5 = 1 / (sum12 * Math.sqrt(sum12));
+  const product38 = derived3 * h * quotient5;
+  const product39 = product38 * sum10 * h;
+  const product40 = product37 * product5;
+  const product41 = product39 * product18;
+  const difference12 = 0.5 * (product4 - product17 - product19) - (0.13144585576580214 * (product40 * h) +
+    0.03522081090086452 * (product41 * h) + 0.16666666666666666 * product23);
+  const product42 = product34 * quotient3;
+  const product43 = product42 * sum4;
+  const product44 = product36 * sum8 * h;
+  const product45 = product44 * product5;
+  const product46 = product38 * sum11 * h;
+  const product47 = product46 * product18;
+  const difference13 = 0.5 * (product25 - product28 - product29) - (0.13144585576580214 * (product45 * h) +
+    0.03522081090086452 * (product47 * h) + 0.16666666666666666 * product33);
+  const difference14 = product43 - mu * (q_1 * difference13 + (q_0 * difference12 + (sum * difference6 +
+    sum3 * difference11)));
+  const sum13 = product2 * difference14 + (product9 * product42 + (product15 * product42 + product43 * product14));
+  const sum14 = product8 * sum13 + (quotient2 * difference12 + (product39 + (2 * difference5 * difference + (product37 +
+    (2 * difference4 * difference + (product21 - gap_q_0)))) - product10 * difference6));
+  const sum15 = gap_q_0 + (sum14 - product35 * (2 * sum));
+  improved_gap_q[0] = sum15;
+  const sum16 = product7 * sum13 + (quotient2 * difference13 + (product46 + (2 * difference10 * difference +
+    (product44 + (2 * difference9 * difference + (product31 - gap_q_1)))) - product10 * difference11));
+  const sum17 = gap_q_1 + (sum16 - product35 * (2 * sum3));
+  improved_gap_q[1] = sum17;
+  const derived4 = derived[0]!;
+  const product48 = derived4 * h;
+  const product49 = product48 * quotient4;
+  const product50 = product48 * quotient5;
+  const sum18 = product35 * q_0 + (product3 - 1.5773502691896257 * difference4 * difference * h -
+    0.42264973081037427 * difference5 * difference * h - 0.5 * (quotient2 * difference6 + (product41 + (product40 +
+    product22))));
+  const sum19 = product35 * q_1 + (product24 - 1.5773502691896257 * difference9 * difference * h -
+    0.42264973081037427 * difference10 * difference * h - 0.5 * (quotient2 * difference11 + (product47 + (product45 +
+    product32))));
+  const sum20 = product34 * sum6 * (quotient3 * quotient3) +
+    2.5 / (product * sum2 * root) * (0.375 * (product43 * sum4) + 1.5 * (sum4 * difference14 - product34 * sum5));
+  const sum21 = mu * (q_1 * sum19 + (q_0 * sum18 + (sum3 * difference13 + (sum * difference12 -
+    (product12 * difference6 + product27 * difference11))))) * product2 + sum20;
+  const difference15 = 2 * (sum * sum13) + (quotient2 * sum18 + (product6 * product35 + (product49 * sum7 +
+    product50 * sum10 + product16 * difference6 - product10 * difference12))) - product8 * sum21;
+  improved_push_p[0] = product20 - difference15;
+  const difference16 = 2 * (sum3 * sum13) + (quotient2 * sum19 + (product13 * product35 + (product49 * sum8 +
+    product50 * sum11 + product16 * difference11 - product10 * difference13))) - product7 * sum21;
+  improved_push_p[1] = product30 - difference16;
+  result_q[0] = h * (sum - h * (product12 + h * (0.16666666666666666 * difference2 +
+    0.08333333333333333 * difference3 * h))) + sum15;
+  result_q[1] = h * (sum3 - h * (product27 + h * (0.16666666666666666 * difference7 +
+    0.08333333333333333 * difference8 * h))) + sum17;
+  result_p[0] = -difference15;
+  result_p[1] = -difference16;
 }
 
 /** Writes the momenta dL/dv to the first half of `result`, for a point that holds velocities in their place. */
@@ -692,36 +767,36 @@ function htvi4Action(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, terms, coefficients,
+    q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, coefficients,
   } = w;
-  const mu = parameters[0]!;
-  const p_0 = p[0]!;
-  const p_1 = p[1]!;
   const q_0 = q[0]!;
+  coefficients[0] = q_0;
   const q_1 = q[1]!;
+  coefficients[1] = q_1;
+  const p_0 = p[0]!;
+  coefficients[2] = p_0;
+  const p_1 = p[1]!;
+  coefficients[3] = p_1;
   const sum = q_0 * q_0 + q_1 * q_1;
   const root = Math.sqrt(sum);
+  factors[0] = 1 / (sum * sum * root);
+  factors[1] = 1 / sum;
   const quotient = 1 / (sum * root);
-  const product = mu * quotient;
-  coefficients[0] = q_0;
-  coefficients[1] = q_1;
-  coefficients[2] = p_0;
-  coefficients[3] = p_1;
-  terms[0] = 1 / (sum * sum * root);
-  terms[1] = 1 / sum;
-  terms[2] = quotient;
+  factors[2] = quotient;
   result_q[0] = p_0;
   result_q[1] = p_1;
+  const mu = parameters[0]!;
+  const product = mu * quotient;
   result_p[0] = -(product * q_0);
   result_p[1] = -(product * q_1);
   const h = clock[1]!;
   const product2 = h * result_q[0]!;
-  const product3 = h * result_q[1]!;
-  const product4 = h * result_p[0]!;
-  const product5 = h * result_p[1]!;
   coefficient_q[0] = product2;
+  const product3 = h * result_q[1]!;
   coefficient_q[1] = product3;
+  const product4 = h * result_p[0]!;
   coefficient_p[0] = product4;
+  const product5 = h * result_p[1]!;
   coefficient_p[1] = product5;
   coefficients[4] = product2;
   coefficients[5] = product3;
@@ -736,22 +811,23 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    q, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, series, terms, coefficients,
+    q, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, series, sums,
+    coefficients,
   } = w;
-  let terms_3 = terms[3]!;
-  let terms_4 = terms[4]!;
-  let terms_5 = terms[5]!;
-  let terms_6 = terms[6]!;
-  let terms_7 = terms[7]!;
-  let terms_8 = terms[8]!;
+  let sums_0 = sums[0]!;
+  let sums_1 = sums[1]!;
+  let sums_2 = sums[2]!;
+  let sums_3 = sums[3]!;
+  let sums_4 = sums[4]!;
+  let sums_5 = sums[5]!;
   const mu = parameters[0]!;
   const q_0 = q[0]!;
   const q_1 = q[1]!;
   let coefficient_q_0 = coefficient_q[0]!;
   let coefficient_q_1 = coefficient_q[1]!;
-  const terms_0 = terms[0]!;
-  const terms_1 = terms[1]!;
-  const terms_2 = terms[2]!;
+  const factors_0 = factors[0]!;
+  const factors_1 = factors[1]!;
+  const factors_2 = factors[2]!;
   let coefficient_p_0 = coefficient_p[0]!;
   let coefficient_p_1 = coefficient_p[1]!;
   let result_q_0 = result_q[0]!;
@@ -760,14 +836,8 @@ function extendSeries(w: Workspace, order: number): void {
   let result_p_1 = result_p[1]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const row: number = 4 * middle;
-    const series_row = series[row]!;
-    const series_at = series[row + 1]!;
-    const series_at2 = series[row + 3]!;
-    const product = series[row + 2]! * series_at2;
+    const at: number = k + 1;
+    const end: number = at >> 1;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
@@ -775,66 +845,73 @@ function extendSeries(w: Workspace, order: number): void {
     let total5 = 0;
     let total6 = 0;
     for (let i = 1; i < end; i++) {
-      const mirror: number = k - i;
-      const row2: number = 4 * i;
+      const low: number = end - i;
+      const row: number = 4 * low;
+      const series_row = series[row]!;
+      const high: number = k - low;
+      const row2: number = 4 * high;
       const series_row2 = series[row2]!;
-      const row3: number = 4 * mirror;
-      const series_row3 = series[row3]!;
-      const series_at3 = series[row2 + 1]!;
-      const series_at4 = series[row3 + 1]!;
-      const series_at5 = series[row3 + 3]!;
-      const product2 = series[row2 + 2]! * series_at5;
-      const series_at6 = series[row2 + 3]!;
-      const product3 = series[row3 + 2]! * series_at6;
-      total += series_row2 * series_row3;
-      total2 += series_at3 * series_at4;
-      total3 += product2 * i + product3 * mirror;
-      total4 += product2 + product3;
-      total5 += series_at3 * series_at5 + series_at4 * series_at6;
-      total6 += series_row2 * series_at5 + series_row3 * series_at6;
+      total += series_row * series_row2;
+      const series_at = series[row + 1]!;
+      const series_at2 = series[row2 + 1]!;
+      total2 += series_at * series_at2;
+      const series_at3 = series[row2 + 3]!;
+      const product = series[row + 2]! * series_at3;
+      const series_at4 = series[row + 3]!;
+      const product2 = series[row2 + 2]! * series_at4;
+      total3 += product * low + product2 * high;
+      total4 += product + product2;
+      total5 += series_at * series_at3 + series_at2 * series_at4;
+      total6 += series_row * series_at3 + series_row2 * series_at4;
     }
-    terms_3 = 2 * total + isEven * (series_row * series_row);
-    terms_4 = 2 * total2 + isEven * (series_at * series_at);
-    terms_5 = total3 + product * middle * isEven;
-    terms_6 = total4 + product * isEven;
-    terms_7 = total5 + series_at * series_at2 * isEven;
-    terms_8 = total6 + series_row * series_at2 * isEven;
-    const sum = 2 * q_0 * coefficient_q_0 + terms_3 + (2 * q_1 * coefficient_q_1 + terms_4);
-    const product4 = mu * terms_2;
+    const middle: number = end * (at - 2 * end);
+    const row3: number = 4 * middle;
+    const series_row3 = series[row3]!;
+    sums_0 = 2 * total + series_row3 * series_row3;
+    const series_at5 = series[row3 + 1]!;
+    sums_1 = 2 * total2 + series_at5 * series_at5;
+    const series_at6 = series[row3 + 3]!;
+    const product3 = series[row3 + 2]! * series_at6;
+    sums_2 = total3 + middle * product3;
+    sums_3 = product3 + total4;
+    sums_4 = total5 + series_at5 * series_at6;
+    sums_5 = total6 + series_row3 * series_at6;
     const row4: number = 4 * k;
-    const sum2 = 1.5 * terms_0 * sum + (0.5 / k * terms_5 + terms_6) * terms_1;
-    const product5 = mu * sum2;
     series[row4] = coefficient_q_0;
     series[row4 + 1] = coefficient_q_1;
+    const sum = 2 * q_0 * coefficient_q_0 + sums_0 + (2 * q_1 * coefficient_q_1 + sums_1);
     series[row4 + 2] = sum;
+    const sum2 = 1.5 * factors_0 * sum + (0.5 / k * sums_2 + sums_3) * factors_1;
     series[row4 + 3] = -sum2;
     result_q_0 = coefficient_p_0;
     result_q_1 = coefficient_p_1;
-    result_p_0 = -(product4 * coefficient_q_0 - product5 * q_0 + mu * terms_8);
-    result_p_1 = -(product4 * coefficient_q_1 - product5 * q_1 + mu * terms_7);
-    const at: number = k + 1;
-    const scale = h / at;
+    const product4 = mu * factors_2;
+    const product5 = mu * sum2;
+    result_p_0 = -(product4 * coefficient_q_0 - product5 * q_0 + mu * sums_5);
+    result_p_1 = -(product4 * coefficient_q_1 - product5 * q_1 + mu * sums_4);
+    const at2: number = k + 1;
+    const scale = h / at2;
     const product6 = result_q_0 * scale;
-    const product7 = result_q_1 * scale;
-    const product8 = result_p_0 * scale;
-    const product9 = result_p_1 * scale;
-    const row5: number = 4 * at;
-    const at2: number = row5 + 2;
     coefficient_q_0 = product6;
+    const product7 = result_q_1 * scale;
     coefficient_q_1 = product7;
+    const product8 = result_p_0 * scale;
     coefficient_p_0 = product8;
+    const product9 = result_p_1 * scale;
     coefficient_p_1 = product9;
+    const row5: number = 4 * at2;
     coefficients[row5] = product6;
     coefficients[row5 + 1] = product7;
-    coefficients[at2] = product8;
-    coefficients[at2 + 1] = product9;
+    const at3: number = row5 + 2;
+    coefficients[at3] = product8;
+    coefficients[at3 + 1] = product9;
   }
-  terms[3] = terms_3;
-  terms[4] = terms_4;
-  terms[5] = terms_5;
-  terms[6] = terms_6;
-  terms[7] = terms_7;
-  terms[8] = terms_8;
+  sums[0] = sums_0;
+  sums[1] = sums_1;
+  sums[2] = sums_2;
+  sums[3] = sums_3;
+  sums[4] = sums_4;
+  sums[5] = sums_5;
   coefficient_q[0] = coefficient_q_0;
   coefficient_q[1] = coefficient_q_1;
   coefficient_p[0] = coefficient_p_0;
@@ -845,7 +922,33 @@ function extendSeries(w: Workspace, order: number): void {
   result_p[1] = result_p_1;
 }
 
-/** What the Hessian products at one point share. */
+/** change = the sum of coefficients[k]*x^k for k from 1 to `order`, by Horner's rule. */
+function sumSeries(w: Workspace, order: number): void {
+  if (w.simd) return w.simd.sumSeries(order);
+  const { coefficients, change, argument } = w;
+  let change_0 = change[0]!;
+  change_0 = 0;
+  let change_1 = change[1]!;
+  change_1 = 0;
+  let change_2 = change[2]!;
+  change_2 = 0;
+  let change_3 = change[3]!;
+  change_3 = 0;
+  const x = argument[0]!;
+  for (let done = 0; done < order; done++) {
+    const row: number = 4 * (order - done);
+    change_0 = x * (change_0 + coefficients[row]!);
+    change_1 = x * (change_1 + coefficients[row + 1]!);
+    change_2 = x * (change_2 + coefficients[row + 2]!);
+    change_3 = x * (change_3 + coefficients[row + 3]!);
+  }
+  change[0] = change_0;
+  change[1] = change_1;
+  change[2] = change_2;
+  change[3] = change_3;
+}
+
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(w: Workspace): void {
   const { q, parameters, atPoint } = w;
   const mu = parameters[0]!;
@@ -889,7 +992,6 @@ function multiplyByHessian(w: Workspace): void {
 /** What depends only on sizes and parameters, computed when they change. */
 function prepare(w: Workspace): void {
   const { parameters, order8Drifts, order8Kicks, derived } = w;
-  const mu = parameters[0]!;
   order8Drifts.set([
     0.13020248308889007, 0.5611629817751084, -0.38947496264484727, 0.1588419065551556, -0.39590389413323757,
     0.1845396409783157, 0.25837438768632204, 0.2950117236093103, -0.6055085338300346, 0.2950117236093103,
@@ -903,6 +1005,7 @@ function prepare(w: Workspace): void {
     -0.11853099378904099, -0.11531652804484584, 0.08584400956513055, 0.3456827324319992,
     0.06510124154444503,
   ]);
+  const mu = parameters[0]!;
   derived[0] = 0.5000000000000002 * mu;
   derived[1] = 0.3943375672974066 * mu;
   derived[2] = 0.10566243270259361 * mu;
@@ -911,6 +1014,7 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: SimdPair | undefined;
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
   readonly parameters: Float64Array; // mu
@@ -935,15 +1039,18 @@ interface Workspace {
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly coefficient_q: Float64Array; // [2], a part of coefficient
   readonly coefficient_p: Float64Array; // [2], a part of coefficient
+  readonly argument: Float64Array; // x
   readonly invariants: Float64Array; // angularMomentum
   readonly direction: Float64Array; // direction_q, direction_p
   readonly direction_q: Float64Array; // [2], a part of direction
   readonly direction_p: Float64Array; // [2], a part of direction
   readonly atPoint: Float64Array; // 4 values
   readonly derived: Float64Array; // 3 values
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly sums: Float64Array;
   readonly coefficients: Float64Array;
+  readonly change: Float64Array;
   readonly order8Drifts: Float64Array;
   readonly order8Kicks: Float64Array;
 }
@@ -973,22 +1080,26 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient = take(4);
   const coefficient_q = coefficient.subarray(0, 2);
   const coefficient_p = coefficient.subarray(2, 4);
+  const argument = take(1, "sumSeries");
   const invariants = take(1);
   const direction = take(4, "multiplyByHessian");
   const direction_q = direction.subarray(0, 2);
   const direction_p = direction.subarray(2, 4);
   const atPoint = take(4);
   const derived = take(3);
+  const factors = take(3);
   const series = take(4 * highestOrder, "extendSeries");
-  const terms = take(9);
+  const sums = take(6, "extendSeries");
   const coefficients = take(4 * (highestOrder + 1));
+  const change = take(4, "sumSeries");
   const order8Drifts = take(17);
   const order8Kicks = take(17);
   return {
-    simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, force, force_p,
-    balance, carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q, improved_push_p,
-    coefficient, coefficient_q, coefficient_p, invariants, direction, direction_q, direction_p, atPoint,
-    derived, series, terms, coefficients, order8Drifts, order8Kicks,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p,
+    force, force_p, balance, carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q,
+    improved_push_p, coefficient, coefficient_q, coefficient_p, argument, invariants, direction,
+    direction_q, direction_p, atPoint, derived, factors, series, sums, coefficients, change, order8Drifts,
+    order8Kicks,
   };
 }
 
@@ -1007,7 +1118,9 @@ const model: Motion = {
   },
   allocate,
   prepare,
+  prepared: (w) => [w.order8Drifts, w.order8Kicks, w.derived],
   simd: simdKernels(),
+  pair: pairKernels(),
 };
 
 // ---- Runtime: the same for every problem ----------------------------------------------------------------------------
@@ -1105,15 +1218,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -1122,46 +1239,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -1172,10 +1286,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -1207,6 +1326,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -1295,6 +1416,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -1307,19 +1441,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -1331,10 +1454,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -1350,7 +1480,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -1434,6 +1564,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -1516,7 +1648,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -1532,11 +1664,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -1551,11 +1687,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -1603,6 +1742,43 @@ function addCompensated(
     if (keeps) carry[i] = change - (sum - total[i]!);
     total[i] = sum;
   }
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -1666,6 +1842,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -1719,7 +1897,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -1757,6 +1938,7 @@ interface Ends {
   readonly h: number;
   readonly parameters: ParameterValues | undefined;
   readonly t: number | undefined;
+  readonly sizes: Sizes | undefined;
 }
 
 interface GeneratingMethod extends Needs {
@@ -1785,9 +1967,9 @@ function readHalf({ variables, model }: Instance, label: string, values: object,
 function generatingFunctionAt(
   model: Model,
   generator: GeneratingMethod,
-  { from, to, h, parameters, t = 0 }: Ends,
+  { from, to, h, parameters, t = 0, sizes }: Ends,
 ): number {
-  const instance = new Instance(model, generator, { initial: from, parameters }, "from");
+  const instance = new Instance(model, generator, { initial: from, parameters, sizes }, "from");
   const [frame, { w, variables }] = [new Frame(instance), instance];
   const [stepper, half, first, last] = [generator.begin(frame), w.point.length / 2, w.point.slice(), w.point.slice()];
   const [known, aim] = [readHalf(instance, "from", from, first), readHalf(instance, "to", to, last)];
@@ -1832,8 +2014,8 @@ function generatingFunctionAt(
   return isLagrangian ? frame.action[0]! : (known === 0 ? pairing(end) : -pairing(start)) - frame.action[0]!;
 }
 
-/** Steps are checked in batches. A batch that fails is taken again step by step. */
-const BATCH = 512;
+/** Steps are checked in stretches. A stretch that fails is taken again step by step. */
+const LONGEST_STRETCH = 512;
 
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
@@ -1841,6 +2023,8 @@ class Grid implements Course {
   readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
+  /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
+  private stretch = 1;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly backup: Backup;
@@ -1880,8 +2064,9 @@ class Grid implements Course {
   step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.frame.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
-      const taken = Math.min(left, batch);
+    for (let left = count, longest = onStep ? 1 : LONGEST_STRETCH; left > 0;) {
+      const taken = Math.min(left, longest, this.stretch);
+      if (taken === this.stretch) this.stretch *= 2;
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
       clock[3] = grid[2]!;
@@ -1892,7 +2077,7 @@ class Grid implements Course {
         left -= taken;
         onStep?.();
       } else if (taken === 1) throw this.fail(cause);
-      else batch = 1;
+      else longest = 1;
     }
   }
 
@@ -2039,6 +2224,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -2059,18 +2247,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -2117,7 +2305,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -2126,7 +2314,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -2191,7 +2379,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -2662,22 +2850,19 @@ function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
 }
 
-/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. x is `at[0]`, since a number that passes between functions may be allocated. */
-function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, at: Float64Array): void {
-  const n = change.length;
-  const x = at[0]!;
-  for (let i = 0; i < n; i += 2) {
-    const other = i + 1 < n ? 1 : 0;
-    let first = 0;
-    let second = 0;
-    for (let k = order * n + i; k >= n; k -= n) {
-      first = (first + coefficients[k]!) * x;
-      second = (second + coefficients[k + other]!) * x;
-    }
-    change[i] = first;
-    change[i + other] = second;
-  }
+interface SummedSeries extends Series {
+  /** Writes to `change` the sum over k > 0 of coefficients[k]*x^k. */
+  sum(w: Workspace, order: number): void;
+  /** Holds x, since a number that passes between functions may be allocated. */
+  readonly at: Float64Array;
+  readonly change: Float64Array;
 }
+
+/**
+ * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
+ * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
+ */
+const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
@@ -2703,7 +2888,7 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly frame: Frame;
   private readonly eventSlots: ReadonlyMap<string, Slot>;
   private readonly ends: readonly number[];
-  private readonly series: Series;
+  private readonly series: SummedSeries;
   private readonly field: Kernel;
   private readonly order: number;
   private readonly tolerance: number;
@@ -2711,10 +2896,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
+  /** Every other one is the upper half of a coefficient. */
+  private readonly words: Int32Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+  constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
     this.frame = frame;
     this.compensated = compensated;
@@ -2728,7 +2915,10 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = point.slice();
+    const { buffer, byteOffset, length } = this.coefficients;
+    const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
+    this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.change = series.change;
     this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
@@ -2748,8 +2938,14 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   stateAt(share: number, state: Float64Array): void {
-    sumSeries(state, this.coefficients, this.order, Float64Array.of(share * this.stride[0]!));
-    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+    this.series.at[0] = share * this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
+    for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
+  }
+
+  private sumToStride(): void {
+    this.series.at[0] = this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
@@ -2777,34 +2973,44 @@ class AdaptiveTaylor implements Course, DenseStep {
     return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
   }
 
+  /** The upper bits of `size`; 0 if that vanishes. */
+  private logarithm(k: number, from: number, to: number): number {
+    const { words } = this;
+    const row = k * this.change.length;
+    let largest = 0;
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    return largest;
+  }
+
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
     const { order, ends } = this;
-    let logarithm = Infinity;
+    let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.size(order - 1, from, to);
-      const last = this.size(order, from, to);
-      if (!(before + last < Infinity)) return void (this.reachOfSeries = NaN);
+      const before = this.logarithm(order - 1, from, to);
+      const last = this.logarithm(order, from, to);
+      if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      while (k < order - 2 && this.size(k, from, to) === 0) k++;
-      const lead = Math.log(this.size(k, from, to));
-      if (before + last === 0 || lead === -Infinity) {
+      let lead = this.logarithm(0, from, to);
+      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? Math.log(this.size(k + 1, from, to)) : -Infinity;
+      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
-        const size = j === order ? last : before;
-        if (size === 0) continue;
-        const top = Math.log(size);
-        logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
+        const top = j === order ? last : before;
+        const byLead = (lead - top) / (j - k);
+        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const larger = byLead > byNext ? byLead : byNext;
+        if (top > 0 && larger < radius) radius = larger;
       }
     }
-    this.reachOfSeries = this.safety * Math.exp(logarithm);
+    this.reachOfSeries = this.safety * Math.exp(radius * (Math.LN2 / LOGARITHM_UNIT));
   }
 
   /** Whether some coefficient is so small that those after it may have underflowed. */
@@ -2855,7 +3061,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     } = this;
     const n = change.length;
     this.stride[0] = x;
-    sumSeries(change, coefficients, order, this.stride);
+    this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
@@ -2898,7 +3104,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       change,
     } = this;
     const h = this.stride[0]! * pace[UNIT]!;
-    sumSeries(change, this.coefficients, this.order, this.stride);
+    this.sumToStride();
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
@@ -2936,7 +3142,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         this.stride[0] = rest;
-        sumSeries(change, this.coefficients, this.order, this.stride);
+        this.sumToStride();
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
@@ -3047,41 +3253,364 @@ function implicitStep(frame: Frame, step: StepKernel, { guess, improved, likes }
   return { memory: { ...memory, differences }, advance };
 }
 
+// Batches. A member is a few arrays, which one run takes up in turn. On an even grid, two members at once go into a
+// workspace whose arrays hold their entries alternately: kernels then work in lanes, and steppers as on one long state.
+
+interface BatchMethod extends IntegrationMethod {
+  /** Whether all its kernels are among the model's `pair`. */
+  readonly pairs?: boolean;
+}
+
+/** The arrays of a workspace into which members are copied. One as long as a member's own serves both lanes. */
+class Seats {
+  /** The parameters, and what follows from them. */
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly loaded: (Float64Array | undefined)[] = [];
+
+  constructor(
+    { parameters, w: { parameters: single } }: Instance,
+    model: Motion,
+    w: Workspace,
+    arrays: Float64Array[],
+  ) {
+    const lanes = w.parameters.length / single.length;
+    const own = parameters.map(({ start, end }) => w.parameters.subarray(lanes * start, lanes * end));
+    this.constants = [...own, ...(model.prepared?.(w) ?? [])];
+    this.arrays = arrays;
+  }
+
+  private fill(seat: Float64Array, values: Float64Array, lane: number): void {
+    if (seat.length === values.length) copyInto(seat, values);
+    else for (let i = 0; i < values.length; i++) seat[2 * i + lane] = values[i]!;
+  }
+
+  load({ constants, arrays }: Member, lane: number): void {
+    for (let k = 0; k < constants.length; k++) {
+      if (this.loaded[2 * k + lane] !== constants[k]) this.fill(this.constants[k]!, constants[k]!, lane);
+      this.loaded[2 * k + lane] = constants[k];
+    }
+    for (let k = 0; k < arrays.length; k++) this.fill(this.arrays[k]!, arrays[k]!, lane);
+  }
+
+  save({ arrays }: Member, lane: number): void {
+    for (let k = 0; k < arrays.length; k++) {
+      const seat = this.arrays[k]!;
+      const values = arrays[k]!;
+      if (seat.length === values.length) copyInto(values, seat);
+      else for (let i = 0; i < values.length; i++) values[i] = seat[2 * i + lane]!;
+    }
+  }
+}
+
+class Member implements BatchMember {
+  error: Error | undefined;
+  t = NaN;
+  steps = 0;
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
+  isAside = false;
+  copy: State | undefined;
+  readonly given: ReadonlySet<string>;
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly engine: Engine;
+
+  /** Begins as the engine stands. It shares the constants that the member before it has too. */
+  constructor(engine: Engine, given: ReadonlySet<string>, before: Member | undefined) {
+    this.engine = engine;
+    this.given = given;
+    this.t = engine.t;
+    this.constants = engine.seats.constants.map((own, k) => {
+      const other = before?.constants[k];
+      return other?.every((entry, i) => Object.is(entry, own[i])) ? other : own.slice();
+    });
+    this.arrays = engine.seats.arrays.map((array) => array.slice());
+  }
+
+  get state(): State {
+    return (this.copy ??= this.engine.load(this).state);
+  }
+
+  energy(): number {
+    return this.engine.load(this).energy();
+  }
+
+  invariants(): Invariants {
+    return this.engine.load(this).invariants();
+  }
+
+  jacobian(): Float64Array {
+    return this.engine.load(this).jacobian();
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.engine.load(this).lyapunovExponents();
+  }
+
+  snapshot(): Snapshot {
+    return this.engine.load(this).snapshot();
+  }
+}
+
+/** Two members on one grid. */
+interface Pair {
+  readonly seats: Seats;
+  readonly course: Course;
+  readonly aside: Float64Array;
+}
+
+/** The run that stands in for each member. */
+class Engine extends Run {
+  readonly seats = new Seats(this.instance, this.model, this.instance.w, [
+    ...this.memory.map(([, array]) => array),
+    ...(this.watcher ? [this.watcher.span] : []),
+  ]);
+
+  admit({ initial, parameters }: ProblemOptions, before: Member | undefined, keepsParameters: boolean): Member {
+    const { instance, t } = this;
+    if (!keepsParameters) {
+      instance.given = new Set();
+      instance.setParameters(parameters);
+    }
+    instance.setPoint("initial", initial, t, "defaults");
+    this.begin(t, this.h);
+    return new Member(this, instance.given, before);
+  }
+
+  load(member: Member): this {
+    this.seats.load(member, 0);
+    this.course.forget?.(false);
+    this.course.steps = member.steps;
+    this.instance.given = member.given;
+    this.showGrid();
+    this.isAside = member.isAside;
+    this.asideTime[0] = member.t;
+    return this;
+  }
+
+  /** By `count` steps, or to the target if that is a number. */
+  move(member: Member, count: number, target: number): void {
+    this.load(member);
+    try {
+      if (Number.isNaN(target)) this.step(count);
+      else this.advanceTo(target);
+    } catch (error) {
+      // The time that was asked for is at fault, and not the member.
+      if (error instanceof RangeError) throw error;
+      member.error = error as Error;
+    }
+    this.seats.save(member, 0);
+    member.t = this.t;
+    member.steps = this.steps;
+    member.isAside = this.isAside;
+    if (member.events.length + this.events.length > 0) member.events = this.events.slice();
+    member.stoppedBy = this.stoppedBy;
+    member.copy = undefined;
+  }
+
+  /** Returns false, and leaves both members as they were, if a step fails. */
+  moveBoth({ seats, course, aside }: Pair, first: Member, second: Member, count: number, target: number): boolean {
+    seats.load(first, 0);
+    seats.load(second, 1);
+    course.steps = first.steps;
+    try {
+      if (Number.isNaN(target)) course.step(count, Math.sign(this.h!));
+      else course.reach(target, aside, undefined);
+    } catch {
+      return false;
+    }
+    for (let lane = 0; lane < 2; lane++) {
+      const member = lane === 0 ? first : second;
+      seats.save(member, lane);
+      member.isAside = !Number.isNaN(target);
+      member.t = member.isAside ? target : course.time();
+      member.steps = course.steps;
+      member.copy = undefined;
+    }
+    return true;
+  }
+
+  /** Throws where WebAssembly cannot be compiled. */
+  openPair(method: BatchMethod): Pair {
+    const { instance, model } = this;
+    const w = openSimdWorkspace(
+      model.pair!,
+      (take) => model.allocate(instance.sizes, take, method.highestOrder ?? 0),
+      (owner) => owner === undefined || method.kernels.includes(owner),
+      2,
+    );
+    const [course, aside] = [method.begin(new Frame({ ...instance, w }), 0), w.point.slice()];
+    return { course, aside, seats: new Seats(instance, model, w, [w.point, aside, ...Object.values(course.memory)]) };
+  }
+}
+
+/** An error in a member's values names the member. */
+function forMember<Made>(place: number, work: () => Made): Made {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Error) error.message = `For members[${place}]: ${error.message}`;
+    throw error;
+  }
+}
+
+class Ensemble implements Batch {
+  readonly members: Member[] = [];
+  private readonly engine: Engine;
+  private readonly pair: Pair | undefined;
+
+  constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const given = readObject("options", options, keys).get("members");
+    if (!Array.isArray(given) || given.length === 0)
+      throw new TypeError("members must be an array of one or more { initial, parameters }.");
+    const { members, backend, ...shared } = options;
+    const names = {
+      initial: namesOf([...model.variables, ...(model.derived?.fields ?? [])]),
+      parameters: namesOf(model.parameters),
+    };
+    const merged = (place: number, key: keyof typeof names): object =>
+      Object.fromEntries([
+        ...readObject(key, shared[key], names[key]),
+        ...readObject(key, readObject("A member", members[place], Object.keys(names)).get(key), names[key]),
+      ]);
+    const own = (place: number): ProblemOptions =>
+      ({ initial: merged(place, "initial"), parameters: merged(place, "parameters") }) as ProblemOptions;
+
+    // While events are watched, each member goes its own way.
+    const pairs = method.pairs && backend !== "js" && !(model.watch && shared.events !== false);
+    const single = pairs && backend === "simd" ? undefined : backend;
+    this.engine = forMember(0, () => new Engine(model, { ...shared, ...own(0), backend: single }, method));
+    for (let place = 0; place < members.length; place++) {
+      const keepsParameters = place === 0 || members[place]?.parameters === members[place - 1]?.parameters;
+      this.members.push(forMember(place, () => this.engine.admit(own(place), this.members.at(-1), keepsParameters)));
+    }
+    try {
+      this.pair = pairs ? this.engine.openPair(method) : undefined;
+    } catch (cause) {
+      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js".`, { cause });
+    }
+  }
+
+  get backend(): Backend {
+    return this.pair ? "simd" : this.engine.backend;
+  }
+
+  private move(count: number, target: number): void {
+    const { engine, pair, members } = this;
+    let waiting: Member | undefined;
+    for (let place = 0; place < members.length; place++) {
+      const member = members[place]!;
+      if (member.error || (pair && member.t === target)) continue;
+      if (!pair) engine.move(member, count, target);
+      else if (!waiting) waiting = member;
+      else {
+        if (!engine.moveBoth(pair, waiting, member, count, target)) {
+          engine.move(waiting, count, target);
+          engine.move(member, count, target);
+        }
+        waiting = undefined;
+      }
+    }
+    if (waiting) engine.move(waiting, count, target);
+  }
+
+  step(count = 1): void {
+    if (readCount("count", count) > 0) this.move(count, NaN);
+  }
+
+  advanceTo(t: number): void {
+    this.move(0, readNumber("t", t));
+  }
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
   startSeries(): void;
   extendSeries(order: number): void;
+  sumSeries(order: number): void;
 }
 
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.parameters.byteOffset,
-      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset,
-      w.coefficients.byteOffset, w.series.byteOffset,
+      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset,
+      w.coefficients.byteOffset, w.series.byteOffset, w.sums.byteOffset, w.change.byteOffset,
+      w.argument.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMKlw0E
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwvvAgIKfw58QQAoAgAhAEEEKAIAIQFBCCgCACECQQwo
-AgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEIQSQoAgAhCSAEKwMAIQogASsDACELIAErAwghDCAAKwMAIQ0gACsDCCEOIA0gDaIgDiAO
-oqAhDyAPnyEQRAAAAAAAAPA/IA8gEKKjIREgCiARoiESIAkgDTkDACAJIA45AwggCSALOQMQIAkgDDkDGCAIRAAAAAAAAPA/IA8gD6IgEKKjOQMAIAhEAAAA
-AAAA8D8gD6M5AwggCCAROQMQIAIgCzkDACACIAw5AwggAyASIA2imjkDACADIBIgDqKaOQMIIAUrAwghEyATIAIrAwCiIRQgEyACKwMIoiEVIBMgAysDAKIh
-FiATIAMrAwiiIRcgBiAUOQMAIAYgFTkDCCAHIBY5AwAgByAXOQMIIAkgFDkDICAJIBU5AyggCSAWOQMwIAkgFzkDOAvoCRMKfxV8A38BfAF/AnwBfwp8A38B
-fAF/AXwBfwl8AX8CfAF/BnwCf0EAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBKCgCACEIQSAoAgAhCUEkKAIAIQog
-CSsDGCELIAkrAyAhDCAJKwMoIQ0gCSsDMCEOIAkrAzghDyAJKwNAIRAgBCsDACERIAErAwAhEiABKwMIIRMgBisDACEUIAYrAwghFSAJKwMAIRYgCSsDCCEX
-IAkrAxAhGCAHKwMAIRkgBysDCCEaIAIrAwAhGyACKwMIIRwgAysDACEdIAMrAwghHiAFKwMIIR9BASEgIAAhISAgICFIBEADQCAgQQF1ISIgIEEBdbchIyAg
-QQFqQQF1ISQgIEEBakEBdbchJSAjRAAAAAAAAPA/oCAloSEmQQQgImwhJyAIICdBA3RqKwMAISggCCAnQQN0aisDCCEpIAggJ0EDdGorAxghKiAIICdBA3Rq
-KwMQICqiIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAhL0QAAAAAAAAAACEwRAAAAAAAAAAAITFBASEyICQhMyAyIDNIBEAD
-QCAgIDJrITQgILcgMrehITVBBCAybCE2IAggNkEDdGorAwAhN0EEIDRsITggCCA4QQN0aisDACE5IAggNkEDdGorAwghOiAIIDhBA3RqKwMIITsgCCA4QQN0
-aisDGCE8IAggNkEDdGorAxAgPKIhPSAIIDZBA3RqKwMYIT4gCCA4QQN0aisDECA+oiE/ICwgNyA5oqAhLCAtIDogO6KgIS0gLiA9IDK3oiA/IDWioKAhLiAv
-ID0gP6CgIS8gMCA6IDyiIDsgPqKgoCEwIDEgNyA8oiA5ID6ioKAhMSAyQQFqITIgMiAzSA0ACwtEAAAAAAAAAEAgLKIgJiAoICiioqAhC0QAAAAAAAAAQCAt
-oiAmICkgKaKioCEMIC4gKyAjoiAmoqAhDSAvICsgJqKgIQ4gMCApICqiICaioCEPIDEgKCAqoiAmoqAhEEQAAAAAAAAAQCASoiAUoiALoEQAAAAAAAAAQCAT
-oiAVoiAMoKAhQCARIBiiIUFBBCAgbCFCRAAAAAAAAPg/IBaiIECiRAAAAAAAAOA/ICC3oyANoiAOoCAXoqAhQyARIEOiIUQgCCBCQQN0aiAUOQMAIAggQkED
-dGogFTkDCCAIIEJBA3RqIEA5AxAgCCBCQQN0aiBDmjkDGCAZIRsgGiEcIEEgFKIgRCASoqEgESAQoqCaIR0gQSAVoiBEIBOioSARIA+ioJohHiAgQQFqIUUg
-ILdEAAAAAAAA8D+gIUYgHyBGoyFHIBsgR6IhSCAcIEeiIUkgHSBHoiFKIB4gR6IhS0EEIEVsIUwgTEECaiFNIEghFCBJIRUgSiEZIEshGiAKIExBA3RqIEg5
-AwAgCiBMQQN0aiBJOQMIIAogTUEDdGogSjkDACAKIE1BA3RqIEs5AwggIEEBaiEgICAgIUgNAAsLIAkgCzkDGCAJIAw5AyAgCSANOQMoIAkgDjkDMCAJIA85
-AzggCSAQOQNAIAYgFDkDACAGIBU5AwggByAZOQMAIAcgGjkDCCACIBs5AwAgAiAcOQMIIAMgHTkDACADIB45AwgL`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMHBgABAgMEBAcqAwtzdGFydFNlcmllcwADDGV4dGVuZFNlcmll
+cwAECXN1bVNlcmllcwAFCoEVBg4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCAB
+QQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC+8CAgp/DnxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEG
+QRwoAgAhB0EgKAIAIQhBJCgCACEJIAArAwAhCiAJIAo5AwAgACsDCCELIAkgCzkDCCABKwMAIQwgCSAMOQMQIAErAwghDSAJIA05AxggCiAKoiALIAuioCEO
+IA6fIQ8gCEQAAAAAAADwPyAOIA6iIA+iozkDACAIRAAAAAAAAPA/IA6jOQMIRAAAAAAAAPA/IA4gD6KjIRAgCCAQOQMQIAIgDDkDACACIA05AwggBCsDACER
+IBEgEKIhEiADIBIgCqKaOQMAIAMgEiALopo5AwggBSsDCCETIBMgAisDAKIhFCAGIBQ5AwAgEyACKwMIoiEVIAYgFTkDCCATIAMrAwCiIRYgByAWOQMAIBMg
+AysDCKIhFyAHIBc5AwggCSAUOQMgIAkgFTkDKCAJIBY5AzAgCSAXOQM4C5EPCwt/FXwEfwF8An8HfAV/EHsKfAF/D3xBACgCACEBQQgoAgAhAkEMKAIAIQNB
+ECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEoKAIAIQlBLCgCACEKQSQoAgAhCyAKKwMAIQwgCisDCCENIAorAxAhDiAKKwMYIQ8gCisDICEQ
+IAorAyghESAEKwMAIRIgASsDACETIAErAwghFCAGKwMAIRUgBisDCCEWIAgrAwAhFyAIKwMIIRggCCsDECEZIAcrAwAhGiAHKwMIIRsgAisDACEcIAIrAwgh
+HSADKwMAIR4gAysDCCEfIAUrAwghIEEBISEgISEiIAAhIyAiICNIBEADQCAiQQFqISQgIrdEAAAAAAAA8D+gISUgJEEBdSEmICRBAXUhJyAkQQF1tyEoRAAA
+AAAAAAAAISlEAAAAAAAAAAAhKkQAAAAAAAAAACErRAAAAAAAAAAAISxEAAAAAAAAAAAhLUQAAAAAAAAAACEuQQEhLyAvITAgJyExICchMiAwIDJBAWtIBEAg
+MCAyQQFrSARAA0AgMEEBaiEzICj9FCAwt/0UIDO3/SIB/fEBITQgCUFgaiAmQSBsaiAwQWBsaiAJICZBIGxqIDBBYGxq/V0DAP1XAwABITUgIrf9FCA0/fEB
+ITYgCSAiQSBsaiAmQWBsaiAwQSBsaiAJICJBIGxqICZBYGxqIDBBIGxq/V0DAP1XAyABITcgNSA3/fIBITggKSA4/SEAoCEpIAlBaGogJkEgbGogMEFgbGog
+CSAmQSBsaiAwQWBsav1dAwj9VwMAASE5IAkgIkEgbGogJkFgbGogMEEgbGogCSAiQSBsaiAmQWBsaiAwQSBsav1dAwj9VwMoASE6IDkgOv3yASE7ICogO/0h
+AKAhKiAJICJBIGxqICZBYGxqIDBBIGxqIAkgIkEgbGogJkFgbGogMEEgbGr9XQMY/VcDOAEhPCAJQXBqICZBIGxqIDBBYGxqIAkgJkEgbGogMEFgbGr9XQMQ
+/VcDAAEgPP3yASE9IAlBeGogJkEgbGogMEFgbGogCSAmQSBsaiAwQWBsav1dAxj9VwMAASE+IAkgIkEgbGogJkFgbGogMEEgbGogCSAiQSBsaiAmQWBsaiAw
+QSBsav1dAxD9VwMwASA+/fIBIT8gPSA0/fIBID8gNv3yAf3wASFAICsgQP0hAKAhKyA9ID/98AEhQSAsIEH9IQCgISwgOSA8/fIBIDogPv3yAf3wASFCIC0g
+Qv0hAKAhLSA1IDz98gEgNyA+/fIB/fABIUMgLiBD/SEAoCEuICkgOP0hAaAhKSAqIDv9IQGgISogKyBA/SEBoCErICwgQf0hAaAhLCAtIEL9IQGgIS0gLiBD
+/SEBoCEuIDBBAmohMCAwIDJBAWtIDQALCwsgMCAxSARAICggMLehIUQgCSAwQWBsaiAmQSBsaisDACFFICK3IEShIUYgCSAiQSBsaiAwQSBsaiAmQWBsaisD
+ACFHICkgRSBHoqAhKSAJIDBBYGxqICZBIGxqKwMIIUggCSAiQSBsaiAwQSBsaiAmQWBsaisDCCFJICogSCBJoqAhKiAJICJBIGxqIDBBIGxqICZBYGxqKwMY
+IUogCSAwQWBsaiAmQSBsaisDECBKoiFLIAkgMEFgbGogJkEgbGorAxghTCAJICJBIGxqIDBBIGxqICZBYGxqKwMQIEyiIU0gKyBLIESiIE0gRqKgoCErICwg
+SyBNoKAhLCAtIEggSqIgSSBMoqCgIS0gLiBFIEqiIEcgTKKgoCEuCyAnICRBAiAnbGtsIU4gKCAlRAAAAAAAAABAICiioaIhTyAJIE5BIGxqKwMAIVBEAAAA
+AAAAAEAgKaIgUCBQoqAhDCAJIE5BIGxqKwMIIVFEAAAAAAAAAEAgKqIgUSBRoqAhDSAJIE5BIGxqKwMYIVIgCSBOQSBsaisDECBSoiFTICsgTyBToqAhDiBT
+ICygIQ8gLSBRIFKioCEQIC4gUCBSoqAhESAJICJBIGxqIBU5AwAgCSAiQSBsaiAWOQMIRAAAAAAAAABAIBOiIBWiIAygRAAAAAAAAABAIBSiIBaiIA2goCFU
+IAkgIkEgbGogVDkDEEQAAAAAAAD4PyAXoiBUokQAAAAAAADgPyAit6MgDqIgD6AgGKKgIVUgCSAiQSBsaiBVmjkDGCAaIRwgGyEdIBIgGaIhViASIFWiIVcg
+ViAVoiBXIBOioSASIBGioJohHiBWIBaiIFcgFKKhIBIgEKKgmiEfICK3RAAAAAAAAPA/oCFYICAgWKMhWSAcIFmiIVogWiEVIB0gWaIhWyBbIRYgHiBZoiFc
+IFwhGiAfIFmiIV0gXSEbIAsgIkEgbGogWjkDICALICJBIGxqIFs5AyggCyAiQSBsaiBcOQMwIAsgIkEgbGogXTkDOCAiQQFqISIgIiAjSA0ACwsgCiAMOQMA
+IAogDTkDCCAKIA45AxAgCiAPOQMYIAogEDkDICAKIBE5AyggBiAVOQMAIAYgFjkDCCAHIBo5AwAgByAbOQMIIAIgHDkDACACIB05AwggAyAeOQMAIAMgHzkD
+CAuRAgMDfwV8A39BJCgCACEBQTAoAgAhAkE0KAIAIQMgAisDACEERAAAAAAAAAAAIQQgAisDCCEFRAAAAAAAAAAAIQUgAisDECEGRAAAAAAAAAAAIQYgAisD
+GCEHRAAAAAAAAAAAIQcgAysDACEIQQAhCSAJIQogACELIAogC0gEQANAIAggBCABIABBIGxqIApBYGxqKwMAoKIhBCAIIAUgASAAQSBsaiAKQWBsaisDCKCi
+IQUgCCAGIAEgAEEgbGogCkFgbGorAxCgoiEGIAggByABIABBIGxqIApBYGxqKwMYoKIhByAKQQFqIQogCiALSA0ACwsgAiAEOQMAIAIgBTkDCCACIAY5AxAg
+AiAHOQMYCw==`,
+  };
+}
+
+// ---- WebAssembly for batches: the same kernels, with one member in each of two lanes --------------------------------
+
+interface SimdPair {
+  evaluateField(): void;
+  verletSteps(count: number): void;
+  order8Steps(count: number): void;
+}
+
+function pairKernels(): SimdKernels {
+  return {
+    header: (w) => [
+      2 * w.q.byteOffset, 2 * w.p.byteOffset, 2 * w.result_q.byteOffset, 2 * w.result_p.byteOffset,
+      2 * w.parameters.byteOffset, 2 * w.clock.byteOffset, 2 * w.force_p.byteOffset, 2 * w.carry_q.byteOffset,
+      2 * w.carry_p.byteOffset, 2 * w.order8Drifts.byteOffset, 2 * w.order8Kicks.byteOffset,
+    ],
+    imports: {},
+    code: `
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMHBgABAgMEBActAw1ldmFsdWF0ZUZpZWxkAAMLdmVybGV0U3Rl
+cHMABAtvcmRlcjhTdGVwcwAFCuAKBg4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsD
+QCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC50BAgV/BXtBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBCACIAH9AAQA/QsE
+ACACIAH9AAQQ/QsEECAA/QAEACEFIAT9AAQAIQYgAP0ABBAhByAFIAX98gEgByAH/fIB/fABIQggBiAIIAj97wH98gH98wEhCSADIAkgBf3yAf3tAf0LBAAg
+AyAJIAf98gH97QH9CwQQC4EDCAV/AnsBfAV7A38BfAJ7AXxBACgCACEBQQQoAgAhAkEQKAIAIQNBFCgCACEEQRgoAgAhBSAC/QAEACEGIAL9AAQQIQcgBCsD
+CCEIIAX9AAQAIQkgBf0ABBAhCiAB/QAEACELIAH9AAQQIQwgA/0ABAAhDUEAIQ4gDiEPIAAhECAPIBBIBEADQEQAAAAAAADgPyAIoiERIAYgEf0UIAn98gH9
+8AEhBiAHIBH9FCAK/fIB/fABIQcgCyAGIAj9FP3yAf3wASELIAwgByAI/RT98gH98AEhDCALIAv98gEgDCAM/fIB/fABIRIgDSASIBL97wH98gH98wEhEyAT
+IAv98gH97QEhCSATIAz98gH97QEhCkQAAAAAAADgPyAIoiEUIAYgFP0UIAn98gH98AEhBiAHIBT9FCAK/fIB/fABIQcgD0EBaiEPIA8gEEgNAAsLIAIgBv0L
+BAAgAiAH/QsEECAFIAn9CwQAIAUgCv0LBBAgASAL/QsEACABIAz9CwQQC9IFCQl/AnsBfAl7A38BfAZ7A38Qe0EAKAIAIQFBBCgCACECQRAoAgAhA0EUKAIA
+IQRBGCgCACEFQRwoAgAhBkEgKAIAIQdBJCgCACEIQSgoAgAhCSAC/QAEACEKIAL9AAQQIQsgBCsDCCEMIAX9AAQAIQ0gBf0ABBAhDiAH/QAEACEPIAf9AAQQ
+IRAgAf0ABAAhESAB/QAEECESIAb9AAQAIRMgBv0ABBAhFCAD/QAEACEVQQAhFiAWIRcgACEYIBcgGEgEQANARHXFXJd5qrA/IAyiIRkgDyAZ/RQgDf3yAf3w
+ASEaIAogGv3wASEbIBogGyAK/fEB/fEBIRwgGyEKIBAgGf0UIA798gH98AEhHSALIB398AEhHiAdIB4gC/3xAf3xASEfIB4hCyAcIQ8gHyEQQQAhICAgISFB
+ESEiICEgIkgEQANAIAz9FCAIICFBEGxq/QAEAP3yASEjICMgCv3yASAT/fABISQgESAk/fABISUgJCAlIBH98QH98QEhJiAlIREgIyAL/fIBIBT98AEhJyAS
+ICf98AEhKCAnICggEv3xAf3xASEpICghEiAmIRMgKSEUIBEgEf3yASASIBL98gH98AEhKiAVICogKv3vAf3yAf3zASErICsgEf3yAf3tASENICsgEv3yAf3t
+ASEOIAz9FCAJICFBEGxq/QAEAP3yASEsICwgDf3yASAP/fABIS0gCiAt/fABIS4gLSAuIAr98QH98QEhLyAuIQogLCAO/fIBIBD98AEhMCALIDD98AEhMSAw
+IDEgC/3xAf3xASEyIDEhCyAvIQ8gMiEQICFBAWohISAhICJIDQALCyAXQQFqIRcgFyAYSA0ACwsgAiAK/QsEACACIAv9CwQQIAUgDf0LBAAgBSAO/QsEECAH
+IA/9CwQAIAcgEP0LBBAgASAR/QsEACABIBL9CwQQIAYgE/0LBAAgBiAU/QsEEAs=`,
   };
 }

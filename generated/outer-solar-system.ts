@@ -23,17 +23,37 @@
 export function taylor(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "taylor adaptive",
-    kernels: ["extendSeries"],
+    kernels: ["extendSeries", "sumSeries"],
     simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
-    begin: (frame, tolerance) => new AdaptiveTaylor(
-      frame,
-      { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
-      evaluateField,
-      tolerance,
-      true,
-    ),
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField, tolerance, true),
+  });
+}
+
+/** Many runs of taylor, from different starts or with different parameters. */
+export function taylorBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "taylor adaptive",
+    kernels: ["extendSeries", "sumSeries"],
+    simd: "default",
+    tolerance: 1e-15,
+    orderFor: taylorOrder,
+    begin: (frame, tolerance) => new AdaptiveTaylor(frame, {
+      start: startSeries,
+      extend: extendSeries,
+      coefficients: (w) => w.coefficients,
+      sum: sumSeries,
+      at: frame.w.argument,
+      change: frame.w.change,
+    }, evaluateField, tolerance, true),
   });
 }
 
@@ -42,6 +62,22 @@ export function verlet(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "verlet",
     kernels: [],
+    simd: "default",
+    h: 25,
+    begin: (frame) => new Grid(
+      frame,
+      explicitSplitting(frame, { field: evaluateField, steps: verletSteps, force: frame.w.force }),
+    ),
+  });
+}
+
+/** Many runs of verlet, from different starts or with different parameters. */
+export function verletBatch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "verlet",
+    kernels: [],
+    simd: "default",
+    pairs: true,
     h: 25,
     begin: (frame) => new Grid(
       frame,
@@ -55,6 +91,24 @@ export function order8(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "composition kahan-li-8-17",
     kernels: ["order8Steps"],
+    simd: "default",
+    h: 25,
+    begin: (frame) => new Grid(frame, explicitSplitting(frame, {
+      field: evaluateField,
+      steps: order8Steps,
+      force: frame.w.force,
+      carry: frame.w.carry,
+    })),
+  });
+}
+
+/** Many runs of order8, from different starts or with different parameters. */
+export function order8Batch(options: BatchOptions): Batch {
+  return new Ensemble(model, options, {
+    signature: "composition kahan-li-8-17",
+    kernels: ["order8Steps"],
+    simd: "default",
+    pairs: true,
     h: 25,
     begin: (frame) => new Grid(frame, explicitSplitting(frame, {
       field: evaluateField,
@@ -66,19 +120,19 @@ export function order8(options: IntegratorOptions = {}): Integrator {
 }
 
 /** The value of the Hamiltonian. */
-export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number): number {
-  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateEnergy);
+export function hamiltonian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): number {
+  return valueAt(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateEnergy);
 }
 
 /** The gradient of the Hamiltonian. */
-export function gradient(point: StateInput, parameters?: ParameterValues, t?: number): Point {
-  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t }), evaluateField);
+export function gradient(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Point {
+  return gradientFromField(instanceAt(model, { kernels: [] }, { point, parameters, t, sizes }), evaluateField);
 }
 
 /** The dense Euclidean Hessian, row-major, coordinates then momenta. */
-export function hessian(point: StateInput, parameters?: ParameterValues, t?: number): Float64Array {
+export function hessian(point: StateInput, parameters?: ParameterValues, t?: number, sizes?: Sizes): Float64Array {
   return hessianAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
   );
 }
@@ -89,9 +143,10 @@ export function hessianVector(
   direction: StateInput,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point {
   return hessianVectorAt(
-    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t }),
+    instanceAt(model, { kernels: ["multiplyByHessian"] }, { point, parameters, t, sizes }),
     { linearize, multiply: multiplyByHessian, direction: (w) => w.direction },
     direction,
   );
@@ -103,11 +158,12 @@ export function taylorCoefficients(
   order: number,
   parameters?: ParameterValues,
   t?: number,
+  sizes?: Sizes,
 ): Point[] {
   return taylorCoefficientsAt(
     model,
     { kernels: ["extendSeries"] },
-    { point, parameters, t },
+    { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
   );
@@ -144,6 +200,25 @@ export type Sizes = Record<string, never>;
 export interface Invariants {
   /** Shape [3]. */
   readonly angularMomentum: Float64Array;
+}
+
+/** The other options hold for all members. A member's own values come before them, name by name. */
+export interface BatchOptions extends Omit<IntegratorOptions, "resume"> {
+  readonly members: readonly Pick<ProblemOptions, "initial" | "parameters">[];
+}
+
+/** It has the numbers of a single run with the same options, and that run's method resumes its snapshot. */
+export interface BatchMember extends Omit<Integrator, "backend" | "step" | "advanceTo" | "sample" | "set"> {
+  /** Set once a step has failed. The member then keeps its last good state, and the others go on. */
+  readonly error: Error | undefined;
+}
+
+/** Many runs of one method, which advance together. */
+export interface Batch {
+  readonly members: readonly BatchMember[];
+  readonly backend: Backend;
+  step(count?: number): void;
+  advanceTo(t: number): void;
 }
 
 /** An array, nested or flat in row-major order. It is copied, and never changed. */
@@ -326,86 +401,91 @@ function evaluateInvariants(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    m, q, p, result_q, result_p, clock, coefficient_q, coefficient_p, terms, coefficients, derived2,
+    m, q, p, result_q, result_p, clock, coefficient_q, coefficient_p, factors, passed, coefficients,
+    derived2,
   } = w;
   result_p.fill(0);
   for (let i = 0; i < 6; i++) {
-    const p_i_0 = p[3 * i]!;
-    const p_i_1 = p[3 * i + 1]!;
-    const p_i_2 = p[3 * i + 2]!;
     const m_i = m[i]!;
     const q_i_0 = q[3 * i]!;
     const q_i_1 = q[3 * i + 1]!;
     const q_i_2 = q[3 * i + 2]!;
     const at: number = (i * (i - 1)) >> 1;
-    const at2: number = 3 * i;
-    const at3: number = at2 + 1;
-    const at4: number = at2 + 2;
-    const derived_i = derived2[i]!;
     let total = 0;
     let total2 = 0;
     let total3 = 0;
     for (let j = 0; j < i; j++) {
-      const difference = q_i_0 - q[3 * j]!;
-      const difference2 = q_i_1 - q[3 * j + 1]!;
-      const difference3 = q_i_2 - q[3 * j + 2]!;
-      const at5: number = j + at;
-      const point: number = at5 + 26 * (at5 >> 1);
-      const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+      const difference = q_i_2 - q[3 * j + 2]!;
+      const product = 0.000295912208286 * (m_i * m[j]!);
+      const difference2 = q_i_0 - q[3 * j]!;
+      const difference3 = q_i_1 - q[3 * j + 1]!;
+      const sum = difference * difference + (difference2 * difference2 + difference3 * difference3);
       const root = Math.sqrt(sum);
-      const quotient = 0.000295912208286 * (m_i * m[j]!) / (sum * root);
-      const product = quotient * difference3;
-      const product2 = quotient * difference2;
-      const product3 = quotient * difference;
-      total += product;
-      total2 += product2;
-      total3 += product3;
-      result_p[3 * j + 2]! += product;
-      result_p[3 * j + 1]! += product2;
-      result_p[3 * j]! += product3;
-      terms[point] = difference;
-      terms[point + 2] = difference2;
-      terms[point + 4] = difference3;
-      terms[point + 6] = 1 / (sum * sum * root);
-      terms[point + 8] = 1 / sum;
-      terms[point + 10] = quotient;
+      const quotient = product / (sum * root);
+      const product2 = quotient * difference;
+      total += product2;
+      const product3 = quotient * difference3;
+      total2 += product3;
+      const product4 = quotient * difference2;
+      total3 += product4;
+      result_p[3 * j + 2]! += product2;
+      result_p[3 * j + 1]! += product3;
+      result_p[3 * j]! += product4;
+      const at2: number = j + at;
+      const at3: number = at2 >> 1;
+      const point: number = at2 + 10 * at3;
+      factors[point] = difference2;
+      factors[point + 2] = difference3;
+      factors[point + 4] = difference;
+      factors[point + 6] = 1 / (sum * sum * root);
+      factors[point + 8] = 1 / sum;
+      factors[point + 10] = quotient;
+      const point2: number = at2 + 6 * at3;
+      passed[point2] = product;
     }
+    const p_i_2 = p[3 * i + 2]!;
+    const derived_i = derived2[i]!;
     result_q[3 * i + 2] = derived_i * p_i_2;
+    const p_i_1 = p[3 * i + 1]!;
     result_q[3 * i + 1] = derived_i * p_i_1;
+    const p_i_0 = p[3 * i]!;
     result_q[3 * i] = derived_i * p_i_0;
     result_p[3 * i + 2]! += -total;
     result_p[3 * i + 1]! += -total2;
     result_p[3 * i]! += -total3;
-    coefficients[at2] = q_i_0;
-    coefficients[at3] = q_i_1;
-    coefficients[at4] = q_i_2;
-    coefficients[at2 + 18] = p_i_0;
-    coefficients[at3 + 18] = p_i_1;
-    coefficients[at4 + 18] = p_i_2;
+    const at4: number = 3 * i;
+    coefficients[at4] = q_i_0;
+    const at5: number = at4 + 1;
+    coefficients[at5] = q_i_1;
+    const at6: number = at4 + 2;
+    coefficients[at6] = q_i_2;
+    coefficients[at4 + 18] = p_i_0;
+    coefficients[at5 + 18] = p_i_1;
+    coefficients[at6 + 18] = p_i_2;
   }
   const h = clock[1]!;
   for (let i = 0; i < 6; i++) {
-    const at6: number = 3 * i;
-    const at7: number = at6 + 1;
-    const at8: number = at6 + 2;
-    const product4 = h * result_q[3 * i]!;
-    const product5 = h * result_q[3 * i + 1]!;
-    const product6 = h * result_q[3 * i + 2]!;
-    const product7 = h * result_p[3 * i]!;
-    const product8 = h * result_p[3 * i + 1]!;
-    const product9 = h * result_p[3 * i + 2]!;
-    coefficient_q[3 * i] = product4;
-    coefficient_q[3 * i + 1] = product5;
-    coefficient_q[3 * i + 2] = product6;
-    coefficient_p[3 * i] = product7;
-    coefficient_p[3 * i + 1] = product8;
-    coefficient_p[3 * i + 2] = product9;
-    coefficients[at6 + 36] = product4;
+    const product5 = h * result_q[3 * i]!;
+    coefficient_q[3 * i] = product5;
+    const product6 = h * result_q[3 * i + 1]!;
+    coefficient_q[3 * i + 1] = product6;
+    const product7 = h * result_q[3 * i + 2]!;
+    coefficient_q[3 * i + 2] = product7;
+    const product8 = h * result_p[3 * i]!;
+    coefficient_p[3 * i] = product8;
+    const product9 = h * result_p[3 * i + 1]!;
+    coefficient_p[3 * i + 1] = product9;
+    const product10 = h * result_p[3 * i + 2]!;
+    coefficient_p[3 * i + 2] = product10;
+    const at7: number = 3 * i;
     coefficients[at7 + 36] = product5;
+    const at8: number = at7 + 1;
     coefficients[at8 + 36] = product6;
-    coefficients[at6 + 54] = product7;
+    const at9: number = at7 + 2;
+    coefficients[at9 + 36] = product7;
     coefficients[at7 + 54] = product8;
     coefficients[at8 + 54] = product9;
+    coefficients[at9 + 54] = product10;
   }
 }
 
@@ -416,26 +496,106 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    m, result_q, result_p, clock, coefficient_q, coefficient_p, series, terms, coefficients, derived2,
+    result_q, result_p, clock, coefficient_q, coefficient_p, factors, series, passed, coefficients, derived,
   } = w;
+  const derived2 = derived[0]!;
+  const derived3 = derived[1]!;
+  const derived4 = derived[2]!;
+  const derived5 = derived[3]!;
+  const derived6 = derived[4]!;
+  const derived7 = derived[5]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
-    const middle: number = k >> 1;
-    const end: number = (k + 1) >> 1;
-    const isEven: number = middle + 1 - end;
-    const at: number = 80 * middle;
+    const at: number = 80 * k;
+    const coefficient_q_0_0 = coefficient_q[0]!;
+    const coefficient_q_1_0 = coefficient_q[3]!;
+    series[at] = coefficient_q_1_0 - coefficient_q_0_0;
+    const coefficient_q_2_0 = coefficient_q[6]!;
+    const row: number = at + 1;
+    series[row] = coefficient_q_2_0 - coefficient_q_0_0;
+    const row2: number = at + 10;
+    series[row2] = coefficient_q_2_0 - coefficient_q_1_0;
+    const coefficient_q_3_0 = coefficient_q[9]!;
+    const row3: number = at + 11;
+    series[row3] = coefficient_q_3_0 - coefficient_q_0_0;
+    const row4: number = at + 20;
+    series[row4] = coefficient_q_3_0 - coefficient_q_1_0;
+    const row5: number = at + 21;
+    series[row5] = coefficient_q_3_0 - coefficient_q_2_0;
+    const coefficient_q_4_0 = coefficient_q[12]!;
+    const row6: number = at + 30;
+    series[row6] = coefficient_q_4_0 - coefficient_q_0_0;
+    const row7: number = at + 31;
+    series[row7] = coefficient_q_4_0 - coefficient_q_1_0;
+    const row8: number = at + 40;
+    series[row8] = coefficient_q_4_0 - coefficient_q_2_0;
+    const row9: number = at + 41;
+    series[row9] = coefficient_q_4_0 - coefficient_q_3_0;
+    const coefficient_q_5_0 = coefficient_q[15]!;
+    const row10: number = at + 50;
+    series[row10] = coefficient_q_5_0 - coefficient_q_0_0;
+    const row11: number = at + 51;
+    series[row11] = coefficient_q_5_0 - coefficient_q_1_0;
+    const row12: number = at + 60;
+    series[row12] = coefficient_q_5_0 - coefficient_q_2_0;
+    const row13: number = at + 61;
+    series[row13] = coefficient_q_5_0 - coefficient_q_3_0;
+    const row14: number = at + 70;
+    series[row14] = coefficient_q_5_0 - coefficient_q_4_0;
+    const coefficient_q_0_1 = coefficient_q[1]!;
+    const coefficient_q_1_1 = coefficient_q[4]!;
+    series[at + 2] = coefficient_q_1_1 - coefficient_q_0_1;
+    const coefficient_q_2_1 = coefficient_q[7]!;
+    series[row + 2] = coefficient_q_2_1 - coefficient_q_0_1;
+    series[row2 + 2] = coefficient_q_2_1 - coefficient_q_1_1;
+    const coefficient_q_3_1 = coefficient_q[10]!;
+    series[row3 + 2] = coefficient_q_3_1 - coefficient_q_0_1;
+    series[row4 + 2] = coefficient_q_3_1 - coefficient_q_1_1;
+    series[row5 + 2] = coefficient_q_3_1 - coefficient_q_2_1;
+    const coefficient_q_4_1 = coefficient_q[13]!;
+    series[row6 + 2] = coefficient_q_4_1 - coefficient_q_0_1;
+    series[row7 + 2] = coefficient_q_4_1 - coefficient_q_1_1;
+    series[row8 + 2] = coefficient_q_4_1 - coefficient_q_2_1;
+    series[row9 + 2] = coefficient_q_4_1 - coefficient_q_3_1;
+    const coefficient_q_5_1 = coefficient_q[16]!;
+    series[row10 + 2] = coefficient_q_5_1 - coefficient_q_0_1;
+    series[row11 + 2] = coefficient_q_5_1 - coefficient_q_1_1;
+    series[row12 + 2] = coefficient_q_5_1 - coefficient_q_2_1;
+    series[row13 + 2] = coefficient_q_5_1 - coefficient_q_3_1;
+    series[row14 + 2] = coefficient_q_5_1 - coefficient_q_4_1;
+    const coefficient_q_0_2 = coefficient_q[2]!;
+    const coefficient_q_1_2 = coefficient_q[5]!;
+    series[at + 4] = coefficient_q_1_2 - coefficient_q_0_2;
+    const coefficient_q_2_2 = coefficient_q[8]!;
+    series[row + 4] = coefficient_q_2_2 - coefficient_q_0_2;
+    series[row2 + 4] = coefficient_q_2_2 - coefficient_q_1_2;
+    const coefficient_q_3_2 = coefficient_q[11]!;
+    series[row3 + 4] = coefficient_q_3_2 - coefficient_q_0_2;
+    series[row4 + 4] = coefficient_q_3_2 - coefficient_q_1_2;
+    series[row5 + 4] = coefficient_q_3_2 - coefficient_q_2_2;
+    const coefficient_q_4_2 = coefficient_q[14]!;
+    series[row6 + 4] = coefficient_q_4_2 - coefficient_q_0_2;
+    series[row7 + 4] = coefficient_q_4_2 - coefficient_q_1_2;
+    series[row8 + 4] = coefficient_q_4_2 - coefficient_q_2_2;
+    series[row9 + 4] = coefficient_q_4_2 - coefficient_q_3_2;
+    const coefficient_q_5_2 = coefficient_q[17]!;
+    series[row10 + 4] = coefficient_q_5_2 - coefficient_q_0_2;
+    series[row11 + 4] = coefficient_q_5_2 - coefficient_q_1_2;
+    series[row12 + 4] = coefficient_q_5_2 - coefficient_q_2_2;
+    series[row13 + 4] = coefficient_q_5_2 - coefficient_q_3_2;
+    series[row14 + 4] = coefficient_q_5_2 - coefficient_q_4_2;
+    const at2: number = 80 * k;
+    const at3: number = k + 1;
+    const end: number = at3 >> 1;
+    const middle: number = end * (at3 - 2 * end);
+    const at4: number = 80 * middle;
+    const quotient = 0.5 / k;
     for (let i = 0; i < 8; i++) {
-      const at2: number = 10 * i;
-      const at3: number = 28 * i;
+      const at5: number = 12 * i;
+      const at6: number = 10 * i;
+      const at7: number = 8 * i;
       for (let lane = 0; lane < 2; lane++) {
-        const pair: number = lane + at2;
-        const pair2: number = lane + at3;
-        const row: number = pair + at;
-        const series_row = series[row]!;
-        const series_at = series[row + 2]!;
-        const series_at2 = series[row + 4]!;
-        const series_at3 = series[row + 8]!;
-        const product = series[row + 6]! * series_at3;
+        const pair: number = lane + at6;
         let total = 0;
         let total2 = 0;
         let total3 = 0;
@@ -445,118 +605,270 @@ function extendSeries(w: Workspace, order: number): void {
         let total7 = 0;
         let total8 = 0;
         for (let j = 1; j < end; j++) {
-          const mirror: number = k - j;
-          const row2: number = pair + 80 * j;
-          const series_row2 = series[row2]!;
-          const row3: number = pair + 80 * mirror;
-          const series_row3 = series[row3]!;
-          const series_at4 = series[row2 + 2]!;
-          const series_at5 = series[row3 + 2]!;
-          const series_at6 = series[row2 + 4]!;
-          const series_at7 = series[row3 + 4]!;
-          const series_at8 = series[row3 + 8]!;
-          const product2 = series[row2 + 6]! * series_at8;
-          const series_at9 = series[row2 + 8]!;
-          const product3 = series[row3 + 6]! * series_at9;
-          total += series_row2 * series_row3;
-          total2 += series_at4 * series_at5;
-          total3 += series_at6 * series_at7;
-          total4 += product2 * j + product3 * mirror;
-          total5 += product2 + product3;
-          total6 += series_at6 * series_at8 + series_at7 * series_at9;
-          total7 += series_at4 * series_at8 + series_at5 * series_at9;
-          total8 += series_row2 * series_at8 + series_row3 * series_at9;
+          const low: number = end - j;
+          const row15: number = pair + 80 * low;
+          const series_row = series[row15]!;
+          const high: number = k - low;
+          const row16: number = pair + 80 * high;
+          const series_row2 = series[row16]!;
+          total += series_row * series_row2;
+          const series_at = series[row15 + 2]!;
+          const series_at2 = series[row16 + 2]!;
+          total2 += series_at * series_at2;
+          const series_at3 = series[row15 + 4]!;
+          const series_at4 = series[row16 + 4]!;
+          total3 += series_at3 * series_at4;
+          const series_at5 = series[row16 + 8]!;
+          const product = series[row15 + 6]! * series_at5;
+          const series_at6 = series[row15 + 8]!;
+          const product2 = series[row16 + 6]! * series_at6;
+          total4 += product * low + product2 * high;
+          total5 += product + product2;
+          total6 += series_at3 * series_at5 + series_at4 * series_at6;
+          total7 += series_at * series_at5 + series_at2 * series_at6;
+          total8 += series_row * series_at5 + series_row2 * series_at6;
         }
-        terms[pair2 + 12] = 2 * total + isEven * (series_row * series_row);
-        terms[pair2 + 14] = 2 * total2 + isEven * (series_at * series_at);
-        terms[pair2 + 16] = 2 * total3 + isEven * (series_at2 * series_at2);
-        terms[pair2 + 18] = total4 + product * middle * isEven;
-        terms[pair2 + 20] = total5 + product * isEven;
-        terms[pair2 + 22] = total6 + series_at2 * series_at3 * isEven;
-        terms[pair2 + 24] = total7 + series_at * series_at3 * isEven;
-        terms[pair2 + 26] = total8 + series_row * series_at3 * isEven;
+        const row17: number = pair + at2;
+        const pair2: number = lane + at5;
+        const factors_pair = factors[pair2]!;
+        const factors_at = factors[pair2 + 2]!;
+        const factors_at2 = factors[pair2 + 4]!;
+        const series_row3 = series[row17]!;
+        const series_at7 = series[row17 + 2]!;
+        const series_at8 = series[row17 + 4]!;
+        const row18: number = pair + at4;
+        const series_row4 = series[row18]!;
+        const series_at9 = series[row18 + 2]!;
+        const series_at10 = series[row18 + 4]!;
+        const sum = 2 * factors_at2 * series_at8 + (2 * total3 + series_at10 * series_at10) +
+          (2 * factors_pair * series_row3 + (2 * total + series_row4 * series_row4) + (2 * factors_at * series_at7 +
+          (2 * total2 + series_at9 * series_at9)));
+        const series_at11 = series[row18 + 8]!;
+        const product3 = series[row18 + 6]! * series_at11;
+        series[row17 + 6] = sum;
+        const sum2 = 1.5 * factors[pair2 + 6]! * sum + (quotient * (total4 + middle * product3) + (product3 +
+          total5)) * factors[pair2 + 8]!;
+        series[row17 + 8] = -sum2;
+        const factors_at3 = factors[pair2 + 10]!;
+        const pair3: number = lane + at7;
+        const passed_pair = passed[pair3]!;
+        const product4 = passed_pair * sum2;
+        passed[pair3 + 2] = series_at8 * factors_at3 - product4 * factors_at2 + passed_pair * (total6 +
+          series_at10 * series_at11);
+        passed[pair3 + 4] = series_at7 * factors_at3 - product4 * factors_at + passed_pair * (total7 +
+          series_at9 * series_at11);
+        passed[pair3 + 6] = series_row3 * factors_at3 - product4 * factors_pair + passed_pair * (total8 +
+          series_row4 * series_at11);
       }
     }
-    const row4: number = 80 * k;
-    const quotient = 0.5 / k;
-    result_p.fill(0);
-    for (let i = 0; i < 6; i++) {
-      const m_i = m[i]!;
-      const coefficient_q_i_0 = coefficient_q[3 * i]!;
-      const coefficient_q_i_1 = coefficient_q[3 * i + 1]!;
-      const coefficient_q_i_2 = coefficient_q[3 * i + 2]!;
-      const at4: number = (i * (i - 1)) >> 1;
-      const derived_i = derived2[i]!;
-      let total9 = 0;
-      let total10 = 0;
-      let total11 = 0;
-      for (let j = 0; j < i; j++) {
-        const product4 = 0.000295912208286 * (m_i * m[j]!);
-        const difference = coefficient_q_i_0 - coefficient_q[3 * j]!;
-        const difference2 = coefficient_q_i_1 - coefficient_q[3 * j + 1]!;
-        const difference3 = coefficient_q_i_2 - coefficient_q[3 * j + 2]!;
-        const at5: number = j + at4;
-        const at6: number = at5 >> 1;
-        const point: number = at5 + 26 * at6;
-        const terms_point = terms[point]!;
-        const terms_at = terms[point + 2]!;
-        const terms_at2 = terms[point + 4]!;
-        const sum = 2 * terms_at2 * difference3 + terms[point + 16]! + (2 * terms_point * difference +
-          terms[point + 12]! + (2 * terms_at * difference2 + terms[point + 14]!));
-        const terms_at3 = terms[point + 10]!;
-        const point2: number = at5 + 8 * at6;
-        const at7: number = row4 + point2;
-        const sum2 = 1.5 * terms[point + 6]! * sum + (quotient * terms[point + 18]! +
-          terms[point + 20]!) * terms[point + 8]!;
-        const product5 = product4 * sum2;
-        const sum3 = difference3 * terms_at3 - product5 * terms_at2 + product4 * terms[point + 22]!;
-        const sum4 = difference2 * terms_at3 - product5 * terms_at + product4 * terms[point + 24]!;
-        const sum5 = difference * terms_at3 - product5 * terms_point + product4 * terms[point + 26]!;
-        total9 += sum3;
-        total10 += sum4;
-        total11 += sum5;
-        result_p[3 * j + 2]! += sum3;
-        result_p[3 * j + 1]! += sum4;
-        result_p[3 * j]! += sum5;
-        series[at7] = difference;
-        series[at7 + 2] = difference2;
-        series[at7 + 4] = difference3;
-        series[at7 + 6] = sum;
-        series[at7 + 8] = -sum2;
-      }
-      result_q[3 * i + 2] = derived_i * coefficient_p[3 * i + 2]!;
-      result_q[3 * i + 1] = derived_i * coefficient_p[3 * i + 1]!;
-      result_q[3 * i] = derived_i * coefficient_p[3 * i]!;
-      result_p[3 * i + 2]! += -total9;
-      result_p[3 * i + 1]! += -total10;
-      result_p[3 * i]! += -total11;
-    }
+    result_q[0] = derived2 * coefficient_p[0]!;
+    result_q[1] = derived2 * coefficient_p[1]!;
+    result_q[2] = derived2 * coefficient_p[2]!;
+    result_q[3] = derived3 * coefficient_p[3]!;
+    result_q[4] = derived3 * coefficient_p[4]!;
+    result_q[5] = derived3 * coefficient_p[5]!;
+    result_q[6] = derived4 * coefficient_p[6]!;
+    result_q[7] = derived4 * coefficient_p[7]!;
+    result_q[8] = derived4 * coefficient_p[8]!;
+    result_q[9] = derived5 * coefficient_p[9]!;
+    result_q[10] = derived5 * coefficient_p[10]!;
+    result_q[11] = derived5 * coefficient_p[11]!;
+    result_q[12] = derived6 * coefficient_p[12]!;
+    result_q[13] = derived6 * coefficient_p[13]!;
+    result_q[14] = derived6 * coefficient_p[14]!;
+    result_q[15] = derived7 * coefficient_p[15]!;
+    result_q[16] = derived7 * coefficient_p[16]!;
+    result_q[17] = derived7 * coefficient_p[17]!;
+    const passed_6 = passed[6]!;
+    const passed_7 = passed[7]!;
+    const passed_15 = passed[15]!;
+    const passed_30 = passed[30]!;
+    const passed_46 = passed[46]!;
+    result_p[0] = passed_46 + (passed_30 + (passed_15 + (passed_6 + passed_7)));
+    const passed_4 = passed[4]!;
+    const passed_5 = passed[5]!;
+    const passed_13 = passed[13]!;
+    const passed_28 = passed[28]!;
+    const passed_44 = passed[44]!;
+    result_p[1] = passed_44 + (passed_28 + (passed_13 + (passed_4 + passed_5)));
+    const passed_2 = passed[2]!;
+    const passed_3 = passed[3]!;
+    const passed_11 = passed[11]!;
+    const passed_26 = passed[26]!;
+    const passed_42 = passed[42]!;
+    result_p[2] = passed_42 + (passed_26 + (passed_11 + (passed_2 + passed_3)));
+    const passed_14 = passed[14]!;
+    const passed_22 = passed[22]!;
+    const passed_31 = passed[31]!;
+    const passed_47 = passed[47]!;
+    result_p[3] = passed_47 + (passed_31 + (passed_14 + passed_22)) - passed_6;
+    const passed_12 = passed[12]!;
+    const passed_20 = passed[20]!;
+    const passed_29 = passed[29]!;
+    const passed_45 = passed[45]!;
+    result_p[4] = passed_45 + (passed_29 + (passed_12 + passed_20)) - passed_4;
+    const passed_10 = passed[10]!;
+    const passed_18 = passed[18]!;
+    const passed_27 = passed[27]!;
+    const passed_43 = passed[43]!;
+    result_p[5] = passed_43 + (passed_27 + (passed_10 + passed_18)) - passed_2;
+    const passed_23 = passed[23]!;
+    const passed_38 = passed[38]!;
+    const passed_54 = passed[54]!;
+    result_p[6] = passed_54 + (passed_23 + passed_38) - (passed_7 + passed_14);
+    const passed_21 = passed[21]!;
+    const passed_36 = passed[36]!;
+    const passed_52 = passed[52]!;
+    result_p[7] = passed_52 + (passed_21 + passed_36) - (passed_5 + passed_12);
+    const passed_19 = passed[19]!;
+    const passed_34 = passed[34]!;
+    const passed_50 = passed[50]!;
+    result_p[8] = passed_50 + (passed_19 + passed_34) - (passed_3 + passed_10);
+    const passed_39 = passed[39]!;
+    const passed_55 = passed[55]!;
+    result_p[9] = passed_39 + passed_55 - (passed_23 + (passed_15 + passed_22));
+    const passed_37 = passed[37]!;
+    const passed_53 = passed[53]!;
+    result_p[10] = passed_37 + passed_53 - (passed_21 + (passed_13 + passed_20));
+    const passed_35 = passed[35]!;
+    const passed_51 = passed[51]!;
+    result_p[11] = passed_35 + passed_51 - (passed_19 + (passed_11 + passed_18));
+    const passed_62 = passed[62]!;
+    result_p[12] = passed_62 - (passed_39 + (passed_38 + (passed_30 + passed_31)));
+    const passed_60 = passed[60]!;
+    result_p[13] = passed_60 - (passed_37 + (passed_36 + (passed_28 + passed_29)));
+    const passed_58 = passed[58]!;
+    result_p[14] = passed_58 - (passed_35 + (passed_34 + (passed_26 + passed_27)));
+    result_p[15] = -(passed_62 + (passed_55 + (passed_54 + (passed_46 + passed_47))));
+    result_p[16] = -(passed_60 + (passed_53 + (passed_52 + (passed_44 + passed_45))));
+    result_p[17] = -(passed_58 + (passed_51 + (passed_50 + (passed_42 + passed_43))));
     const at8: number = k + 1;
     const scale = h / at8;
-    const row5: number = 36 * at8;
-    const at9: number = row5 + 18;
-    for (let i = 0; i < 6; i++) {
-      const at10: number = 3 * i;
-      const at11: number = at10 + 1;
-      const at12: number = at10 + 2;
-      const product6 = result_q[3 * i]! * scale;
-      const product7 = result_q[3 * i + 1]! * scale;
-      const product8 = result_q[3 * i + 2]! * scale;
-      const product9 = result_p[3 * i]! * scale;
-      const product10 = result_p[3 * i + 1]! * scale;
-      const product11 = result_p[3 * i + 2]! * scale;
-      coefficient_q[3 * i] = product6;
-      coefficient_q[3 * i + 1] = product7;
-      coefficient_q[3 * i + 2] = product8;
-      coefficient_p[3 * i] = product9;
-      coefficient_p[3 * i + 1] = product10;
-      coefficient_p[3 * i + 2] = product11;
-      coefficients[row5 + at10] = product6;
-      coefficients[row5 + at11] = product7;
-      coefficients[row5 + at12] = product8;
-      coefficients[at9 + at10] = product9;
-      coefficients[at9 + at11] = product10;
-      coefficients[at9 + at12] = product11;
+    const product5 = scale * result_q[0]!;
+    coefficient_q[0] = product5;
+    const product6 = scale * result_q[3]!;
+    coefficient_q[3] = product6;
+    const product7 = scale * result_q[6]!;
+    coefficient_q[6] = product7;
+    const product8 = scale * result_q[9]!;
+    coefficient_q[9] = product8;
+    const product9 = scale * result_q[12]!;
+    coefficient_q[12] = product9;
+    const product10 = scale * result_q[15]!;
+    coefficient_q[15] = product10;
+    const product11 = scale * result_q[1]!;
+    coefficient_q[1] = product11;
+    const product12 = scale * result_q[4]!;
+    coefficient_q[4] = product12;
+    const product13 = scale * result_q[7]!;
+    coefficient_q[7] = product13;
+    const product14 = scale * result_q[10]!;
+    coefficient_q[10] = product14;
+    const product15 = scale * result_q[13]!;
+    coefficient_q[13] = product15;
+    const product16 = scale * result_q[16]!;
+    coefficient_q[16] = product16;
+    const product17 = scale * result_q[2]!;
+    coefficient_q[2] = product17;
+    const product18 = scale * result_q[5]!;
+    coefficient_q[5] = product18;
+    const product19 = scale * result_q[8]!;
+    coefficient_q[8] = product19;
+    const product20 = scale * result_q[11]!;
+    coefficient_q[11] = product20;
+    const product21 = scale * result_q[14]!;
+    coefficient_q[14] = product21;
+    const product22 = scale * result_q[17]!;
+    coefficient_q[17] = product22;
+    const product23 = scale * result_p[0]!;
+    coefficient_p[0] = product23;
+    const product24 = scale * result_p[3]!;
+    coefficient_p[3] = product24;
+    const product25 = scale * result_p[6]!;
+    coefficient_p[6] = product25;
+    const product26 = scale * result_p[9]!;
+    coefficient_p[9] = product26;
+    const product27 = scale * result_p[12]!;
+    coefficient_p[12] = product27;
+    const product28 = scale * result_p[15]!;
+    coefficient_p[15] = product28;
+    const product29 = scale * result_p[1]!;
+    coefficient_p[1] = product29;
+    const product30 = scale * result_p[4]!;
+    coefficient_p[4] = product30;
+    const product31 = scale * result_p[7]!;
+    coefficient_p[7] = product31;
+    const product32 = scale * result_p[10]!;
+    coefficient_p[10] = product32;
+    const product33 = scale * result_p[13]!;
+    coefficient_p[13] = product33;
+    const product34 = scale * result_p[16]!;
+    coefficient_p[16] = product34;
+    const product35 = scale * result_p[2]!;
+    coefficient_p[2] = product35;
+    const product36 = scale * result_p[5]!;
+    coefficient_p[5] = product36;
+    const product37 = scale * result_p[8]!;
+    coefficient_p[8] = product37;
+    const product38 = scale * result_p[11]!;
+    coefficient_p[11] = product38;
+    const product39 = scale * result_p[14]!;
+    coefficient_p[14] = product39;
+    const product40 = scale * result_p[17]!;
+    coefficient_p[17] = product40;
+    const row19: number = 36 * at8;
+    coefficients[row19] = product5;
+    coefficients[row19 + 3] = product6;
+    coefficients[row19 + 6] = product7;
+    coefficients[row19 + 9] = product8;
+    coefficients[row19 + 12] = product9;
+    coefficients[row19 + 15] = product10;
+    coefficients[row19 + 1] = product11;
+    coefficients[row19 + 4] = product12;
+    coefficients[row19 + 7] = product13;
+    coefficients[row19 + 10] = product14;
+    coefficients[row19 + 13] = product15;
+    coefficients[row19 + 16] = product16;
+    coefficients[row19 + 2] = product17;
+    coefficients[row19 + 5] = product18;
+    coefficients[row19 + 8] = product19;
+    coefficients[row19 + 11] = product20;
+    coefficients[row19 + 14] = product21;
+    coefficients[row19 + 17] = product22;
+    const at9: number = row19 + 18;
+    coefficients[at9] = product23;
+    coefficients[at9 + 3] = product24;
+    coefficients[at9 + 6] = product25;
+    coefficients[at9 + 9] = product26;
+    coefficients[at9 + 12] = product27;
+    coefficients[at9 + 15] = product28;
+    coefficients[at9 + 1] = product29;
+    coefficients[at9 + 4] = product30;
+    coefficients[at9 + 7] = product31;
+    coefficients[at9 + 10] = product32;
+    coefficients[at9 + 13] = product33;
+    coefficients[at9 + 16] = product34;
+    coefficients[at9 + 2] = product35;
+    coefficients[at9 + 5] = product36;
+    coefficients[at9 + 8] = product37;
+    coefficients[at9 + 11] = product38;
+    coefficients[at9 + 14] = product39;
+    coefficients[at9 + 17] = product40;
+  }
+}
+
+/** change = the sum of coefficients[k]*x^k for k from 1 to `order`, by Horner's rule. */
+function sumSeries(w: Workspace, order: number): void {
+  if (w.simd) return w.simd.sumSeries(order);
+  const { coefficients, change, argument } = w;
+  for (let i = 0; i < 36; i++) {
+    change[i] = 0;
+  }
+  const x = argument[0]!;
+  for (let done = 0; done < order; done++) {
+    const row: number = 36 * (order - done);
+    for (let i = 0; i < 36; i++) {
+      change[i] = x * (change[i]! + coefficients[row + i]!);
     }
   }
 }
@@ -581,202 +893,203 @@ function extendSeries(w: Workspace, order: number): void {
  *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function evaluateField(w: Workspace): void {
+  if (w.pair) return w.pair.evaluateField();
   const { q, p, result_q, result_p, derived } = w;
-  const q_0_0 = q[0]!;
-  const q_0_1 = q[1]!;
-  const q_0_2 = q[2]!;
-  const q_1_0 = q[3]!;
-  const q_1_1 = q[4]!;
-  const q_1_2 = q[5]!;
-  const difference = q_1_0 - q_0_0;
-  const difference2 = q_1_1 - q_0_1;
-  const difference3 = q_1_2 - q_0_2;
-  const q_2_0 = q[6]!;
-  const q_2_1 = q[7]!;
-  const q_2_2 = q[8]!;
-  const difference4 = q_2_0 - q_0_0;
-  const difference5 = q_2_1 - q_0_1;
-  const difference6 = q_2_2 - q_0_2;
-  const difference7 = q_2_0 - q_1_0;
-  const difference8 = q_2_1 - q_1_1;
-  const difference9 = q_2_2 - q_1_2;
-  const q_3_0 = q[9]!;
-  const q_3_1 = q[10]!;
-  const q_3_2 = q[11]!;
-  const difference10 = q_3_0 - q_0_0;
-  const difference11 = q_3_1 - q_0_1;
-  const difference12 = q_3_2 - q_0_2;
-  const difference13 = q_3_0 - q_1_0;
-  const difference14 = q_3_1 - q_1_1;
-  const difference15 = q_3_2 - q_1_2;
-  const difference16 = q_3_0 - q_2_0;
-  const difference17 = q_3_1 - q_2_1;
-  const difference18 = q_3_2 - q_2_2;
-  const q_4_0 = q[12]!;
-  const q_4_1 = q[13]!;
-  const q_4_2 = q[14]!;
-  const difference19 = q_4_0 - q_0_0;
-  const difference20 = q_4_1 - q_0_1;
-  const difference21 = q_4_2 - q_0_2;
-  const difference22 = q_4_0 - q_1_0;
-  const difference23 = q_4_1 - q_1_1;
-  const difference24 = q_4_2 - q_1_2;
-  const difference25 = q_4_0 - q_2_0;
-  const difference26 = q_4_1 - q_2_1;
-  const difference27 = q_4_2 - q_2_2;
-  const difference28 = q_4_0 - q_3_0;
-  const difference29 = q_4_1 - q_3_1;
-  const difference30 = q_4_2 - q_3_2;
-  const q_5_0 = q[15]!;
-  const q_5_1 = q[16]!;
-  const q_5_2 = q[17]!;
-  const difference31 = q_5_0 - q_0_0;
-  const difference32 = q_5_1 - q_0_1;
-  const difference33 = q_5_2 - q_0_2;
-  const difference34 = q_5_0 - q_1_0;
-  const difference35 = q_5_1 - q_1_1;
-  const difference36 = q_5_2 - q_1_2;
-  const difference37 = q_5_0 - q_2_0;
-  const difference38 = q_5_1 - q_2_1;
-  const difference39 = q_5_2 - q_2_2;
-  const difference40 = q_5_0 - q_3_0;
-  const difference41 = q_5_1 - q_3_1;
-  const difference42 = q_5_2 - q_3_2;
-  const difference43 = q_5_0 - q_4_0;
-  const difference44 = q_5_1 - q_4_1;
-  const difference45 = q_5_2 - q_4_2;
   const derived2 = derived[0]!;
-  const derived3 = derived[1]!;
-  const derived4 = derived[2]!;
-  const derived5 = derived[3]!;
-  const derived6 = derived[4]!;
-  const derived7 = derived[5]!;
-  const derived8 = derived[6]!;
-  const derived9 = derived[7]!;
-  const derived10 = derived[8]!;
-  const derived11 = derived[9]!;
-  const derived12 = derived[10]!;
-  const derived13 = derived[11]!;
-  const derived14 = derived[12]!;
-  const derived15 = derived[13]!;
-  const derived16 = derived[14]!;
-  const derived17 = derived[15]!;
-  const derived18 = derived[16]!;
-  const derived19 = derived[17]!;
-  const derived20 = derived[18]!;
-  const derived21 = derived[19]!;
-  const derived22 = derived[20]!;
-  const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
-  const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
-  const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
-  const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
-  const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
-  const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
-  const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
-  const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
-  const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
-  const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
-  const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
-  const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
-  const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
-  const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
-  const sum15 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
-  const quotient = derived8 / (sum * Math.sqrt(sum));
-  const product = quotient * difference3;
-  const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
-  const product2 = quotient2 * difference6;
-  const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
-  const product3 = quotient3 * difference9;
-  const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
-  const product4 = quotient4 * difference12;
-  const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
-  const product5 = quotient5 * difference15;
-  const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
-  const product6 = quotient6 * difference18;
-  const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
-  const product7 = quotient7 * difference21;
-  const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
-  const product8 = quotient8 * difference24;
-  const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
-  const product9 = quotient9 * difference27;
-  const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
-  const product10 = quotient10 * difference30;
-  const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
-  const product11 = quotient11 * difference33;
-  const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
-  const product12 = quotient12 * difference36;
-  const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
-  const product13 = quotient13 * difference39;
-  const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
-  const product14 = quotient14 * difference42;
-  const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
-  const product15 = quotient15 * difference45;
-  const product16 = quotient * difference2;
-  const product17 = quotient2 * difference5;
-  const product18 = quotient3 * difference8;
-  const product19 = quotient4 * difference11;
-  const product20 = quotient5 * difference14;
-  const product21 = quotient6 * difference17;
-  const product22 = quotient7 * difference20;
-  const product23 = quotient8 * difference23;
-  const product24 = quotient9 * difference26;
-  const product25 = quotient10 * difference29;
-  const product26 = quotient11 * difference32;
-  const product27 = quotient12 * difference35;
-  const product28 = quotient13 * difference38;
-  const product29 = quotient14 * difference41;
-  const product30 = quotient15 * difference44;
-  const product31 = quotient * difference;
-  const product32 = quotient2 * difference4;
-  const product33 = quotient3 * difference7;
-  const product34 = quotient4 * difference10;
-  const product35 = quotient5 * difference13;
-  const product36 = quotient6 * difference16;
-  const product37 = quotient7 * difference19;
-  const product38 = quotient8 * difference22;
-  const product39 = quotient9 * difference25;
-  const product40 = quotient10 * difference28;
-  const product41 = quotient11 * difference31;
-  const product42 = quotient12 * difference34;
-  const product43 = quotient13 * difference37;
-  const product44 = quotient14 * difference40;
-  const product45 = quotient15 * difference43;
   result_q[0] = derived2 * p[0]!;
   result_q[1] = derived2 * p[1]!;
   result_q[2] = derived2 * p[2]!;
+  const derived3 = derived[1]!;
   result_q[3] = derived3 * p[3]!;
   result_q[4] = derived3 * p[4]!;
   result_q[5] = derived3 * p[5]!;
+  const derived4 = derived[2]!;
   result_q[6] = derived4 * p[6]!;
   result_q[7] = derived4 * p[7]!;
   result_q[8] = derived4 * p[8]!;
+  const derived5 = derived[3]!;
   result_q[9] = derived5 * p[9]!;
   result_q[10] = derived5 * p[10]!;
   result_q[11] = derived5 * p[11]!;
+  const derived6 = derived[4]!;
   result_q[12] = derived6 * p[12]!;
   result_q[13] = derived6 * p[13]!;
   result_q[14] = derived6 * p[14]!;
+  const derived7 = derived[5]!;
   result_q[15] = derived7 * p[15]!;
   result_q[16] = derived7 * p[16]!;
   result_q[17] = derived7 * p[17]!;
-  result_p[0] = product41 + (product37 + (product34 + (product31 + product32)));
-  result_p[1] = product26 + (product22 + (product19 + (product16 + product17)));
-  result_p[2] = product11 + (product7 + (product4 + (product + product2)));
-  result_p[3] = product42 + (product38 + (product33 + product35)) - product31;
-  result_p[4] = product27 + (product23 + (product18 + product20)) - product16;
-  result_p[5] = product12 + (product8 + (product3 + product5)) - product;
-  result_p[6] = product43 + (product36 + product39) - (product32 + product33);
-  result_p[7] = product28 + (product21 + product24) - (product17 + product18);
-  result_p[8] = product13 + (product6 + product9) - (product2 + product3);
-  result_p[9] = product40 + product44 - (product36 + (product34 + product35));
-  result_p[10] = product25 + product29 - (product21 + (product19 + product20));
-  result_p[11] = product10 + product14 - (product6 + (product4 + product5));
-  result_p[12] = product45 - (product40 + (product39 + (product37 + product38)));
-  result_p[13] = product30 - (product25 + (product24 + (product22 + product23)));
-  result_p[14] = product15 - (product10 + (product9 + (product7 + product8)));
-  result_p[15] = -(product45 + (product44 + (product43 + (product41 + product42))));
-  result_p[16] = -(product30 + (product29 + (product28 + (product26 + product27))));
-  result_p[17] = -(product15 + (product14 + (product13 + (product11 + product12))));
+  const q_0_0 = q[0]!;
+  const q_1_0 = q[3]!;
+  const difference = q_1_0 - q_0_0;
+  const derived8 = derived[6]!;
+  const q_0_1 = q[1]!;
+  const q_1_1 = q[4]!;
+  const difference2 = q_1_1 - q_0_1;
+  const q_0_2 = q[2]!;
+  const q_1_2 = q[5]!;
+  const difference3 = q_1_2 - q_0_2;
+  const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+  const quotient = derived8 / (sum * Math.sqrt(sum));
+  const product = quotient * difference;
+  const q_2_0 = q[6]!;
+  const difference4 = q_2_0 - q_0_0;
+  const derived9 = derived[7]!;
+  const q_2_1 = q[7]!;
+  const difference5 = q_2_1 - q_0_1;
+  const q_2_2 = q[8]!;
+  const difference6 = q_2_2 - q_0_2;
+  const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
+  const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
+  const product2 = quotient2 * difference4;
+  const q_3_0 = q[9]!;
+  const difference7 = q_3_0 - q_0_0;
+  const derived10 = derived[9]!;
+  const q_3_1 = q[10]!;
+  const difference8 = q_3_1 - q_0_1;
+  const q_3_2 = q[11]!;
+  const difference9 = q_3_2 - q_0_2;
+  const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
+  const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
+  const product3 = quotient3 * difference7;
+  const q_4_0 = q[12]!;
+  const difference10 = q_4_0 - q_0_0;
+  const derived11 = derived[12]!;
+  const q_4_1 = q[13]!;
+  const difference11 = q_4_1 - q_0_1;
+  const q_4_2 = q[14]!;
+  const difference12 = q_4_2 - q_0_2;
+  const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
+  const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
+  const product4 = quotient4 * difference10;
+  const q_5_0 = q[15]!;
+  const difference13 = q_5_0 - q_0_0;
+  const derived12 = derived[16]!;
+  const q_5_1 = q[16]!;
+  const difference14 = q_5_1 - q_0_1;
+  const q_5_2 = q[17]!;
+  const difference15 = q_5_2 - q_0_2;
+  const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
+  const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
+  const product5 = quotient5 * difference13;
+  result_p[0] = product5 + (product4 + (product3 + (product + product2)));
+  const product6 = quotient * difference2;
+  const product7 = quotient2 * difference5;
+  const product8 = quotient3 * difference8;
+  const product9 = quotient4 * difference11;
+  const product10 = quotient5 * difference14;
+  result_p[1] = product10 + (product9 + (product8 + (product6 + product7)));
+  const product11 = quotient * difference3;
+  const product12 = quotient2 * difference6;
+  const product13 = quotient3 * difference9;
+  const product14 = quotient4 * difference12;
+  const product15 = quotient5 * difference15;
+  result_p[2] = product15 + (product14 + (product13 + (product11 + product12)));
+  const difference16 = q_2_0 - q_1_0;
+  const derived13 = derived[8]!;
+  const difference17 = q_2_1 - q_1_1;
+  const difference18 = q_2_2 - q_1_2;
+  const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
+  const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
+  const product16 = quotient6 * difference16;
+  const difference19 = q_3_0 - q_1_0;
+  const derived14 = derived[10]!;
+  const difference20 = q_3_1 - q_1_1;
+  const difference21 = q_3_2 - q_1_2;
+  const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
+  const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
+  const product17 = quotient7 * difference19;
+  const difference22 = q_4_0 - q_1_0;
+  const derived15 = derived[13]!;
+  const difference23 = q_4_1 - q_1_1;
+  const difference24 = q_4_2 - q_1_2;
+  const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
+  const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
+  const product18 = quotient8 * difference22;
+  const difference25 = q_5_0 - q_1_0;
+  const derived16 = derived[17]!;
+  const difference26 = q_5_1 - q_1_1;
+  const difference27 = q_5_2 - q_1_2;
+  const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
+  const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
+  const product19 = quotient9 * difference25;
+  result_p[3] = product19 + (product18 + (product16 + product17)) - product;
+  const product20 = quotient6 * difference17;
+  const product21 = quotient7 * difference20;
+  const product22 = quotient8 * difference23;
+  const product23 = quotient9 * difference26;
+  result_p[4] = product23 + (product22 + (product20 + product21)) - product6;
+  const product24 = quotient6 * difference18;
+  const product25 = quotient7 * difference21;
+  const product26 = quotient8 * difference24;
+  const product27 = quotient9 * difference27;
+  result_p[5] = product27 + (product26 + (product24 + product25)) - product11;
+  const difference28 = q_3_0 - q_2_0;
+  const derived17 = derived[11]!;
+  const difference29 = q_3_1 - q_2_1;
+  const difference30 = q_3_2 - q_2_2;
+  const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
+  const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
+  const product28 = quotient10 * difference28;
+  const difference31 = q_4_0 - q_2_0;
+  const derived18 = derived[14]!;
+  const difference32 = q_4_1 - q_2_1;
+  const difference33 = q_4_2 - q_2_2;
+  const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
+  const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
+  const product29 = quotient11 * difference31;
+  const difference34 = q_5_0 - q_2_0;
+  const derived19 = derived[18]!;
+  const difference35 = q_5_1 - q_2_1;
+  const difference36 = q_5_2 - q_2_2;
+  const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
+  const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
+  const product30 = quotient12 * difference34;
+  result_p[6] = product30 + (product28 + product29) - (product2 + product16);
+  const product31 = quotient10 * difference29;
+  const product32 = quotient11 * difference32;
+  const product33 = quotient12 * difference35;
+  result_p[7] = product33 + (product31 + product32) - (product7 + product20);
+  const product34 = quotient10 * difference30;
+  const product35 = quotient11 * difference33;
+  const product36 = quotient12 * difference36;
+  result_p[8] = product36 + (product34 + product35) - (product12 + product24);
+  const difference37 = q_4_0 - q_3_0;
+  const derived20 = derived[15]!;
+  const difference38 = q_4_1 - q_3_1;
+  const difference39 = q_4_2 - q_3_2;
+  const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+  const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
+  const product37 = quotient13 * difference37;
+  const difference40 = q_5_0 - q_3_0;
+  const derived21 = derived[19]!;
+  const difference41 = q_5_1 - q_3_1;
+  const difference42 = q_5_2 - q_3_2;
+  const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+  const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
+  const product38 = quotient14 * difference40;
+  result_p[9] = product37 + product38 - (product28 + (product3 + product17));
+  const product39 = quotient13 * difference38;
+  const product40 = quotient14 * difference41;
+  result_p[10] = product39 + product40 - (product31 + (product8 + product21));
+  const product41 = quotient13 * difference39;
+  const product42 = quotient14 * difference42;
+  result_p[11] = product41 + product42 - (product34 + (product13 + product25));
+  const difference43 = q_5_0 - q_4_0;
+  const derived22 = derived[20]!;
+  const difference44 = q_5_1 - q_4_1;
+  const difference45 = q_5_2 - q_4_2;
+  const sum15 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
+  const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
+  const product43 = quotient15 * difference43;
+  result_p[12] = product43 - (product37 + (product29 + (product4 + product18)));
+  const product44 = quotient15 * difference44;
+  result_p[13] = product44 - (product39 + (product32 + (product9 + product22)));
+  const product45 = quotient15 * difference45;
+  result_p[14] = product45 - (product41 + (product35 + (product14 + product26)));
+  result_p[15] = -(product43 + (product38 + (product30 + (product5 + product19))));
+  result_p[16] = -(product44 + (product40 + (product33 + (product10 + product23))));
+  result_p[17] = -(product45 + (product42 + (product36 + (product15 + product27))));
 }
 
 /**
@@ -799,6 +1112,8 @@ function evaluateField(w: Workspace): void {
  *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function verletSteps(w: Workspace, count: number): void {
+  if (w.simd) return w.simd.verletSteps(count);
+  if (w.pair) return w.pair.verletSteps(count);
   const { q, p, clock, force_p, derived } = w;
   const h = clock[1]!;
   let p_0_0 = p[0]!;
@@ -879,16 +1194,16 @@ function verletSteps(w: Workspace, count: number): void {
     p_4_2 = p_4_2 + product * force_p[14]!;
     p_5_2 = p_5_2 + product * force_p[17]!;
     const product2 = derived2 * h;
-    const product3 = derived3 * h;
-    const product4 = derived4 * h;
-    const product5 = derived5 * h;
-    const product6 = derived6 * h;
-    const product7 = derived7 * h;
     q_0_0 = q_0_0 + product2 * p_0_0;
+    const product3 = derived3 * h;
     q_1_0 = q_1_0 + product3 * p_1_0;
+    const product4 = derived4 * h;
     q_2_0 = q_2_0 + product4 * p_2_0;
+    const product5 = derived5 * h;
     q_3_0 = q_3_0 + product5 * p_3_0;
+    const product6 = derived6 * h;
     q_4_0 = q_4_0 + product6 * p_4_0;
+    const product7 = derived7 * h;
     q_5_0 = q_5_0 + product7 * p_5_0;
     q_0_1 = q_0_1 + product2 * p_0_1;
     q_1_1 = q_1_1 + product3 * p_1_1;
@@ -905,141 +1220,141 @@ function verletSteps(w: Workspace, count: number): void {
     const difference = q_1_0 - q_0_0;
     const difference2 = q_1_1 - q_0_1;
     const difference3 = q_1_2 - q_0_2;
+    const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
+    const quotient = derived8 / (sum * Math.sqrt(sum));
+    const product8 = quotient * difference;
     const difference4 = q_2_0 - q_0_0;
     const difference5 = q_2_1 - q_0_1;
     const difference6 = q_2_2 - q_0_2;
-    const difference7 = q_2_0 - q_1_0;
-    const difference8 = q_2_1 - q_1_1;
-    const difference9 = q_2_2 - q_1_2;
-    const difference10 = q_3_0 - q_0_0;
-    const difference11 = q_3_1 - q_0_1;
-    const difference12 = q_3_2 - q_0_2;
-    const difference13 = q_3_0 - q_1_0;
-    const difference14 = q_3_1 - q_1_1;
-    const difference15 = q_3_2 - q_1_2;
-    const difference16 = q_3_0 - q_2_0;
-    const difference17 = q_3_1 - q_2_1;
-    const difference18 = q_3_2 - q_2_2;
-    const difference19 = q_4_0 - q_0_0;
-    const difference20 = q_4_1 - q_0_1;
-    const difference21 = q_4_2 - q_0_2;
+    const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
+    const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
+    const product9 = quotient2 * difference4;
+    const difference7 = q_3_0 - q_0_0;
+    const difference8 = q_3_1 - q_0_1;
+    const difference9 = q_3_2 - q_0_2;
+    const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
+    const quotient3 = derived11 / (sum3 * Math.sqrt(sum3));
+    const product10 = quotient3 * difference7;
+    const difference10 = q_4_0 - q_0_0;
+    const difference11 = q_4_1 - q_0_1;
+    const difference12 = q_4_2 - q_0_2;
+    const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
+    const quotient4 = derived14 / (sum4 * Math.sqrt(sum4));
+    const product11 = quotient4 * difference10;
+    const difference13 = q_5_0 - q_0_0;
+    const difference14 = q_5_1 - q_0_1;
+    const difference15 = q_5_2 - q_0_2;
+    const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
+    const quotient5 = derived18 / (sum5 * Math.sqrt(sum5));
+    const product12 = quotient5 * difference13;
+    force_p[0] = product12 + (product11 + (product10 + (product8 + product9)));
+    const product13 = quotient * difference2;
+    const product14 = quotient2 * difference5;
+    const product15 = quotient3 * difference8;
+    const product16 = quotient4 * difference11;
+    const product17 = quotient5 * difference14;
+    force_p[1] = product17 + (product16 + (product15 + (product13 + product14)));
+    const product18 = quotient * difference3;
+    const product19 = quotient2 * difference6;
+    const product20 = quotient3 * difference9;
+    const product21 = quotient4 * difference12;
+    const product22 = quotient5 * difference15;
+    force_p[2] = product22 + (product21 + (product20 + (product18 + product19)));
+    const difference16 = q_2_0 - q_1_0;
+    const difference17 = q_2_1 - q_1_1;
+    const difference18 = q_2_2 - q_1_2;
+    const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
+    const quotient6 = derived10 / (sum6 * Math.sqrt(sum6));
+    const product23 = quotient6 * difference16;
+    const difference19 = q_3_0 - q_1_0;
+    const difference20 = q_3_1 - q_1_1;
+    const difference21 = q_3_2 - q_1_2;
+    const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
+    const quotient7 = derived12 / (sum7 * Math.sqrt(sum7));
+    const product24 = quotient7 * difference19;
     const difference22 = q_4_0 - q_1_0;
     const difference23 = q_4_1 - q_1_1;
     const difference24 = q_4_2 - q_1_2;
-    const difference25 = q_4_0 - q_2_0;
-    const difference26 = q_4_1 - q_2_1;
-    const difference27 = q_4_2 - q_2_2;
-    const difference28 = q_4_0 - q_3_0;
-    const difference29 = q_4_1 - q_3_1;
-    const difference30 = q_4_2 - q_3_2;
-    const difference31 = q_5_0 - q_0_0;
-    const difference32 = q_5_1 - q_0_1;
-    const difference33 = q_5_2 - q_0_2;
-    const difference34 = q_5_0 - q_1_0;
-    const difference35 = q_5_1 - q_1_1;
-    const difference36 = q_5_2 - q_1_2;
-    const difference37 = q_5_0 - q_2_0;
-    const difference38 = q_5_1 - q_2_1;
-    const difference39 = q_5_2 - q_2_2;
+    const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
+    const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
+    const product25 = quotient8 * difference22;
+    const difference25 = q_5_0 - q_1_0;
+    const difference26 = q_5_1 - q_1_1;
+    const difference27 = q_5_2 - q_1_2;
+    const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
+    const quotient9 = derived19 / (sum9 * Math.sqrt(sum9));
+    const product26 = quotient9 * difference25;
+    force_p[3] = product26 + (product25 + (product23 + product24)) - product8;
+    const product27 = quotient6 * difference17;
+    const product28 = quotient7 * difference20;
+    const product29 = quotient8 * difference23;
+    const product30 = quotient9 * difference26;
+    force_p[4] = product30 + (product29 + (product27 + product28)) - product13;
+    const product31 = quotient6 * difference18;
+    const product32 = quotient7 * difference21;
+    const product33 = quotient8 * difference24;
+    const product34 = quotient9 * difference27;
+    force_p[5] = product34 + (product33 + (product31 + product32)) - product18;
+    const difference28 = q_3_0 - q_2_0;
+    const difference29 = q_3_1 - q_2_1;
+    const difference30 = q_3_2 - q_2_2;
+    const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
+    const quotient10 = derived13 / (sum10 * Math.sqrt(sum10));
+    const product35 = quotient10 * difference28;
+    const difference31 = q_4_0 - q_2_0;
+    const difference32 = q_4_1 - q_2_1;
+    const difference33 = q_4_2 - q_2_2;
+    const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
+    const quotient11 = derived16 / (sum11 * Math.sqrt(sum11));
+    const product36 = quotient11 * difference31;
+    const difference34 = q_5_0 - q_2_0;
+    const difference35 = q_5_1 - q_2_1;
+    const difference36 = q_5_2 - q_2_2;
+    const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
+    const quotient12 = derived20 / (sum12 * Math.sqrt(sum12));
+    const product37 = quotient12 * difference34;
+    force_p[6] = product37 + (product35 + product36) - (product9 + product23);
+    const product38 = quotient10 * difference29;
+    const product39 = quotient11 * difference32;
+    const product40 = quotient12 * difference35;
+    force_p[7] = product40 + (product38 + product39) - (product14 + product27);
+    const product41 = quotient10 * difference30;
+    const product42 = quotient11 * difference33;
+    const product43 = quotient12 * difference36;
+    force_p[8] = product43 + (product41 + product42) - (product19 + product31);
+    const difference37 = q_4_0 - q_3_0;
+    const difference38 = q_4_1 - q_3_1;
+    const difference39 = q_4_2 - q_3_2;
+    const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+    const quotient13 = derived17 / (sum13 * Math.sqrt(sum13));
+    const product44 = quotient13 * difference37;
     const difference40 = q_5_0 - q_3_0;
     const difference41 = q_5_1 - q_3_1;
     const difference42 = q_5_2 - q_3_2;
+    const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+    const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
+    const product45 = quotient14 * difference40;
+    force_p[9] = product44 + product45 - (product35 + (product10 + product24));
+    const product46 = quotient13 * difference38;
+    const product47 = quotient14 * difference41;
+    force_p[10] = product46 + product47 - (product38 + (product15 + product28));
+    const product48 = quotient13 * difference39;
+    const product49 = quotient14 * difference42;
+    force_p[11] = product48 + product49 - (product41 + (product20 + product32));
     const difference43 = q_5_0 - q_4_0;
     const difference44 = q_5_1 - q_4_1;
     const difference45 = q_5_2 - q_4_2;
-    const sum = difference3 * difference3 + (difference * difference + difference2 * difference2);
-    const sum2 = difference6 * difference6 + (difference4 * difference4 + difference5 * difference5);
-    const sum3 = difference9 * difference9 + (difference7 * difference7 + difference8 * difference8);
-    const sum4 = difference12 * difference12 + (difference10 * difference10 + difference11 * difference11);
-    const sum5 = difference15 * difference15 + (difference13 * difference13 + difference14 * difference14);
-    const sum6 = difference18 * difference18 + (difference16 * difference16 + difference17 * difference17);
-    const sum7 = difference21 * difference21 + (difference19 * difference19 + difference20 * difference20);
-    const sum8 = difference24 * difference24 + (difference22 * difference22 + difference23 * difference23);
-    const sum9 = difference27 * difference27 + (difference25 * difference25 + difference26 * difference26);
-    const sum10 = difference30 * difference30 + (difference28 * difference28 + difference29 * difference29);
-    const sum11 = difference33 * difference33 + (difference31 * difference31 + difference32 * difference32);
-    const sum12 = difference36 * difference36 + (difference34 * difference34 + difference35 * difference35);
-    const sum13 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
-    const sum14 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
     const sum15 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
-    const quotient = derived8 / (sum * Math.sqrt(sum));
-    const product8 = quotient * difference3;
-    const quotient2 = derived9 / (sum2 * Math.sqrt(sum2));
-    const product9 = quotient2 * difference6;
-    const quotient3 = derived10 / (sum3 * Math.sqrt(sum3));
-    const product10 = quotient3 * difference9;
-    const quotient4 = derived11 / (sum4 * Math.sqrt(sum4));
-    const product11 = quotient4 * difference12;
-    const quotient5 = derived12 / (sum5 * Math.sqrt(sum5));
-    const product12 = quotient5 * difference15;
-    const quotient6 = derived13 / (sum6 * Math.sqrt(sum6));
-    const product13 = quotient6 * difference18;
-    const quotient7 = derived14 / (sum7 * Math.sqrt(sum7));
-    const product14 = quotient7 * difference21;
-    const quotient8 = derived15 / (sum8 * Math.sqrt(sum8));
-    const product15 = quotient8 * difference24;
-    const quotient9 = derived16 / (sum9 * Math.sqrt(sum9));
-    const product16 = quotient9 * difference27;
-    const quotient10 = derived17 / (sum10 * Math.sqrt(sum10));
-    const product17 = quotient10 * difference30;
-    const quotient11 = derived18 / (sum11 * Math.sqrt(sum11));
-    const product18 = quotient11 * difference33;
-    const quotient12 = derived19 / (sum12 * Math.sqrt(sum12));
-    const product19 = quotient12 * difference36;
-    const quotient13 = derived20 / (sum13 * Math.sqrt(sum13));
-    const product20 = quotient13 * difference39;
-    const quotient14 = derived21 / (sum14 * Math.sqrt(sum14));
-    const product21 = quotient14 * difference42;
     const quotient15 = derived22 / (sum15 * Math.sqrt(sum15));
-    const product22 = quotient15 * difference45;
-    const product23 = quotient * difference2;
-    const product24 = quotient2 * difference5;
-    const product25 = quotient3 * difference8;
-    const product26 = quotient4 * difference11;
-    const product27 = quotient5 * difference14;
-    const product28 = quotient6 * difference17;
-    const product29 = quotient7 * difference20;
-    const product30 = quotient8 * difference23;
-    const product31 = quotient9 * difference26;
-    const product32 = quotient10 * difference29;
-    const product33 = quotient11 * difference32;
-    const product34 = quotient12 * difference35;
-    const product35 = quotient13 * difference38;
-    const product36 = quotient14 * difference41;
-    const product37 = quotient15 * difference44;
-    const product38 = quotient * difference;
-    const product39 = quotient2 * difference4;
-    const product40 = quotient3 * difference7;
-    const product41 = quotient4 * difference10;
-    const product42 = quotient5 * difference13;
-    const product43 = quotient6 * difference16;
-    const product44 = quotient7 * difference19;
-    const product45 = quotient8 * difference22;
-    const product46 = quotient9 * difference25;
-    const product47 = quotient10 * difference28;
-    const product48 = quotient11 * difference31;
-    const product49 = quotient12 * difference34;
-    const product50 = quotient13 * difference37;
-    const product51 = quotient14 * difference40;
-    const product52 = quotient15 * difference43;
-    force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
-    force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
-    force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
-    force_p[3] = product49 + (product45 + (product40 + product42)) - product38;
-    force_p[4] = product34 + (product30 + (product25 + product27)) - product23;
-    force_p[5] = product19 + (product15 + (product10 + product12)) - product8;
-    force_p[6] = product50 + (product43 + product46) - (product39 + product40);
-    force_p[7] = product35 + (product28 + product31) - (product24 + product25);
-    force_p[8] = product20 + (product13 + product16) - (product9 + product10);
-    force_p[9] = product47 + product51 - (product43 + (product41 + product42));
-    force_p[10] = product32 + product36 - (product28 + (product26 + product27));
-    force_p[11] = product17 + product21 - (product13 + (product11 + product12));
-    force_p[12] = product52 - (product47 + (product46 + (product44 + product45)));
-    force_p[13] = product37 - (product32 + (product31 + (product29 + product30)));
-    force_p[14] = product22 - (product17 + (product16 + (product14 + product15)));
-    force_p[15] = -(product52 + (product51 + (product50 + (product48 + product49))));
-    force_p[16] = -(product37 + (product36 + (product35 + (product33 + product34))));
-    force_p[17] = -(product22 + (product21 + (product20 + (product18 + product19))));
+    const product50 = quotient15 * difference43;
+    force_p[12] = product50 - (product44 + (product36 + (product11 + product25)));
+    const product51 = quotient15 * difference44;
+    force_p[13] = product51 - (product46 + (product39 + (product16 + product29)));
+    const product52 = quotient15 * difference45;
+    force_p[14] = product52 - (product48 + (product42 + (product21 + product33)));
+    force_p[15] = -(product50 + (product45 + (product37 + (product12 + product26))));
+    force_p[16] = -(product51 + (product47 + (product40 + (product17 + product30))));
+    force_p[17] = -(product52 + (product49 + (product43 + (product22 + product34))));
     const product53 = 0.5 * h;
     p_0_0 = p_0_0 + product53 * force_p[0]!;
     p_1_0 = p_1_0 + product53 * force_p[3]!;
@@ -1118,6 +1433,8 @@ function verletSteps(w: Workspace, count: number): void {
  *     q[j, 1])^2))^(-1.5)*(q[i, 0] - q[j, 0]) for j in range(i)) for i in range(6)
  */
 function order8Steps(w: Workspace, count: number): void {
+  if (w.simd) return w.simd.order8Steps(count);
+  if (w.pair) return w.pair.order8Steps(count);
   const { q, p, clock, force_p, carry_q, carry_p, derived, order8Drifts, order8Kicks } = w;
   const h = clock[1]!;
   let p_0_0 = p[0]!;
@@ -1217,75 +1534,75 @@ function order8Steps(w: Workspace, count: number): void {
     const product = 0.06510124154444503 * h;
     const sum = carry_p_0_0 + product * force_p[0]!;
     const sum2 = p_0_0 + sum;
+    const difference = sum - (sum2 - p_0_0);
+    p_0_0 = sum2;
     const sum3 = carry_p_1_0 + product * force_p[3]!;
     const sum4 = p_1_0 + sum3;
+    const difference2 = sum3 - (sum4 - p_1_0);
+    p_1_0 = sum4;
     const sum5 = carry_p_2_0 + product * force_p[6]!;
     const sum6 = p_2_0 + sum5;
+    const difference3 = sum5 - (sum6 - p_2_0);
+    p_2_0 = sum6;
     const sum7 = carry_p_3_0 + product * force_p[9]!;
     const sum8 = p_3_0 + sum7;
+    const difference4 = sum7 - (sum8 - p_3_0);
+    p_3_0 = sum8;
     const sum9 = carry_p_4_0 + product * force_p[12]!;
     const sum10 = p_4_0 + sum9;
+    const difference5 = sum9 - (sum10 - p_4_0);
+    p_4_0 = sum10;
     const sum11 = carry_p_5_0 + product * force_p[15]!;
     const sum12 = p_5_0 + sum11;
+    const difference6 = sum11 - (sum12 - p_5_0);
+    p_5_0 = sum12;
     const sum13 = carry_p_0_1 + product * force_p[1]!;
     const sum14 = p_0_1 + sum13;
+    const difference7 = sum13 - (sum14 - p_0_1);
+    p_0_1 = sum14;
     const sum15 = carry_p_1_1 + product * force_p[4]!;
     const sum16 = p_1_1 + sum15;
+    const difference8 = sum15 - (sum16 - p_1_1);
+    p_1_1 = sum16;
     const sum17 = carry_p_2_1 + product * force_p[7]!;
     const sum18 = p_2_1 + sum17;
+    const difference9 = sum17 - (sum18 - p_2_1);
+    p_2_1 = sum18;
     const sum19 = carry_p_3_1 + product * force_p[10]!;
     const sum20 = p_3_1 + sum19;
+    const difference10 = sum19 - (sum20 - p_3_1);
+    p_3_1 = sum20;
     const sum21 = carry_p_4_1 + product * force_p[13]!;
     const sum22 = p_4_1 + sum21;
+    const difference11 = sum21 - (sum22 - p_4_1);
+    p_4_1 = sum22;
     const sum23 = carry_p_5_1 + product * force_p[16]!;
     const sum24 = p_5_1 + sum23;
+    const difference12 = sum23 - (sum24 - p_5_1);
+    p_5_1 = sum24;
     const sum25 = carry_p_0_2 + product * force_p[2]!;
     const sum26 = p_0_2 + sum25;
+    const difference13 = sum25 - (sum26 - p_0_2);
+    p_0_2 = sum26;
     const sum27 = carry_p_1_2 + product * force_p[5]!;
     const sum28 = p_1_2 + sum27;
+    const difference14 = sum27 - (sum28 - p_1_2);
+    p_1_2 = sum28;
     const sum29 = carry_p_2_2 + product * force_p[8]!;
     const sum30 = p_2_2 + sum29;
+    const difference15 = sum29 - (sum30 - p_2_2);
+    p_2_2 = sum30;
     const sum31 = carry_p_3_2 + product * force_p[11]!;
     const sum32 = p_3_2 + sum31;
+    const difference16 = sum31 - (sum32 - p_3_2);
+    p_3_2 = sum32;
     const sum33 = carry_p_4_2 + product * force_p[14]!;
     const sum34 = p_4_2 + sum33;
+    const difference17 = sum33 - (sum34 - p_4_2);
+    p_4_2 = sum34;
     const sum35 = carry_p_5_2 + product * force_p[17]!;
     const sum36 = p_5_2 + sum35;
-    const difference = sum - (sum2 - p_0_0);
-    const difference2 = sum3 - (sum4 - p_1_0);
-    const difference3 = sum5 - (sum6 - p_2_0);
-    const difference4 = sum7 - (sum8 - p_3_0);
-    const difference5 = sum9 - (sum10 - p_4_0);
-    const difference6 = sum11 - (sum12 - p_5_0);
-    const difference7 = sum13 - (sum14 - p_0_1);
-    const difference8 = sum15 - (sum16 - p_1_1);
-    const difference9 = sum17 - (sum18 - p_2_1);
-    const difference10 = sum19 - (sum20 - p_3_1);
-    const difference11 = sum21 - (sum22 - p_4_1);
-    const difference12 = sum23 - (sum24 - p_5_1);
-    const difference13 = sum25 - (sum26 - p_0_2);
-    const difference14 = sum27 - (sum28 - p_1_2);
-    const difference15 = sum29 - (sum30 - p_2_2);
-    const difference16 = sum31 - (sum32 - p_3_2);
-    const difference17 = sum33 - (sum34 - p_4_2);
     const difference18 = sum35 - (sum36 - p_5_2);
-    p_0_0 = sum2;
-    p_1_0 = sum4;
-    p_2_0 = sum6;
-    p_3_0 = sum8;
-    p_4_0 = sum10;
-    p_5_0 = sum12;
-    p_0_1 = sum14;
-    p_1_1 = sum16;
-    p_2_1 = sum18;
-    p_3_1 = sum20;
-    p_4_1 = sum22;
-    p_5_1 = sum24;
-    p_0_2 = sum26;
-    p_1_2 = sum28;
-    p_2_2 = sum30;
-    p_3_2 = sum32;
-    p_4_2 = sum34;
     p_5_2 = sum36;
     carry_p_0_0 = difference;
     carry_p_1_0 = difference2;
@@ -1310,80 +1627,80 @@ function order8Steps(w: Workspace, count: number): void {
       const product2 = derived2 * drift;
       const sum37 = product2 * p_0_0 + carry_q_0_0;
       const sum38 = q_0_0 + sum37;
+      const difference19 = sum37 - (sum38 - q_0_0);
+      q_0_0 = sum38;
       const product3 = derived3 * drift;
       const sum39 = product3 * p_1_0 + carry_q_1_0;
       const sum40 = q_1_0 + sum39;
+      const difference20 = sum39 - (sum40 - q_1_0);
+      q_1_0 = sum40;
       const product4 = derived4 * drift;
       const sum41 = product4 * p_2_0 + carry_q_2_0;
       const sum42 = q_2_0 + sum41;
+      const difference21 = sum41 - (sum42 - q_2_0);
+      q_2_0 = sum42;
       const product5 = derived5 * drift;
       const sum43 = product5 * p_3_0 + carry_q_3_0;
       const sum44 = q_3_0 + sum43;
+      const difference22 = sum43 - (sum44 - q_3_0);
+      q_3_0 = sum44;
       const product6 = derived6 * drift;
       const sum45 = product6 * p_4_0 + carry_q_4_0;
       const sum46 = q_4_0 + sum45;
+      const difference23 = sum45 - (sum46 - q_4_0);
+      q_4_0 = sum46;
       const product7 = derived7 * drift;
       const sum47 = product7 * p_5_0 + carry_q_5_0;
       const sum48 = q_5_0 + sum47;
+      const difference24 = sum47 - (sum48 - q_5_0);
+      q_5_0 = sum48;
       const sum49 = product2 * p_0_1 + carry_q_0_1;
       const sum50 = q_0_1 + sum49;
+      const difference25 = sum49 - (sum50 - q_0_1);
+      q_0_1 = sum50;
       const sum51 = product3 * p_1_1 + carry_q_1_1;
       const sum52 = q_1_1 + sum51;
+      const difference26 = sum51 - (sum52 - q_1_1);
+      q_1_1 = sum52;
       const sum53 = product4 * p_2_1 + carry_q_2_1;
       const sum54 = q_2_1 + sum53;
+      const difference27 = sum53 - (sum54 - q_2_1);
+      q_2_1 = sum54;
       const sum55 = product5 * p_3_1 + carry_q_3_1;
       const sum56 = q_3_1 + sum55;
+      const difference28 = sum55 - (sum56 - q_3_1);
+      q_3_1 = sum56;
       const sum57 = product6 * p_4_1 + carry_q_4_1;
       const sum58 = q_4_1 + sum57;
+      const difference29 = sum57 - (sum58 - q_4_1);
+      q_4_1 = sum58;
       const sum59 = product7 * p_5_1 + carry_q_5_1;
       const sum60 = q_5_1 + sum59;
+      const difference30 = sum59 - (sum60 - q_5_1);
+      q_5_1 = sum60;
       const sum61 = product2 * p_0_2 + carry_q_0_2;
       const sum62 = q_0_2 + sum61;
+      const difference31 = sum61 - (sum62 - q_0_2);
+      q_0_2 = sum62;
       const sum63 = product3 * p_1_2 + carry_q_1_2;
       const sum64 = q_1_2 + sum63;
+      const difference32 = sum63 - (sum64 - q_1_2);
+      q_1_2 = sum64;
       const sum65 = product4 * p_2_2 + carry_q_2_2;
       const sum66 = q_2_2 + sum65;
+      const difference33 = sum65 - (sum66 - q_2_2);
+      q_2_2 = sum66;
       const sum67 = product5 * p_3_2 + carry_q_3_2;
       const sum68 = q_3_2 + sum67;
+      const difference34 = sum67 - (sum68 - q_3_2);
+      q_3_2 = sum68;
       const sum69 = product6 * p_4_2 + carry_q_4_2;
       const sum70 = q_4_2 + sum69;
+      const difference35 = sum69 - (sum70 - q_4_2);
+      q_4_2 = sum70;
       const sum71 = product7 * p_5_2 + carry_q_5_2;
       const sum72 = q_5_2 + sum71;
-      const difference19 = sum37 - (sum38 - q_0_0);
-      const difference20 = sum39 - (sum40 - q_1_0);
-      const difference21 = sum41 - (sum42 - q_2_0);
-      const difference22 = sum43 - (sum44 - q_3_0);
-      const difference23 = sum45 - (sum46 - q_4_0);
-      const difference24 = sum47 - (sum48 - q_5_0);
-      const difference25 = sum49 - (sum50 - q_0_1);
-      const difference26 = sum51 - (sum52 - q_1_1);
-      const difference27 = sum53 - (sum54 - q_2_1);
-      const difference28 = sum55 - (sum56 - q_3_1);
-      const difference29 = sum57 - (sum58 - q_4_1);
-      const difference30 = sum59 - (sum60 - q_5_1);
-      const difference31 = sum61 - (sum62 - q_0_2);
-      const difference32 = sum63 - (sum64 - q_1_2);
-      const difference33 = sum65 - (sum66 - q_2_2);
-      const difference34 = sum67 - (sum68 - q_3_2);
-      const difference35 = sum69 - (sum70 - q_4_2);
       const difference36 = sum71 - (sum72 - q_5_2);
-      q_0_0 = sum38;
-      q_1_0 = sum40;
-      q_2_0 = sum42;
-      q_3_0 = sum44;
-      q_4_0 = sum46;
-      q_5_0 = sum48;
-      q_0_1 = sum50;
-      q_1_1 = sum52;
-      q_2_1 = sum54;
-      q_3_1 = sum56;
-      q_4_1 = sum58;
-      q_5_1 = sum60;
-      q_0_2 = sum62;
-      q_1_2 = sum64;
-      q_2_2 = sum66;
-      q_3_2 = sum68;
-      q_4_2 = sum70;
       q_5_2 = sum72;
       carry_q_0_0 = difference19;
       carry_q_1_0 = difference20;
@@ -1406,213 +1723,213 @@ function order8Steps(w: Workspace, count: number): void {
       const difference37 = q_1_0 - q_0_0;
       const difference38 = q_1_1 - q_0_1;
       const difference39 = q_1_2 - q_0_2;
+      const sum73 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
+      const quotient = derived8 / (sum73 * Math.sqrt(sum73));
+      const product8 = quotient * difference37;
       const difference40 = q_2_0 - q_0_0;
       const difference41 = q_2_1 - q_0_1;
       const difference42 = q_2_2 - q_0_2;
-      const difference43 = q_2_0 - q_1_0;
-      const difference44 = q_2_1 - q_1_1;
-      const difference45 = q_2_2 - q_1_2;
-      const difference46 = q_3_0 - q_0_0;
-      const difference47 = q_3_1 - q_0_1;
-      const difference48 = q_3_2 - q_0_2;
-      const difference49 = q_3_0 - q_1_0;
-      const difference50 = q_3_1 - q_1_1;
-      const difference51 = q_3_2 - q_1_2;
-      const difference52 = q_3_0 - q_2_0;
-      const difference53 = q_3_1 - q_2_1;
-      const difference54 = q_3_2 - q_2_2;
-      const difference55 = q_4_0 - q_0_0;
-      const difference56 = q_4_1 - q_0_1;
-      const difference57 = q_4_2 - q_0_2;
+      const sum74 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
+      const quotient2 = derived9 / (sum74 * Math.sqrt(sum74));
+      const product9 = quotient2 * difference40;
+      const difference43 = q_3_0 - q_0_0;
+      const difference44 = q_3_1 - q_0_1;
+      const difference45 = q_3_2 - q_0_2;
+      const sum75 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
+      const quotient3 = derived11 / (sum75 * Math.sqrt(sum75));
+      const product10 = quotient3 * difference43;
+      const difference46 = q_4_0 - q_0_0;
+      const difference47 = q_4_1 - q_0_1;
+      const difference48 = q_4_2 - q_0_2;
+      const sum76 = difference48 * difference48 + (difference46 * difference46 + difference47 * difference47);
+      const quotient4 = derived14 / (sum76 * Math.sqrt(sum76));
+      const product11 = quotient4 * difference46;
+      const difference49 = q_5_0 - q_0_0;
+      const difference50 = q_5_1 - q_0_1;
+      const difference51 = q_5_2 - q_0_2;
+      const sum77 = difference51 * difference51 + (difference49 * difference49 + difference50 * difference50);
+      const quotient5 = derived18 / (sum77 * Math.sqrt(sum77));
+      const product12 = quotient5 * difference49;
+      force_p[0] = product12 + (product11 + (product10 + (product8 + product9)));
+      const product13 = quotient * difference38;
+      const product14 = quotient2 * difference41;
+      const product15 = quotient3 * difference44;
+      const product16 = quotient4 * difference47;
+      const product17 = quotient5 * difference50;
+      force_p[1] = product17 + (product16 + (product15 + (product13 + product14)));
+      const product18 = quotient * difference39;
+      const product19 = quotient2 * difference42;
+      const product20 = quotient3 * difference45;
+      const product21 = quotient4 * difference48;
+      const product22 = quotient5 * difference51;
+      force_p[2] = product22 + (product21 + (product20 + (product18 + product19)));
+      const difference52 = q_2_0 - q_1_0;
+      const difference53 = q_2_1 - q_1_1;
+      const difference54 = q_2_2 - q_1_2;
+      const sum78 = difference54 * difference54 + (difference52 * difference52 + difference53 * difference53);
+      const quotient6 = derived10 / (sum78 * Math.sqrt(sum78));
+      const product23 = quotient6 * difference52;
+      const difference55 = q_3_0 - q_1_0;
+      const difference56 = q_3_1 - q_1_1;
+      const difference57 = q_3_2 - q_1_2;
+      const sum79 = difference57 * difference57 + (difference55 * difference55 + difference56 * difference56);
+      const quotient7 = derived12 / (sum79 * Math.sqrt(sum79));
+      const product24 = quotient7 * difference55;
       const difference58 = q_4_0 - q_1_0;
       const difference59 = q_4_1 - q_1_1;
       const difference60 = q_4_2 - q_1_2;
-      const difference61 = q_4_0 - q_2_0;
-      const difference62 = q_4_1 - q_2_1;
-      const difference63 = q_4_2 - q_2_2;
-      const difference64 = q_4_0 - q_3_0;
-      const difference65 = q_4_1 - q_3_1;
-      const difference66 = q_4_2 - q_3_2;
-      const difference67 = q_5_0 - q_0_0;
-      const difference68 = q_5_1 - q_0_1;
-      const difference69 = q_5_2 - q_0_2;
-      const difference70 = q_5_0 - q_1_0;
-      const difference71 = q_5_1 - q_1_1;
-      const difference72 = q_5_2 - q_1_2;
-      const difference73 = q_5_0 - q_2_0;
-      const difference74 = q_5_1 - q_2_1;
-      const difference75 = q_5_2 - q_2_2;
+      const sum80 = difference60 * difference60 + (difference58 * difference58 + difference59 * difference59);
+      const quotient8 = derived15 / (sum80 * Math.sqrt(sum80));
+      const product25 = quotient8 * difference58;
+      const difference61 = q_5_0 - q_1_0;
+      const difference62 = q_5_1 - q_1_1;
+      const difference63 = q_5_2 - q_1_2;
+      const sum81 = difference63 * difference63 + (difference61 * difference61 + difference62 * difference62);
+      const quotient9 = derived19 / (sum81 * Math.sqrt(sum81));
+      const product26 = quotient9 * difference61;
+      force_p[3] = product26 + (product25 + (product23 + product24)) - product8;
+      const product27 = quotient6 * difference53;
+      const product28 = quotient7 * difference56;
+      const product29 = quotient8 * difference59;
+      const product30 = quotient9 * difference62;
+      force_p[4] = product30 + (product29 + (product27 + product28)) - product13;
+      const product31 = quotient6 * difference54;
+      const product32 = quotient7 * difference57;
+      const product33 = quotient8 * difference60;
+      const product34 = quotient9 * difference63;
+      force_p[5] = product34 + (product33 + (product31 + product32)) - product18;
+      const difference64 = q_3_0 - q_2_0;
+      const difference65 = q_3_1 - q_2_1;
+      const difference66 = q_3_2 - q_2_2;
+      const sum82 = difference66 * difference66 + (difference64 * difference64 + difference65 * difference65);
+      const quotient10 = derived13 / (sum82 * Math.sqrt(sum82));
+      const product35 = quotient10 * difference64;
+      const difference67 = q_4_0 - q_2_0;
+      const difference68 = q_4_1 - q_2_1;
+      const difference69 = q_4_2 - q_2_2;
+      const sum83 = difference69 * difference69 + (difference67 * difference67 + difference68 * difference68);
+      const quotient11 = derived16 / (sum83 * Math.sqrt(sum83));
+      const product36 = quotient11 * difference67;
+      const difference70 = q_5_0 - q_2_0;
+      const difference71 = q_5_1 - q_2_1;
+      const difference72 = q_5_2 - q_2_2;
+      const sum84 = difference72 * difference72 + (difference70 * difference70 + difference71 * difference71);
+      const quotient12 = derived20 / (sum84 * Math.sqrt(sum84));
+      const product37 = quotient12 * difference70;
+      force_p[6] = product37 + (product35 + product36) - (product9 + product23);
+      const product38 = quotient10 * difference65;
+      const product39 = quotient11 * difference68;
+      const product40 = quotient12 * difference71;
+      force_p[7] = product40 + (product38 + product39) - (product14 + product27);
+      const product41 = quotient10 * difference66;
+      const product42 = quotient11 * difference69;
+      const product43 = quotient12 * difference72;
+      force_p[8] = product43 + (product41 + product42) - (product19 + product31);
+      const difference73 = q_4_0 - q_3_0;
+      const difference74 = q_4_1 - q_3_1;
+      const difference75 = q_4_2 - q_3_2;
+      const sum85 = difference75 * difference75 + (difference73 * difference73 + difference74 * difference74);
+      const quotient13 = derived17 / (sum85 * Math.sqrt(sum85));
+      const product44 = quotient13 * difference73;
       const difference76 = q_5_0 - q_3_0;
       const difference77 = q_5_1 - q_3_1;
       const difference78 = q_5_2 - q_3_2;
+      const sum86 = difference78 * difference78 + (difference76 * difference76 + difference77 * difference77);
+      const quotient14 = derived21 / (sum86 * Math.sqrt(sum86));
+      const product45 = quotient14 * difference76;
+      force_p[9] = product44 + product45 - (product35 + (product10 + product24));
+      const product46 = quotient13 * difference74;
+      const product47 = quotient14 * difference77;
+      force_p[10] = product46 + product47 - (product38 + (product15 + product28));
+      const product48 = quotient13 * difference75;
+      const product49 = quotient14 * difference78;
+      force_p[11] = product48 + product49 - (product41 + (product20 + product32));
       const difference79 = q_5_0 - q_4_0;
       const difference80 = q_5_1 - q_4_1;
       const difference81 = q_5_2 - q_4_2;
-      const sum73 = difference39 * difference39 + (difference37 * difference37 + difference38 * difference38);
-      const sum74 = difference42 * difference42 + (difference40 * difference40 + difference41 * difference41);
-      const sum75 = difference45 * difference45 + (difference43 * difference43 + difference44 * difference44);
-      const sum76 = difference48 * difference48 + (difference46 * difference46 + difference47 * difference47);
-      const sum77 = difference51 * difference51 + (difference49 * difference49 + difference50 * difference50);
-      const sum78 = difference54 * difference54 + (difference52 * difference52 + difference53 * difference53);
-      const sum79 = difference57 * difference57 + (difference55 * difference55 + difference56 * difference56);
-      const sum80 = difference60 * difference60 + (difference58 * difference58 + difference59 * difference59);
-      const sum81 = difference63 * difference63 + (difference61 * difference61 + difference62 * difference62);
-      const sum82 = difference66 * difference66 + (difference64 * difference64 + difference65 * difference65);
-      const sum83 = difference69 * difference69 + (difference67 * difference67 + difference68 * difference68);
-      const sum84 = difference72 * difference72 + (difference70 * difference70 + difference71 * difference71);
-      const sum85 = difference75 * difference75 + (difference73 * difference73 + difference74 * difference74);
-      const sum86 = difference78 * difference78 + (difference76 * difference76 + difference77 * difference77);
       const sum87 = difference81 * difference81 + (difference79 * difference79 + difference80 * difference80);
-      const quotient = derived8 / (sum73 * Math.sqrt(sum73));
-      const product8 = quotient * difference39;
-      const quotient2 = derived9 / (sum74 * Math.sqrt(sum74));
-      const product9 = quotient2 * difference42;
-      const quotient3 = derived10 / (sum75 * Math.sqrt(sum75));
-      const product10 = quotient3 * difference45;
-      const quotient4 = derived11 / (sum76 * Math.sqrt(sum76));
-      const product11 = quotient4 * difference48;
-      const quotient5 = derived12 / (sum77 * Math.sqrt(sum77));
-      const product12 = quotient5 * difference51;
-      const quotient6 = derived13 / (sum78 * Math.sqrt(sum78));
-      const product13 = quotient6 * difference54;
-      const quotient7 = derived14 / (sum79 * Math.sqrt(sum79));
-      const product14 = quotient7 * difference57;
-      const quotient8 = derived15 / (sum80 * Math.sqrt(sum80));
-      const product15 = quotient8 * difference60;
-      const quotient9 = derived16 / (sum81 * Math.sqrt(sum81));
-      const product16 = quotient9 * difference63;
-      const quotient10 = derived17 / (sum82 * Math.sqrt(sum82));
-      const product17 = quotient10 * difference66;
-      const quotient11 = derived18 / (sum83 * Math.sqrt(sum83));
-      const product18 = quotient11 * difference69;
-      const quotient12 = derived19 / (sum84 * Math.sqrt(sum84));
-      const product19 = quotient12 * difference72;
-      const quotient13 = derived20 / (sum85 * Math.sqrt(sum85));
-      const product20 = quotient13 * difference75;
-      const quotient14 = derived21 / (sum86 * Math.sqrt(sum86));
-      const product21 = quotient14 * difference78;
       const quotient15 = derived22 / (sum87 * Math.sqrt(sum87));
-      const product22 = quotient15 * difference81;
-      const product23 = quotient * difference38;
-      const product24 = quotient2 * difference41;
-      const product25 = quotient3 * difference44;
-      const product26 = quotient4 * difference47;
-      const product27 = quotient5 * difference50;
-      const product28 = quotient6 * difference53;
-      const product29 = quotient7 * difference56;
-      const product30 = quotient8 * difference59;
-      const product31 = quotient9 * difference62;
-      const product32 = quotient10 * difference65;
-      const product33 = quotient11 * difference68;
-      const product34 = quotient12 * difference71;
-      const product35 = quotient13 * difference74;
-      const product36 = quotient14 * difference77;
-      const product37 = quotient15 * difference80;
-      const product38 = quotient * difference37;
-      const product39 = quotient2 * difference40;
-      const product40 = quotient3 * difference43;
-      const product41 = quotient4 * difference46;
-      const product42 = quotient5 * difference49;
-      const product43 = quotient6 * difference52;
-      const product44 = quotient7 * difference55;
-      const product45 = quotient8 * difference58;
-      const product46 = quotient9 * difference61;
-      const product47 = quotient10 * difference64;
-      const product48 = quotient11 * difference67;
-      const product49 = quotient12 * difference70;
-      const product50 = quotient13 * difference73;
-      const product51 = quotient14 * difference76;
-      const product52 = quotient15 * difference79;
-      force_p[0] = product48 + (product44 + (product41 + (product38 + product39)));
-      force_p[1] = product33 + (product29 + (product26 + (product23 + product24)));
-      force_p[2] = product18 + (product14 + (product11 + (product8 + product9)));
-      force_p[3] = product49 + (product45 + (product40 + product42)) - product38;
-      force_p[4] = product34 + (product30 + (product25 + product27)) - product23;
-      force_p[5] = product19 + (product15 + (product10 + product12)) - product8;
-      force_p[6] = product50 + (product43 + product46) - (product39 + product40);
-      force_p[7] = product35 + (product28 + product31) - (product24 + product25);
-      force_p[8] = product20 + (product13 + product16) - (product9 + product10);
-      force_p[9] = product47 + product51 - (product43 + (product41 + product42));
-      force_p[10] = product32 + product36 - (product28 + (product26 + product27));
-      force_p[11] = product17 + product21 - (product13 + (product11 + product12));
-      force_p[12] = product52 - (product47 + (product46 + (product44 + product45)));
-      force_p[13] = product37 - (product32 + (product31 + (product29 + product30)));
-      force_p[14] = product22 - (product17 + (product16 + (product14 + product15)));
-      force_p[15] = -(product52 + (product51 + (product50 + (product48 + product49))));
-      force_p[16] = -(product37 + (product36 + (product35 + (product33 + product34))));
-      force_p[17] = -(product22 + (product21 + (product20 + (product18 + product19))));
+      const product50 = quotient15 * difference79;
+      force_p[12] = product50 - (product44 + (product36 + (product11 + product25)));
+      const product51 = quotient15 * difference80;
+      force_p[13] = product51 - (product46 + (product39 + (product16 + product29)));
+      const product52 = quotient15 * difference81;
+      force_p[14] = product52 - (product48 + (product42 + (product21 + product33)));
+      force_p[15] = -(product50 + (product45 + (product37 + (product12 + product26))));
+      force_p[16] = -(product51 + (product47 + (product40 + (product17 + product30))));
+      force_p[17] = -(product52 + (product49 + (product43 + (product22 + product34))));
       const product53 = h * order8Kicks[stage]!;
       const sum88 = carry_p_0_0 + product53 * force_p[0]!;
       const sum89 = p_0_0 + sum88;
+      const difference82 = sum88 - (sum89 - p_0_0);
+      p_0_0 = sum89;
       const sum90 = carry_p_1_0 + product53 * force_p[3]!;
       const sum91 = p_1_0 + sum90;
+      const difference83 = sum90 - (sum91 - p_1_0);
+      p_1_0 = sum91;
       const sum92 = carry_p_2_0 + product53 * force_p[6]!;
       const sum93 = p_2_0 + sum92;
+      const difference84 = sum92 - (sum93 - p_2_0);
+      p_2_0 = sum93;
       const sum94 = carry_p_3_0 + product53 * force_p[9]!;
       const sum95 = p_3_0 + sum94;
+      const difference85 = sum94 - (sum95 - p_3_0);
+      p_3_0 = sum95;
       const sum96 = carry_p_4_0 + product53 * force_p[12]!;
       const sum97 = p_4_0 + sum96;
+      const difference86 = sum96 - (sum97 - p_4_0);
+      p_4_0 = sum97;
       const sum98 = carry_p_5_0 + product53 * force_p[15]!;
       const sum99 = p_5_0 + sum98;
+      const difference87 = sum98 - (sum99 - p_5_0);
+      p_5_0 = sum99;
       const sum100 = carry_p_0_1 + product53 * force_p[1]!;
       const sum101 = p_0_1 + sum100;
+      const difference88 = sum100 - (sum101 - p_0_1);
+      p_0_1 = sum101;
       const sum102 = carry_p_1_1 + product53 * force_p[4]!;
       const sum103 = p_1_1 + sum102;
+      const difference89 = sum102 - (sum103 - p_1_1);
+      p_1_1 = sum103;
       const sum104 = carry_p_2_1 + product53 * force_p[7]!;
       const sum105 = p_2_1 + sum104;
+      const difference90 = sum104 - (sum105 - p_2_1);
+      p_2_1 = sum105;
       const sum106 = carry_p_3_1 + product53 * force_p[10]!;
       const sum107 = p_3_1 + sum106;
+      const difference91 = sum106 - (sum107 - p_3_1);
+      p_3_1 = sum107;
       const sum108 = carry_p_4_1 + product53 * force_p[13]!;
       const sum109 = p_4_1 + sum108;
+      const difference92 = sum108 - (sum109 - p_4_1);
+      p_4_1 = sum109;
       const sum110 = carry_p_5_1 + product53 * force_p[16]!;
       const sum111 = p_5_1 + sum110;
+      const difference93 = sum110 - (sum111 - p_5_1);
+      p_5_1 = sum111;
       const sum112 = carry_p_0_2 + product53 * force_p[2]!;
       const sum113 = p_0_2 + sum112;
+      const difference94 = sum112 - (sum113 - p_0_2);
+      p_0_2 = sum113;
       const sum114 = carry_p_1_2 + product53 * force_p[5]!;
       const sum115 = p_1_2 + sum114;
+      const difference95 = sum114 - (sum115 - p_1_2);
+      p_1_2 = sum115;
       const sum116 = carry_p_2_2 + product53 * force_p[8]!;
       const sum117 = p_2_2 + sum116;
+      const difference96 = sum116 - (sum117 - p_2_2);
+      p_2_2 = sum117;
       const sum118 = carry_p_3_2 + product53 * force_p[11]!;
       const sum119 = p_3_2 + sum118;
+      const difference97 = sum118 - (sum119 - p_3_2);
+      p_3_2 = sum119;
       const sum120 = carry_p_4_2 + product53 * force_p[14]!;
       const sum121 = p_4_2 + sum120;
+      const difference98 = sum120 - (sum121 - p_4_2);
+      p_4_2 = sum121;
       const sum122 = carry_p_5_2 + product53 * force_p[17]!;
       const sum123 = p_5_2 + sum122;
-      const difference82 = sum88 - (sum89 - p_0_0);
-      const difference83 = sum90 - (sum91 - p_1_0);
-      const difference84 = sum92 - (sum93 - p_2_0);
-      const difference85 = sum94 - (sum95 - p_3_0);
-      const difference86 = sum96 - (sum97 - p_4_0);
-      const difference87 = sum98 - (sum99 - p_5_0);
-      const difference88 = sum100 - (sum101 - p_0_1);
-      const difference89 = sum102 - (sum103 - p_1_1);
-      const difference90 = sum104 - (sum105 - p_2_1);
-      const difference91 = sum106 - (sum107 - p_3_1);
-      const difference92 = sum108 - (sum109 - p_4_1);
-      const difference93 = sum110 - (sum111 - p_5_1);
-      const difference94 = sum112 - (sum113 - p_0_2);
-      const difference95 = sum114 - (sum115 - p_1_2);
-      const difference96 = sum116 - (sum117 - p_2_2);
-      const difference97 = sum118 - (sum119 - p_3_2);
-      const difference98 = sum120 - (sum121 - p_4_2);
       const difference99 = sum122 - (sum123 - p_5_2);
-      p_0_0 = sum89;
-      p_1_0 = sum91;
-      p_2_0 = sum93;
-      p_3_0 = sum95;
-      p_4_0 = sum97;
-      p_5_0 = sum99;
-      p_0_1 = sum101;
-      p_1_1 = sum103;
-      p_2_1 = sum105;
-      p_3_1 = sum107;
-      p_4_1 = sum109;
-      p_5_1 = sum111;
-      p_0_2 = sum113;
-      p_1_2 = sum115;
-      p_2_2 = sum117;
-      p_3_2 = sum119;
-      p_4_2 = sum121;
       p_5_2 = sum123;
       carry_p_0_0 = difference82;
       carry_p_1_0 = difference83;
@@ -1708,7 +2025,7 @@ function order8Steps(w: Workspace, count: number): void {
   carry_q[17] = carry_q_5_2;
 }
 
-/** What the Hessian products at one point share. */
+/** What the products with the Euclidean Hessian share at one point. */
 function linearize(_w: Workspace): void {}
 
 /**
@@ -1782,20 +2099,20 @@ function prepare(w: Workspace): void {
     -0.11853099378904099, -0.11531652804484584, 0.08584400956513055, 0.3456827324319992,
     0.06510124154444503,
   ]);
-  const m_0 = m[0]!;
-  const m_1 = m[1]!;
-  const m_2 = m[2]!;
-  const m_3 = m[3]!;
-  const m_4 = m[4]!;
-  const m_5 = m[5]!;
   for (let i = 0; i < 6; i++) {
     derived2[i] = 2 / (2 * m[i]!);
   }
+  const m_0 = m[0]!;
   derived[0] = 2 / (2 * m_0);
+  const m_1 = m[1]!;
   derived[1] = 2 / (2 * m_1);
+  const m_2 = m[2]!;
   derived[2] = 2 / (2 * m_2);
+  const m_3 = m[3]!;
   derived[3] = 2 / (2 * m_3);
+  const m_4 = m[4]!;
   derived[4] = 2 / (2 * m_4);
+  const m_5 = m[5]!;
   derived[5] = 2 / (2 * m_5);
   derived[6] = 0.000295912208286 * (m_0 * m_1);
   derived[7] = 0.000295912208286 * (m_0 * m_2);
@@ -1817,6 +2134,7 @@ function prepare(w: Workspace): void {
 /** All the memory of one instance. */
 interface Workspace {
   simd: Simd | undefined;
+  pair: SimdPair | undefined;
   readonly point: Float64Array; // q, p
   readonly result: Float64Array; // result_q, result_p
   readonly parameters: Float64Array; // m
@@ -1830,6 +2148,7 @@ interface Workspace {
   readonly coefficient: Float64Array; // coefficient_q, coefficient_p
   readonly coefficient_q: Float64Array; // [6, 3], a part of coefficient
   readonly coefficient_p: Float64Array; // [6, 3], a part of coefficient
+  readonly argument: Float64Array; // x
   readonly force: Float64Array; // force_p
   readonly force_p: Float64Array; // [6, 3], a part of force
   readonly carry: Float64Array; // carry_q, carry_p
@@ -1841,9 +2160,11 @@ interface Workspace {
   readonly direction_q: Float64Array; // [6, 3], a part of direction
   readonly direction_p: Float64Array; // [6, 3], a part of direction
   readonly derived: Float64Array; // 21 values
+  readonly factors: Float64Array;
   readonly series: Float64Array;
-  readonly terms: Float64Array;
+  readonly passed: Float64Array;
   readonly coefficients: Float64Array;
+  readonly change: Float64Array;
   readonly derived2: Float64Array;
   readonly order8Drifts: Float64Array;
   readonly order8Kicks: Float64Array;
@@ -1864,6 +2185,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient = take(36);
   const coefficient_q = coefficient.subarray(0, 18);
   const coefficient_p = coefficient.subarray(18, 36);
+  const argument = take(1, "sumSeries");
   const force = take(18);
   const force_p = force.subarray(0, 18);
   const carry = take(36, "order8Steps");
@@ -1875,18 +2197,20 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const direction_q = direction.subarray(0, 18);
   const direction_p = direction.subarray(18, 36);
   const derived = take(21);
+  const factors = take(96);
   const series = take(80 * highestOrder, "extendSeries");
-  const terms = take(224);
+  const passed = take(64);
   const coefficients = take(36 * (highestOrder + 1));
+  const change = take(36, "sumSeries");
   const derived2 = take(6);
   const order8Drifts = take(17);
   const order8Kicks = take(17);
   const v0 = take(18);
   return {
-    simd: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, m, coefficient,
-    coefficient_q, coefficient_p, force, force_p, carry, carry_q, carry_p, invariants, angularMomentum,
-    direction, direction_q, direction_p, derived, series, terms, coefficients, derived2, order8Drifts,
-    order8Kicks, v0,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, m,
+    coefficient, coefficient_q, coefficient_p, argument, force, force_p, carry, carry_q, carry_p,
+    invariants, angularMomentum, direction, direction_q, direction_p, derived, factors, series, passed,
+    coefficients, change, derived2, order8Drifts, order8Kicks, v0,
   };
 }
 
@@ -1921,7 +2245,9 @@ const model: Motion = {
   },
   allocate,
   prepare,
+  prepared: (w) => [w.derived2, w.derived, w.order8Drifts, w.order8Kicks],
   simd: simdKernels(),
+  pair: pairKernels(),
 };
 
 // ---- Runtime: the same for every problem ----------------------------------------------------------------------------
@@ -2019,15 +2345,19 @@ function findSizes(
   );
 }
 
-/** Copies a number, a flat array or a nested array into its slot. */
-function readEntries(label: string, value: unknown, { shape, start, end }: Slot, target: Float64Array): void {
+/** Copies a number, a flat array or a nested array into its slot. Where a complex pair belongs, a real number may stand. */
+function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
+  const { field, shape, start, end } = slot;
+  const isFlat = isList(value) && !isList(value[0]);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
+    if (field.isComplex && inner.length === 0 && typeof part === "number") part = [part, 0];
     if (!isList(part) || part.length !== length) {
       const found = isList(part) ? `has the shape [${nestedShape(part).join(", ")}]` : "is not an array";
       const flat = shape.length > 1 ? `, nested or as ${end - start} numbers in a row` : "";
-      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.`);
+      const pairs = field.isComplex ? " Its entries are complex: [re, im] pairs." : "";
+      throw new RangeError(`${label} must have the shape [${shape.join(", ")}]${flat}, but ${path} ${found}.${pairs}`);
     }
     for (let i = 0; i < length; i++) {
       const entry = part[i];
@@ -2036,46 +2366,43 @@ function readEntries(label: string, value: unknown, { shape, start, end }: Slot,
     }
   };
   if (shape.length === 0) target[start] = readNumber(label, value);
-  else visit(value, isList(value) && !isList(value[0]) ? [end - start] : shape, label);
+  else visit(value, isFlat ? [end - start] : shape, label);
 }
 
-/** Refuses a matrix that is not symmetric to rounding, and makes any other exactly so. */
-function symmetrize(label: string, a: Float64Array, n: number): void {
+/** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
+function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [lower, upper] = [a[i * n + j]!, a[j * n + i]!];
-      if (lower === upper) continue;
-      if (Math.abs(lower - upper) > allowance) {
-        throw new RangeError(
-          `${label} must be symmetric, but has ${lower} at [${i}, ${j}] and ${upper} at [${j}, ${i}].`,
-        );
-      }
-      a[i * n + j] = a[j * n + i] = lower / 2 + upper / 2;
-    }
-  }
-}
-
-/** Whether Cholesky's factorisation goes through. It overwrites the matrix. */
-function hasCholeskyFactor(a: Float64Array, n: number): boolean {
-  for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      let entry = a[i * n + j]!;
-      for (let k = 0; k < j; k++) entry -= a[i * n + k]! * a[j * n + k]!;
-      if (i === j && !(entry > 0)) return false;
-      a[i * n + j] = i === j ? Math.sqrt(entry) : entry / a[j * n + j]!;
+      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      for (let part = 0, sign = 1; part < width; part++, sign = -1) {
+        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        if (lower === upper) continue;
+        if (Math.abs(lower - upper) > allowance) {
+          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
+          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
+          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+        }
+        a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
+      }
     }
   }
-  return true;
 }
 
-/** Holds a parameter to what the spec declares of it. */
-function checkKind(label: string, { field: { kind }, shape }: Slot, entries: Float64Array): void {
+/** Holds a parameter to what the spec declares of it, and each matrix of a stack. */
+function checkKind(label: string, { field: { kind, isComplex }, shape }: Slot, entries: Float64Array): void {
   if (kind === "index")
     entries.forEach((entry) => readNumber(`Each entry of ${label}`, entry, "a whole number", Number.isInteger));
-  else if (kind) symmetrize(label, entries, shape[0]!);
-  if (kind === "positive definite" && !hasCholeskyFactor(entries.slice(), shape[0]!)) {
-    throw new RangeError(`${label} must be positive definite, but has an eigenvalue that is not above 0.`);
+  if (kind === undefined || kind === "index") return;
+  const width = isComplex ? 2 : 1;
+  const [n, stack] = [shape.at(-width)!, shape.slice(0, -width - 1)];
+  for (let count = 0, length = n * n * width; count * length < entries.length; count++) {
+    const matrix = entries.subarray(count * length, (count + 1) * length);
+    const place = stack.map((extent, axis) => `[${Math.floor(count / entryCount(stack.slice(axis + 1))) % extent}]`);
+    const name = label + place.join("");
+    symmetrize(name, matrix, n, width);
+    if (kind === "positive definite" && !factorCholesky(matrix.slice(), 0, n, width))
+      throw new RangeError(`${name} must be positive definite, but has an eigenvalue that is not above 0.`);
   }
 }
 
@@ -2086,10 +2413,15 @@ interface Evaluation {
   readonly parameters: ParameterValues | undefined;
   readonly t?: number | undefined;
   readonly h?: number;
+  readonly sizes: Sizes | undefined;
 }
 
-function instanceAt(model: Model, needs: Needs, { point, parameters, t = 0, h = 1 }: Evaluation): Instance {
-  const instance = new Instance(model, needs, { initial: point, parameters }, "point");
+function instanceAt(
+  model: Model,
+  needs: Needs,
+  { point, parameters, t = 0, h = 1, sizes }: Evaluation,
+): Instance {
+  const instance = new Instance(model, needs, { initial: point, parameters, sizes }, "point");
   instance.setPoint("point", point, t, "nothing");
   instance.w.clock[1] = readNumber("h", h);
   return instance;
@@ -2121,6 +2453,8 @@ function gradientFromField(instance: Instance, field: Kernel): Point {
 /** The product of the Hessian with a direction. `linearize` does the work that depends only on the point. */
 interface HessianProduct {
   readonly linearize: Kernel;
+  /** The same for less, where the cost and gradient were last evaluated at this point. */
+  readonly resume?: Kernel;
   readonly multiply: Kernel;
   direction(w: Workspace): Float64Array;
 }
@@ -2209,6 +2543,19 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
 }
 
+/** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
+function sizesFor(model: Model, options: ProblemOptions, label = "initial"): number[] {
+  const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
+  const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
+  if (missing) throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
+  if (model.sizes.length === 0 && options.sizes === undefined) return [];
+  const state = [...model.variables, ...(model.derived?.fields ?? [])];
+  const point = readObject(label, options.initial, namesOf(state));
+  const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
+    fields.map((field) => [field, given.get(field.name)]);
+  return findSizes(model.sizes, options.sizes, [...passed(model.parameters, parameters), ...passed(state, point)]);
+}
+
 /** A problem at some sizes and parameters, in a workspace of its own. */
 class Instance {
   readonly w: Workspace;
@@ -2221,19 +2568,8 @@ class Instance {
 
   /** `label` is what the caller knows `options.initial` as. */
   constructor(model: Model, needs: Needs, options: ProblemOptions, label = "initial") {
-    const parameters = readObject("parameters", options.parameters, namesOf(model.parameters));
-    const state = [...model.variables, ...(model.derived?.fields ?? [])];
-    const point = readObject(label, options.initial, namesOf(state));
-    const passed = (fields: readonly Field[], given: Given): [Field, unknown][] =>
-      fields.map((field) => [field, given.get(field.name)]);
-    const missing = model.parameters.find(({ name, preset }) => !preset && !parameters.has(name));
-    if (missing)
-      throw new TypeError(`parameters.${missing.name} is missing. The spec gives it no default, so pass it.`);
     this.model = model;
-    this.sizes = findSizes(model.sizes, options.sizes, [
-      ...passed(model.parameters, parameters),
-      ...passed(state, point),
-    ]);
+    this.sizes = sizesFor(model, options, label);
     this.parameters = layOut(model.parameters, this.sizes);
     this.variables = layOut(model.variables, this.sizes);
     this.w = openWorkspace(model, this.sizes, needs, options.backend);
@@ -2245,10 +2581,17 @@ class Instance {
   }
 
   private applyPreset(label: string, { field: { preset }, start, end }: Slot, target: Float64Array): void {
+    if (!preset) throw new TypeError(`${label} is missing. The spec gives it no default, so pass it.`);
     if (typeof preset === "function") preset(this.w);
-    else target.set(preset!, start);
+    else target.set(preset, start);
     if (!allFinite(target.subarray(start, end)))
       throw new RangeError(`The default of ${label} is not finite here. Pass a value.`);
+  }
+
+  /** As for a new instance: what is left out takes its default. */
+  resetParameters(values: unknown): void {
+    if (this.given.size > 0) this.given = new Set();
+    this.setParameters(values);
   }
 
   setParameters(values: unknown): void {
@@ -2264,7 +2607,7 @@ class Instance {
     const text = model.subscripts?.texts[model.subscripts.count(w).findIndex((count) => count !== 0)];
     if (text)
       throw new RangeError(`${text} reads outside its array at these sizes and parameters. Indices start at 0.`);
-    this.given = new Set([...this.given, ...given.keys()]);
+    if (given.size > 0) this.given = new Set([...this.given, ...given.keys()]);
     model.prepare?.(w);
   }
 
@@ -2309,6 +2652,8 @@ interface Field {
   readonly shape?: (sizes: readonly number[]) => readonly number[];
   /** The default: its entries, or the kernel that writes them. */
   readonly preset?: readonly number[] | Kernel;
+  /** If so, the last axis of the shape holds the real and imaginary parts. */
+  readonly isComplex?: boolean;
   readonly kind?: "index" | "symmetric" | "positive definite";
 }
 
@@ -2391,7 +2736,7 @@ function unpack<Values>(slots: readonly Slot[], flat: Float64Array): Values {
 interface WebAssemblyHost {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer };
-  readonly Instance: new (module: object, imports: object) => { readonly exports: Workspace["simd"] };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: never };
 }
 
 const PAGE_BYTES = 65536;
@@ -2407,11 +2752,15 @@ function decodeBase64(text: string): Uint8Array {
   });
 }
 
-/** A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. */
+/**
+ * A workspace inside a new WebAssembly memory. Throws where WebAssembly cannot be compiled. With two lanes, every
+ * address and every length is doubled.
+ */
 function openSimdWorkspace(
   kernels: SimdKernels,
   allocate: (take: Allocator) => Workspace,
   needs: (owner?: string) => boolean,
+  lanes: 1 | 2 = 1,
 ): Workspace {
   const host = (globalThis as unknown as { WebAssembly: WebAssemblyHost }).WebAssembly;
   if (!compiledModules.has(kernels)) compiledModules.set(kernels, new host.Module(decodeBase64(kernels.code)));
@@ -2426,11 +2775,14 @@ function openSimdWorkspace(
     });
   };
   pass(() => new Float64Array(0));
-  if (end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
-  const memory = new host.Memory({ initial: Math.ceil(end / PAGE_BYTES) + 1 });
-  const w = pass((offset, length) => new Float64Array(memory.buffer, offset, length));
-  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(w));
-  w.simd = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } }).exports;
+  if (lanes * end > 2 ** 31 - 2 * PAGE_BYTES) throw new RangeError("The problem needs more than 2 GB.");
+  const memory = new host.Memory({ initial: Math.ceil((lanes * end) / PAGE_BYTES) + 1 });
+  const open = (scale: number): Workspace =>
+    pass((offset, length) => new Float64Array(memory.buffer, scale * offset, scale * length));
+  const w = open(lanes);
+  new Int32Array(memory.buffer, 0, PAGE_BYTES / 4).set(kernels.header(lanes === 1 ? w : open(1)));
+  const { exports } = new host.Instance(compiledModules.get(kernels)!, { host: { memory, ...kernels.imports } });
+  w[lanes === 1 ? "simd" : "pair"] = exports;
   return w;
 }
 
@@ -2467,6 +2819,43 @@ function addCompensated(
     if (keeps) carry[i] = change - (sum - total[i]!);
     total[i] = sum;
   }
+}
+
+/** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
+function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
+  const length = n * width;
+  for (let i = 0, row = start; i < n; i++, row += length) {
+    for (let j = 0, above = start; j < i * width; j += width, above += length) {
+      a[row + j] = (a[row + j]! - segmentProduct(a, above, a, row, j)) / a[above + j]!;
+      if (width === 2) a[row + j + 1] = (a[row + j + 1]! - segmentCross(a, above, a, row, j)) / a[above + j]!;
+    }
+    const square = a[row + i * width]! - segmentProduct(a, row, a, row, i * width);
+    if (!(square > 0 && square < Infinity)) return false;
+    for (let j = i * width; j < length; j++) a[row + j] = 0;
+    a[row + i * width] = Math.sqrt(square);
+  }
+  return true;
+}
+
+// Runs of adjacent entries, such as parts of rows. Places and lengths count numbers, so a complex entry counts twice.
+
+/** The real part of the sum of conj(a)*b. */
+function segmentProduct(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i < length - 1; i += 2) {
+    even += a[(p + i) | 0]! * b[(q + i) | 0]!;
+    odd += a[(p + i + 1) | 0]! * b[(q + i + 1) | 0]!;
+  }
+  return i < length ? even + odd + a[p + i]! * b[q + i]! : even + odd;
+}
+
+/** The imaginary part of the sum of conj(a)*b, for complex entries. */
+function segmentCross(a: Float64Array, p: number, b: Float64Array, q: number, length: number): number {
+  let total = 0;
+  for (let i = 0; i < length; i += 2) total += a[p + i]! * b[q + i + 1]! - a[p + i + 1]! * b[q + i]!;
+  return total;
 }
 
 type Memory = Readonly<Record<string, Float64Array>>;
@@ -2530,6 +2919,8 @@ type Listener = (name: string, t: number, state: Float64Array) => void;
 
 interface Watcher {
   readonly memory: Memory;
+  /** The start and the end of the step in hand. */
+  readonly span: Float64Array;
   /** The time up to which events are known. */
   readonly time: number;
   restart(): void;
@@ -2583,7 +2974,10 @@ class Frame {
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
 
-  constructor({ w, variables, sizes, model }: Instance, extension?: Extension) {
+  constructor(
+    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
+    extension?: Extension,
+  ) {
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
@@ -2613,8 +3007,8 @@ class Frame {
   }
 }
 
-/** Steps are checked in batches. A batch that fails is taken again step by step. */
-const BATCH = 512;
+/** Steps are checked in stretches. A stretch that fails is taken again step by step. */
+const LONGEST_STRETCH = 512;
 
 /** Grid point k is at origin + k*|h|, so no rounding builds up in the time. */
 class Grid implements Course {
@@ -2622,6 +3016,8 @@ class Grid implements Course {
   readonly memory: Memory;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
+  /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
+  private stretch = 1;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly backup: Backup;
@@ -2661,8 +3057,9 @@ class Grid implements Course {
   step(count: number, direction: number, onStep?: () => void): void {
     const { grid } = this;
     const { clock } = this.frame.w;
-    for (let left = count, batch = onStep ? 1 : BATCH; left > 0;) {
-      const taken = Math.min(left, batch);
+    for (let left = count, longest = onStep ? 1 : LONGEST_STRETCH; left > 0;) {
+      const taken = Math.min(left, longest, this.stretch);
+      if (taken === this.stretch) this.stretch *= 2;
       clock[1] = direction * Math.abs(grid[1]!);
       clock[2] = grid[0]!;
       clock[3] = grid[2]!;
@@ -2673,7 +3070,7 @@ class Grid implements Course {
         left -= taken;
         onStep?.();
       } else if (taken === 1) throw this.fail(cause);
-      else batch = 1;
+      else longest = 1;
     }
   }
 
@@ -2746,6 +3143,9 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
+  prepared?(w: Workspace): readonly Float64Array[];
+  readonly pair?: SimdKernels;
 }
 
 interface IntegrationMethod extends Needs {
@@ -2766,18 +3166,18 @@ function readStepSize(h: unknown): number {
 class Run implements Integrator {
   events: Crossing[] = [];
   stoppedBy: string | undefined;
-  private readonly model: Motion;
+  protected readonly model: Motion;
   private readonly signature: string;
-  private readonly instance: Instance;
+  protected readonly instance: Instance;
   private readonly frame: Frame;
-  private readonly course: Course;
-  private readonly watcher: Watcher | undefined;
+  protected readonly course: Course;
+  protected readonly watcher: Watcher | undefined;
   private readonly tolerance: number | undefined;
-  private h: number | undefined;
+  protected h: number | undefined;
   /** After a request for a time, the caller sees `aside` at that time instead of the grid point. */
-  private isAside = false;
+  protected isAside = false;
   private readonly aside: Float64Array;
-  private readonly asideTime = new Float64Array(1);
+  protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
 
@@ -2824,7 +3224,7 @@ class Run implements Integrator {
   }
 
   /** Begins a new grid at the workspace's point. */
-  private begin(t: number, h: number | undefined): void {
+  protected begin(t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
     this.frame.load();
     this.course.restart(t, h);
@@ -2833,7 +3233,7 @@ class Run implements Integrator {
     this.showGrid();
   }
 
-  private get memory(): [string, Float64Array][] {
+  protected get memory(): [string, Float64Array][] {
     return Object.entries({
       point: this.frame.point,
       aside: this.aside,
@@ -2898,7 +3298,7 @@ class Run implements Integrator {
     return (this.copy ??= this.stateOf(this.shown, this.t));
   }
 
-  private showGrid(): void {
+  protected showGrid(): void {
     this.isAside = false;
     this.copy = undefined;
   }
@@ -3128,22 +3528,19 @@ function taylorOrder(tolerance: number): number {
   return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
 }
 
-/** change = the sum over k > 0 of coefficients[k]*x^k, by Horner's rule on two entries at a time. x is `at[0]`, since a number that passes between functions may be allocated. */
-function sumSeries(change: Float64Array, coefficients: Float64Array, order: number, at: Float64Array): void {
-  const n = change.length;
-  const x = at[0]!;
-  for (let i = 0; i < n; i += 2) {
-    const other = i + 1 < n ? 1 : 0;
-    let first = 0;
-    let second = 0;
-    for (let k = order * n + i; k >= n; k -= n) {
-      first = (first + coefficients[k]!) * x;
-      second = (second + coefficients[k + other]!) * x;
-    }
-    change[i] = first;
-    change[i + other] = second;
-  }
+interface SummedSeries extends Series {
+  /** Writes to `change` the sum over k > 0 of coefficients[k]*x^k. */
+  sum(w: Workspace, order: number): void;
+  /** Holds x, since a number that passes between functions may be allocated. */
+  readonly at: Float64Array;
+  readonly change: Float64Array;
 }
+
+/**
+ * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
+ * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
+ */
+const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
@@ -3169,7 +3566,7 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly frame: Frame;
   private readonly eventSlots: ReadonlyMap<string, Slot>;
   private readonly ends: readonly number[];
-  private readonly series: Series;
+  private readonly series: SummedSeries;
   private readonly field: Kernel;
   private readonly order: number;
   private readonly tolerance: number;
@@ -3177,10 +3574,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
+  /** Every other one is the upper half of a coefficient. */
+  private readonly words: Int32Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
 
-  constructor(frame: Frame, series: Series, field: Kernel, tolerance: number, compensated: boolean) {
+  constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
     this.frame = frame;
     this.compensated = compensated;
@@ -3194,7 +3593,10 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.tolerance = tolerance;
     this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
     this.coefficients = series.coefficients(w);
-    this.change = point.slice();
+    const { buffer, byteOffset, length } = this.coefficients;
+    const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
+    this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.change = series.change;
     this.carry = point.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
@@ -3214,8 +3616,14 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   stateAt(share: number, state: Float64Array): void {
-    sumSeries(state, this.coefficients, this.order, Float64Array.of(share * this.stride[0]!));
-    for (let i = 0; i < state.length; i++) state[i]! += this.coefficients[i]!;
+    this.series.at[0] = share * this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
+    for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
+  }
+
+  private sumToStride(): void {
+    this.series.at[0] = this.stride[0]!;
+    this.series.sum(this.frame.w, this.order);
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
@@ -3243,34 +3651,44 @@ class AdaptiveTaylor implements Course, DenseStep {
     return largestMagnitude(this.coefficients, k * this.change.length + from, k * this.change.length + to);
   }
 
+  /** The upper bits of `size`; 0 if that vanishes. */
+  private logarithm(k: number, from: number, to: number): number {
+    const { words } = this;
+    const row = k * this.change.length;
+    let largest = 0;
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    return largest;
+  }
+
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
     const { order, ends } = this;
-    let logarithm = Infinity;
+    let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.size(order - 1, from, to);
-      const last = this.size(order, from, to);
-      if (!(before + last < Infinity)) return void (this.reachOfSeries = NaN);
+      const before = this.logarithm(order - 1, from, to);
+      const last = this.logarithm(order, from, to);
+      if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      while (k < order - 2 && this.size(k, from, to) === 0) k++;
-      const lead = Math.log(this.size(k, from, to));
-      if (before + last === 0 || lead === -Infinity) {
+      let lead = this.logarithm(0, from, to);
+      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? Math.log(this.size(k + 1, from, to)) : -Infinity;
+      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
-        const size = j === order ? last : before;
-        if (size === 0) continue;
-        const top = Math.log(size);
-        logarithm = Math.min(logarithm, Math.max((lead - top) / (j - k), (next - top) / Math.max(j - k - 1, 1)));
+        const top = j === order ? last : before;
+        const byLead = (lead - top) / (j - k);
+        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const larger = byLead > byNext ? byLead : byNext;
+        if (top > 0 && larger < radius) radius = larger;
       }
     }
-    this.reachOfSeries = this.safety * Math.exp(logarithm);
+    this.reachOfSeries = this.safety * Math.exp(radius * (Math.LN2 / LOGARITHM_UNIT));
   }
 
   /** Whether some coefficient is so small that those after it may have underflowed. */
@@ -3321,7 +3739,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     } = this;
     const n = change.length;
     this.stride[0] = x;
-    sumSeries(change, coefficients, order, this.stride);
+    this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
@@ -3364,7 +3782,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       change,
     } = this;
     const h = this.stride[0]! * pace[UNIT]!;
-    sumSeries(change, this.coefficients, this.order, this.stride);
+    this.sumToStride();
     if (pace[TIME]! + h === pace[TIME] || !allFinite(change)) {
       throw stepFailure(
         this.time(),
@@ -3402,7 +3820,7 @@ class AdaptiveTaylor implements Course, DenseStep {
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
       if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         this.stride[0] = rest;
-        sumSeries(change, this.coefficients, this.order, this.stride);
+        this.sumToStride();
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
         return;
       }
@@ -3432,66 +3850,668 @@ function readTimes(now: number, times: SampleTimes): Float64Array {
   );
 }
 
+// Batches. A member is a few arrays, which one run takes up in turn. On an even grid, two members at once go into a
+// workspace whose arrays hold their entries alternately: kernels then work in lanes, and steppers as on one long state.
+
+interface BatchMethod extends IntegrationMethod {
+  /** Whether all its kernels are among the model's `pair`. */
+  readonly pairs?: boolean;
+}
+
+/** The arrays of a workspace into which members are copied. One as long as a member's own serves both lanes. */
+class Seats {
+  /** The parameters, and what follows from them. */
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly loaded: (Float64Array | undefined)[] = [];
+
+  constructor(
+    { parameters, w: { parameters: single } }: Instance,
+    model: Motion,
+    w: Workspace,
+    arrays: Float64Array[],
+  ) {
+    const lanes = w.parameters.length / single.length;
+    const own = parameters.map(({ start, end }) => w.parameters.subarray(lanes * start, lanes * end));
+    this.constants = [...own, ...(model.prepared?.(w) ?? [])];
+    this.arrays = arrays;
+  }
+
+  private fill(seat: Float64Array, values: Float64Array, lane: number): void {
+    if (seat.length === values.length) copyInto(seat, values);
+    else for (let i = 0; i < values.length; i++) seat[2 * i + lane] = values[i]!;
+  }
+
+  load({ constants, arrays }: Member, lane: number): void {
+    for (let k = 0; k < constants.length; k++) {
+      if (this.loaded[2 * k + lane] !== constants[k]) this.fill(this.constants[k]!, constants[k]!, lane);
+      this.loaded[2 * k + lane] = constants[k];
+    }
+    for (let k = 0; k < arrays.length; k++) this.fill(this.arrays[k]!, arrays[k]!, lane);
+  }
+
+  save({ arrays }: Member, lane: number): void {
+    for (let k = 0; k < arrays.length; k++) {
+      const seat = this.arrays[k]!;
+      const values = arrays[k]!;
+      if (seat.length === values.length) copyInto(values, seat);
+      else for (let i = 0; i < values.length; i++) values[i] = seat[2 * i + lane]!;
+    }
+  }
+}
+
+class Member implements BatchMember {
+  error: Error | undefined;
+  t = NaN;
+  steps = 0;
+  events: Crossing[] = [];
+  stoppedBy: string | undefined;
+  isAside = false;
+  copy: State | undefined;
+  readonly given: ReadonlySet<string>;
+  readonly constants: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
+  private readonly engine: Engine;
+
+  /** Begins as the engine stands. It shares the constants that the member before it has too. */
+  constructor(engine: Engine, given: ReadonlySet<string>, before: Member | undefined) {
+    this.engine = engine;
+    this.given = given;
+    this.t = engine.t;
+    this.constants = engine.seats.constants.map((own, k) => {
+      const other = before?.constants[k];
+      return other?.every((entry, i) => Object.is(entry, own[i])) ? other : own.slice();
+    });
+    this.arrays = engine.seats.arrays.map((array) => array.slice());
+  }
+
+  get state(): State {
+    return (this.copy ??= this.engine.load(this).state);
+  }
+
+  energy(): number {
+    return this.engine.load(this).energy();
+  }
+
+  invariants(): Invariants {
+    return this.engine.load(this).invariants();
+  }
+
+  jacobian(): Float64Array {
+    return this.engine.load(this).jacobian();
+  }
+
+  lyapunovExponents(): Float64Array {
+    return this.engine.load(this).lyapunovExponents();
+  }
+
+  snapshot(): Snapshot {
+    return this.engine.load(this).snapshot();
+  }
+}
+
+/** Two members on one grid. */
+interface Pair {
+  readonly seats: Seats;
+  readonly course: Course;
+  readonly aside: Float64Array;
+}
+
+/** The run that stands in for each member. */
+class Engine extends Run {
+  readonly seats = new Seats(this.instance, this.model, this.instance.w, [
+    ...this.memory.map(([, array]) => array),
+    ...(this.watcher ? [this.watcher.span] : []),
+  ]);
+
+  admit({ initial, parameters }: ProblemOptions, before: Member | undefined, keepsParameters: boolean): Member {
+    const { instance, t } = this;
+    if (!keepsParameters) {
+      instance.given = new Set();
+      instance.setParameters(parameters);
+    }
+    instance.setPoint("initial", initial, t, "defaults");
+    this.begin(t, this.h);
+    return new Member(this, instance.given, before);
+  }
+
+  load(member: Member): this {
+    this.seats.load(member, 0);
+    this.course.forget?.(false);
+    this.course.steps = member.steps;
+    this.instance.given = member.given;
+    this.showGrid();
+    this.isAside = member.isAside;
+    this.asideTime[0] = member.t;
+    return this;
+  }
+
+  /** By `count` steps, or to the target if that is a number. */
+  move(member: Member, count: number, target: number): void {
+    this.load(member);
+    try {
+      if (Number.isNaN(target)) this.step(count);
+      else this.advanceTo(target);
+    } catch (error) {
+      // The time that was asked for is at fault, and not the member.
+      if (error instanceof RangeError) throw error;
+      member.error = error as Error;
+    }
+    this.seats.save(member, 0);
+    member.t = this.t;
+    member.steps = this.steps;
+    member.isAside = this.isAside;
+    if (member.events.length + this.events.length > 0) member.events = this.events.slice();
+    member.stoppedBy = this.stoppedBy;
+    member.copy = undefined;
+  }
+
+  /** Returns false, and leaves both members as they were, if a step fails. */
+  moveBoth({ seats, course, aside }: Pair, first: Member, second: Member, count: number, target: number): boolean {
+    seats.load(first, 0);
+    seats.load(second, 1);
+    course.steps = first.steps;
+    try {
+      if (Number.isNaN(target)) course.step(count, Math.sign(this.h!));
+      else course.reach(target, aside, undefined);
+    } catch {
+      return false;
+    }
+    for (let lane = 0; lane < 2; lane++) {
+      const member = lane === 0 ? first : second;
+      seats.save(member, lane);
+      member.isAside = !Number.isNaN(target);
+      member.t = member.isAside ? target : course.time();
+      member.steps = course.steps;
+      member.copy = undefined;
+    }
+    return true;
+  }
+
+  /** Throws where WebAssembly cannot be compiled. */
+  openPair(method: BatchMethod): Pair {
+    const { instance, model } = this;
+    const w = openSimdWorkspace(
+      model.pair!,
+      (take) => model.allocate(instance.sizes, take, method.highestOrder ?? 0),
+      (owner) => owner === undefined || method.kernels.includes(owner),
+      2,
+    );
+    const [course, aside] = [method.begin(new Frame({ ...instance, w }), 0), w.point.slice()];
+    return { course, aside, seats: new Seats(instance, model, w, [w.point, aside, ...Object.values(course.memory)]) };
+  }
+}
+
+/** An error in a member's values names the member. */
+function forMember<Made>(place: number, work: () => Made): Made {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Error) error.message = `For members[${place}]: ${error.message}`;
+    throw error;
+  }
+}
+
+class Ensemble implements Batch {
+  readonly members: Member[] = [];
+  private readonly engine: Engine;
+  private readonly pair: Pair | undefined;
+
+  constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const given = readObject("options", options, keys).get("members");
+    if (!Array.isArray(given) || given.length === 0)
+      throw new TypeError("members must be an array of one or more { initial, parameters }.");
+    const { members, backend, ...shared } = options;
+    const names = {
+      initial: namesOf([...model.variables, ...(model.derived?.fields ?? [])]),
+      parameters: namesOf(model.parameters),
+    };
+    const merged = (place: number, key: keyof typeof names): object =>
+      Object.fromEntries([
+        ...readObject(key, shared[key], names[key]),
+        ...readObject(key, readObject("A member", members[place], Object.keys(names)).get(key), names[key]),
+      ]);
+    const own = (place: number): ProblemOptions =>
+      ({ initial: merged(place, "initial"), parameters: merged(place, "parameters") }) as ProblemOptions;
+
+    // While events are watched, each member goes its own way.
+    const pairs = method.pairs && backend !== "js" && !(model.watch && shared.events !== false);
+    const single = pairs && backend === "simd" ? undefined : backend;
+    this.engine = forMember(0, () => new Engine(model, { ...shared, ...own(0), backend: single }, method));
+    for (let place = 0; place < members.length; place++) {
+      const keepsParameters = place === 0 || members[place]?.parameters === members[place - 1]?.parameters;
+      this.members.push(forMember(place, () => this.engine.admit(own(place), this.members.at(-1), keepsParameters)));
+    }
+    try {
+      this.pair = pairs ? this.engine.openPair(method) : undefined;
+    } catch (cause) {
+      if (backend) throw new Error(`backend "simd" is not available. Leave the option out, or pass "js".`, { cause });
+    }
+  }
+
+  get backend(): Backend {
+    return this.pair ? "simd" : this.engine.backend;
+  }
+
+  private move(count: number, target: number): void {
+    const { engine, pair, members } = this;
+    let waiting: Member | undefined;
+    for (let place = 0; place < members.length; place++) {
+      const member = members[place]!;
+      if (member.error || (pair && member.t === target)) continue;
+      if (!pair) engine.move(member, count, target);
+      else if (!waiting) waiting = member;
+      else {
+        if (!engine.moveBoth(pair, waiting, member, count, target)) {
+          engine.move(waiting, count, target);
+          engine.move(member, count, target);
+        }
+        waiting = undefined;
+      }
+    }
+    if (waiting) engine.move(waiting, count, target);
+  }
+
+  step(count = 1): void {
+    if (readCount("count", count) > 0) this.move(count, NaN);
+  }
+
+  advanceTo(t: number): void {
+    this.move(0, readNumber("t", t));
+  }
+}
+
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
   startSeries(): void;
   extendSeries(order: number): void;
+  sumSeries(order: number): void;
+  verletSteps(count: number): void;
+  order8Steps(count: number): void;
 }
 
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.m.byteOffset, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
-      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.terms.byteOffset,
-      w.coefficients.byteOffset, w.derived2.byteOffset, w.series.byteOffset,
+      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset,
+      w.passed.byteOffset, w.coefficients.byteOffset, w.derived2.byteOffset, w.series.byteOffset,
+      w.derived.byteOffset, w.change.byteOffset, w.argument.byteOffset, w.force_p.byteOffset,
+      w.carry_q.byteOffset, w.carry_p.byteOffset, w.order8Drifts.byteOffset, w.order8Kicks.byteOffset,
     ],
     imports: {},
     code: `
-AGFzbQEAAAABEwRgAnx8AXxgAn9/AGAAAGABfwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBx4CC3N0YXJ0U2VyaWVzAAIMZXh0ZW5kU2VyaWVzAAMK7h4E
-DgAgACAAIAGjnCABoqELKwADQCABQQBKBEAgAEQAAAAAAAAAADkDACAAQQhqIQAgAUEBayEBDAELCwupCgoNfwd8BH8EfAJ/A3wCfwd8BX8GfEEAKAIAIQBB
-BCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKIARBEhABQQAhC0EGIQwgCyAMSARA
-A0AgAkEDIAtsQQN0aisDACENIAJBAyALbEEDdGorAwghDiACQQMgC2xBA3RqKwMQIQ8gACALQQN0aisDACEQIAFBAyALbEEDdGorAwAhESABQQMgC2xBA3Rq
-KwMIIRIgAUEDIAtsQQN0aisDECETIAsgC0EBa2xBAXUhFEEDIAtsIRUgFUEBaiEWIBVBAmohFyAKIAtBA3RqKwMAIRhEAAAAAAAAAAAhGUQAAAAAAAAAACEa
-RAAAAAAAAAAAIRtBACEcIAshHSAcIB1IBEADQCARIAFBAyAcbEEDdGorAwChIR4gEiABQQMgHGxBA3RqKwMIoSEfIBMgAUEDIBxsQQN0aisDEKEhICAcIBRq
-ISEgIUEaICFBAXVsaiEiICAgIKIgHiAeoiAfIB+ioKAhIyAjnyEkRF2zz0GVZDM/IBAgACAcQQN0aisDAKKiICMgJKKjISUgJSAgoiEmICUgH6IhJyAlIB6i
-ISggGSAmoCEZIBogJ6AhGiAbICigIRsgBEEDIBxsQQN0aiAEQQMgHGxBA3RqKwMQICagOQMQIARBAyAcbEEDdGogBEEDIBxsQQN0aisDCCAnoDkDCCAEQQMg
-HGxBA3RqIARBAyAcbEEDdGorAwAgKKA5AwAgCCAiQQN0aiAeOQMAIAggIkEDdGogHzkDECAIICJBA3RqICA5AyAgCCAiQQN0akQAAAAAAADwPyAjICOiICSi
-ozkDMCAIICJBA3RqRAAAAAAAAPA/ICOjOQNAIAggIkEDdGogJTkDUCAcQQFqIRwgHCAdSA0ACwsgA0EDIAtsQQN0aiAYIA+iOQMQIANBAyALbEEDdGogGCAO
-ojkDCCADQQMgC2xBA3RqIBggDaI5AwAgBEEDIAtsQQN0aiAEQQMgC2xBA3RqKwMQIBmaoDkDECAEQQMgC2xBA3RqIARBAyALbEEDdGorAwggGpqgOQMIIARB
-AyALbEEDdGogBEEDIAtsQQN0aisDACAbmqA5AwAgCSAVQQN0aiAROQMAIAkgFkEDdGogEjkDACAJIBdBA3RqIBM5AwAgCSAVQQN0aiANOQOQASAJIBZBA3Rq
-IA45A5ABIAkgF0EDdGogDzkDkAEgC0EBaiELIAsgDEgNAAsLIAUrAwghKUEAISpBBiErICogK0gEQANAQQMgKmwhLCAsQQFqIS0gLEECaiEuICkgA0EDICps
-QQN0aisDAKIhLyApIANBAyAqbEEDdGorAwiiITAgKSADQQMgKmxBA3RqKwMQoiExICkgBEEDICpsQQN0aisDAKIhMiApIARBAyAqbEEDdGorAwiiITMgKSAE
-QQMgKmxBA3RqKwMQoiE0IAZBAyAqbEEDdGogLzkDACAGQQMgKmxBA3RqIDA5AwggBkEDICpsQQN0aiAxOQMQIAdBAyAqbEEDdGogMjkDACAHQQMgKmxBA3Rq
-IDM5AwggB0EDICpsQQN0aiA0OQMQIAkgLEEDdGogLzkDoAIgCSAtQQN0aiAwOQOgAiAJIC5BA3RqIDE5A6ACIAkgLEEDdGogMjkDsAMgCSAtQQN0aiAzOQOw
-AyAJIC5BA3RqIDQ5A7ADICpBAWohKiAqICtIDQALCwuFFB4KfwF8A38BfAF/AnwJfw17A38BfAF/AXsBfwl7AX8BfAJ/BHwBfwR8An8EfAN/BXwCfwV8AX8C
-fAd/BnxBACgCACEBQQwoAgAhAkEQKAIAIQNBFCgCACEEQRgoAgAhBUEcKAIAIQZBLCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKIAQrAwghC0EBIQwgACEN
-IAwgDUgEQANAIAxBAXUhDiAMQQF1tyEPIAxBAWpBAXUhECAMQQFqQQF1tyERIA9EAAAAAAAA8D+gIBGhIRJB0AAgDmwhE0EAIRRBCCEVIBQgFUgEQANAQQog
-FGwhFkEcIBRsIRdBACEYIBggFmohGSAYIBdqIRogGSATaiEbIAcgG0EDdGr9AAQAIRwgByAbQQN0av0ABBAhHSAHIBtBA3Rq/QAEICEeIAcgG0EDdGr9AARA
-IR8gByAbQQN0av0ABDAgH/3yASEgRAAAAAAAAAAA/RQhIUQAAAAAAAAAAP0UISJEAAAAAAAAAAD9FCEjRAAAAAAAAAAA/RQhJEQAAAAAAAAAAP0UISVEAAAA
-AAAAAAD9FCEmRAAAAAAAAAAA/RQhJ0QAAAAAAAAAAP0UIShBASEpIBAhKiApICpIBEADQCAMIClrISsgDLcgKbehISwgGUHQACApbGohLSAHIC1BA3Rq/QAE
-ACEuIBlB0AAgK2xqIS8gByAvQQN0av0ABAAhMCAHIC1BA3Rq/QAEECExIAcgL0EDdGr9AAQQITIgByAtQQN0av0ABCAhMyAHIC9BA3Rq/QAEICE0IAcgL0ED
-dGr9AARAITUgByAtQQN0av0ABDAgNf3yASE2IAcgLUEDdGr9AARAITcgByAvQQN0av0ABDAgN/3yASE4ICEgLiAw/fIB/fABISEgIiAxIDL98gH98AEhIiAj
-IDMgNP3yAf3wASEjICQgNiApt/0U/fIBIDggLP0U/fIB/fAB/fABISQgJSA2IDj98AH98AEhJSAmIDMgNf3yASA0IDf98gH98AH98AEhJiAnIDEgNf3yASAy
-IDf98gH98AH98AEhJyAoIC4gNf3yASAwIDf98gH98AH98AEhKCApQQFqISkgKSAqSA0ACwsgCCAaQQN0akQAAAAAAAAAQP0UICH98gEgEv0UIBwgHP3yAf3y
-Af3wAf0LBGAgCCAaQQN0akQAAAAAAAAAQP0UICL98gEgEv0UIB0gHf3yAf3yAf3wAf0LBHAgCCAaQQN0akQAAAAAAAAAQP0UICP98gEgEv0UIB4gHv3yAf3y
-Af3wAf0LBIABIAggGkEDdGogJCAgIA/9FP3yASAS/RT98gH98AH9CwSQASAIIBpBA3RqICUgICAS/RT98gH98AH9CwSgASAIIBpBA3RqICYgHiAf/fIBIBL9
-FP3yAf3wAf0LBLABIAggGkEDdGogJyAdIB/98gEgEv0U/fIB/fAB/QsEwAEgCCAaQQN0aiAoIBwgH/3yASAS/RT98gH98AH9CwTQASAUQQFqIRQgFCAVSA0A
-CwtB0AAgDGwhOUQAAAAAAADgPyAMt6MhOiADQRIQAUEAITtBBiE8IDsgPEgEQANAIAEgO0EDdGorAwAhPSAFQQMgO2xBA3RqKwMAIT4gBUEDIDtsQQN0aisD
-CCE/IAVBAyA7bEEDdGorAxAhQCA7IDtBAWtsQQF1IUEgCiA7QQN0aisDACFCRAAAAAAAAAAAIUNEAAAAAAAAAAAhREQAAAAAAAAAACFFQQAhRiA7IUcgRiBH
-SARAA0BEXbPPQZVkMz8gPSABIEZBA3RqKwMAoqIhSCA+IAVBAyBGbEEDdGorAwChIUkgPyAFQQMgRmxBA3RqKwMIoSFKIEAgBUEDIEZsQQN0aisDEKEhSyBG
-IEFqIUwgTEEBdSFNIExBGiBNbGohTiAIIE5BA3RqKwMAIU8gCCBOQQN0aisDECFQIAggTkEDdGorAyAhUUQAAAAAAAAAQCBRoiBLoiAIIE5BA3RqKwOAAaBE
-AAAAAAAAAEAgT6IgSaIgCCBOQQN0aisDYKBEAAAAAAAAAEAgUKIgSqIgCCBOQQN0aisDcKCgoCFSIAggTkEDdGorA1AhUyBMQQggTWxqIVQgOSBUaiFVRAAA
-AAAAAPg/IAggTkEDdGorAzCiIFKiIDogCCBOQQN0aisDkAGiIAggTkEDdGorA6ABoCAIIE5BA3RqKwNAoqAhViBIIFaiIVcgSyBToiBXIFGioSBIIAggTkED
-dGorA7ABoqAhWCBKIFOiIFcgUKKhIEggCCBOQQN0aisDwAGioCFZIEkgU6IgVyBPoqEgSCAIIE5BA3RqKwPQAaKgIVogQyBYoCFDIEQgWaAhRCBFIFqgIUUg
-A0EDIEZsQQN0aiADQQMgRmxBA3RqKwMQIFigOQMQIANBAyBGbEEDdGogA0EDIEZsQQN0aisDCCBZoDkDCCADQQMgRmxBA3RqIANBAyBGbEEDdGorAwAgWqA5
-AwAgByBVQQN0aiBJOQMAIAcgVUEDdGogSjkDECAHIFVBA3RqIEs5AyAgByBVQQN0aiBSOQMwIAcgVUEDdGogVpo5A0AgRkEBaiFGIEYgR0gNAAsLIAJBAyA7
-bEEDdGogQiAGQQMgO2xBA3RqKwMQojkDECACQQMgO2xBA3RqIEIgBkEDIDtsQQN0aisDCKI5AwggAkEDIDtsQQN0aiBCIAZBAyA7bEEDdGorAwCiOQMAIANB
-AyA7bEEDdGogA0EDIDtsQQN0aisDECBDmqA5AxAgA0EDIDtsQQN0aiADQQMgO2xBA3RqKwMIIESaoDkDCCADQQMgO2xBA3RqIANBAyA7bEEDdGorAwAgRZqg
-OQMAIDtBAWohOyA7IDxIDQALCyAMQQFqIVsgDLdEAAAAAAAA8D+gIVwgCyBcoyFdQSQgW2whXiBeQRJqIV9BACFgQQYhYSBgIGFIBEADQEEDIGBsIWIgYkEB
-aiFjIGJBAmohZCACQQMgYGxBA3RqKwMAIF2iIWUgAkEDIGBsQQN0aisDCCBdoiFmIAJBAyBgbEEDdGorAxAgXaIhZyADQQMgYGxBA3RqKwMAIF2iIWggA0ED
-IGBsQQN0aisDCCBdoiFpIANBAyBgbEEDdGorAxAgXaIhaiAFQQMgYGxBA3RqIGU5AwAgBUEDIGBsQQN0aiBmOQMIIAVBAyBgbEEDdGogZzkDECAGQQMgYGxB
-A3RqIGg5AwAgBkEDIGBsQQN0aiBpOQMIIAZBAyBgbEEDdGogajkDECAJIF4gYmpBA3RqIGU5AwAgCSBeIGNqQQN0aiBmOQMAIAkgXiBkakEDdGogZzkDACAJ
-IF8gYmpBA3RqIGg5AwAgCSBfIGNqQQN0aiBpOQMAIAkgXyBkakEDdGogajkDACBgQQFqIWAgYCBhSA0ACwsgDEEBaiEMIAwgDUgNAAsLCw==`,
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMJCAABAgMEBAQEB0YFC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2Vy
+aWVzAAQJc3VtU2VyaWVzAAULdmVybGV0U3RlcHMABgtvcmRlcjhTdGVwcwAHCtuCAQgOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAA
+AAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAAOQMADAELCwuJEg0PfwR8An8DfAV/EHsEfwd7CnwCfwV8
+A38GfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKQSwoAgAhCyAE
+QRJBCGwQAkEAIQwgDCENQQYhDiANIA5IBEADQCAAIA1BCGxqKwMAIQ8gASANQRhsaisDACEQIAEgDUEYbGorAwghESABIA1BGGxqKwMQIRIgDSANQQFrbEEB
+dSETIA0gDUEBa2xBAXUhFEQAAAAAAAAAACEVRAAAAAAAAAAAIRZEAAAAAAAAAAAhF0EAIRggGCEZIA0hGiANIRsgGSAbQQFrSARAIBkgG0EBa0gEQANAIBlB
+AWohHCAS/RQgASAZQRhsaiABIBlBGGxq/V0DEP1XAygB/fEBIR1EXbPPQZVkMz/9FCAP/RQgACAZQQhsav0ABAD98gH98gEhHiAQ/RQgASAZQRhsaiABIBlB
+GGxq/V0DAP1XAxgB/fEBIR8gEf0UIAEgGUEYbGogASAZQRhsav1dAwj9VwMgAf3xASEgIB0gHf3yASAfIB/98gEgICAg/fIB/fAB/fABISEgIf3vASEiIB4g
+ISAi/fIB/fMBISMgIyAd/fIBISQgJCElIBUgJf0hAKAhFSAjICD98gEhJiAmIScgFiAn/SEAoCEWICMgH/3yASEoICghKSAXICn9IQCgIRcgJCEqIAQgGUEY
+bGogBCAZQRhsaisDECAq/SEAoDkDECAmISsgBCAZQRhsaiAEIBlBGGxqKwMIICv9IQCgOQMIICghLCAEIBlBGGxqIAQgGUEYbGorAwAgLP0hAKA5AwAgGSAU
+aiEtIBwgFGohLiAtQQF1IS8gLkEBdSEwIB8hMSAIIBNBCGxqIBlBCGxqIC9B0ABsaiAx/SEAOQMAICAhMiAIIBNBCGxqIBlBCGxqIC9B0ABsaiAy/SEAOQMQ
+IB0hMyAIIBNBCGxqIBlBCGxqIC9B0ABsaiAz/SEAOQMgRAAAAAAAAPA//RQgISAh/fIBICL98gH98wEhNCAIIBNBCGxqIBlBCGxqIC9B0ABsaiA0/SEAOQMw
+RAAAAAAAAPA//RQgIf3zASE1IAggE0EIbGogGUEIbGogL0HQAGxqIDX9IQA5A0AgIyE2IAggE0EIbGogGUEIbGogL0HQAGxqIDb9IQA5A1AgHiE3IAkgE0EI
+bGogGUEIbGogL0EwbGogN/0hADkDACAVICX9IQGgIRUgFiAn/SEBoCEWIBcgKf0hAaAhFyAEIBlBGGxqIAQgGUEYbGorAyggKv0hAaA5AyggBCAZQRhsaiAE
+IBlBGGxqKwMgICv9IQGgOQMgIAQgGUEYbGogBCAZQRhsaisDGCAs/SEBoDkDGCAIIBNBCGxqIBlBCGxqIDBB0ABsaiAx/SEBOQMIIAggE0EIbGogGUEIbGog
+MEHQAGxqIDL9IQE5AxggCCATQQhsaiAZQQhsaiAwQdAAbGogM/0hATkDKCAIIBNBCGxqIBlBCGxqIDBB0ABsaiA0/SEBOQM4IAggE0EIbGogGUEIbGogMEHQ
+AGxqIDX9IQE5A0ggCCATQQhsaiAZQQhsaiAwQdAAbGogNv0hATkDWCAJIBNBCGxqIBlBCGxqIDBBMGxqIDf9IQE5AwggGUECaiEZIBkgG0EBa0gNAAsLCyAZ
+IBpIBEAgEiABIBlBGGxqKwMQoSE4RF2zz0GVZDM/IA8gACAZQQhsaisDAKKiITkgECABIBlBGGxqKwMAoSE6IBEgASAZQRhsaisDCKEhOyA4IDiiIDogOqIg
+OyA7oqCgITwgPJ8hPSA5IDwgPaKjIT4gPiA4oiE/IBUgP6AhFSA+IDuiIUAgFiBAoCEWID4gOqIhQSAXIEGgIRcgBCAZQRhsaiAEIBlBGGxqKwMQID+gOQMQ
+IAQgGUEYbGogBCAZQRhsaisDCCBAoDkDCCAEIBlBGGxqIAQgGUEYbGorAwAgQaA5AwAgGSAUaiFCIEJBAXUhQyAIIBlBCGxqIBNBCGxqIENB0ABsaiA6OQMA
+IAggGUEIbGogE0EIbGogQ0HQAGxqIDs5AxAgCCAZQQhsaiATQQhsaiBDQdAAbGogODkDICAIIBlBCGxqIBNBCGxqIENB0ABsakQAAAAAAADwPyA8IDyiID2i
+ozkDMCAIIBlBCGxqIBNBCGxqIENB0ABsakQAAAAAAADwPyA8ozkDQCAIIBlBCGxqIBNBCGxqIENB0ABsaiA+OQNQIAkgGUEIbGogE0EIbGogQ0EwbGogOTkD
+AAsgAiANQRhsaisDECFEIAsgDUEIbGorAwAhRSADIA1BGGxqIEUgRKI5AxAgAiANQRhsaisDCCFGIAMgDUEYbGogRSBGojkDCCACIA1BGGxqKwMAIUcgAyAN
+QRhsaiBFIEeiOQMAIAQgDUEYbGogBCANQRhsaisDECAVmqA5AxAgBCANQRhsaiAEIA1BGGxqKwMIIBaaoDkDCCAEIA1BGGxqIAQgDUEYbGorAwAgF5qgOQMA
+IAogDUEYbGogEDkDACAKIA1BGGxqIBE5AwggCiANQRhsaiASOQMQIAogDUEYbGogRzkDkAEgCiANQRhsaiBGOQOYASAKIA1BGGxqIEQ5A6ABIA1BAWohDSAN
+IA5IDQALCyAFKwMIIUhBACFJIEkhSkEGIUsgSiBLSARAA0AgSCADIEpBGGxqKwMAoiFMIAYgSkEYbGogTDkDACBIIAMgSkEYbGorAwiiIU0gBiBKQRhsaiBN
+OQMIIEggAyBKQRhsaisDEKIhTiAGIEpBGGxqIE45AxAgSCAEIEpBGGxqKwMAoiFPIAcgSkEYbGogTzkDACBIIAQgSkEYbGorAwiiIVAgByBKQRhsaiBQOQMI
+IEggBCBKQRhsaisDEKIhUSAHIEpBGGxqIFE5AxAgCiBKQRhsaiBMOQOgAiAKIEpBGGxqIE05A6gCIAogSkEYbGogTjkDsAIgCiBKQRhsaiBPOQOwAyAKIEpB
+GGxqIFA5A7gDIAogSkEYbGogUTkDwAMgSkEBaiFKIEogS0gNAAsLC9MnEgp/B3wDfxJ8AX8BfAJ/AXwBfwJ8BX8IewN/AXwBewF8GXtTfEEMKAIAIQFBECgC
+ACECQRQoAgAhA0EYKAIAIQRBHCgCACEFQSAoAgAhBkEwKAIAIQdBJCgCACEIQSgoAgAhCUE0KAIAIQogCisDACELIAorAwghDCAKKwMQIQ0gCisDGCEOIAor
+AyAhDyAKKwMoIRAgAysDCCERQQEhEiASIRMgACEUIBMgFEgEQANAIAQrAwAhFSAEKwMYIRYgByATQYAFbGogFiAVoTkDACAEKwMwIRcgByATQYAFbGogFyAV
+oTkDCCAHIBNBgAVsaiAXIBahOQNQIAQrA0ghGCAHIBNBgAVsaiAYIBWhOQNYIAcgE0GABWxqIBggFqE5A6ABIAcgE0GABWxqIBggF6E5A6gBIAQrA2AhGSAH
+IBNBgAVsaiAZIBWhOQPwASAHIBNBgAVsaiAZIBahOQP4ASAHIBNBgAVsaiAZIBehOQPAAiAHIBNBgAVsaiAZIBihOQPIAiAEKwN4IRogByATQYAFbGogGiAV
+oTkDkAMgByATQYAFbGogGiAWoTkDmAMgByATQYAFbGogGiAXoTkD4AMgByATQYAFbGogGiAYoTkD6AMgByATQYAFbGogGiAZoTkDsAQgBCsDCCEbIAQrAyAh
+HCAHIBNBgAVsaiAcIBuhOQMQIAQrAzghHSAHIBNBgAVsaiAdIBuhOQMYIAcgE0GABWxqIB0gHKE5A2AgBCsDUCEeIAcgE0GABWxqIB4gG6E5A2ggByATQYAF
+bGogHiAcoTkDsAEgByATQYAFbGogHiAdoTkDuAEgBCsDaCEfIAcgE0GABWxqIB8gG6E5A4ACIAcgE0GABWxqIB8gHKE5A4gCIAcgE0GABWxqIB8gHaE5A9AC
+IAcgE0GABWxqIB8gHqE5A9gCIAQrA4ABISAgByATQYAFbGogICAboTkDoAMgByATQYAFbGogICAcoTkDqAMgByATQYAFbGogICAdoTkD8AMgByATQYAFbGog
+ICAeoTkD+AMgByATQYAFbGogICAfoTkDwAQgBCsDECEhIAQrAyghIiAHIBNBgAVsaiAiICGhOQMgIAQrA0AhIyAHIBNBgAVsaiAjICGhOQMoIAcgE0GABWxq
+ICMgIqE5A3AgBCsDWCEkIAcgE0GABWxqICQgIaE5A3ggByATQYAFbGogJCAioTkDwAEgByATQYAFbGogJCAjoTkDyAEgBCsDcCElIAcgE0GABWxqICUgIaE5
+A5ACIAcgE0GABWxqICUgIqE5A5gCIAcgE0GABWxqICUgI6E5A+ACIAcgE0GABWxqICUgJKE5A+gCIAQrA4gBISYgByATQYAFbGogJiAhoTkDsAMgByATQYAF
+bGogJiAioTkDuAMgByATQYAFbGogJiAjoTkDgAQgByATQYAFbGogJiAkoTkDiAQgByATQYAFbGogJiAloTkD0AQgE0EBaiEnIBO3RAAAAAAAAPA/oCEoICdB
+AXUhKSAnQQF1ISogJ0EBdbchKyAqICdBAiAqbGtsISwgKyAoRAAAAAAAAABAICuioaIhLUQAAAAAAADgPyATt6MhLkEAIS8gLyEwQQghMSAwIDFIBEADQEEA
+ITIgMiEzRAAAAAAAAAAA/RQhNEQAAAAAAAAAAP0UITVEAAAAAAAAAAD9FCE2RAAAAAAAAAAA/RQhN0QAAAAAAAAAAP0UIThEAAAAAAAAAAD9FCE5RAAAAAAA
+AAAA/RQhOkQAAAAAAAAAAP0UITtBASE8IDwhPSAqIT4gPSA+SARAA0AgKyA9t6EhPyAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAEACFAIBO3ID+h
+IUEgByATQYAFbGogKUGAe2xqIDBB0ABsaiAzQQhsaiA9QYAFbGr9AAQAIUIgNCBAIEL98gH98AEhNCAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAE
+ECFDIAcgE0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGogPUGABWxq/QAEECFEIDUgQyBE/fIB/fABITUgByApQYAFbGogMEHQAGxqIDNBCGxqID1BgHtsav0A
+BCAhRSAHIBNBgAVsaiApQYB7bGogMEHQAGxqIDNBCGxqID1BgAVsav0ABCAhRiA2IEUgRv3yAf3wASE2IAcgE0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGog
+PUGABWxq/QAEQCFHIAcgKUGABWxqIDBB0ABsaiAzQQhsaiA9QYB7bGr9AAQwIEf98gEhSCAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAEQCFJIAcg
+E0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGogPUGABWxq/QAEMCBJ/fIBIUogNyBIID/9FP3yASBKIEH9FP3yAf3wAf3wASE3IDggSCBK/fAB/fABITggOSBF
+IEf98gEgRiBJ/fIB/fAB/fABITkgOiBDIEf98gEgRCBJ/fIB/fAB/fABITogOyBAIEf98gEgQiBJ/fIB/fAB/fABITsgPUEBaiE9ID0gPkgNAAsLIAYgMEHg
+AGxqIDNBCGxq/QAEACFLIAYgMEHgAGxqIDNBCGxq/QAEECFMIAYgMEHgAGxqIDNBCGxq/QAEICFNIAcgE0GABWxqIDBB0ABsaiAzQQhsav0ABAAhTiAHIBNB
+gAVsaiAwQdAAbGogM0EIbGr9AAQQIU8gByATQYAFbGogMEHQAGxqIDNBCGxq/QAEICFQIAcgLEGABWxqIDBB0ABsaiAzQQhsav0ABAAhUSAHICxBgAVsaiAw
+QdAAbGogM0EIbGr9AAQQIVIgByAsQYAFbGogMEHQAGxqIDNBCGxq/QAEICFTRAAAAAAAAABA/RQgTf3yASBQ/fIBRAAAAAAAAABA/RQgNv3yASBTIFP98gH9
+8AH98AFEAAAAAAAAAED9FCBL/fIBIE798gFEAAAAAAAAAED9FCA0/fIBIFEgUf3yAf3wAf3wAUQAAAAAAAAAQP0UIEz98gEgT/3yAUQAAAAAAAAAQP0UIDX9
+8gEgUiBS/fIB/fAB/fAB/fAB/fABIVQgByAsQYAFbGogMEHQAGxqIDNBCGxq/QAEQCFVIAcgLEGABWxqIDBB0ABsaiAzQQhsav0ABDAgVf3yASFWIAcgE0GA
+BWxqIDBB0ABsaiAzQQhsaiBU/QsEMEQAAAAAAAD4P/0UIAYgMEHgAGxqIDNBCGxq/QAEMP3yASBU/fIBIC79FCA3IC39FCBW/fIB/fAB/fIBIFYgOP3wAf3w
+ASAGIDBB4ABsaiAzQQhsav0ABED98gH98AEhVyAHIBNBgAVsaiAwQdAAbGogM0EIbGogV/3tAf0LBEAgBiAwQeAAbGogM0EIbGr9AARQIVggCCAwQcAAbGog
+M0EIbGr9AAQAIVkgWSBX/fIBIVogCCAwQcAAbGogM0EIbGogUCBY/fIBIFogTf3yAf3xASBZIDkgUyBV/fIB/fAB/fIB/fAB/QsEECAIIDBBwABsaiAzQQhs
+aiBPIFj98gEgWiBM/fIB/fEBIFkgOiBSIFX98gH98AH98gH98AH9CwQgIAggMEHAAGxqIDNBCGxqIE4gWP3yASBaIEv98gH98QEgWSA7IFEgVf3yAf3wAf3y
+Af3wAf0LBDAgMEEBaiEwIDAgMUgNAAsLIAEgCyAFKwMAojkDACABIAsgBSsDCKI5AwggASALIAUrAxCiOQMQIAEgDCAFKwMYojkDGCABIAwgBSsDIKI5AyAg
+ASAMIAUrAyiiOQMoIAEgDSAFKwMwojkDMCABIA0gBSsDOKI5AzggASANIAUrA0CiOQNAIAEgDiAFKwNIojkDSCABIA4gBSsDUKI5A1AgASAOIAUrA1iiOQNY
+IAEgDyAFKwNgojkDYCABIA8gBSsDaKI5A2ggASAPIAUrA3CiOQNwIAEgECAFKwN4ojkDeCABIBAgBSsDgAGiOQOAASABIBAgBSsDiAGiOQOIASAIKwMwIVsg
+CCsDOCFcIAgrA3ghXSAIKwPwASFeIAgrA/ACIV8gAiBfIF4gXSBbIFygoKCgOQMAIAgrAyAhYCAIKwMoIWEgCCsDaCFiIAgrA+ABIWMgCCsD4AIhZCACIGQg
+YyBiIGAgYaCgoKA5AwggCCsDECFlIAgrAxghZiAIKwNYIWcgCCsD0AEhaCAIKwPQAiFpIAIgaSBoIGcgZSBmoKCgoDkDECAIKwNwIWogCCsDsAEhayAIKwP4
+ASFsIAgrA/gCIW0gAiBtIGwgaiBroKCgIFuhOQMYIAgrA2AhbiAIKwOgASFvIAgrA+gBIXAgCCsD6AIhcSACIHEgcCBuIG+goKAgYKE5AyAgCCsDUCFyIAgr
+A5ABIXMgCCsD2AEhdCAIKwPYAiF1IAIgdSB0IHIgc6CgoCBloTkDKCAIKwO4ASF2IAgrA7ACIXcgCCsDsAMheCACIHggdiB3oKAgXCBqoKE5AzAgCCsDqAEh
+eSAIKwOgAiF6IAgrA6ADIXsgAiB7IHkgeqCgIGEgbqChOQM4IAgrA5gBIXwgCCsDkAIhfSAIKwOQAyF+IAIgfiB8IH2goCBmIHKgoTkDQCAIKwO4AiF/IAgr
+A7gDIYABIAIgfyCAAaAgdiBdIGugoKE5A0ggCCsDqAIhgQEgCCsDqAMhggEgAiCBASCCAaAgeSBiIG+goKE5A1AgCCsDmAIhgwEgCCsDmAMhhAEgAiCDASCE
+AaAgfCBnIHOgoKE5A1ggCCsD8AMhhQEgAiCFASB/IHcgXiBsoKCgoTkDYCAIKwPgAyGGASACIIYBIIEBIHogYyBwoKCgoTkDaCAIKwPQAyGHASACIIcBIIMB
+IH0gaCB0oKCgoTkDcCACIIUBIIABIHggXyBtoKCgoJo5A3ggAiCGASCCASB7IGQgcaCgoKCaOQOAASACIIcBIIQBIH4gaSB1oKCgoJo5A4gBIBO3RAAAAAAA
+APA/oCGIASARIIgBoyGJASCJASABKwMAoiGKASAEIIoBOQMAIIkBIAErAxiiIYsBIAQgiwE5AxggiQEgASsDMKIhjAEgBCCMATkDMCCJASABKwNIoiGNASAE
+II0BOQNIIIkBIAErA2CiIY4BIAQgjgE5A2AgiQEgASsDeKIhjwEgBCCPATkDeCCJASABKwMIoiGQASAEIJABOQMIIIkBIAErAyCiIZEBIAQgkQE5AyAgiQEg
+ASsDOKIhkgEgBCCSATkDOCCJASABKwNQoiGTASAEIJMBOQNQIIkBIAErA2iiIZQBIAQglAE5A2ggiQEgASsDgAGiIZUBIAQglQE5A4ABIIkBIAErAxCiIZYB
+IAQglgE5AxAgiQEgASsDKKIhlwEgBCCXATkDKCCJASABKwNAoiGYASAEIJgBOQNAIIkBIAErA1iiIZkBIAQgmQE5A1ggiQEgASsDcKIhmgEgBCCaATkDcCCJ
+ASABKwOIAaIhmwEgBCCbATkDiAEgiQEgAisDAKIhnAEgBSCcATkDACCJASACKwMYoiGdASAFIJ0BOQMYIIkBIAIrAzCiIZ4BIAUgngE5AzAgiQEgAisDSKIh
+nwEgBSCfATkDSCCJASACKwNgoiGgASAFIKABOQNgIIkBIAIrA3iiIaEBIAUgoQE5A3ggiQEgAisDCKIhogEgBSCiATkDCCCJASACKwMgoiGjASAFIKMBOQMg
+IIkBIAIrAziiIaQBIAUgpAE5AzggiQEgAisDUKIhpQEgBSClATkDUCCJASACKwNooiGmASAFIKYBOQNoIIkBIAIrA4ABoiGnASAFIKcBOQOAASCJASACKwMQ
+oiGoASAFIKgBOQMQIIkBIAIrAyiiIakBIAUgqQE5AyggiQEgAisDQKIhqgEgBSCqATkDQCCJASACKwNYoiGrASAFIKsBOQNYIIkBIAIrA3CiIawBIAUgrAE5
+A3AgiQEgAisDiAGiIa0BIAUgrQE5A4gBIAkgE0GgAmxqIIoBOQOgAiAJIBNBoAJsaiCLATkDuAIgCSATQaACbGogjAE5A9ACIAkgE0GgAmxqII0BOQPoAiAJ
+IBNBoAJsaiCOATkDgAMgCSATQaACbGogjwE5A5gDIAkgE0GgAmxqIJABOQOoAiAJIBNBoAJsaiCRATkDwAIgCSATQaACbGogkgE5A9gCIAkgE0GgAmxqIJMB
+OQPwAiAJIBNBoAJsaiCUATkDiAMgCSATQaACbGoglQE5A6ADIAkgE0GgAmxqIJYBOQOwAiAJIBNBoAJsaiCXATkDyAIgCSATQaACbGogmAE5A+ACIAkgE0Gg
+AmxqIJkBOQP4AiAJIBNBoAJsaiCaATkDkAMgCSATQaACbGogmwE5A6gDIAkgE0GgAmxqIJwBOQOwAyAJIBNBoAJsaiCdATkDyAMgCSATQaACbGogngE5A+AD
+IAkgE0GgAmxqIJ8BOQP4AyAJIBNBoAJsaiCgATkDkAQgCSATQaACbGogoQE5A6gEIAkgE0GgAmxqIKIBOQO4AyAJIBNBoAJsaiCjATkD0AMgCSATQaACbGog
+pAE5A+gDIAkgE0GgAmxqIKUBOQOABCAJIBNBoAJsaiCmATkDmAQgCSATQaACbGogpwE5A7AEIAkgE0GgAmxqIKgBOQPAAyAJIBNBoAJsaiCpATkD2AMgCSAT
+QaACbGogqgE5A/ADIAkgE0GgAmxqIKsBOQOIBCAJIBNBoAJsaiCsATkDoAQgCSATQaACbGogrQE5A7gEIBNBAWohEyATIBRIDQALCwvnAgMHfwF8B39BKCgC
+ACEBQTgoAgAhAkE8KAIAIQNBACEEIAQhBUEkIQZBJCEHIAUgB0EBa0gEQCAFIAdBAWtIBEADQCACIAVBCGxqRAAAAAAAAAAA/RT9CwQAIAVBAmohBSAFIAdB
+AWtIDQALCwsgBSAGSARAIAIgBUEIbGpEAAAAAAAAAAA5AwALIAMrAwAhCEEAIQkgCSEKIAAhCyAKIAtIBEADQEEAIQwgDCENQSQhDkEkIQ8gDSAPQQFrSARA
+IA0gD0EBa0gEQANAIAIgDUEIbGogCP0UIAIgDUEIbGr9AAQAIAEgAEGgAmxqIApB4H1saiANQQhsav0ABAD98AH98gH9CwQAIA1BAmohDSANIA9BAWtIDQAL
+CwsgDSAOSARAIAIgDUEIbGogCCACIA1BCGxqKwMAIAEgAEGgAmxqIApB4H1saiANQQhsaisDAKCiOQMACyAKQQFqIQogCiALSA0ACwsLzxgEBX86fAN/gAF8
+QQQoAgAhAUEIKAIAIQJBFCgCACEDQcAAKAIAIQRBNCgCACEFIAMrAwghBiACKwMAIQcgAisDCCEIIAIrAxAhCSACKwMYIQogAisDICELIAIrAyghDCACKwMw
+IQ0gAisDOCEOIAIrA0AhDyACKwNIIRAgAisDUCERIAIrA1ghEiACKwNgIRMgAisDaCEUIAIrA3AhFSACKwN4IRYgAisDgAEhFyACKwOIASEYIAErAwAhGSAB
+KwMIIRogASsDECEbIAErAxghHCABKwMgIR0gASsDKCEeIAErAzAhHyABKwM4ISAgASsDQCEhIAErA0ghIiABKwNQISMgASsDWCEkIAErA2AhJSABKwNoISYg
+ASsDcCEnIAErA3ghKCABKwOAASEpIAErA4gBISogBSsDACErIAUrAwghLCAFKwMQIS0gBSsDGCEuIAUrAyAhLyAFKwMoITAgBSsDMCExIAUrAzghMiAFKwNA
+ITMgBSsDSCE0IAUrA1AhNSAFKwNYITYgBSsDYCE3IAUrA2ghOCAFKwNwITkgBSsDeCE6IAUrA4ABITsgBSsDiAEhPCAFKwOQASE9IAUrA5gBIT4gBSsDoAEh
+P0EAIUAgQCFBIAAhQiBBIEJIBEADQEQAAAAAAADgPyAGoiFDIAcgQyAEKwMAoqAhByAKIEMgBCsDGKKgIQogDSBDIAQrAzCioCENIBAgQyAEKwNIoqAhECAT
+IEMgBCsDYKKgIRMgFiBDIAQrA3iioCEWIAggQyAEKwMIoqAhCCALIEMgBCsDIKKgIQsgDiBDIAQrAziioCEOIBEgQyAEKwNQoqAhESAUIEMgBCsDaKKgIRQg
+FyBDIAQrA4ABoqAhFyAJIEMgBCsDEKKgIQkgDCBDIAQrAyiioCEMIA8gQyAEKwNAoqAhDyASIEMgBCsDWKKgIRIgFSBDIAQrA3CioCEVIBggQyAEKwOIAaKg
+IRggKyAGoiFEIBkgRCAHoqAhGSAsIAaiIUUgHCBFIAqioCEcIC0gBqIhRiAfIEYgDaKgIR8gLiAGoiFHICIgRyAQoqAhIiAvIAaiIUggJSBIIBOioCElIDAg
+BqIhSSAoIEkgFqKgISggGiBEIAiioCEaIB0gRSALoqAhHSAgIEYgDqKgISAgIyBHIBGioCEjICYgSCAUoqAhJiApIEkgF6KgISkgGyBEIAmioCEbIB4gRSAM
+oqAhHiAhIEYgD6KgISEgJCBHIBKioCEkICcgSCAVoqAhJyAqIEkgGKKgISogHCAZoSFKIB0gGqEhSyAeIBuhIUwgTCBMoiBKIEqiIEsgS6KgoCFNIDEgTSBN
+n6KjIU4gTiBKoiFPIB8gGaEhUCAgIBqhIVEgISAboSFSIFIgUqIgUCBQoiBRIFGioKAhUyAyIFMgU5+ioyFUIFQgUKIhVSAiIBmhIVYgIyAaoSFXICQgG6Eh
+WCBYIFiiIFYgVqIgVyBXoqCgIVkgNCBZIFmfoqMhWiBaIFaiIVsgJSAZoSFcICYgGqEhXSAnIBuhIV4gXiBeoiBcIFyiIF0gXaKgoCFfIDcgXyBfn6KjIWAg
+YCBcoiFhICggGaEhYiApIBqhIWMgKiAboSFkIGQgZKIgYiBioiBjIGOioKAhZSA7IGUgZZ+ioyFmIGYgYqIhZyAEIGcgYSBbIE8gVaCgoKA5AwAgTiBLoiFo
+IFQgUaIhaSBaIFeiIWogYCBdoiFrIGYgY6IhbCAEIGwgayBqIGggaaCgoKA5AwggTiBMoiFtIFQgUqIhbiBaIFiiIW8gYCBeoiFwIGYgZKIhcSAEIHEgcCBv
+IG0gbqCgoKA5AxAgHyAcoSFyICAgHaEhcyAhIB6hIXQgdCB0oiByIHKiIHMgc6KgoCF1IDMgdSB1n6KjIXYgdiByoiF3ICIgHKEheCAjIB2hIXkgJCAeoSF6
+IHogeqIgeCB4oiB5IHmioKAheyA1IHsge5+ioyF8IHwgeKIhfSAlIByhIX4gJiAdoSF/ICcgHqEhgAEggAEggAGiIH4gfqIgfyB/oqCgIYEBIDgggQEggQGf
+oqMhggEgggEgfqIhgwEgKCAcoSGEASApIB2hIYUBICogHqEhhgEghgEghgGiIIQBIIQBoiCFASCFAaKgoCGHASA8IIcBIIcBn6KjIYgBIIgBIIQBoiGJASAE
+IIkBIIMBIHcgfaCgoCBPoTkDGCB2IHOiIYoBIHwgeaIhiwEgggEgf6IhjAEgiAEghQGiIY0BIAQgjQEgjAEgigEgiwGgoKAgaKE5AyAgdiB0oiGOASB8IHqi
+IY8BIIIBIIABoiGQASCIASCGAaIhkQEgBCCRASCQASCOASCPAaCgoCBtoTkDKCAiIB+hIZIBICMgIKEhkwEgJCAhoSGUASCUASCUAaIgkgEgkgGiIJMBIJMB
+oqCgIZUBIDYglQEglQGfoqMhlgEglgEgkgGiIZcBICUgH6EhmAEgJiAgoSGZASAnICGhIZoBIJoBIJoBoiCYASCYAaIgmQEgmQGioKAhmwEgOSCbASCbAZ+i
+oyGcASCcASCYAaIhnQEgKCAfoSGeASApICChIZ8BICogIaEhoAEgoAEgoAGiIJ4BIJ4BoiCfASCfAaKgoCGhASA9IKEBIKEBn6KjIaIBIKIBIJ4BoiGjASAE
+IKMBIJcBIJ0BoKAgVSB3oKE5AzAglgEgkwGiIaQBIJwBIJkBoiGlASCiASCfAaIhpgEgBCCmASCkASClAaCgIGkgigGgoTkDOCCWASCUAaIhpwEgnAEgmgGi
+IagBIKIBIKABoiGpASAEIKkBIKcBIKgBoKAgbiCOAaChOQNAICUgIqEhqgEgJiAjoSGrASAnICShIawBIKwBIKwBoiCqASCqAaIgqwEgqwGioKAhrQEgOiCt
+ASCtAZ+ioyGuASCuASCqAaIhrwEgKCAioSGwASApICOhIbEBICogJKEhsgEgsgEgsgGiILABILABoiCxASCxAaKgoCGzASA+ILMBILMBn6KjIbQBILQBILAB
+oiG1ASAEIK8BILUBoCCXASBbIH2goKE5A0ggrgEgqwGiIbYBILQBILEBoiG3ASAEILYBILcBoCCkASBqIIsBoKChOQNQIK4BIKwBoiG4ASC0ASCyAaIhuQEg
+BCC4ASC5AaAgpwEgbyCPAaCgoTkDWCAoICWhIboBICkgJqEhuwEgKiAnoSG8ASC8ASC8AaIgugEgugGiILsBILsBoqCgIb0BID8gvQEgvQGfoqMhvgEgvgEg
+ugGiIb8BIAQgvwEgrwEgnQEgYSCDAaCgoKE5A2AgvgEguwGiIcABIAQgwAEgtgEgpQEgayCMAaCgoKE5A2ggvgEgvAGiIcEBIAQgwQEguAEgqAEgcCCQAaCg
+oKE5A3AgBCC/ASC1ASCjASBnIIkBoKCgoJo5A3ggBCDAASC3ASCmASBsII0BoKCgoJo5A4ABIAQgwQEguQEgqQEgcSCRAaCgoKCaOQOIAUQAAAAAAADgPyAG
+oiHCASAHIMIBIAQrAwCioCEHIAogwgEgBCsDGKKgIQogDSDCASAEKwMwoqAhDSAQIMIBIAQrA0iioCEQIBMgwgEgBCsDYKKgIRMgFiDCASAEKwN4oqAhFiAI
+IMIBIAQrAwiioCEIIAsgwgEgBCsDIKKgIQsgDiDCASAEKwM4oqAhDiARIMIBIAQrA1CioCERIBQgwgEgBCsDaKKgIRQgFyDCASAEKwOAAaKgIRcgCSDCASAE
+KwMQoqAhCSAMIMIBIAQrAyiioCEMIA8gwgEgBCsDQKKgIQ8gEiDCASAEKwNYoqAhEiAVIMIBIAQrA3CioCEVIBggwgEgBCsDiAGioCEYIEFBAWohQSBBIEJI
+DQALCyACIAc5AwAgAiAIOQMIIAIgCTkDECACIAo5AxggAiALOQMgIAIgDDkDKCACIA05AzAgAiAOOQM4IAIgDzkDQCACIBA5A0ggAiAROQNQIAIgEjkDWCAC
+IBM5A2AgAiAUOQNoIAIgFTkDcCACIBY5A3ggAiAXOQOAASACIBg5A4gBIAEgGTkDACABIBo5AwggASAbOQMQIAEgHDkDGCABIB05AyAgASAeOQMoIAEgHzkD
+MCABICA5AzggASAhOQNAIAEgIjkDSCABICM5A1AgASAkOQNYIAEgJTkDYCABICY5A2ggASAnOQNwIAEgKDkDeCABICk5A4ABIAEgKjkDiAEL1SwGCX9efAN/
+N3wDf+wBfEEEKAIAIQFBCCgCACECQRQoAgAhA0HAACgCACEEQcQAKAIAIQVByAAoAgAhBkE0KAIAIQdBzAAoAgAhCEHQACgCACEJIAMrAwghCiACKwMAIQsg
+AisDCCEMIAIrAxAhDSACKwMYIQ4gAisDICEPIAIrAyghECACKwMwIREgAisDOCESIAIrA0AhEyACKwNIIRQgAisDUCEVIAIrA1ghFiACKwNgIRcgAisDaCEY
+IAIrA3AhGSACKwN4IRogAisDgAEhGyACKwOIASEcIAYrAwAhHSAGKwMYIR4gBisDMCEfIAYrA0ghICAGKwNgISEgBisDeCEiIAYrAwghIyAGKwMgISQgBisD
+OCElIAYrA1AhJiAGKwNoIScgBisDgAEhKCAGKwMQISkgBisDKCEqIAYrA0AhKyAGKwNYISwgBisDcCEtIAYrA4gBIS4gASsDACEvIAErAwghMCABKwMQITEg
+ASsDGCEyIAErAyAhMyABKwMoITQgASsDMCE1IAErAzghNiABKwNAITcgASsDSCE4IAErA1AhOSABKwNYITogASsDYCE7IAErA2ghPCABKwNwIT0gASsDeCE+
+IAErA4ABIT8gASsDiAEhQCAFKwMAIUEgBSsDGCFCIAUrAzAhQyAFKwNIIUQgBSsDYCFFIAUrA3ghRiAFKwMIIUcgBSsDICFIIAUrAzghSSAFKwNQIUogBSsD
+aCFLIAUrA4ABIUwgBSsDECFNIAUrAyghTiAFKwNAIU8gBSsDWCFQIAUrA3AhUSAFKwOIASFSIAcrAwAhUyAHKwMIIVQgBysDECFVIAcrAxghViAHKwMgIVcg
+BysDKCFYIAcrAzAhWSAHKwM4IVogBysDQCFbIAcrA0ghXCAHKwNQIV0gBysDWCFeIAcrA2AhXyAHKwNoIWAgBysDcCFhIAcrA3ghYiAHKwOAASFjIAcrA4gB
+IWQgBysDkAEhZSAHKwOYASFmIAcrA6ABIWdBACFoIGghaSAAIWogaSBqSARAA0BEdcVcl3mqsD8gCqIhayAdIGsgBCsDAKKgIWwgCyBsoCFtIGwgbSALoaEh
+biBtIQsgHiBrIAQrAxiioCFvIA4gb6AhcCBvIHAgDqGhIXEgcCEOIB8gayAEKwMwoqAhciARIHKgIXMgciBzIBGhoSF0IHMhESAgIGsgBCsDSKKgIXUgFCB1
+oCF2IHUgdiAUoaEhdyB2IRQgISBrIAQrA2CioCF4IBcgeKAheSB4IHkgF6GhIXogeSEXICIgayAEKwN4oqAheyAaIHugIXwgeyB8IBqhoSF9IHwhGiAjIGsg
+BCsDCKKgIX4gDCB+oCF/IH4gfyAMoaEhgAEgfyEMICQgayAEKwMgoqAhgQEgDyCBAaAhggEggQEgggEgD6GhIYMBIIIBIQ8gJSBrIAQrAziioCGEASASIIQB
+oCGFASCEASCFASASoaEhhgEghQEhEiAmIGsgBCsDUKKgIYcBIBUghwGgIYgBIIcBIIgBIBWhoSGJASCIASEVICcgayAEKwNooqAhigEgGCCKAaAhiwEgigEg
+iwEgGKGhIYwBIIsBIRggKCBrIAQrA4ABoqAhjQEgGyCNAaAhjgEgjQEgjgEgG6GhIY8BII4BIRsgKSBrIAQrAxCioCGQASANIJABoCGRASCQASCRASANoaEh
+kgEgkQEhDSAqIGsgBCsDKKKgIZMBIBAgkwGgIZQBIJMBIJQBIBChoSGVASCUASEQICsgayAEKwNAoqAhlgEgEyCWAaAhlwEglgEglwEgE6GhIZgBIJcBIRMg
+LCBrIAQrA1iioCGZASAWIJkBoCGaASCZASCaASAWoaEhmwEgmgEhFiAtIGsgBCsDcKKgIZwBIBkgnAGgIZ0BIJwBIJ0BIBmhoSGeASCdASEZIC4gayAEKwOI
+AaKgIZ8BIBwgnwGgIaABIJ8BIKABIByhoSGhASCgASEcIG4hHSBxIR4gdCEfIHchICB6ISEgfSEiIIABISMggwEhJCCGASElIIkBISYgjAEhJyCPASEoIJIB
+ISkglQEhKiCYASErIJsBISwgngEhLSChASEuQQAhogEgogEhowFBESGkASCjASCkAUgEQANAIAogCCCjAUEIbGorAwCiIaUBIFMgpQGiIaYBIKYBIAuiIEGg
+IacBIC8gpwGgIagBIKcBIKgBIC+hoSGpASCoASEvIFQgpQGiIaoBIKoBIA6iIEKgIasBIDIgqwGgIawBIKsBIKwBIDKhoSGtASCsASEyIFUgpQGiIa4BIK4B
+IBGiIEOgIa8BIDUgrwGgIbABIK8BILABIDWhoSGxASCwASE1IFYgpQGiIbIBILIBIBSiIESgIbMBIDggswGgIbQBILMBILQBIDihoSG1ASC0ASE4IFcgpQGi
+IbYBILYBIBeiIEWgIbcBIDsgtwGgIbgBILcBILgBIDuhoSG5ASC4ASE7IFggpQGiIboBILoBIBqiIEagIbsBID4guwGgIbwBILsBILwBID6hoSG9ASC8ASE+
+IKYBIAyiIEegIb4BIDAgvgGgIb8BIL4BIL8BIDChoSHAASC/ASEwIKoBIA+iIEigIcEBIDMgwQGgIcIBIMEBIMIBIDOhoSHDASDCASEzIK4BIBKiIEmgIcQB
+IDYgxAGgIcUBIMQBIMUBIDahoSHGASDFASE2ILIBIBWiIEqgIccBIDkgxwGgIcgBIMcBIMgBIDmhoSHJASDIASE5ILYBIBiiIEugIcoBIDwgygGgIcsBIMoB
+IMsBIDyhoSHMASDLASE8ILoBIBuiIEygIc0BID8gzQGgIc4BIM0BIM4BID+hoSHPASDOASE/IKYBIA2iIE2gIdABIDEg0AGgIdEBINABINEBIDGhoSHSASDR
+ASExIKoBIBCiIE6gIdMBIDQg0wGgIdQBINMBINQBIDShoSHVASDUASE0IK4BIBOiIE+gIdYBIDcg1gGgIdcBINYBINcBIDehoSHYASDXASE3ILIBIBaiIFCg
+IdkBIDog2QGgIdoBINkBINoBIDqhoSHbASDaASE6ILYBIBmiIFGgIdwBID0g3AGgId0BINwBIN0BID2hoSHeASDdASE9ILoBIByiIFKgId8BIEAg3wGgIeAB
+IN8BIOABIEChoSHhASDgASFAIKkBIUEgrQEhQiCxASFDILUBIUQguQEhRSC9ASFGIMABIUcgwwEhSCDGASFJIMkBIUogzAEhSyDPASFMINIBIU0g1QEhTiDY
+ASFPINsBIVAg3gEhUSDhASFSIDIgL6Eh4gEgMyAwoSHjASA0IDGhIeQBIOQBIOQBoiDiASDiAaIg4wEg4wGioKAh5QEgWSDlASDlAZ+ioyHmASDmASDiAaIh
+5wEgNSAvoSHoASA2IDChIekBIDcgMaEh6gEg6gEg6gGiIOgBIOgBoiDpASDpAaKgoCHrASBaIOsBIOsBn6KjIewBIOwBIOgBoiHtASA4IC+hIe4BIDkgMKEh
+7wEgOiAxoSHwASDwASDwAaIg7gEg7gGiIO8BIO8BoqCgIfEBIFwg8QEg8QGfoqMh8gEg8gEg7gGiIfMBIDsgL6Eh9AEgPCAwoSH1ASA9IDGhIfYBIPYBIPYB
+oiD0ASD0AaIg9QEg9QGioKAh9wEgXyD3ASD3AZ+ioyH4ASD4ASD0AaIh+QEgPiAvoSH6ASA/IDChIfsBIEAgMaEh/AEg/AEg/AGiIPoBIPoBoiD7ASD7AaKg
+oCH9ASBjIP0BIP0Bn6KjIf4BIP4BIPoBoiH/ASAEIP8BIPkBIPMBIOcBIO0BoKCgoDkDACDmASDjAaIhgAIg7AEg6QGiIYECIPIBIO8BoiGCAiD4ASD1AaIh
+gwIg/gEg+wGiIYQCIAQghAIggwIgggIggAIggQKgoKCgOQMIIOYBIOQBoiGFAiDsASDqAaIhhgIg8gEg8AGiIYcCIPgBIPYBoiGIAiD+ASD8AaIhiQIgBCCJ
+AiCIAiCHAiCFAiCGAqCgoKA5AxAgNSAyoSGKAiA2IDOhIYsCIDcgNKEhjAIgjAIgjAKiIIoCIIoCoiCLAiCLAqKgoCGNAiBbII0CII0Cn6KjIY4CII4CIIoC
+oiGPAiA4IDKhIZACIDkgM6EhkQIgOiA0oSGSAiCSAiCSAqIgkAIgkAKiIJECIJECoqCgIZMCIF0gkwIgkwKfoqMhlAIglAIgkAKiIZUCIDsgMqEhlgIgPCAz
+oSGXAiA9IDShIZgCIJgCIJgCoiCWAiCWAqIglwIglwKioKAhmQIgYCCZAiCZAp+ioyGaAiCaAiCWAqIhmwIgPiAyoSGcAiA/IDOhIZ0CIEAgNKEhngIgngIg
+ngKiIJwCIJwCoiCdAiCdAqKgoCGfAiBkIJ8CIJ8Cn6KjIaACIKACIJwCoiGhAiAEIKECIJsCII8CIJUCoKCgIOcBoTkDGCCOAiCLAqIhogIglAIgkQKiIaMC
+IJoCIJcCoiGkAiCgAiCdAqIhpQIgBCClAiCkAiCiAiCjAqCgoCCAAqE5AyAgjgIgjAKiIaYCIJQCIJICoiGnAiCaAiCYAqIhqAIgoAIgngKiIakCIAQgqQIg
+qAIgpgIgpwKgoKAghQKhOQMoIDggNaEhqgIgOSA2oSGrAiA6IDehIawCIKwCIKwCoiCqAiCqAqIgqwIgqwKioKAhrQIgXiCtAiCtAp+ioyGuAiCuAiCqAqIh
+rwIgOyA1oSGwAiA8IDahIbECID0gN6EhsgIgsgIgsgKiILACILACoiCxAiCxAqKgoCGzAiBhILMCILMCn6KjIbQCILQCILACoiG1AiA+IDWhIbYCID8gNqEh
+twIgQCA3oSG4AiC4AiC4AqIgtgIgtgKiILcCILcCoqCgIbkCIGUguQIguQKfoqMhugIgugIgtgKiIbsCIAQguwIgrwIgtQKgoCDtASCPAqChOQMwIK4CIKsC
+oiG8AiC0AiCxAqIhvQIgugIgtwKiIb4CIAQgvgIgvAIgvQKgoCCBAiCiAqChOQM4IK4CIKwCoiG/AiC0AiCyAqIhwAIgugIguAKiIcECIAQgwQIgvwIgwAKg
+oCCGAiCmAqChOQNAIDsgOKEhwgIgPCA5oSHDAiA9IDqhIcQCIMQCIMQCoiDCAiDCAqIgwwIgwwKioKAhxQIgYiDFAiDFAp+ioyHGAiDGAiDCAqIhxwIgPiA4
+oSHIAiA/IDmhIckCIEAgOqEhygIgygIgygKiIMgCIMgCoiDJAiDJAqKgoCHLAiBmIMsCIMsCn6KjIcwCIMwCIMgCoiHNAiAEIMcCIM0CoCCvAiDzASCVAqCg
+oTkDSCDGAiDDAqIhzgIgzAIgyQKiIc8CIAQgzgIgzwKgILwCIIICIKMCoKChOQNQIMYCIMQCoiHQAiDMAiDKAqIh0QIgBCDQAiDRAqAgvwIghwIgpwKgoKE5
+A1ggPiA7oSHSAiA/IDyhIdMCIEAgPaEh1AIg1AIg1AKiINICINICoiDTAiDTAqKgoCHVAiBnINUCINUCn6KjIdYCINYCINICoiHXAiAEINcCIMcCILUCIPkB
+IJsCoKCgoTkDYCDWAiDTAqIh2AIgBCDYAiDOAiC9AiCDAiCkAqCgoKE5A2gg1gIg1AKiIdkCIAQg2QIg0AIgwAIgiAIgqAKgoKChOQNwIAQg1wIgzQIguwIg
+/wEgoQKgoKCgmjkDeCAEINgCIM8CIL4CIIQCIKUCoKCgoJo5A4ABIAQg2QIg0QIgwQIgiQIgqQKgoKCgmjkDiAEgCiAJIKMBQQhsaisDAKIh2gIgHSDaAiAE
+KwMAoqAh2wIgCyDbAqAh3AIg2wIg3AIgC6GhId0CINwCIQsgHiDaAiAEKwMYoqAh3gIgDiDeAqAh3wIg3gIg3wIgDqGhIeACIN8CIQ4gHyDaAiAEKwMwoqAh
+4QIgESDhAqAh4gIg4QIg4gIgEaGhIeMCIOICIREgICDaAiAEKwNIoqAh5AIgFCDkAqAh5QIg5AIg5QIgFKGhIeYCIOUCIRQgISDaAiAEKwNgoqAh5wIgFyDn
+AqAh6AIg5wIg6AIgF6GhIekCIOgCIRcgIiDaAiAEKwN4oqAh6gIgGiDqAqAh6wIg6gIg6wIgGqGhIewCIOsCIRogIyDaAiAEKwMIoqAh7QIgDCDtAqAh7gIg
+7QIg7gIgDKGhIe8CIO4CIQwgJCDaAiAEKwMgoqAh8AIgDyDwAqAh8QIg8AIg8QIgD6GhIfICIPECIQ8gJSDaAiAEKwM4oqAh8wIgEiDzAqAh9AIg8wIg9AIg
+EqGhIfUCIPQCIRIgJiDaAiAEKwNQoqAh9gIgFSD2AqAh9wIg9gIg9wIgFaGhIfgCIPcCIRUgJyDaAiAEKwNooqAh+QIgGCD5AqAh+gIg+QIg+gIgGKGhIfsC
+IPoCIRggKCDaAiAEKwOAAaKgIfwCIBsg/AKgIf0CIPwCIP0CIBuhoSH+AiD9AiEbICkg2gIgBCsDEKKgIf8CIA0g/wKgIYADIP8CIIADIA2hoSGBAyCAAyEN
+ICog2gIgBCsDKKKgIYIDIBAgggOgIYMDIIIDIIMDIBChoSGEAyCDAyEQICsg2gIgBCsDQKKgIYUDIBMghQOgIYYDIIUDIIYDIBOhoSGHAyCGAyETICwg2gIg
+BCsDWKKgIYgDIBYgiAOgIYkDIIgDIIkDIBahoSGKAyCJAyEWIC0g2gIgBCsDcKKgIYsDIBkgiwOgIYwDIIsDIIwDIBmhoSGNAyCMAyEZIC4g2gIgBCsDiAGi
+oCGOAyAcII4DoCGPAyCOAyCPAyAcoaEhkAMgjwMhHCDdAiEdIOACIR4g4wIhHyDmAiEgIOkCISEg7AIhIiDvAiEjIPICISQg9QIhJSD4AiEmIPsCIScg/gIh
+KCCBAyEpIIQDISoghwMhKyCKAyEsII0DIS0gkAMhLiCjAUEBaiGjASCjASCkAUgNAAsLIGlBAWohaSBpIGpIDQALCyACIAs5AwAgAiAMOQMIIAIgDTkDECAC
+IA45AxggAiAPOQMgIAIgEDkDKCACIBE5AzAgAiASOQM4IAIgEzkDQCACIBQ5A0ggAiAVOQNQIAIgFjkDWCACIBc5A2AgAiAYOQNoIAIgGTkDcCACIBo5A3gg
+AiAbOQOAASACIBw5A4gBIAYgHTkDACAGIB45AxggBiAfOQMwIAYgIDkDSCAGICE5A2AgBiAiOQN4IAYgIzkDCCAGICQ5AyAgBiAlOQM4IAYgJjkDUCAGICc5
+A2ggBiAoOQOAASAGICk5AxAgBiAqOQMoIAYgKzkDQCAGICw5A1ggBiAtOQNwIAYgLjkDiAEgASAvOQMAIAEgMDkDCCABIDE5AxAgASAyOQMYIAEgMzkDICAB
+IDQ5AyggASA1OQMwIAEgNjkDOCABIDc5A0AgASA4OQNIIAEgOTkDUCABIDo5A1ggASA7OQNgIAEgPDkDaCABID05A3AgASA+OQN4IAEgPzkDgAEgASBAOQOI
+ASAFIEE5AwAgBSBCOQMYIAUgQzkDMCAFIEQ5A0ggBSBFOQNgIAUgRjkDeCAFIEc5AwggBSBIOQMgIAUgSTkDOCAFIEo5A1AgBSBLOQNoIAUgTDkDgAEgBSBN
+OQMQIAUgTjkDKCAFIE85A0AgBSBQOQNYIAUgUTkDcCAFIFI5A4gBCw==`,
+  };
+}
+
+// ---- WebAssembly for batches: the same kernels, with one member in each of two lanes --------------------------------
+
+interface SimdPair {
+  evaluateField(): void;
+  verletSteps(count: number): void;
+  order8Steps(count: number): void;
+}
+
+function pairKernels(): SimdKernels {
+  return {
+    header: (w) => [
+      2 * w.q.byteOffset, 2 * w.p.byteOffset, 2 * w.result_q.byteOffset, 2 * w.result_p.byteOffset,
+      2 * w.derived.byteOffset, 2 * w.clock.byteOffset, 2 * w.force_p.byteOffset, 2 * w.carry_q.byteOffset,
+      2 * w.carry_p.byteOffset, 2 * w.order8Drifts.byteOffset, 2 * w.order8Kicks.byteOffset,
+    ],
+    imports: {},
+    code: `
+AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMHBgABAgMEBActAw1ldmFsdWF0ZUZpZWxkAAMLdmVybGV0U3Rl
+cHMABAtvcmRlcjhTdGVwcwAFCsNwBg4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsD
+QCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC5wWAgV/nwF7QQAoAgAhAEEEKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQQgBP0ABAAhBSAC
+IAUgAf0ABAD98gH9CwQAIAIgBSAB/QAEEP3yAf0LBBAgAiAFIAH9AAQg/fIB/QsEICAE/QAEECEGIAIgBiAB/QAEMP3yAf0LBDAgAiAGIAH9AARA/fIB/QsE
+QCACIAYgAf0ABFD98gH9CwRQIAT9AAQgIQcgAiAHIAH9AARg/fIB/QsEYCACIAcgAf0ABHD98gH9CwRwIAIgByAB/QAEgAH98gH9CwSAASAE/QAEMCEIIAIg
+CCAB/QAEkAH98gH9CwSQASACIAggAf0ABKAB/fIB/QsEoAEgAiAIIAH9AASwAf3yAf0LBLABIAT9AARAIQkgAiAJIAH9AATAAf3yAf0LBMABIAIgCSAB/QAE
+0AH98gH9CwTQASACIAkgAf0ABOAB/fIB/QsE4AEgBP0ABFAhCiACIAogAf0ABPAB/fIB/QsE8AEgAiAKIAH9AASAAv3yAf0LBIACIAIgCiAB/QAEkAL98gH9
+CwSQAiAA/QAEACELIAD9AAQwIQwgDCAL/fEBIQ0gBP0ABGAhDiAA/QAEECEPIAD9AARAIRAgECAP/fEBIREgAP0ABCAhEiAA/QAEUCETIBMgEv3xASEUIBQg
+FP3yASANIA398gEgESAR/fIB/fAB/fABIRUgDiAVIBX97wH98gH98wEhFiAWIA398gEhFyAA/QAEYCEYIBggC/3xASEZIAT9AARwIRogAP0ABHAhGyAbIA/9
+8QEhHCAA/QAEgAEhHSAdIBL98QEhHiAeIB798gEgGSAZ/fIBIBwgHP3yAf3wAf3wASEfIBogHyAf/e8B/fIB/fMBISAgICAZ/fIBISEgAP0ABJABISIgIiAL
+/fEBISMgBP0ABJABISQgAP0ABKABISUgJSAP/fEBISYgAP0ABLABIScgJyAS/fEBISggKCAo/fIBICMgI/3yASAmICb98gH98AH98AEhKSAkICkgKf3vAf3y
+Af3zASEqICogI/3yASErIAD9AATAASEsICwgC/3xASEtIAT9AATAASEuIAD9AATQASEvIC8gD/3xASEwIAD9AATgASExIDEgEv3xASEyIDIgMv3yASAtIC39
+8gEgMCAw/fIB/fAB/fABITMgLiAzIDP97wH98gH98wEhNCA0IC398gEhNSAA/QAE8AEhNiA2IAv98QEhNyAE/QAEgAIhOCAA/QAEgAIhOSA5IA/98QEhOiAA
+/QAEkAIhOyA7IBL98QEhPCA8IDz98gEgNyA3/fIBIDogOv3yAf3wAf3wASE9IDggPSA9/e8B/fIB/fMBIT4gPiA3/fIBIT8gAyA/IDUgKyAXICH98AH98AH9
+8AH98AH9CwQAIBYgEf3yASFAICAgHP3yASFBICogJv3yASFCIDQgMP3yASFDID4gOv3yASFEIAMgRCBDIEIgQCBB/fAB/fAB/fAB/fAB/QsEECAWIBT98gEh
+RSAgIB798gEhRiAqICj98gEhRyA0IDL98gEhSCA+IDz98gEhSSADIEkgSCBHIEUgRv3wAf3wAf3wAf3wAf0LBCAgGCAM/fEBIUogBP0ABIABIUsgGyAQ/fEB
+IUwgHSAT/fEBIU0gTSBN/fIBIEogSv3yASBMIEz98gH98AH98AEhTiBLIE4gTv3vAf3yAf3zASFPIE8gSv3yASFQICIgDP3xASFRIAT9AASgASFSICUgEP3x
+ASFTICcgE/3xASFUIFQgVP3yASBRIFH98gEgUyBT/fIB/fAB/fABIVUgUiBVIFX97wH98gH98wEhViBWIFH98gEhVyAsIAz98QEhWCAE/QAE0AEhWSAvIBD9
+8QEhWiAxIBP98QEhWyBbIFv98gEgWCBY/fIBIFogWv3yAf3wAf3wASFcIFkgXCBc/e8B/fIB/fMBIV0gXSBY/fIBIV4gNiAM/fEBIV8gBP0ABJACIWAgOSAQ
+/fEBIWEgOyAT/fEBIWIgYiBi/fIBIF8gX/3yASBhIGH98gH98AH98AEhYyBgIGMgY/3vAf3yAf3zASFkIGQgX/3yASFlIAMgZSBeIFAgV/3wAf3wAf3wASAX
+/fEB/QsEMCBPIEz98gEhZiBWIFP98gEhZyBdIFr98gEhaCBkIGH98gEhaSADIGkgaCBmIGf98AH98AH98AEgQP3xAf0LBEAgTyBN/fIBIWogViBU/fIBIWsg
+XSBb/fIBIWwgZCBi/fIBIW0gAyBtIGwgaiBr/fAB/fAB/fABIEX98QH9CwRQICIgGP3xASFuIAT9AASwASFvICUgG/3xASFwICcgHf3xASFxIHEgcf3yASBu
+IG798gEgcCBw/fIB/fAB/fABIXIgbyByIHL97wH98gH98wEhcyBzIG798gEhdCAsIBj98QEhdSAE/QAE4AEhdiAvIBv98QEhdyAxIB398QEheCB4IHj98gEg
+dSB1/fIBIHcgd/3yAf3wAf3wASF5IHYgeSB5/e8B/fIB/fMBIXogeiB1/fIBIXsgNiAY/fEBIXwgBP0ABKACIX0gOSAb/fEBIX4gOyAd/fEBIX8gfyB//fIB
+IHwgfP3yASB+IH798gH98AH98AEhgAEgfSCAASCAAf3vAf3yAf3zASGBASCBASB8/fIBIYIBIAMgggEgdCB7/fAB/fABICEgUP3wAf3xAf0LBGAgcyBw/fIB
+IYMBIHogd/3yASGEASCBASB+/fIBIYUBIAMghQEggwEghAH98AH98AEgQSBm/fAB/fEB/QsEcCBzIHH98gEhhgEgeiB4/fIBIYcBIIEBIH/98gEhiAEgAyCI
+ASCGASCHAf3wAf3wASBGIGr98AH98QH9CwSAASAsICL98QEhiQEgBP0ABPABIYoBIC8gJf3xASGLASAxICf98QEhjAEgjAEgjAH98gEgiQEgiQH98gEgiwEg
+iwH98gH98AH98AEhjQEgigEgjQEgjQH97wH98gH98wEhjgEgjgEgiQH98gEhjwEgNiAi/fEBIZABIAT9AASwAiGRASA5ICX98QEhkgEgOyAn/fEBIZMBIJMB
+IJMB/fIBIJABIJAB/fIBIJIBIJIB/fIB/fAB/fABIZQBIJEBIJQBIJQB/e8B/fIB/fMBIZUBIJUBIJAB/fIBIZYBIAMgjwEglgH98AEgdCArIFf98AH98AH9
+8QH9CwSQASCOASCLAf3yASGXASCVASCSAf3yASGYASADIJcBIJgB/fABIIMBIEIgZ/3wAf3wAf3xAf0LBKABII4BIIwB/fIBIZkBIJUBIJMB/fIBIZoBIAMg
+mQEgmgH98AEghgEgRyBr/fAB/fAB/fEB/QsEsAEgNiAs/fEBIZsBIAT9AATAAiGcASA5IC/98QEhnQEgOyAx/fEBIZ4BIJ4BIJ4B/fIBIJsBIJsB/fIBIJ0B
+IJ0B/fIB/fAB/fABIZ8BIJwBIJ8BIJ8B/e8B/fIB/fMBIaABIKABIJsB/fIBIaEBIAMgoQEgjwEgeyA1IF798AH98AH98AH98QH9CwTAASCgASCdAf3yASGi
+ASADIKIBIJcBIIQBIEMgaP3wAf3wAf3wAf3xAf0LBNABIKABIJ4B/fIBIaMBIAMgowEgmQEghwEgSCBs/fAB/fAB/fAB/fEB/QsE4AEgAyChASCWASCCASA/
+IGX98AH98AH98AH98AH97QH9CwTwASADIKIBIJgBIIUBIEQgaf3wAf3wAf3wAf3wAf3tAf0LBIACIAMgowEgmgEgiAEgSSBt/fAB/fAB/fAB/fAB/e0B/QsE
+kAILmCEHBX8BfDl7A38BfH57AXxBACgCACEBQQQoAgAhAkEUKAIAIQNBGCgCACEEQRAoAgAhBSADKwMIIQYgAv0ABAAhByAC/QAEECEIIAL9AAQgIQkgAv0A
+BDAhCiAC/QAEQCELIAL9AARQIQwgAv0ABGAhDSAC/QAEcCEOIAL9AASAASEPIAL9AASQASEQIAL9AASgASERIAL9AASwASESIAL9AATAASETIAL9AATQASEU
+IAL9AATgASEVIAL9AATwASEWIAL9AASAAiEXIAL9AASQAiEYIAH9AAQAIRkgAf0ABBAhGiAB/QAEICEbIAH9AAQwIRwgAf0ABEAhHSAB/QAEUCEeIAH9AARg
+IR8gAf0ABHAhICAB/QAEgAEhISAB/QAEkAEhIiAB/QAEoAEhIyAB/QAEsAEhJCAB/QAEwAEhJSAB/QAE0AEhJiAB/QAE4AEhJyAB/QAE8AEhKCAB/QAEgAIh
+KSAB/QAEkAIhKiAF/QAEACErIAX9AAQQISwgBf0ABCAhLSAF/QAEMCEuIAX9AARAIS8gBf0ABFAhMCAF/QAEYCExIAX9AARwITIgBf0ABIABITMgBf0ABJAB
+ITQgBf0ABKABITUgBf0ABLABITYgBf0ABMABITcgBf0ABNABITggBf0ABOABITkgBf0ABPABITogBf0ABIACITsgBf0ABJACITwgBf0ABKACIT0gBf0ABLAC
+IT4gBf0ABMACIT9BACFAIEAhQSAAIUIgQSBCSARAA0BEAAAAAAAA4D8gBqIhQyAHIEP9FCAE/QAEAP3yAf3wASEHIAogQ/0UIAT9AAQw/fIB/fABIQogDSBD
+/RQgBP0ABGD98gH98AEhDSAQIEP9FCAE/QAEkAH98gH98AEhECATIEP9FCAE/QAEwAH98gH98AEhEyAWIEP9FCAE/QAE8AH98gH98AEhFiAIIEP9FCAE/QAE
+EP3yAf3wASEIIAsgQ/0UIAT9AARA/fIB/fABIQsgDiBD/RQgBP0ABHD98gH98AEhDiARIEP9FCAE/QAEoAH98gH98AEhESAUIEP9FCAE/QAE0AH98gH98AEh
+FCAXIEP9FCAE/QAEgAL98gH98AEhFyAJIEP9FCAE/QAEIP3yAf3wASEJIAwgQ/0UIAT9AARQ/fIB/fABIQwgDyBD/RQgBP0ABIAB/fIB/fABIQ8gEiBD/RQg
+BP0ABLAB/fIB/fABIRIgFSBD/RQgBP0ABOAB/fIB/fABIRUgGCBD/RQgBP0ABJAC/fIB/fABIRggKyAG/RT98gEhRCAZIEQgB/3yAf3wASEZICwgBv0U/fIB
+IUUgHCBFIAr98gH98AEhHCAtIAb9FP3yASFGIB8gRiAN/fIB/fABIR8gLiAG/RT98gEhRyAiIEcgEP3yAf3wASEiIC8gBv0U/fIBIUggJSBIIBP98gH98AEh
+JSAwIAb9FP3yASFJICggSSAW/fIB/fABISggGiBEIAj98gH98AEhGiAdIEUgC/3yAf3wASEdICAgRiAO/fIB/fABISAgIyBHIBH98gH98AEhIyAmIEggFP3y
+Af3wASEmICkgSSAX/fIB/fABISkgGyBEIAn98gH98AEhGyAeIEUgDP3yAf3wASEeICEgRiAP/fIB/fABISEgJCBHIBL98gH98AEhJCAnIEggFf3yAf3wASEn
+ICogSSAY/fIB/fABISogHCAZ/fEBIUogHSAa/fEBIUsgHiAb/fEBIUwgTCBM/fIBIEogSv3yASBLIEv98gH98AH98AEhTSAxIE0gTf3vAf3yAf3zASFOIE4g
+Sv3yASFPIB8gGf3xASFQICAgGv3xASFRICEgG/3xASFSIFIgUv3yASBQIFD98gEgUSBR/fIB/fAB/fABIVMgMiBTIFP97wH98gH98wEhVCBUIFD98gEhVSAi
+IBn98QEhViAjIBr98QEhVyAkIBv98QEhWCBYIFj98gEgViBW/fIBIFcgV/3yAf3wAf3wASFZIDQgWSBZ/e8B/fIB/fMBIVogWiBW/fIBIVsgJSAZ/fEBIVwg
+JiAa/fEBIV0gJyAb/fEBIV4gXiBe/fIBIFwgXP3yASBdIF398gH98AH98AEhXyA3IF8gX/3vAf3yAf3zASFgIGAgXP3yASFhICggGf3xASFiICkgGv3xASFj
+ICogG/3xASFkIGQgZP3yASBiIGL98gEgYyBj/fIB/fAB/fABIWUgOyBlIGX97wH98gH98wEhZiBmIGL98gEhZyAEIGcgYSBbIE8gVf3wAf3wAf3wAf3wAf0L
+BAAgTiBL/fIBIWggVCBR/fIBIWkgWiBX/fIBIWogYCBd/fIBIWsgZiBj/fIBIWwgBCBsIGsgaiBoIGn98AH98AH98AH98AH9CwQQIE4gTP3yASFtIFQgUv3y
+ASFuIFogWP3yASFvIGAgXv3yASFwIGYgZP3yASFxIAQgcSBwIG8gbSBu/fAB/fAB/fAB/fAB/QsEICAfIBz98QEhciAgIB398QEhcyAhIB798QEhdCB0IHT9
+8gEgciBy/fIBIHMgc/3yAf3wAf3wASF1IDMgdSB1/e8B/fIB/fMBIXYgdiBy/fIBIXcgIiAc/fEBIXggIyAd/fEBIXkgJCAe/fEBIXogeiB6/fIBIHggeP3y
+ASB5IHn98gH98AH98AEheyA1IHsge/3vAf3yAf3zASF8IHwgeP3yASF9ICUgHP3xASF+ICYgHf3xASF/ICcgHv3xASGAASCAASCAAf3yASB+IH798gEgfyB/
+/fIB/fAB/fABIYEBIDgggQEggQH97wH98gH98wEhggEgggEgfv3yASGDASAoIBz98QEhhAEgKSAd/fEBIYUBICogHv3xASGGASCGASCGAf3yASCEASCEAf3y
+ASCFASCFAf3yAf3wAf3wASGHASA8IIcBIIcB/e8B/fIB/fMBIYgBIIgBIIQB/fIBIYkBIAQgiQEggwEgdyB9/fAB/fAB/fABIE/98QH9CwQwIHYgc/3yASGK
+ASB8IHn98gEhiwEgggEgf/3yASGMASCIASCFAf3yASGNASAEII0BIIwBIIoBIIsB/fAB/fAB/fABIGj98QH9CwRAIHYgdP3yASGOASB8IHr98gEhjwEgggEg
+gAH98gEhkAEgiAEghgH98gEhkQEgBCCRASCQASCOASCPAf3wAf3wAf3wASBt/fEB/QsEUCAiIB/98QEhkgEgIyAg/fEBIZMBICQgIf3xASGUASCUASCUAf3y
+ASCSASCSAf3yASCTASCTAf3yAf3wAf3wASGVASA2IJUBIJUB/e8B/fIB/fMBIZYBIJYBIJIB/fIBIZcBICUgH/3xASGYASAmICD98QEhmQEgJyAh/fEBIZoB
+IJoBIJoB/fIBIJgBIJgB/fIBIJkBIJkB/fIB/fAB/fABIZsBIDkgmwEgmwH97wH98gH98wEhnAEgnAEgmAH98gEhnQEgKCAf/fEBIZ4BICkgIP3xASGfASAq
+ICH98QEhoAEgoAEgoAH98gEgngEgngH98gEgnwEgnwH98gH98AH98AEhoQEgPSChASChAf3vAf3yAf3zASGiASCiASCeAf3yASGjASAEIKMBIJcBIJ0B/fAB
+/fABIFUgd/3wAf3xAf0LBGAglgEgkwH98gEhpAEgnAEgmQH98gEhpQEgogEgnwH98gEhpgEgBCCmASCkASClAf3wAf3wASBpIIoB/fAB/fEB/QsEcCCWASCU
+Af3yASGnASCcASCaAf3yASGoASCiASCgAf3yASGpASAEIKkBIKcBIKgB/fAB/fABIG4gjgH98AH98QH9CwSAASAlICL98QEhqgEgJiAj/fEBIasBICcgJP3x
+ASGsASCsASCsAf3yASCqASCqAf3yASCrASCrAf3yAf3wAf3wASGtASA6IK0BIK0B/e8B/fIB/fMBIa4BIK4BIKoB/fIBIa8BICggIv3xASGwASApICP98QEh
+sQEgKiAk/fEBIbIBILIBILIB/fIBILABILAB/fIBILEBILEB/fIB/fAB/fABIbMBID4gswEgswH97wH98gH98wEhtAEgtAEgsAH98gEhtQEgBCCvASC1Af3w
+ASCXASBbIH398AH98AH98QH9CwSQASCuASCrAf3yASG2ASC0ASCxAf3yASG3ASAEILYBILcB/fABIKQBIGogiwH98AH98AH98QH9CwSgASCuASCsAf3yASG4
+ASC0ASCyAf3yASG5ASAEILgBILkB/fABIKcBIG8gjwH98AH98AH98QH9CwSwASAoICX98QEhugEgKSAm/fEBIbsBICogJ/3xASG8ASC8ASC8Af3yASC6ASC6
+Af3yASC7ASC7Af3yAf3wAf3wASG9ASA/IL0BIL0B/e8B/fIB/fMBIb4BIL4BILoB/fIBIb8BIAQgvwEgrwEgnQEgYSCDAf3wAf3wAf3wAf3xAf0LBMABIL4B
+ILsB/fIBIcABIAQgwAEgtgEgpQEgayCMAf3wAf3wAf3wAf3xAf0LBNABIL4BILwB/fIBIcEBIAQgwQEguAEgqAEgcCCQAf3wAf3wAf3wAf3xAf0LBOABIAQg
+vwEgtQEgowEgZyCJAf3wAf3wAf3wAf3wAf3tAf0LBPABIAQgwAEgtwEgpgEgbCCNAf3wAf3wAf3wAf3wAf3tAf0LBIACIAQgwQEguQEgqQEgcSCRAf3wAf3w
+Af3wAf3wAf3tAf0LBJACRAAAAAAAAOA/IAaiIcIBIAcgwgH9FCAE/QAEAP3yAf3wASEHIAogwgH9FCAE/QAEMP3yAf3wASEKIA0gwgH9FCAE/QAEYP3yAf3w
+ASENIBAgwgH9FCAE/QAEkAH98gH98AEhECATIMIB/RQgBP0ABMAB/fIB/fABIRMgFiDCAf0UIAT9AATwAf3yAf3wASEWIAggwgH9FCAE/QAEEP3yAf3wASEI
+IAsgwgH9FCAE/QAEQP3yAf3wASELIA4gwgH9FCAE/QAEcP3yAf3wASEOIBEgwgH9FCAE/QAEoAH98gH98AEhESAUIMIB/RQgBP0ABNAB/fIB/fABIRQgFyDC
+Af0UIAT9AASAAv3yAf3wASEXIAkgwgH9FCAE/QAEIP3yAf3wASEJIAwgwgH9FCAE/QAEUP3yAf3wASEMIA8gwgH9FCAE/QAEgAH98gH98AEhDyASIMIB/RQg
+BP0ABLAB/fIB/fABIRIgFSDCAf0UIAT9AATgAf3yAf3wASEVIBggwgH9FCAE/QAEkAL98gH98AEhGCBBQQFqIUEgQSBCSA0ACwsgAiAH/QsEACACIAj9CwQQ
+IAIgCf0LBCAgAiAK/QsEMCACIAv9CwRAIAIgDP0LBFAgAiAN/QsEYCACIA79CwRwIAIgD/0LBIABIAIgEP0LBJABIAIgEf0LBKABIAIgEv0LBLABIAIgE/0L
+BMABIAIgFP0LBNABIAIgFf0LBOABIAIgFv0LBPABIAIgF/0LBIACIAIgGP0LBJACIAEgGf0LBAAgASAa/QsEECABIBv9CwQgIAEgHP0LBDAgASAd/QsEQCAB
+IB79CwRQIAEgH/0LBGAgASAg/QsEcCABICH9CwSAASABICL9CwSQASABICP9CwSgASABICT9CwSwASABICX9CwTAASABICb9CwTQASABICf9CwTgASABICj9
+CwTwASABICn9CwSAAiABICr9CwSQAgufOAgJfwF8XXsDfwF8NnsDf+wBe0EAKAIAIQFBBCgCACECQRQoAgAhA0EYKAIAIQRBHCgCACEFQSAoAgAhBkEQKAIA
+IQdBJCgCACEIQSgoAgAhCSADKwMIIQogAv0ABAAhCyAC/QAEECEMIAL9AAQgIQ0gAv0ABDAhDiAC/QAEQCEPIAL9AARQIRAgAv0ABGAhESAC/QAEcCESIAL9
+AASAASETIAL9AASQASEUIAL9AASgASEVIAL9AASwASEWIAL9AATAASEXIAL9AATQASEYIAL9AATgASEZIAL9AATwASEaIAL9AASAAiEbIAL9AASQAiEcIAb9
+AAQAIR0gBv0ABDAhHiAG/QAEYCEfIAb9AASQASEgIAb9AATAASEhIAb9AATwASEiIAb9AAQQISMgBv0ABEAhJCAG/QAEcCElIAb9AASgASEmIAb9AATQASEn
+IAb9AASAAiEoIAb9AAQgISkgBv0ABFAhKiAG/QAEgAEhKyAG/QAEsAEhLCAG/QAE4AEhLSAG/QAEkAIhLiAB/QAEACEvIAH9AAQQITAgAf0ABCAhMSAB/QAE
+MCEyIAH9AARAITMgAf0ABFAhNCAB/QAEYCE1IAH9AARwITYgAf0ABIABITcgAf0ABJABITggAf0ABKABITkgAf0ABLABITogAf0ABMABITsgAf0ABNABITwg
+Af0ABOABIT0gAf0ABPABIT4gAf0ABIACIT8gAf0ABJACIUAgBf0ABAAhQSAF/QAEMCFCIAX9AARgIUMgBf0ABJABIUQgBf0ABMABIUUgBf0ABPABIUYgBf0A
+BBAhRyAF/QAEQCFIIAX9AARwIUkgBf0ABKABIUogBf0ABNABIUsgBf0ABIACIUwgBf0ABCAhTSAF/QAEUCFOIAX9AASAASFPIAX9AASwASFQIAX9AATgASFR
+IAX9AASQAiFSIAf9AAQAIVMgB/0ABBAhVCAH/QAEICFVIAf9AAQwIVYgB/0ABEAhVyAH/QAEUCFYIAf9AARgIVkgB/0ABHAhWiAH/QAEgAEhWyAH/QAEkAEh
+XCAH/QAEoAEhXSAH/QAEsAEhXiAH/QAEwAEhXyAH/QAE0AEhYCAH/QAE4AEhYSAH/QAE8AEhYiAH/QAEgAIhYyAH/QAEkAIhZCAH/QAEoAIhZSAH/QAEsAIh
+ZiAH/QAEwAIhZ0EAIWggaCFpIAAhaiBpIGpIBEADQER1xVyXeaqwPyAKoiFrIB0ga/0UIAT9AAQA/fIB/fABIWwgCyBs/fABIW0gbCBtIAv98QH98QEhbiBt
+IQsgHiBr/RQgBP0ABDD98gH98AEhbyAOIG/98AEhcCBvIHAgDv3xAf3xASFxIHAhDiAfIGv9FCAE/QAEYP3yAf3wASFyIBEgcv3wASFzIHIgcyAR/fEB/fEB
+IXQgcyERICAga/0UIAT9AASQAf3yAf3wASF1IBQgdf3wASF2IHUgdiAU/fEB/fEBIXcgdiEUICEga/0UIAT9AATAAf3yAf3wASF4IBcgeP3wASF5IHggeSAX
+/fEB/fEBIXogeSEXICIga/0UIAT9AATwAf3yAf3wASF7IBoge/3wASF8IHsgfCAa/fEB/fEBIX0gfCEaICMga/0UIAT9AAQQ/fIB/fABIX4gDCB+/fABIX8g
+fiB/IAz98QH98QEhgAEgfyEMICQga/0UIAT9AARA/fIB/fABIYEBIA8ggQH98AEhggEggQEgggEgD/3xAf3xASGDASCCASEPICUga/0UIAT9AARw/fIB/fAB
+IYQBIBIghAH98AEhhQEghAEghQEgEv3xAf3xASGGASCFASESICYga/0UIAT9AASgAf3yAf3wASGHASAVIIcB/fABIYgBIIcBIIgBIBX98QH98QEhiQEgiAEh
+FSAnIGv9FCAE/QAE0AH98gH98AEhigEgGCCKAf3wASGLASCKASCLASAY/fEB/fEBIYwBIIsBIRggKCBr/RQgBP0ABIAC/fIB/fABIY0BIBsgjQH98AEhjgEg
+jQEgjgEgG/3xAf3xASGPASCOASEbICkga/0UIAT9AAQg/fIB/fABIZABIA0gkAH98AEhkQEgkAEgkQEgDf3xAf3xASGSASCRASENICoga/0UIAT9AARQ/fIB
+/fABIZMBIBAgkwH98AEhlAEgkwEglAEgEP3xAf3xASGVASCUASEQICsga/0UIAT9AASAAf3yAf3wASGWASATIJYB/fABIZcBIJYBIJcBIBP98QH98QEhmAEg
+lwEhEyAsIGv9FCAE/QAEsAH98gH98AEhmQEgFiCZAf3wASGaASCZASCaASAW/fEB/fEBIZsBIJoBIRYgLSBr/RQgBP0ABOAB/fIB/fABIZwBIBkgnAH98AEh
+nQEgnAEgnQEgGf3xAf3xASGeASCdASEZIC4ga/0UIAT9AASQAv3yAf3wASGfASAcIJ8B/fABIaABIJ8BIKABIBz98QH98QEhoQEgoAEhHCBuIR0gcSEeIHQh
+HyB3ISAgeiEhIH0hIiCAASEjIIMBISQghgEhJSCJASEmIIwBIScgjwEhKCCSASEpIJUBISogmAEhKyCbASEsIJ4BIS0goQEhLkEAIaIBIKIBIaMBQREhpAEg
+owEgpAFIBEADQCAK/RQgCCCjAUEQbGr9AAQA/fIBIaUBIFMgpQH98gEhpgEgpgEgC/3yASBB/fABIacBIC8gpwH98AEhqAEgpwEgqAEgL/3xAf3xASGpASCo
+ASEvIFQgpQH98gEhqgEgqgEgDv3yASBC/fABIasBIDIgqwH98AEhrAEgqwEgrAEgMv3xAf3xASGtASCsASEyIFUgpQH98gEhrgEgrgEgEf3yASBD/fABIa8B
+IDUgrwH98AEhsAEgrwEgsAEgNf3xAf3xASGxASCwASE1IFYgpQH98gEhsgEgsgEgFP3yASBE/fABIbMBIDggswH98AEhtAEgswEgtAEgOP3xAf3xASG1ASC0
+ASE4IFcgpQH98gEhtgEgtgEgF/3yASBF/fABIbcBIDsgtwH98AEhuAEgtwEguAEgO/3xAf3xASG5ASC4ASE7IFggpQH98gEhugEgugEgGv3yASBG/fABIbsB
+ID4guwH98AEhvAEguwEgvAEgPv3xAf3xASG9ASC8ASE+IKYBIAz98gEgR/3wASG+ASAwIL4B/fABIb8BIL4BIL8BIDD98QH98QEhwAEgvwEhMCCqASAP/fIB
+IEj98AEhwQEgMyDBAf3wASHCASDBASDCASAz/fEB/fEBIcMBIMIBITMgrgEgEv3yASBJ/fABIcQBIDYgxAH98AEhxQEgxAEgxQEgNv3xAf3xASHGASDFASE2
+ILIBIBX98gEgSv3wASHHASA5IMcB/fABIcgBIMcBIMgBIDn98QH98QEhyQEgyAEhOSC2ASAY/fIBIEv98AEhygEgPCDKAf3wASHLASDKASDLASA8/fEB/fEB
+IcwBIMsBITwgugEgG/3yASBM/fABIc0BID8gzQH98AEhzgEgzQEgzgEgP/3xAf3xASHPASDOASE/IKYBIA398gEgTf3wASHQASAxINAB/fABIdEBINABINEB
+IDH98QH98QEh0gEg0QEhMSCqASAQ/fIBIE798AEh0wEgNCDTAf3wASHUASDTASDUASA0/fEB/fEBIdUBINQBITQgrgEgE/3yASBP/fABIdYBIDcg1gH98AEh
+1wEg1gEg1wEgN/3xAf3xASHYASDXASE3ILIBIBb98gEgUP3wASHZASA6INkB/fABIdoBINkBINoBIDr98QH98QEh2wEg2gEhOiC2ASAZ/fIBIFH98AEh3AEg
+PSDcAf3wASHdASDcASDdASA9/fEB/fEBId4BIN0BIT0gugEgHP3yASBS/fABId8BIEAg3wH98AEh4AEg3wEg4AEgQP3xAf3xASHhASDgASFAIKkBIUEgrQEh
+QiCxASFDILUBIUQguQEhRSC9ASFGIMABIUcgwwEhSCDGASFJIMkBIUogzAEhSyDPASFMINIBIU0g1QEhTiDYASFPINsBIVAg3gEhUSDhASFSIDIgL/3xASHi
+ASAzIDD98QEh4wEgNCAx/fEBIeQBIOQBIOQB/fIBIOIBIOIB/fIBIOMBIOMB/fIB/fAB/fABIeUBIFkg5QEg5QH97wH98gH98wEh5gEg5gEg4gH98gEh5wEg
+NSAv/fEBIegBIDYgMP3xASHpASA3IDH98QEh6gEg6gEg6gH98gEg6AEg6AH98gEg6QEg6QH98gH98AH98AEh6wEgWiDrASDrAf3vAf3yAf3zASHsASDsASDo
+Af3yASHtASA4IC/98QEh7gEgOSAw/fEBIe8BIDogMf3xASHwASDwASDwAf3yASDuASDuAf3yASDvASDvAf3yAf3wAf3wASHxASBcIPEBIPEB/e8B/fIB/fMB
+IfIBIPIBIO4B/fIBIfMBIDsgL/3xASH0ASA8IDD98QEh9QEgPSAx/fEBIfYBIPYBIPYB/fIBIPQBIPQB/fIBIPUBIPUB/fIB/fAB/fABIfcBIF8g9wEg9wH9
+7wH98gH98wEh+AEg+AEg9AH98gEh+QEgPiAv/fEBIfoBID8gMP3xASH7ASBAIDH98QEh/AEg/AEg/AH98gEg+gEg+gH98gEg+wEg+wH98gH98AH98AEh/QEg
+YyD9ASD9Af3vAf3yAf3zASH+ASD+ASD6Af3yASH/ASAEIP8BIPkBIPMBIOcBIO0B/fAB/fAB/fAB/fAB/QsEACDmASDjAf3yASGAAiDsASDpAf3yASGBAiDy
+ASDvAf3yASGCAiD4ASD1Af3yASGDAiD+ASD7Af3yASGEAiAEIIQCIIMCIIICIIACIIEC/fAB/fAB/fAB/fAB/QsEECDmASDkAf3yASGFAiDsASDqAf3yASGG
+AiDyASDwAf3yASGHAiD4ASD2Af3yASGIAiD+ASD8Af3yASGJAiAEIIkCIIgCIIcCIIUCIIYC/fAB/fAB/fAB/fAB/QsEICA1IDL98QEhigIgNiAz/fEBIYsC
+IDcgNP3xASGMAiCMAiCMAv3yASCKAiCKAv3yASCLAiCLAv3yAf3wAf3wASGNAiBbII0CII0C/e8B/fIB/fMBIY4CII4CIIoC/fIBIY8CIDggMv3xASGQAiA5
+IDP98QEhkQIgOiA0/fEBIZICIJICIJIC/fIBIJACIJAC/fIBIJECIJEC/fIB/fAB/fABIZMCIF0gkwIgkwL97wH98gH98wEhlAIglAIgkAL98gEhlQIgOyAy
+/fEBIZYCIDwgM/3xASGXAiA9IDT98QEhmAIgmAIgmAL98gEglgIglgL98gEglwIglwL98gH98AH98AEhmQIgYCCZAiCZAv3vAf3yAf3zASGaAiCaAiCWAv3y
+ASGbAiA+IDL98QEhnAIgPyAz/fEBIZ0CIEAgNP3xASGeAiCeAiCeAv3yASCcAiCcAv3yASCdAiCdAv3yAf3wAf3wASGfAiBkIJ8CIJ8C/e8B/fIB/fMBIaAC
+IKACIJwC/fIBIaECIAQgoQIgmwIgjwIglQL98AH98AH98AEg5wH98QH9CwQwII4CIIsC/fIBIaICIJQCIJEC/fIBIaMCIJoCIJcC/fIBIaQCIKACIJ0C/fIB
+IaUCIAQgpQIgpAIgogIgowL98AH98AH98AEggAL98QH9CwRAII4CIIwC/fIBIaYCIJQCIJIC/fIBIacCIJoCIJgC/fIBIagCIKACIJ4C/fIBIakCIAQgqQIg
+qAIgpgIgpwL98AH98AH98AEghQL98QH9CwRQIDggNf3xASGqAiA5IDb98QEhqwIgOiA3/fEBIawCIKwCIKwC/fIBIKoCIKoC/fIBIKsCIKsC/fIB/fAB/fAB
+Ia0CIF4grQIgrQL97wH98gH98wEhrgIgrgIgqgL98gEhrwIgOyA1/fEBIbACIDwgNv3xASGxAiA9IDf98QEhsgIgsgIgsgL98gEgsAIgsAL98gEgsQIgsQL9
+8gH98AH98AEhswIgYSCzAiCzAv3vAf3yAf3zASG0AiC0AiCwAv3yASG1AiA+IDX98QEhtgIgPyA2/fEBIbcCIEAgN/3xASG4AiC4AiC4Av3yASC2AiC2Av3y
+ASC3AiC3Av3yAf3wAf3wASG5AiBlILkCILkC/e8B/fIB/fMBIboCILoCILYC/fIBIbsCIAQguwIgrwIgtQL98AH98AEg7QEgjwL98AH98QH9CwRgIK4CIKsC
+/fIBIbwCILQCILEC/fIBIb0CILoCILcC/fIBIb4CIAQgvgIgvAIgvQL98AH98AEggQIgogL98AH98QH9CwRwIK4CIKwC/fIBIb8CILQCILIC/fIBIcACILoC
+ILgC/fIBIcECIAQgwQIgvwIgwAL98AH98AEghgIgpgL98AH98QH9CwSAASA7IDj98QEhwgIgPCA5/fEBIcMCID0gOv3xASHEAiDEAiDEAv3yASDCAiDCAv3y
+ASDDAiDDAv3yAf3wAf3wASHFAiBiIMUCIMUC/e8B/fIB/fMBIcYCIMYCIMIC/fIBIccCID4gOP3xASHIAiA/IDn98QEhyQIgQCA6/fEBIcoCIMoCIMoC/fIB
+IMgCIMgC/fIBIMkCIMkC/fIB/fAB/fABIcsCIGYgywIgywL97wH98gH98wEhzAIgzAIgyAL98gEhzQIgBCDHAiDNAv3wASCvAiDzASCVAv3wAf3wAf3xAf0L
+BJABIMYCIMMC/fIBIc4CIMwCIMkC/fIBIc8CIAQgzgIgzwL98AEgvAIgggIgowL98AH98AH98QH9CwSgASDGAiDEAv3yASHQAiDMAiDKAv3yASHRAiAEINAC
+INEC/fABIL8CIIcCIKcC/fAB/fAB/fEB/QsEsAEgPiA7/fEBIdICID8gPP3xASHTAiBAID398QEh1AIg1AIg1AL98gEg0gIg0gL98gEg0wIg0wL98gH98AH9
+8AEh1QIgZyDVAiDVAv3vAf3yAf3zASHWAiDWAiDSAv3yASHXAiAEINcCIMcCILUCIPkBIJsC/fAB/fAB/fAB/fEB/QsEwAEg1gIg0wL98gEh2AIgBCDYAiDO
+AiC9AiCDAiCkAv3wAf3wAf3wAf3xAf0LBNABINYCINQC/fIBIdkCIAQg2QIg0AIgwAIgiAIgqAL98AH98AH98AH98QH9CwTgASAEINcCIM0CILsCIP8BIKEC
+/fAB/fAB/fAB/fAB/e0B/QsE8AEgBCDYAiDPAiC+AiCEAiClAv3wAf3wAf3wAf3wAf3tAf0LBIACIAQg2QIg0QIgwQIgiQIgqQL98AH98AH98AH98AH97QH9
+CwSQAiAK/RQgCSCjAUEQbGr9AAQA/fIBIdoCIB0g2gIgBP0ABAD98gH98AEh2wIgCyDbAv3wASHcAiDbAiDcAiAL/fEB/fEBId0CINwCIQsgHiDaAiAE/QAE
+MP3yAf3wASHeAiAOIN4C/fABId8CIN4CIN8CIA798QH98QEh4AIg3wIhDiAfINoCIAT9AARg/fIB/fABIeECIBEg4QL98AEh4gIg4QIg4gIgEf3xAf3xASHj
+AiDiAiERICAg2gIgBP0ABJAB/fIB/fABIeQCIBQg5AL98AEh5QIg5AIg5QIgFP3xAf3xASHmAiDlAiEUICEg2gIgBP0ABMAB/fIB/fABIecCIBcg5wL98AEh
+6AIg5wIg6AIgF/3xAf3xASHpAiDoAiEXICIg2gIgBP0ABPAB/fIB/fABIeoCIBog6gL98AEh6wIg6gIg6wIgGv3xAf3xASHsAiDrAiEaICMg2gIgBP0ABBD9
+8gH98AEh7QIgDCDtAv3wASHuAiDtAiDuAiAM/fEB/fEBIe8CIO4CIQwgJCDaAiAE/QAEQP3yAf3wASHwAiAPIPAC/fABIfECIPACIPECIA/98QH98QEh8gIg
+8QIhDyAlINoCIAT9AARw/fIB/fABIfMCIBIg8wL98AEh9AIg8wIg9AIgEv3xAf3xASH1AiD0AiESICYg2gIgBP0ABKAB/fIB/fABIfYCIBUg9gL98AEh9wIg
+9gIg9wIgFf3xAf3xASH4AiD3AiEVICcg2gIgBP0ABNAB/fIB/fABIfkCIBgg+QL98AEh+gIg+QIg+gIgGP3xAf3xASH7AiD6AiEYICgg2gIgBP0ABIAC/fIB
+/fABIfwCIBsg/AL98AEh/QIg/AIg/QIgG/3xAf3xASH+AiD9AiEbICkg2gIgBP0ABCD98gH98AEh/wIgDSD/Av3wASGAAyD/AiCAAyAN/fEB/fEBIYEDIIAD
+IQ0gKiDaAiAE/QAEUP3yAf3wASGCAyAQIIID/fABIYMDIIIDIIMDIBD98QH98QEhhAMggwMhECArINoCIAT9AASAAf3yAf3wASGFAyATIIUD/fABIYYDIIUD
+IIYDIBP98QH98QEhhwMghgMhEyAsINoCIAT9AASwAf3yAf3wASGIAyAWIIgD/fABIYkDIIgDIIkDIBb98QH98QEhigMgiQMhFiAtINoCIAT9AATgAf3yAf3w
+ASGLAyAZIIsD/fABIYwDIIsDIIwDIBn98QH98QEhjQMgjAMhGSAuINoCIAT9AASQAv3yAf3wASGOAyAcII4D/fABIY8DII4DII8DIBz98QH98QEhkAMgjwMh
+HCDdAiEdIOACIR4g4wIhHyDmAiEgIOkCISEg7AIhIiDvAiEjIPICISQg9QIhJSD4AiEmIPsCIScg/gIhKCCBAyEpIIQDISoghwMhKyCKAyEsII0DIS0gkAMh
+LiCjAUEBaiGjASCjASCkAUgNAAsLIGlBAWohaSBpIGpIDQALCyACIAv9CwQAIAIgDP0LBBAgAiAN/QsEICACIA79CwQwIAIgD/0LBEAgAiAQ/QsEUCACIBH9
+CwRgIAIgEv0LBHAgAiAT/QsEgAEgAiAU/QsEkAEgAiAV/QsEoAEgAiAW/QsEsAEgAiAX/QsEwAEgAiAY/QsE0AEgAiAZ/QsE4AEgAiAa/QsE8AEgAiAb/QsE
+gAIgAiAc/QsEkAIgBiAd/QsEACAGIB79CwQwIAYgH/0LBGAgBiAg/QsEkAEgBiAh/QsEwAEgBiAi/QsE8AEgBiAj/QsEECAGICT9CwRAIAYgJf0LBHAgBiAm
+/QsEoAEgBiAn/QsE0AEgBiAo/QsEgAIgBiAp/QsEICAGICr9CwRQIAYgK/0LBIABIAYgLP0LBLABIAYgLf0LBOABIAYgLv0LBJACIAEgL/0LBAAgASAw/QsE
+ECABIDH9CwQgIAEgMv0LBDAgASAz/QsEQCABIDT9CwRQIAEgNf0LBGAgASA2/QsEcCABIDf9CwSAASABIDj9CwSQASABIDn9CwSgASABIDr9CwSwASABIDv9
+CwTAASABIDz9CwTQASABID39CwTgASABID79CwTwASABID/9CwSAAiABIED9CwSQAiAFIEH9CwQAIAUgQv0LBDAgBSBD/QsEYCAFIET9CwSQASAFIEX9CwTA
+ASAFIEb9CwTwASAFIEf9CwQQIAUgSP0LBEAgBSBJ/QsEcCAFIEr9CwSgASAFIEv9CwTQASAFIEz9CwSAAiAFIE39CwQgIAUgTv0LBFAgBSBP/QsEgAEgBSBQ
+/QsEsAEgBSBR/QsE4AEgBSBS/QsEkAIL`,
   };
 }

@@ -2,7 +2,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { stringify } from "csv-stringify/sync";
-import type { AddRow } from "../../templates/runtime/reports.js";
+import type { AddRow } from "../../templates/runtime/reports/cells.js";
 import { SpecError } from "../spec/errors.js";
 import { onFile } from "./files.js";
 

@@ -1,5 +1,6 @@
 import type { Crossing } from "../../templates/runtime/api/integrator.js";
-import { beginJob, type AddRow, type Report } from "../../templates/runtime/reports.js";
+import type { AddRow, Report } from "../../templates/runtime/reports/cells.js";
+import { beginJob } from "../../templates/runtime/reports/jobs.js";
 import { withProblem, type Build } from "../pipeline.js";
 import { buildFor, jobFor, readNumbers, valuationFor, type Numbers, type RunRequest } from "../run/launch.js";
 import { SpecError } from "../spec/errors.js";

@@ -1,5 +1,5 @@
 // `run --sweep`: its arguments, and its tables.
-import { stateColumns, type Report } from "../../templates/runtime/reports.js";
+import { stateColumns, type Report } from "../../templates/runtime/reports/cells.js";
 import { withProblem } from "../pipeline.js";
 import { runSweep, type MemberResult, type SweepResult } from "../run/pool.js";
 import { planSweep, type SweepPlan } from "../run/sweep.js";

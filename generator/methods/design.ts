@@ -5,8 +5,10 @@ import { isName } from "../syntax/tokens.js";
 import { checkFit, INTEGRATORS, OPTIMIZERS } from "./catalogue.js";
 import { chooseMethod } from "./choose.js";
 import type { Entries } from "./code.js";
-import { costFunctions, motionFunctions } from "./functions.js";
-import { motionEntries, objectiveEntries } from "./model.js";
+import { motionFunctions } from "./integrators/functions.js";
+import { motionEntries } from "./model.js";
+import { costFunctions } from "./optimizers/functions.js";
+import { objectiveEntries } from "./optimizers/model.js";
 import type { Export, Method, Plan } from "./plan.js";
 import { Workbench } from "./workbench.js";
 

@@ -6,12 +6,11 @@ import { Depends, input, isArray, isConstant, TWO, type Node } from "../graph/no
 import { apply } from "../graph/operations.js";
 import { pairUp, replace } from "../graph/rewrite.js";
 import { dot, halves, minus, unflatten } from "../graph/tuples.js";
-import { velocitiesIn, type Dynamics, type Mechanics, type Optimization } from "../spec/problem.js";
+import { velocitiesIn, type Dynamics, type Mechanics } from "../spec/problem.js";
 import { code, list, object, type Code, type Entries, type Piece } from "./code.js";
-import { costAndGradientKernel, fieldKernel, valueKernel } from "./derivatives.js";
+import { fieldKernel, valueKernel } from "./derivatives.js";
 import { lagrangianOf } from "./integrators/variational/lagrangian.js";
 import { assign, type Kernel } from "./kernel.js";
-import { manifoldsOf } from "./manifolds/placement.js";
 import type { Workbench } from "./workbench.js";
 
 function presetOf(target: Node, value: Node | undefined): Piece | undefined {
@@ -63,7 +62,7 @@ function subscripts(bench: Workbench): Code | undefined {
   return object({ texts: list(checks.map(({ text }) => text)), count });
 }
 
-function commonEntries(bench: Workbench): Entries {
+export function commonEntries(bench: Workbench): Entries {
   const { sizes, parameters, variables, initial } = bench.problem;
   const velocities = velocitiesIn(bench.problem);
   return {
@@ -166,16 +165,5 @@ export function motionEntries(bench: Workbench<Dynamics>): Entries {
     derived: shown && object(shown),
     mechanics: mechanics && mechanicsOf(bench, mechanics),
     watch: watcherOf(bench),
-  };
-}
-
-/** The runtime's `Objective`, but for what `emit/` adds. */
-export function objectiveEntries(bench: Workbench<Optimization>): Entries {
-  return {
-    ...commonEntries(bench),
-    ...(bench.problem.isGeometry
-      ? {}
-      : { costAndGradient: bench.shared(costAndGradientKernel), maximize: bench.problem.maximize }),
-    manifolds: list(manifoldsOf(bench.problem).map(({ layout }) => layout)),
   };
 }

@@ -33,7 +33,15 @@ export interface Method<Kind extends Problem> {
   readonly id: string;
   readonly summary: string;
   readonly options: z.ZodObject;
+  readonly takesConstraints?: boolean;
   /** Why it cannot take the problem, if it cannot. */
   objection?(problem: Kind): string | undefined;
   plan(bench: Workbench<Kind>, request: MethodRequest): Plan;
+}
+
+/** The method for a spec that names none. */
+export interface Choice {
+  readonly id: string;
+  readonly order?: number;
+  readonly reason: string;
 }

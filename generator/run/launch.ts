@@ -1,5 +1,5 @@
 // From a request for a run to its module, and to the options that the module is called with.
-import type { Job } from "../../templates/runtime/reports.js";
+import type { Job } from "../../templates/runtime/reports/jobs.js";
 import { isConstant, type Node } from "../graph/node.js";
 import { IDS } from "../methods/catalogue.js";
 import { chooseMethod } from "../methods/choose.js";

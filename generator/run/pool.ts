@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { Tinypool } from "tinypool";
-import type { Report } from "../../templates/runtime/reports.js";
+import type { Report } from "../../templates/runtime/reports/cells.js";
 import { collectRuntime } from "../emit/runtime.js";
 import { templatePath } from "../emit/templates.js";
 import { scriptOf } from "../verify/compiler.js";

@@ -1,6 +1,7 @@
 // A sweep as plain data: one module, and the options of each member.
 import { entryCount } from "../../templates/runtime/model.js";
-import type { Job, Shapes } from "../../templates/runtime/reports.js";
+import type { Shapes } from "../../templates/runtime/reports/cells.js";
+import type { Job } from "../../templates/runtime/reports/jobs.js";
 import { inputsUsedBy } from "../graph/implicit.js";
 import { isArray, type Node } from "../graph/node.js";
 import { SpecError } from "../spec/errors.js";

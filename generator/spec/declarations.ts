@@ -3,6 +3,7 @@ import { Evaluator, EvaluationTooLong } from "../graph/evaluate.js";
 import { constant, Depends, input, isArray, isConstant, named, STATIC, TWO, type Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
 import { plainValue, type Entry } from "./document.js";
+import { chooseFrom } from "./errors.js";
 import { asExtent } from "./functions.js";
 import type { Parameter } from "./problem.js";
 import type { Reader } from "./reader.js";
@@ -147,4 +148,19 @@ export function declareDefaultMomenta(reader: Reader, coordinates: readonly Decl
     const define = (): Node => input(name, Depends.momentum, { shape: coordinate.node().shape });
     return { ...coordinate, node: declare(reader, coordinate.key, define, name) };
   });
+}
+
+/** The entries of a map whose keys must name some of the nodes. */
+export function byNode(section: Entry | undefined, nodes: readonly Node[], what: string): Map<Node, Entry> {
+  const known = new Map(nodes.map((node) => [node.name!, node]));
+  return new Map(
+    entriesOf(section).map((entry) => {
+      const name = entry.key!.text();
+      if (known.has(name)) return [known.get(name)!, entry];
+      throw entry.key!.error(
+        `"${name}" is not ${what}.`,
+        known.size > 0 ? chooseFrom(name, [...known.keys()]) : "Remove it.",
+      );
+    }),
+  );
 }

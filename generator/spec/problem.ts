@@ -3,6 +3,11 @@ import type { z } from "zod";
 import type { Node } from "../graph/node.js";
 import type { Bounds } from "./bounds.js";
 import type { Entry } from "./document.js";
+import type { Motion } from "./motion.js";
+import type { Objective } from "./objective.js";
+
+export type { Crossing, Mechanics, Motion } from "./motion.js";
+export type { Objective } from "./objective.js";
 
 export interface Parameter {
   readonly node: Node;
@@ -54,6 +59,15 @@ export interface IndexCheck {
   readonly violations: Node;
 }
 
+export interface Constraint {
+  readonly entry: Entry;
+  /** As the user wrote it. */
+  readonly text: string;
+  readonly isEquation: boolean;
+  /** A real scalar or array. Each entry must be 0, or for an inequality at most 0. */
+  readonly value: Node;
+}
+
 export interface Common {
   readonly name: string;
   readonly description: string | undefined;
@@ -64,6 +78,7 @@ export interface Common {
   readonly sizes: readonly Node[];
   readonly parameters: readonly Parameter[];
   readonly variables: readonly Node[];
+  readonly constraints: readonly Constraint[];
   /** For a Lagrangian it may give the velocities in place of the momenta. */
   readonly initial: ReadonlyMap<Node, Node>;
   /** Those of the formulas read so far, with the methods' options. */
@@ -78,39 +93,6 @@ export interface Common {
   readFormula(entry: Entry, target?: Node): Supplied;
 }
 
-export interface Mechanics {
-  /** A formula of the coordinates, `velocities` and the time. */
-  readonly lagrangian: Node;
-  readonly velocities: readonly Node[];
-  /** dL/dv */
-  readonly momenta: readonly Node[];
-  /** A formula of the state that changes where the mass matrix is singular, if there is a cheap one. */
-  readonly inertia?: Node | undefined;
-}
-
-export interface Crossing {
-  readonly name: string;
-  readonly when: Node;
-  readonly direction: "rising" | "falling" | "both";
-  readonly stop: boolean;
-}
-
-export interface Motion {
-  readonly kind: "dynamics";
-  readonly time: Node;
-  /** With a Hamiltonian, the variables are the coordinates and then their momenta. */
-  readonly hamiltonian: Node | undefined;
-  /** The time derivative of each variable. */
-  readonly rates: readonly Node[];
-  readonly energy: Node | undefined;
-  /** Set if the spec gives a Lagrangian that has a Legendre transform. */
-  readonly mechanics: Mechanics | undefined;
-  /** What the state shows beside the variables, such as velocities: the input that has its name, and its formula. */
-  readonly derived: ReadonlyMap<Node, Node>;
-  readonly invariants: ReadonlyMap<string, Node>;
-  readonly events: readonly Crossing[];
-}
-
 export interface Placement {
   /** If so, the last axis of the variable's node holds the real and imaginary parts. */
   readonly isComplex: boolean;
@@ -122,17 +104,6 @@ export interface Placement {
   options<Schema extends z.ZodObject>(schema: Schema): z.output<Schema>;
   /** A length among them. */
   extent(entry: Entry): Node;
-}
-
-export interface Objective {
-  readonly kind: "cost";
-  /** With the user's sign. */
-  readonly cost: Node;
-  readonly maximize: boolean;
-  /** Set if the spec gives no cost, and asks for the geometry of its variables. The cost is then 0. */
-  readonly isGeometry: boolean;
-  /** The manifold of each variable. */
-  readonly placements: readonly Placement[];
 }
 
 export type Dynamics = Common & Motion;

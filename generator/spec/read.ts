@@ -2,14 +2,15 @@
 import { basename } from "node:path";
 import type { Node } from "../graph/node.js";
 import { Bounds } from "./bounds.js";
-import { declareConstants, declareParameters, declareSizes, entriesOf } from "./declarations.js";
+import { readConstraints } from "./constraints.js";
+import { byNode, declareConstants, declareParameters, declareSizes, entriesOf } from "./declarations.js";
 import { readDocument, type Entry } from "./document.js";
-import { byNode, declareEquations } from "./equations.js";
+import { declareEquations } from "./equations.js";
 import { asExtent } from "./functions.js";
 import type { Parameter, Problem, RunSettings, Supplied } from "./problem.js";
 import { Reader } from "./reader.js";
 import { readMethod, readMethods } from "./requests.js";
-import { DATA_FILE, RESERVED_KEYS, RUN, SPEC, type Sections } from "./schema.js";
+import { DATA_FILE, RUN, SPEC, type Sections } from "./schema.js";
 import { located } from "./scope.js";
 
 function readInitial(
@@ -62,22 +63,21 @@ function written(entry: Entry): string {
   return entry.isList ? `[${entry.list().map(written).join(", ")}]` : entry.text().trim().replace(/\s+/g, " ");
 }
 
-function statementOf({ hamiltonian, lagrangian, minimize, maximize, field, let: definitions }: Sections): string[] {
+function statementOf(sections: Sections): string[] {
+  const { hamiltonian, lagrangian, minimize, maximize, field, structure, constraints, let: definitions } = sections;
   return [
     ...(hamiltonian ? [`H = ${written(hamiltonian)}`] : []),
     ...(lagrangian ? [`L = ${written(lagrangian)}`] : []),
     ...[minimize, maximize].flatMap((cost) => (cost ? `${cost.key!.text()} ${written(cost)}` : [])),
     ...entriesOf(field).map((entry) => `d${entry.key!.text()}/dt = ${written(entry)}`),
+    ...(structure ? [`B = ${written(structure)}`] : []),
+    ...(constraints ? [`subject to ${written(constraints)}`] : []),
     ...entriesOf(definitions).map((entry) => `${entry.key!.text()} = ${written(entry)}`),
   ];
 }
 
 export function readSpec(text: string, file: string): Problem {
   const root = readDocument(text, file);
-  for (const [key, remedy] of RESERVED_KEYS) {
-    const entry = root.get(key);
-    if (entry) throw entry.key!.error(`This version of Cotangent does not have "${key}".`, remedy);
-  }
   const sections = root.check(SPEC);
   const reader = new Reader();
   const later = {
@@ -106,6 +106,7 @@ export function readSpec(text: string, file: string): Problem {
     statement: statementOf(sections),
     sizes,
     parameters,
+    constraints: readConstraints(reader, sections.constraints),
     initial: readInitial(reader, sections.initial, equations.variables, velocities),
     run: readRun(reader, sections.run, sizes, parameters),
     indexChecks: () => reader.indexChecks(),

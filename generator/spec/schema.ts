@@ -23,9 +23,11 @@ export const SPEC = z.object({
   lagrangian: entry,
   state: entry,
   field: entry,
+  structure: entry,
   variables: entry,
   minimize: entry,
   maximize: entry,
+  constraints: entry,
   invariants: entry,
   events: entry,
   initial: entry,
@@ -36,12 +38,6 @@ export const SPEC = z.object({
 });
 
 export type Sections = z.output<typeof SPEC>;
-
-/** Keys that the format sets aside, with what to do without them. */
-export const RESERVED_KEYS: ReadonlyMap<string, string> = new Map([
-  ["structure", 'Write the equations under "field".'],
-  ["constraints", "Use coordinates or a manifold in which the constraints hold."],
-]);
 
 export const PARAMETER = z.object({
   shape: entry,

@@ -78,7 +78,7 @@ export class Scope implements Names {
     if (typeof entry.content === "string") this.parse(entry);
   }
 
-  private parse(entry: Entry): Syntax {
+  parse(entry: Entry): Syntax {
     if (!this.parsed.has(entry))
       this.parsed.set(
         entry,
@@ -91,6 +91,11 @@ export class Scope implements Names {
   formula(entry: Entry, bounds: Bounds, locals: ReadonlyMap<string, Value> = new Map(), names: Names = this): Value {
     if (entry.isList)
       return located(entry, () => stack(entry.list().map((item) => this.formula(item, bounds, locals, names))));
+    return this.part(entry, this.parse(entry), bounds, locals, names);
+  }
+
+  /** The value of a part of an entry's formula. */
+  part(entry: Entry, part: Syntax, bounds: Bounds, locals: Context["locals"] = new Map(), names: Names = this): Value {
     const site = (syntax: Syntax): Site => {
       const text = entry.text().slice(syntax.start, syntax.end).replace(/\s+/g, " ");
       const remedy =
@@ -99,7 +104,7 @@ export class Scope implements Names {
       if (!this.sites.has(syntax)) this.sites.set(syntax, { text, error });
       return this.sites.get(syntax)!;
     };
-    return located(entry, () => build(this.parse(entry), { names, locals, bounds, site }));
+    return located(entry, () => build(part, { names, locals, bounds, site }));
   }
 
   declares(name: string): boolean {

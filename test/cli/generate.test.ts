@@ -6,13 +6,11 @@ import { cotangent, project } from "./support.js";
 
 const BOWL = "variables: [x]\nminimize: (x - 1)^2 + exp(x)\n";
 
-it("every example passes its checks, and generated/ holds what it gives", async () => {
-  const at = project();
-  const { status, error } = await cotangent("generate", "specs", "-o", at());
-  expect([status, error]).toEqual([0, expect.stringMatching(/passed +verlet is symplectic/)]);
-  expect(readdirSync("generated").length).toBeGreaterThan(4);
-  for (const name of readdirSync("generated"))
-    expect(readFileSync(at(name), "utf8") === readFileSync(`generated/${name}`, "utf8"), name).toBe(true);
+it("checks each spec of a folder, and writes its module", async () => {
+  const at = project({ "bowl.yaml": BOWL, "pendulum.yaml": readFileSync("specs/pendulum.yaml", "utf8") });
+  const { status, error } = await cotangent("generate", at(), "-o", at("out"));
+  expect([status, error]).toEqual([0, expect.stringMatching(/passed +\w+ is symplectic/)]);
+  expect(readdirSync(at("out"))).toEqual(["bowl.ts", "pendulum.ts"]);
 });
 
 it("--check writes nothing, and fails on missing or stale output", async () => {

@@ -6,7 +6,7 @@ import { gradient } from "../../calculus/gradient.js";
 import { add, multiply, multiplyAll, negate, power, square } from "../../graph/arithmetic.js";
 import { constant, Depends, input, ZERO, type Node } from "../../graph/node.js";
 import { pairUp, replace } from "../../graph/rewrite.js";
-import { hamiltonianMotion } from "../../spec/equations.js";
+import { hamiltonianMotion } from "../../spec/motion.js";
 import type { Dynamics } from "../../spec/problem.js";
 import { positive } from "../../spec/schema.js";
 import { code, list, object, type Code } from "../code.js";

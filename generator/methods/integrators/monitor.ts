@@ -8,7 +8,7 @@ import { apply } from "../../graph/operations.js";
 import { pairUp, replace } from "../../graph/rewrite.js";
 import { dot, halves, zerosLike } from "../../graph/tuples.js";
 import type { Entry } from "../../spec/document.js";
-import { hamiltonianMotion } from "../../spec/equations.js";
+import { hamiltonianMotion } from "../../spec/motion.js";
 import type { Equations } from "../../spec/lagrangian.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { entry, positive } from "../../spec/schema.js";

@@ -78,7 +78,7 @@ export type Retraction<On = Manifold> = (manifold: On, x: Matrix, v: Matrix, w?:
 /** A step that a retraction took. */
 export interface Stride<On = Manifold> {
   manifold: On;
-  retraction: Retraction<On>;
+  retraction(manifold: On, x: Matrix, v: Matrix, w?: Matrix): Matrix;
   x: Matrix;
   v: Matrix;
   y: Matrix;

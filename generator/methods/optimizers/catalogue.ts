@@ -1,4 +1,6 @@
 import type { Optimization } from "../../spec/problem.js";
+import { bregmanCloning, bregmanHtvi, bregmanSplitting, nesterov } from "../accelerated/bregman.js";
+import { bregmanLgvi } from "../accelerated/lie-group.js";
 import type { Method } from "../plan.js";
 import { conjugateGradient } from "./conjugate-gradient.js";
 import { gradientDescent } from "./gradient-descent.js";
@@ -7,7 +9,7 @@ import { dampedCg, dampedGradient, dampedNewton, newton } from "./newton.js";
 import { bfgs, chartBfgs, lbfgs, subspace } from "./quasi-newton.js";
 import { trustRegions } from "./trust-regions.js";
 
-export const SOLVERS: readonly Method<Optimization>[] = [
+export const OPTIMIZERS: readonly Method<Optimization>[] = [
   trustRegions,
   conjugateGradient,
   lbfgs,
@@ -20,4 +22,9 @@ export const SOLVERS: readonly Method<Optimization>[] = [
   dampedGradient,
   dampedCg,
   levenbergMarquardt,
+  bregmanHtvi,
+  bregmanSplitting,
+  bregmanCloning,
+  bregmanLgvi,
+  nesterov,
 ];

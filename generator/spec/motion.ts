@@ -1,0 +1,139 @@
+// The sections that state a motion.
+import { gradient } from "../calculus/gradient.js";
+import { opposite } from "../graph/arrays.js";
+import { sameNodes } from "../graph/indices.js";
+import { Depends, input, isConstant, type Node } from "../graph/node.js";
+import { replace } from "../graph/rewrite.js";
+import { halves } from "../graph/tuples.js";
+import {
+  byNode,
+  declareDefaultMomenta,
+  declareVariables,
+  entriesOf,
+  type Declared,
+  type Later,
+} from "./declarations.js";
+import type { Entry } from "./document.js";
+import { lagrangianMotion, type Equations } from "./lagrangian.js";
+import { ANYTHING, type Reader } from "./reader.js";
+import { EVENT, GEOMETRY_KEYS, type Sections } from "./schema.js";
+import { located } from "./scope.js";
+import { describeShape } from "./values.js";
+
+export interface Mechanics {
+  /** A formula of the coordinates, `velocities` and the time. */
+  readonly lagrangian: Node;
+  readonly velocities: readonly Node[];
+  /** dL/dv */
+  readonly momenta: readonly Node[];
+  /** A formula of the state that changes where the mass matrix is singular, if there is a cheap one. */
+  readonly inertia?: Node | undefined;
+}
+
+export interface Crossing {
+  readonly name: string;
+  readonly when: Node;
+  readonly direction: "rising" | "falling" | "both";
+  readonly stop: boolean;
+}
+
+export interface Motion {
+  readonly kind: "dynamics";
+  readonly time: Node;
+  /** With a Hamiltonian, the variables are the coordinates and then their momenta. */
+  readonly hamiltonian: Node | undefined;
+  /** The time derivative of each variable. */
+  readonly rates: readonly Node[];
+  readonly energy: Node | undefined;
+  /** Set if the spec gives a Lagrangian that has a Legendre transform. */
+  readonly mechanics: Mechanics | undefined;
+  /** What the state shows beside the variables, such as velocities: the input that has its name, and its formula. */
+  readonly derived: ReadonlyMap<Node, Node>;
+  readonly invariants: ReadonlyMap<string, Node>;
+  readonly events: readonly Crossing[];
+}
+
+function partnersOf(coordinates: readonly Declared[], partners: readonly Declared[], what: string): Node[] {
+  return partners.map(({ node, entry }, place) => {
+    const { shape, name } = coordinates[place]!.node();
+    if (sameNodes(node().shape, shape)) return node();
+    throw entry.error(`The ${what} of "${name}" must be ${describeShape(shape)}.`, "Give both the same shape.");
+  });
+}
+
+/** q' = dH/dp, p' = -dH/dq */
+export function hamiltonianMotion(hamiltonian: Node, variables: readonly Node[]): Equations {
+  const [byPosition, velocities] = halves(gradient(hamiltonian, variables));
+  const rates = [...velocities, ...byPosition.map(opposite)];
+  return { variables, hamiltonian, energy: hamiltonian, rates, mechanics: undefined, derived: new Map() };
+}
+
+function fieldMotion(reader: Reader, section: Entry, state: readonly Declared[]): Equations {
+  const variables = state.map(({ node }) => node());
+  const entries = byNode(section, variables, "a state variable");
+  const rates = variables.map((node) => {
+    if (entries.has(node)) return reader.shaped(entries.get(node)!, node.shape, ANYTHING, true);
+    throw section.key!.error(`The field gives no derivative of "${node.name}".`, `Add "${node.name}: formula".`);
+  });
+  return { variables, hamiltonian: undefined, energy: undefined, rates, mechanics: undefined, derived: new Map() };
+}
+
+export function declareMotion(reader: Reader, sections: Sections): Later<Motion & Equations> {
+  if (sections.structure)
+    throw sections.structure.key!.error(
+      'This version of Cotangent does not have "structure".',
+      'Write the equations under "field".',
+    );
+  const time = input("t", Depends.time);
+  reader.scope.fallbacks.set("t", { node: time });
+  const first = declareVariables(reader, sections.coordinates ?? sections.state!, Depends.coordinate);
+  const partners = (section: Entry | undefined): Declared[] | undefined =>
+    section && declareVariables(reader, section, Depends.momentum, first);
+  const velocities = partners(sections.velocities) ?? [];
+  const momenta = partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first) : []);
+  const [manifold] = [...first, ...velocities, ...momenta].flatMap(({ entry }) =>
+    ["manifold", ...GEOMETRY_KEYS].flatMap((key) => (entry.isMap && entry.get(key)) || []),
+  );
+  if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
+
+  const complex = [...first, ...velocities, ...momenta].find((each) => each.isComplex);
+  if (complex)
+    throw complex.entry.error("Only the variables of a cost can be complex.", "Declare the real and imaginary parts.");
+
+  const mechanical = (entry: Entry): Equations => {
+    const coordinates = first.map(({ node }) => node());
+    const names = {
+      coordinates,
+      velocities: partnersOf(first, velocities, "velocity"),
+      momenta: partnersOf(first, momenta, "momentum"),
+      time,
+    };
+    const value = reader.shaped(entry, [], ANYTHING);
+    return located(entry, () =>
+      sections.lagrangian
+        ? lagrangianMotion(entry, value, names)
+        : hamiltonianMotion(value, [...coordinates, ...names.momenta]),
+    );
+  };
+  return () => {
+    const motion = sections.field
+      ? fieldMotion(reader, sections.field, first)
+      : mechanical(sections.hamiltonian ?? sections.lagrangian!);
+    const ofState = (node: Node): Node => replace([node], motion.derived)[0]!;
+    const invariants = entriesOf(sections.invariants).map(
+      (entry) => [entry.key!.text(), ofState(reader.formula(entry, ANYTHING))] as const,
+    );
+    const events = entriesOf(sections.events).map((entry): Crossing => {
+      const { when, direction, stop } = entry.isMap ? entry.check(EVENT) : EVENT.parse({ when: entry });
+      const value = reader.shaped(when, [], ANYTHING);
+      if (value.op === "where" && value.args.slice(1).every(isConstant)) {
+        throw when.error(
+          "An event is where a formula crosses zero, and this is a condition.",
+          'For "a < b" or "a == b", write "a - b".',
+        );
+      }
+      return { name: entry.key!.text(), when: ofState(value), direction, stop };
+    });
+    return { kind: "dynamics", time, ...motion, invariants: new Map(invariants), events };
+  };
+}
