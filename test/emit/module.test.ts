@@ -115,8 +115,8 @@ describe("back ends", () => {
   };
 
   it("TypeScript takes over where WebAssembly is missing, unless simd is insisted on", async () => {
-    const { trustRegions } = await load(example("brockett"));
-    const fast = trustRegions(small);
+    const [first, { trustRegions }] = [await load(example("brockett")), await load(example("brockett"))];
+    const fast = first.trustRegions(small);
     vi.stubGlobal("WebAssembly", undefined);
     try {
       expect([fast.backend, trustRegions(small)]).toEqual(["simd", { ...fast, backend: "js" }]);

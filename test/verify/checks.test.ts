@@ -49,12 +49,7 @@ describe("a broken kernel is caught", () => {
       "0.5, 0.5, 1], a: [0, 0, 0, 0, 0.5, 0, 0, 0, 0.25, 0.25, 0, 0, 0, 0, 1, 0]",
     ],
     ["method has order 8", { method: "composition", order: 8 }, /0\.56116298/g, "0.56216298"],
-    [
-      "method meets its tolerance of 1e-15",
-      "taylor",
-      "this.safety * Math.exp(logarithm)",
-      "3 * this.safety * Math.exp(logarithm)",
-    ],
+    ["method meets its tolerance of 1e-15", "taylor", "this.safety * Math.exp(", "3 * this.safety * Math.exp("],
     ["method is the same on both back ends", "taylor", ...after("extendSeries", "w.coefficients[8] *= 1 + 1e-12;")],
   ])("%s", (check, method, from, to) => expect(failures(kepler(method), from, to)).toContain(check));
 

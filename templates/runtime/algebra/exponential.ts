@@ -1,3 +1,4 @@
+import { balanceUnits, changeUnit } from "./balance.js";
 import { keepOnly, spoil } from "./conversions.js";
 import { addMultiple, copyOf, frobeniusNorm, identityMatrix, multipleOf } from "./matrix.js";
 import { overwrite, rescale, sumOf, type Matrix } from "./matrix.js";
@@ -5,32 +6,16 @@ import { productOf } from "./products.js";
 import { solveLeft } from "./solve.js";
 
 /**
- * |abs(a)^8|^(1/8). It is far below the norm of a matrix whose entries are in different units, and each needless squaring
- * doubles the error (Al-Mohy and Higham, "A new scaling and squaring algorithm for the matrix exponential").
- */
-function growthRate(a: Matrix): number {
-  const { pool, rows, width, entries } = a;
-  const mark = pool.mark;
-  let power = pool.take(rows, rows, 1);
-  for (let i = 0; i < rows * rows; i++)
-    power.entries[i] = Math.abs(entries[i * width]!) + (width === 2 ? Math.abs(entries[2 * i + 1]!) : 0);
-  for (let count = 0; count < 3; count++) power = productOf(power, power);
-  pool.release(mark);
-  return frobeniusNorm(power) ** (1 / 8);
-}
-
-/**
  * A Padé approximant of a/2^s, squared s times. The norms up to which each degree is exact to rounding are from Higham,
  * "The scaling and squaring method for the matrix exponential revisited".
  */
-export function matrixExponential(a: Matrix): Matrix {
+function scaledAndSquared(a: Matrix): Matrix {
   const { pool } = a;
   const mark = pool.mark;
   const size = frobeniusNorm(a);
   if (!(size < Infinity)) return spoil(copyOf(a));
   const degree = size < 0.0149 ? 3 : size < 0.253 ? 5 : size < 0.95 ? 7 : size < 2.09 ? 9 : 13;
-  const rate = size > 50 ? growthRate(a) : size;
-  const squarings = Math.max(0, Math.ceil(Math.log2((rate < size ? rate : size) / 5.37)));
+  const squarings = Math.max(0, Math.ceil(Math.log2(size / 5.37)));
   const x = squarings === 0 ? a : multipleOf(2 ** -squarings, a);
   const square = productOf(x, x);
   // The numerator is even + x*odd, and the denominator even - x*odd.
@@ -48,4 +33,15 @@ export function matrixExponential(a: Matrix): Matrix {
     pool.release(mark + 1);
   }
   return result;
+}
+
+/** Each needless squaring doubles the error, so a long matrix whose entries are in different units is balanced first. */
+export function matrixExponential(a: Matrix): Matrix {
+  if (!(frobeniusNorm(a) > 20)) return scaledAndSquared(a);
+  const mark = a.pool.mark;
+  const balanced = copyOf(a);
+  const units = balanceUnits(balanced);
+  const result = scaledAndSquared(balanced);
+  for (let i = 0; i < a.rows; i++) if (units[i] !== 1) changeUnit(result, i, 1 / units[i]!);
+  return keepOnly(result, mark);
 }

@@ -154,9 +154,10 @@ export class Sensitivity {
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share, Number.EPSILON);
-      // What the mean slope over the step does not explain.
-      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
-      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
+      // What neither the mean slope over the step explains, nor a change of the slope, as near a pole.
+      const [first, last] = [share * site.slope(direction), share * shaken.slope(direction)];
+      const change = shaken.cost - site.cost;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(change - (first + last) / 2) - Math.abs(first - last));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;
