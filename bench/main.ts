@@ -24,7 +24,7 @@ const CONTESTS: readonly Contest[] = [
 
 function amount(value: number, unit: Measured["unit"]): string {
   if (Number.isNaN(value)) return "-";
-  if (unit) return unit === "bytes" ? `${Math.round(value / 1000)} kB` : String(value);
+  if (unit) return unit === "bytes" ? `${Math.round(value / 1e6)} MB` : String(value);
   const [scale, name] = value >= 1 ? [1, "s"] : value >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"];
   return `${(value * scale).toPrecision(3)} ${name}`;
 }

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import type { OptimizerOptions, Result } from "../templates/runtime/api/optimizer.js";
 import { normalNumbers } from "../templates/runtime/random.js";
+import { peakMemory } from "./memory.js";
 import { example, load } from "./modules.js";
 import { bestOpenBlas, pythonPeer, SCIPY } from "./peers.js";
 import { collectionsDuring, inTurn, seconds, type Contest, type Measured } from "./timing.js";
@@ -168,6 +169,17 @@ function collections({ spec, options }: Case, method: string): Measured {
   return { own, theirs: NaN, ratio: NaN, unit: "count", note: `in ${evaluations} evaluations` };
 }
 
+/** With no tolerance, so that the test of convergence takes its memory too. */
+function millionVariables(): Measured {
+  const spec = {
+    sizes: { n: "runtime" },
+    variables: { x: "n" },
+    minimize: "sum((x[i + 1] - x[i])^2 + x[i]^4 + (x[i] - sin(i))^2 for i in range(n - 1))",
+    methods: ["lbfgs"],
+  };
+  return peakMemory(spec, "exports.lbfgs({ sizes: { n: 1e6 } }).status", 400e6);
+}
+
 function trustRegions(work: string, target: number, make: () => Case): Contest {
   return {
     work: `trust-regions, ${work}`,
@@ -191,6 +203,7 @@ export const OPTIMIZERS: readonly Contest[] = [
       { work, peer: "fmin's conjugate gradients", target, measure: () => againstFmin(rosenbrock(n)) },
     ];
   }),
+  { work: "memory of lbfgs, a million variables", peer: "the limit", target: 1, measure: millionVariables },
   {
     work: "garbage collections, trust-regions on Brockett's cost",
     peer: "",
