@@ -39,6 +39,8 @@ export interface OwnNames {
 export interface Supplied {
   readonly entry: Entry;
   readonly formula: Node | undefined;
+  /** The header of the file's column, or a list of them. */
+  readonly column?: Entry | undefined;
   /** Counts of the formula's reads outside their arrays. Each must be 0 at the sizes of the run. */
   readonly bounds?: Bounds;
 }

@@ -41,7 +41,10 @@ function readRun(
   );
   const nodes = parameters.map(({ node }) => node);
   const values = [...byNode(run.parameters, nodes, "a parameter")].map(([node, entry]): [Node, Supplied] => {
-    if (entry.isMap) return [node, { entry: entry.check(DATA_FILE).file, formula: undefined }];
+    if (entry.isMap) {
+      const { file, column } = entry.check(DATA_FILE);
+      return [node, { entry: file, formula: undefined, column }];
+    }
     const bounds = new Bounds();
     // Sizes that are chosen at run time may follow from the value.
     const isExact = node.shape.every(({ depends }) => depends === 0);

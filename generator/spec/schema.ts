@@ -59,7 +59,7 @@ export const EVENT = z.object({
   stop: flag.default(false),
 });
 
-export const DATA_FILE = z.object({ file: z.instanceof(Entry) });
+export const DATA_FILE = z.object({ file: z.instanceof(Entry), column: entry });
 
 export const RUN = z.object({
   from: z.number().default(0),
