@@ -159,6 +159,12 @@ export function specimenOf(
   const isMotion = problem.kind === "dynamics";
   const value = isMotion ? problem.hamiltonian && interpret(valuation, [problem.hamiltonian], time) : entries;
   const manifolds = isMotion ? [] : manifoldsOf(problem);
+  const conditions = isMotion ? [] : problem.constraints;
+  const sides = interpret(
+    valuation,
+    conditions.map(({ value }) => value),
+    time,
+  );
   const subject: Subject = {
     kind: kindOf(problem),
     variables: problem.variables.map((node, place) => {
@@ -184,6 +190,14 @@ export function specimenOf(
     ...(value && allFinite(value) ? { value: value[0]! } : {}),
     ...(isMotion && entries && allFinite(entries) ? { rates: [...entries] } : {}),
     varying: isMotion && problem.invariants.size > 0 ? varyingInvariants(problem, valuation) : [],
+    ...(conditions.length > 0
+      ? {
+          conditions: {
+            ...(sides && allFinite(sides) ? { values: [...sides] } : {}),
+            areEquations: conditions.map(({ isEquation }) => isEquation),
+          },
+        }
+      : {}),
     methods: plans.map((plan) => ({
       name: plan.name,
       claims: plan.claims,

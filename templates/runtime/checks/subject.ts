@@ -1,4 +1,5 @@
 // Checks measure what a module claims, through its public interface alone.
+import type { OptimizerClaims } from "./optimizer-claims.js";
 
 export type Values = Readonly<Record<string, number | ArrayLike<number>>>;
 
@@ -16,6 +17,7 @@ export interface Claims {
   readonly tangent?: boolean;
   /** The named quantities that it keeps to rounding. */
   readonly invariants: readonly string[];
+  readonly optimizer?: OptimizerClaims;
 }
 
 export interface ClaimedMethod {
@@ -56,6 +58,8 @@ export interface Subject {
   readonly rates?: readonly number[];
   /** The named quantities that the exact motion does not keep, so that no method can. */
   readonly varying: readonly string[];
+  /** For a cost: what the interpreter gives for the entries of the constraints at the start, and which are equations. */
+  readonly conditions?: { readonly values?: readonly number[]; readonly areEquations: readonly boolean[] };
   readonly methods: readonly ClaimedMethod[];
 }
 
