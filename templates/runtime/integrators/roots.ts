@@ -22,8 +22,15 @@ export function findZero(f: (x: number) => number, near: number, atNear: number,
   return far;
 }
 
-export function derivativeOf(coefficients: readonly number[]): number[] {
+function derivativeOf(coefficients: readonly number[]): number[] {
   return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
+}
+
+/** A bound on a polynomial's zeros between 0 and 1: Descartes' rule for (1 + t)^n*p(1/(1 + t)). */
+function mostZeros(coefficients: readonly number[]): number {
+  const shifted = coefficients.slice();
+  for (let end = shifted.length; end > 1; end--) for (let k = 1; k < end; k++) shifted[k]! += shifted[k - 1]!;
+  return shifted.filter((entry, k) => k > 0 && Math.sign(entry) * Math.sign(shifted[k - 1]!) <= 0).length;
 }
 
 /** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
@@ -31,7 +38,7 @@ export function polynomialZeros(coefficients: readonly number[]): number[] {
   const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
   if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
   const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
-  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  const ends = [0, ...(mostZeros(coefficients) > 1 ? polynomialZeros(derivativeOf(coefficients)) : []), 1];
   return ends.slice(1).flatMap((end, place) => {
     const [first, last] = [valueAt(ends[place]!), valueAt(end)];
     return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];

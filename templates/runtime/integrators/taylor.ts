@@ -1,16 +1,17 @@
-// Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
-// by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+// Taylor's method. The radius of convergence is judged as in Jorba and Zou, A Software Package for the Numerical
+// Integration of ODEs by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
 import type { Workspace } from "../declared.js";
 import type { Series } from "../functions.js";
 import type { Kernel, Slot } from "../model.js";
 import { addCompensated, allFinite, copyInto, largestMagnitude } from "../vectors.js";
 import { stepFailure, type Course, type DenseStep, type Memory } from "./course.js";
 import type { Frame } from "./frame.js";
-import { derivativeOf, polynomialZeros } from "./roots.js";
+import { polynomialZeros } from "./roots.js";
 import { oneByOne, type Cause, type Stepper } from "./stepper.js";
 
+/** Two above the best order for a cost that grows as its square, since a part of the cost grows more slowly. */
 export function taylorOrder(tolerance: number): number {
-  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
+  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 3, 4);
 }
 
 export interface SummedSeries extends Series {
@@ -45,17 +46,20 @@ export function fixedTaylor(frame: Frame, series: SummedSeries, compensated: boo
   return { memory: { carry }, advance: oneByOne(w, step) };
 }
 
-const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
+const [TIME, TIME_CARRY, UNIT, BOUND, LAST_STEP] = [0, 1, 2, 3, 4];
+
+/** A radius of convergence grows by no more than the step, so a step that is this many times the last one is checked. */
+const MOST_GROWTH = 1.4;
 
 export class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
   readonly memory: Memory;
   readonly lastStep = this;
   /**
-   * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
-   * power of two near the step size, so that no coefficient overflows.
+   * The time, what rounding took from it, the unit of time of the series, the bound on the step, and the last step's
+   * length. The unit is a power of two near the step size, so that no coefficient overflows.
    */
-  private readonly pace = new Float64Array(4);
+  private readonly pace = new Float64Array(5);
   /** How far the series reaches, in its unit of time; 0 until it is expanded at the current point. */
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
@@ -70,13 +74,17 @@ export class AdaptiveTaylor implements Course, DenseStep {
   private readonly order: number;
   private readonly tolerance: number;
   private readonly compensated: boolean;
-  /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
+  /** The ratio of step to radius at which the first term left out is a hundredth of the tolerance. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
   /** Every other one is the upper half of a coefficient. */
   private readonly words: Int32Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
+  /** One for each variable. */
+  private readonly defects: Float64Array;
+  private readonly halfDefects: Float64Array;
+  private readonly scales: Float64Array;
 
   constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
@@ -90,13 +98,16 @@ export class AdaptiveTaylor implements Course, DenseStep {
     this.field = field;
     this.order = order;
     this.tolerance = tolerance;
-    this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
+    this.safety = Math.min(0.2, (tolerance / 100) ** (1 / (order + 1)));
     this.coefficients = series.coefficients(w);
     const { buffer, byteOffset, length } = this.coefficients;
     const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
     this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
     this.change = series.change;
     this.carry = point.slice();
+    this.defects = new Float64Array(variables.length);
+    this.halfDefects = this.defects.slice();
+    this.scales = this.defects.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -110,7 +121,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
   }
 
   forget(isNew: boolean): void {
-    if (isNew) this.carry.fill(0);
+    if (isNew) this.carry.fill((this.pace[LAST_STEP] = 0));
     this.reachOfSeries = 0;
   }
 
@@ -139,11 +150,10 @@ export class AdaptiveTaylor implements Course, DenseStep {
     for (let k = order; k > 0; k--)
       swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
     if (Math.abs(first) > 2 * swing) return [];
-    return polynomialZeros(
-      derivativeOf(
-        Array.from({ length: order + 1 }, (_, k) => coefficients[k * length + slot.start]! * stride[0]! ** k),
-      ),
-    );
+    const slopes: number[] = [];
+    for (let k = 1, power = stride[0]!; k <= order; k++, power *= stride[0]!)
+      slopes.push(k * coefficients[k * length + slot.start]! * power);
+    return polynomialZeros(slopes);
   }
 
   private size(k: number, from: number, to: number): number {
@@ -226,51 +236,58 @@ export class AdaptiveTaylor implements Course, DenseStep {
     );
   }
 
-  /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
-  private solvesAt(x: number): boolean {
-    const {
-      frame: { w, point, result },
-      order,
-      ends,
-      coefficients,
-      change,
-      pace,
-    } = this;
+  /** Writes, for each variable, how far the polynomial is from solving the differential equation at x, and its size. */
+  private measureDefects(x: number, defects: Float64Array): void {
+    const { frame, order, ends, coefficients, change, pace, scales } = this;
+    const { w, point, result } = frame;
     const n = change.length;
     this.stride[0] = x;
     this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
-    let solves = true;
-    for (let variable = 0; variable < ends.length; variable++) {
-      const from = variable === 0 ? 0 : ends[variable - 1]!;
-      const to = ends[variable]!;
-      if (
-        this.size(order - 1, from, to) + this.size(order, from, to) > 0 &&
-        this.size(0, from, to) + this.size(1, from, to) > 0
-      )
-        continue;
+    for (let variable = 0, i = 0; variable < ends.length; variable++) {
       let defect = 0;
       let scale = 0;
-      for (let i = from; i < to; i++) {
+      for (; i < ends[variable]!; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
         defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
         scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
-      solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
+      defects[variable] = defect;
+      scales[variable] = scale;
     }
     for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
-    return solves;
   }
 
-  /** Sets `stride`. A series that ends gets one unit. */
+  /**
+   * Whether the polynomial still solves the equation at x. Where a variable's series says something, a defect that falls
+   * slowly as the step halves is the field's own rounding.
+   */
+  private solvesAt(x: number): boolean {
+    const { order, ends, defects, halfDefects, scales } = this;
+    this.measureDefects(x / 2, halfDefects);
+    this.measureDefects(x, defects);
+    for (let variable = 0; variable < ends.length; variable++) {
+      if (defects[variable]! <= order * Math.max(this.tolerance, Number.EPSILON) * scales[variable]!) continue;
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      const ended = this.size(order - 1, from, to) + this.size(order, from, to) === 0;
+      const isSilent = ended || this.size(0, from, to) + this.size(1, from, to) === 0;
+      if (isSilent || !(defects[variable]! < 16 * halfDefects[variable]!)) return false;
+    }
+    return true;
+  }
+
+  /** Sets `stride`. A series that ends gets one unit. Last coefficients that are small by chance suggest too long a step. */
   private plan(direction: number): void {
     if (this.reachOfSeries === 0) this.expand();
-    const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
+    const { pace } = this;
+    const bound = Math.abs(pace[BOUND]!) / pace[UNIT]!;
     let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
-    while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
+    if (this.isDoubtful || Math.abs(x) * pace[UNIT]! > MOST_GROWTH * pace[LAST_STEP]!)
+      while (x !== 0 && !this.solvesAt(x)) x /= 2;
     this.stride[0] = x;
   }
 
@@ -293,6 +310,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
+    pace[LAST_STEP] = Math.abs(h);
     this.reachOfSeries = 0;
     this.steps++;
   }
