@@ -4,7 +4,7 @@
 import { pushForward } from "../../calculus/forward.js";
 import { expansionObjection, historyTerm, prepareExpansion, velocitiesOf } from "../../calculus/taylor.js";
 import { add, divide, multiply, negate, subtract } from "../../graph/arithmetic.js";
-import { rawRead, read, tabulateTerms } from "../../graph/arrays.js";
+import { rawRead, read, tabulate } from "../../graph/arrays.js";
 import { compare, where } from "../../graph/conditions.js";
 import { isImplicit } from "../../graph/implicit.js";
 import { flatPosition } from "../../graph/indices.js";
@@ -20,7 +20,8 @@ import { canNumber } from "./domain.js";
 import { dividePasses } from "./passes.js";
 import { Shelf, type Contents, type Convolution } from "./shelf.js";
 
-const MOST_SUMS_IN_REGISTERS = 12;
+/** Whether so many numbers fit the registers. */
+const isShort = (length: Node): boolean => length.op === "constant" && length.value <= 12;
 
 /** Where one order finds what it does not compute itself. */
 interface Supply {
@@ -121,10 +122,22 @@ function seriesKernels({ problem, storage, result, h }: Workbench<Dynamics>): Se
   const results = [...result.parts, ...spare("auxiliaryRate")];
   const [k, order] = ["k", "order"].map((name) => input(name, Depends.other, { type: "integer" })) as [Node, Node];
   const current = storage.blockLike("coefficient", variables);
+  const table = storage.array("coefficients", [multiply(add(storage.order, ONE), current.length)]);
+  const inRow = (row: Node, part: Node, at: readonly Node[]): Node[] => {
+    const start = add(named(apply("address", multiply(row, current.length)), "row"), storage.places.get(part)!.offset);
+    return [add(start, flatPosition(part.shape, at))];
+  };
+  // A state that fits the registers keeps its newest coefficients there. A larger one reads and writes only the table.
+  const isHeld = isShort(current.length);
+  const fromTable = (part: Node): Node => tabulate(part.shape, [], (at) => rawRead(table, inRow(k, part, at)));
   const newest = [...current.parts, ...spare("auxiliary")];
+  const first = isHeld ? 0 : variables.length;
   const seeds = pairUp(
     [...variables, ...auxiliaries.keys(), time],
-    [...newest, where(compare("equal", k, ONE), h, ZERO)],
+    [
+      ...newest.map((part, place) => (place < first ? fromTable(part) : part)),
+      where(compare("equal", k, ONE), h, ZERO),
+    ],
   );
   const inventory = takeInventory((supply) => coefficientsAt(k, nodes, seeds, supply));
   const shelves = new Map([...inventory].map(([key, contents]) => [key, new Shelf(storage, contents)]));
@@ -141,25 +154,24 @@ function seriesKernels({ problem, storage, result, h }: Workbench<Dynamics>): Se
   const all = [...shelves.values()];
   const passes = dividePasses(storage, all, k, rates, coefficient);
 
-  const table = storage.array("coefficients", [multiply(add(storage.order, ONE), current.length)]);
-  const storeRow = (row: Node, entry: (place: number, at: readonly Node[]) => Node): Store[] =>
-    current.parts.flatMap((part, place) => {
-      const start = add(
-        named(apply("address", multiply(row, current.length)), "row"),
-        storage.places.get(part)!.offset,
-      );
-      return tabulateTerms(part.shape, [], (at) => entry(place, at)).map((term) => {
-        return { ...term, target: table, position: [add(start, flatPosition(part.shape, term.position))] };
-      });
-    });
-  // x[k] = h*f[k - 1]/k, with f[k - 1] in `result`.
-  const integrate = (row: Node): Assignment => {
+  const storeRow = (row: Node, values: readonly Node[], entry = read): Store[] =>
+    current.parts.flatMap((part, place) =>
+      entryStores(part, values[place]!, entry).map((store) => {
+        return { ...store, target: table, position: inRow(row, part, store.position) };
+      }),
+    );
+  /** x[row] = h*f[row - 1]/row, in the same step as the other stores. */
+  const integrate = (row: Node, values: readonly Node[], others: readonly Store[]): Assignment[] => {
     const entry = (rate: Node, at: readonly Node[]): Node => multiply(named(divide(h, row), "scale"), read(rate, at));
-    const own = newest.flatMap((part, place) => entryStores(part, results[place]!, entry));
-    return { kind: "assign", stores: [...own, ...storeRow(row, (place, at) => entry(result.parts[place]!, at))] };
-  };
-  const withRates = (values: readonly Node[], stores: readonly Store[]): Assignment => {
-    return { kind: "assign", stores: [...stores, ...assign(results, values).stores] };
+    const [rates, held] = [results.slice(first), newest.slice(first)];
+    const steps = [
+      [...others, ...assign(rates, values.slice(first)).stores, ...(isHeld ? [] : storeRow(row, values, entry))],
+      [
+        ...held.flatMap((part, place) => entryStores(part, rates[place]!, entry)),
+        ...(isHeld ? storeRow(row, rates, entry) : []),
+      ],
+    ];
+    return steps.filter((stores) => stores.length > 0).map((stores) => ({ kind: "assign", stores }));
   };
 
   const pays = all.some((shelf) => shelf.hasLanes);
@@ -168,18 +180,15 @@ function seriesKernels({ problem, storage, result, h }: Workbench<Dynamics>): Se
     name: "startSeries",
     summary:
       "Taylor coefficients 0 and 1 of the motion, and the factors that the higher orders share. Coefficient k is scaled by h^k.",
-    steps: [
-      withRates(rates, [
-        ...storeRow(ZERO, (place, at) => read(variables[place]!, at)),
-        ...all.flatMap((shelf) => shelf.storeFactors()),
-        ...passes.once,
-      ]),
-      integrate(ONE),
-    ],
+    steps: integrate(ONE, rates, [
+      ...storeRow(ZERO, variables),
+      ...all.flatMap((shelf) => shelf.storeFactors()),
+      ...passes.once,
+    ]),
     twin,
     rolled: pays,
   };
-  const eachOrder = [...passes.steps, withRates(passes.rates, passes.stores), integrate(add(k, ONE))];
+  const eachOrder = [...passes.steps, ...integrate(add(k, ONE), passes.rates, passes.stores)];
   const extend: Kernel = {
     name: "extendSeries",
     summary:
@@ -219,7 +228,7 @@ export function summedSeries(bench: Workbench<Dynamics>): Code {
       { kind: "repeat", counter: done, from: ZERO, to: order, steps: [eachOrder] },
     ],
     twin: extend.twin && "if direct",
-    rolled: !(length.op === "constant" && length.value <= MOST_SUMS_IN_REGISTERS),
+    rolled: !isShort(length),
   };
   const at = storage.block("argument", [x]).whole;
   return taylorSeries(bench, { sum, at: code`frame.w.${at}`, change: code`frame.w.${change}` });

@@ -26,9 +26,10 @@ export interface Course {
 }
 
 export interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */

@@ -30,9 +30,18 @@ export interface Watcher {
 
 export type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
+const SIXTEENTHS = /* @__PURE__ */ Array.from({ length: 15 }, (_, part) => (part + 1) / 16);
+
+/** The time t, or the target if that comes first. */
+function nearer(t: number, target: number, direction: number): number {
+  return (t - target) * direction > 0 || isSameTime(t, target) ? target : t;
+}
+
 export class EventWatcher implements Watcher {
   readonly memory: Memory;
   private readonly cursor = new Float64Array(1);
+  /** The time at which `at` works. */
+  private readonly moment = new Float64Array(1);
   /** Each formula's sign at the cursor; 0 while it has not left its zero, by more than its floor. */
   private readonly signs: Float64Array;
   private readonly floors: Float64Array;
@@ -66,7 +75,7 @@ export class EventWatcher implements Watcher {
     this.sketch = new Sketch(
       this.shown.length,
       events.list.map(({ name }) => name),
-      (share) => this.sketched(share),
+      () => this.sketched(),
     );
   }
 
@@ -74,11 +83,11 @@ export class EventWatcher implements Watcher {
     return this.cursor[0]!;
   }
 
-  private at<Found>(shown: Float64Array, t: number, kernel: (w: Workspace) => Found): Found {
+  private at<Found>(shown: Float64Array, kernel: (w: Workspace) => Found): Found {
     const { w } = this.frame;
     copyInto(this.held, w.point);
     copyInto(w.point, shown);
-    w.clock[0] = t;
+    w.clock[0] = this.moment[0]!;
     const found = kernel(w);
     copyInto(w.point, this.held);
     return found;
@@ -87,13 +96,13 @@ export class EventWatcher implements Watcher {
   /** A start within rounding of a zero is on it, and no crossing. */
   restart(): void {
     const { shown, events, signs, floors, residues } = this;
-    const t = (this.cursor[0] = this.course.time());
+    this.moment[0] = this.cursor[0] = this.course.time();
     this.frame.show(this.frame.point, shown);
-    const values = this.at(shown, t, events.compute).slice();
+    const values = this.at(shown, events.compute).slice();
     floors.set(residues);
     for (let round = 1; round <= 3; round++) {
       const nudged = shown.map((entry, i) => entry * (1 + 3 * Number.EPSILON * Math.sin(round * (i + 1) ** 2)));
-      this.at(nudged, t, events.compute).forEach(
+      this.at(nudged, events.compute).forEach(
         (value, event) => (floors[event] = Math.max(floors[event]!, Math.abs(value - values[event]!) || 0)),
       );
     }
@@ -103,31 +112,27 @@ export class EventWatcher implements Watcher {
     });
   }
 
-  private sketched(share: number): Float64Array {
-    const {
-      shown,
-      span,
-      course: { lastStep },
-    } = this;
-    if (share === 0 || share === 1) copyInto(shown, this.sketch.ends[2 * share]!);
-    else if (!lastStep) this.sketch.interpolate(share, span[1]! - span[0]!, shown);
+  private sketched(): Float64Array {
+    const { shown, span, sketch } = this;
+    const { lastStep } = this.course;
+    const share = sketch.share[0]!;
+    if (share === 0 || share === 1) copyInto(shown, sketch.ends[share === 0 ? 0 : 2]);
+    else if (!lastStep) sketch.interpolate(span, shown);
     else {
-      lastStep.stateAt(share, this.state);
+      lastStep.stateAt(sketch.share, this.state);
       this.frame.show(this.state, shown);
     }
-    return this.at(shown, share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!), this.events.compute);
+    this.moment[0] = share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!);
+    return this.at(shown, this.events.compute);
   }
 
   private noteEnd(end: 0 | 1): void {
-    const {
-      sketch: { ends },
-      frame,
-      course,
-    } = this;
+    const { frame, course } = this;
+    const { ends } = this.sketch;
     frame.show(frame.point, ends[2 * end]!);
-    this.span[end] = course.time();
+    this.moment[0] = this.span[end] = course.time();
     if (course.lastStep) return;
-    this.at(ends[2 * end]!, course.time(), this.events.field);
+    this.at(ends[2 * end]!, this.events.field);
     copyInto(ends[2 * end + 1]!, frame.w.result);
   }
 
@@ -145,7 +150,8 @@ export class EventWatcher implements Watcher {
       if (this.course.steps !== this.savedSteps) this.rewind();
     }
     this.frame.show(this.state, this.shown);
-    return this.at(this.shown, t, this.events.compute);
+    this.moment[0] = t;
+    return this.at(this.shown, this.events.compute);
   }
 
   /** Moves the cursor to `end`, with at most one crossing of each formula on the way, or up to an event that stops. */
@@ -199,24 +205,37 @@ export class EventWatcher implements Watcher {
     throw failure;
   }
 
+  /** Covers the way to `end` through some times, and returns the name of an event that stops it. */
+  private coverThrough(times: readonly number[], end: number): string | undefined {
+    const [from, direction] = [this.time, Math.sign(end - this.time)];
+    for (const t of [...times.filter((each) => (each - from) * direction > 0 && (end - each) * direction > 0), end]) {
+      const stopper = this.cover(t);
+      if (stopper !== undefined) return stopper;
+    }
+    return undefined;
+  }
+
+  private timesAt(shares: readonly number[], from: number, to: number): number[] {
+    return shares.map((share) => from + share * (to - from));
+  }
+
+  /** A step with no crossing allocates nothing, so this holds no closure. */
   advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined {
-    const { course, span } = this;
-    const direction = Math.sign(target - this.time);
-    const nearer = (t: number): number => ((t - target) * direction > 0 || isSameTime(t, target) ? target : t);
-    while (count > 0 && this.time !== target) {
+    const { course, span, cursor } = this;
+    const direction = target > this.time ? 1 : -1;
+    while (count > 0 && cursor[0] !== target) {
       this.backup.save();
       this.savedSteps = course.steps;
-      if ((course.time() - this.time) * direction > 0) {
-        // The run has turned between two grid points.
-        const [from, end] = [this.time, nearer(course.time())];
-        for (let part = 1; part <= 16; part++) {
-          const stopper = this.cover(part === 16 ? end : from + ((end - from) * part) / 16);
-          if (stopper !== undefined) return stopper;
-        }
-        continue;
-      }
       const before = span[1]! - span[0]!;
       this.noteEnd(0);
+      if ((span[0]! - cursor[0]!) * direction > 0) {
+        // The run has turned between two grid points.
+        span[1] = span[0]! + before;
+        const end = nearer(span[0]!, target, direction);
+        const stopper = this.coverThrough(this.timesAt(SIXTEENTHS, this.time, end), end);
+        if (stopper !== undefined) return stopper;
+        continue;
+      }
       try {
         course.step(1, direction);
       } catch (failure) {
@@ -224,22 +243,16 @@ export class EventWatcher implements Watcher {
         return this.creep(target, failure);
       }
       this.noteEnd(1);
-      const end = nearer(span[1]!);
+      const end = nearer(span[1]!, target, direction);
       const isWhole = isSameTime(end, span[1]!);
       const shares = this.sketch.brackets(this.signs, this.floors, course.lastStep);
       if (shares.length > 0 || end === target) {
         this.rewind();
-        const times = shares.map((share) => span[0]! + share * (span[1]! - span[0]!));
-        for (const t of [
-          ...times.filter((each) => (each - this.time) * direction > 0 && (end - each) * direction > 0),
-          end,
-        ]) {
-          const stopper = this.cover(t);
-          if (stopper !== undefined) return stopper;
-        }
+        const stopper = this.coverThrough(this.timesAt(shares, span[0]!, span[1]!), end);
+        if (stopper !== undefined) return stopper;
         if (isWhole) course.step(1, direction);
       }
-      this.cursor[0] = end;
+      cursor[0] = end;
       for (let event = 0; event < this.residues.length; event++) this.residues[event] = 0;
       if (!isWhole) break;
       count--;

@@ -3,15 +3,32 @@ import type { DenseStep } from "./course.js";
 
 const [FEWEST_SAMPLES, MOST_SAMPLES] = [3, 192];
 
+const NO_SHARES: readonly number[] = [];
+
+/** For each count of intervals, the shares of the step at their ends. They are uneven, so that no period fits them. */
+const sampleShares = /* @__PURE__ */ new Map<number, Float64Array>();
+
+function sharesFor(count: number): Float64Array {
+  let shares = sampleShares.get(count);
+  if (shares) return shares;
+  shares = new Float64Array(count + 1);
+  for (let sample = 1; sample <= count; sample++)
+    shares[sample] = sample === count ? 1 : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
+  sampleShares.set(count, shares);
+  return shares;
+}
+
 export class Sketch {
+  /** The share of the step that is asked for. A number that passes between functions may be allocated. */
+  readonly share = new Float64Array(1);
   /** The state and its derivative at the start and the end of the step, for a cubic through them. */
   readonly ends: readonly [Float64Array, Float64Array, Float64Array, Float64Array];
   private readonly names: readonly string[];
   /** A row of values for each sample. */
   private readonly values: Float64Array;
-  private readonly valuesAt: (share: number) => Float64Array;
+  private readonly valuesAtShare: () => Float64Array;
 
-  constructor(length: number, names: readonly string[], valuesAt: Sketch["valuesAt"]) {
+  constructor(length: number, names: readonly string[], valuesAtShare: () => Float64Array) {
     this.ends = [
       new Float64Array(length),
       new Float64Array(length),
@@ -20,22 +37,19 @@ export class Sketch {
     ];
     this.names = names;
     this.values = new Float64Array((MOST_SAMPLES + 1) * names.length);
-    this.valuesAt = valuesAt;
+    this.valuesAtShare = valuesAtShare;
   }
 
   /** Hermite's cubic. */
-  interpolate(x: number, h: number, state: Float64Array): void {
-    const [first, firstRate, last, lastRate] = this.ends;
+  interpolate(span: Float64Array, state: Float64Array): void {
+    const { 0: first, 1: firstRate, 2: last, 3: lastRate } = this.ends;
+    const x = this.share[0]!;
+    const h = span[1]! - span[0]!;
     for (let i = 0; i < state.length; i++) {
       const change = last[i]! - first[i]!;
       state[i] =
         first[i]! + x * (change + (1 - x) * ((1 - x) * (h * firstRate[i]! - change) + x * (change - h * lastRate[i]!)));
     }
-  }
-
-  /** Uneven, so that no period of a formula fits the samples. */
-  private share(sample: number, count: number): number {
-    return sample === 0 || sample === count ? sample / count : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
   }
 
   /** Whether between the samples each formula is far from 0, or runs one way, given how much it bends. */
@@ -44,9 +58,10 @@ export class Sketch {
       values,
       names: { length },
     } = this;
+    const shares = sharesFor(count);
     for (let sample = 1; sample < count; sample++) {
-      const low = this.share(sample - 1, count);
-      const weight = (this.share(sample, count) - low) / (this.share(sample + 1, count) - low);
+      const low = shares[sample - 1]!;
+      const weight = (shares[sample]! - low) / (shares[sample + 1]! - low);
       for (let at = sample * length; at < (sample + 1) * length; at++) {
         const before = values[at - length]!;
         const after = values[at + length]!;
@@ -61,40 +76,45 @@ export class Sketch {
   /** Samples the step ever more finely, and returns the number of intervals. */
   private resolve(): number {
     for (let count = FEWEST_SAMPLES; ; count *= 4) {
-      for (let sample = 0; sample <= count; sample++)
-        this.values.set(this.valuesAt(this.share(sample, count)), sample * this.names.length);
+      const shares = sharesFor(count);
+      for (let sample = 0, at = 0; sample <= count; sample++) {
+        this.share[0] = shares[sample]!;
+        const row = this.valuesAtShare();
+        for (let event = 0; event < row.length; event++) this.values[at++] = row[event]!;
+      }
       if (count === MOST_SAMPLES || this.isResolved(count)) return count;
     }
   }
 
-  /**
-   * Shares of the step that lie on both sides of every change of sign. A sign of 0 stands for a formula that starts on
-   * its zero: it takes the first sign that exceeds its floor.
-   */
-  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): number[] {
+  /** A sign of 0 stands for a formula that starts on its zero: it takes the first sign that exceeds its floor. */
+  private bracketsOf(event: number, first: number, floor: number, shares: readonly number[]): number[] {
+    const early = first === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
+    const found = [1];
+    let sign = first === 0 ? 0 : Math.sign(this.values[event]!);
+    let before = 0;
+    for (const share of [...shares, ...early].sort((a, b) => a - b)) {
+      this.share[0] = share;
+      const value = this.valuesAtShare()[event]!;
+      const own = Math.abs(value) > 4 * floor ? Math.sign(value) : 0;
+      if (own !== sign) found.push(before, share);
+      sign = own;
+      before = share;
+    }
+    return found;
+  }
+
+  /** Shares of the step that lie on both sides of every change of sign. */
+  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): readonly number[] {
     const { names, values } = this;
     const count = this.resolve();
-    const found: number[] = [];
+    let found = NO_SHARES;
     for (let event = 0; event < names.length; event++) {
-      const turns = dense?.turns(names[event]!, values[event]!);
-      let isQuiet = signs[event] !== 0 && !turns?.length;
+      const turns = dense?.turns(names[event]!, values, event) ?? NO_SHARES;
+      let isQuiet = signs[event] !== 0 && turns.length === 0;
       for (let sample = 0; sample <= count; sample++)
-        isQuiet &&= Math.sign(values[sample * names.length + event]!) === signs[event];
+        isQuiet &&= values[sample * names.length + event]! * signs[event]! > 0;
       if (isQuiet) continue;
-      const early = signs[event] === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
-      const shares = [
-        ...Array.from({ length: count + 1 }, (_, sample) => this.share(sample, count)),
-        ...(turns ?? []),
-        ...early,
-      ];
-      let [sign, before] = [signs[event] === 0 ? 0 : Math.sign(values[event]!), 0];
-      for (const share of shares.sort((a, b) => a - b)) {
-        const value = this.valuesAt(share)[event]!;
-        const own = Math.abs(value) > 4 * floors[event]! ? Math.sign(value) : 0;
-        if (own !== sign) found.push(before, share);
-        [sign, before] = [own, share];
-      }
-      found.push(1);
+      found = [...found, ...this.bracketsOf(event, signs[event]!, floors[event]!, [...sharesFor(count), ...turns])];
     }
     return found.length > 1 ? [...new Set(found)].sort((a, b) => a - b) : found;
   }

@@ -26,7 +26,10 @@ export interface SummedSeries extends Series {
  * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
  * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
  */
-const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
+const LOGARITHM_UNIT = 2 ** 20;
+const LOGARITHM_OF_INFINITY = 0x7ff00000;
+/** All bits but the sign. */
+const MAGNITUDE = 0x7fffffff;
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
@@ -79,6 +82,8 @@ export class AdaptiveTaylor implements Course, DenseStep {
   private readonly coefficients: Float64Array;
   /** Every other one is the upper half of a coefficient. */
   private readonly words: Int32Array;
+  /** 1/k */
+  private readonly inverses: Float64Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
   /** One for each variable. */
@@ -103,6 +108,7 @@ export class AdaptiveTaylor implements Course, DenseStep {
     const { buffer, byteOffset, length } = this.coefficients;
     const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
     this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.inverses = Float64Array.from({ length: order + 1 }, (_, k) => 1 / k);
     this.change = series.change;
     this.carry = point.slice();
     this.defects = new Float64Array(variables.length);
@@ -125,8 +131,8 @@ export class AdaptiveTaylor implements Course, DenseStep {
     this.reachOfSeries = 0;
   }
 
-  stateAt(share: number, state: Float64Array): void {
-    this.series.at[0] = share * this.stride[0]!;
+  stateAt(share: Float64Array, state: Float64Array): void {
+    this.series.at[0] = share[0]! * this.stride[0]!;
     this.series.sum(this.frame.w, this.order);
     for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
   }
@@ -137,19 +143,26 @@ export class AdaptiveTaylor implements Course, DenseStep {
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
-  turns(event: string, first: number): number[] {
+  turns(event: string, values: Float64Array, place: number): number[] | undefined {
     const slot = this.eventSlots.get(event);
-    if (!slot) return [];
+    if (!slot) return undefined;
     const {
       order,
       coefficients,
       stride,
       change: { length },
     } = this;
+    // How far the formula can move, and how far its slope can.
+    const x = Math.abs(stride[0]!);
+    const slope = Math.abs(coefficients[length + slot.start]!);
     let swing = 0;
-    for (let k = order; k > 0; k--)
-      swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
-    if (Math.abs(first) > 2 * swing) return [];
+    let bend = 0;
+    for (let k = order; k > 1; k--) {
+      const size = Math.abs(coefficients[k * length + slot.start]!);
+      swing = (swing + size) * x;
+      bend = (bend + k * size) * x;
+    }
+    if (Math.abs(values[place]!) > 2 * (swing + slope) * x || slope > bend) return undefined;
     const slopes: number[] = [];
     for (let k = 1, power = stride[0]!; k <= order; k++, power *= stride[0]!)
       slopes.push(k * coefficients[k * length + slot.start]! * power);
@@ -165,34 +178,46 @@ export class AdaptiveTaylor implements Course, DenseStep {
     const { words } = this;
     const row = k * this.change.length;
     let largest = 0;
-    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & MAGNITUDE);
     return largest;
   }
 
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
-    const { order, ends } = this;
+    const { order, ends, words, inverses } = this;
+    const row = 2 * this.change.length;
+    const lastRow = order * row;
     let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.logarithm(order - 1, from, to);
-      const last = this.logarithm(order, from, to);
+      // Rows 0, 1, order - 1 and order, in one pass.
+      let lead = 0;
+      let next = 0;
+      let before = 0;
+      let last = 0;
+      for (let at = 2 * from; at < 2 * to; at += 2) {
+        lead = Math.max(lead, words[at]! & MAGNITUDE);
+        next = Math.max(next, words[at + row]! & MAGNITUDE);
+        before = Math.max(before, words[at + lastRow - row]! & MAGNITUDE);
+        last = Math.max(last, words[at + lastRow]! & MAGNITUDE);
+      }
       if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      let lead = this.logarithm(0, from, to);
-      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      while (lead === 0 && k < order - 2) {
+        lead = next;
+        next = this.logarithm(++k + 1, from, to);
+      }
       if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
         const top = j === order ? last : before;
-        const byLead = (lead - top) / (j - k);
-        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const byLead = (lead - top) * inverses[j - k]!;
+        const byNext = next === 0 || k + 3 >= order ? byLead : (next - top) * inverses[j - k - 1]!;
         const larger = byLead > byNext ? byLead : byNext;
         if (top > 0 && larger < radius) radius = larger;
       }
