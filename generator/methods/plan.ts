@@ -34,8 +34,8 @@ export interface Method<Kind extends Problem> {
   readonly summary: string;
   readonly options: z.ZodObject;
   readonly takesConstraints?: boolean;
-  /** Why it cannot take the problem, if it cannot. */
-  objection?(problem: Kind): string | undefined;
+  /** Why it cannot take the problem, if it cannot. `request` is given for a method that the spec asks for. */
+  objection?(problem: Kind, request?: MethodRequest): string | undefined;
   plan(bench: Workbench<Kind>, request: MethodRequest): Plan;
 }
 
