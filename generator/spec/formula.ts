@@ -4,7 +4,7 @@ import { array, read, sum, tabulate, tabulateTerms, zeros } from "../graph/array
 import { isNonZero, not, where } from "../graph/conditions.js";
 import { chooseIndex, normalize, rangeLength } from "../graph/indices.js";
 import { constant, Depends, freeOf, isArray, isConstant, ONE, ZERO, type Node } from "../graph/node.js";
-import type { Clause, Syntax } from "../syntax/parse.js";
+import { COMPARISONS, type Clause, type Syntax } from "../syntax/parse.js";
 import { FormulaError, type Span } from "../syntax/tokens.js";
 import { Bounds, type Site } from "./bounds.js";
 import { asExtent } from "./functions.js";
@@ -171,6 +171,9 @@ function buildPart(syntax: Syntax, context: Context): Value {
     case "transpose":
       return adjoint(build(syntax.operand, context));
     case "chain": {
+      const second = syntax.links[1]?.operator;
+      if (second && COMPARISONS.includes(second.text))
+        throw new FormulaError("Comparisons do not chain.", 'Write "a < b and b < c".', second);
       const chain = new Chain(build(syntax.first, context));
       for (const { operator, operand } of syntax.links) {
         // The right side of `and` and `or` counts only where the left has not decided.

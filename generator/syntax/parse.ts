@@ -27,7 +27,7 @@ export type Syntax = { readonly start: number; readonly end: number } & (
   | { readonly kind: "comprehension"; readonly body: Syntax; readonly clauses: readonly Clause[] }
 );
 
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
+export const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 const PRECEDENCE = new Map(
   [["or"], ["and"], COMPARISONS, ["+", "-"], ["*", "@", "/", "//", "%", ".*", "./"]].flatMap((operators, level) =>
     operators.map((operator): [string, number] => [operator, level]),
@@ -89,9 +89,6 @@ class Parser {
       const links: Link[] = [];
       while (PRECEDENCE.get(this.next.text) === level) {
         links.push({ operator: this.take(), operand: this.expression(level + 1) });
-      }
-      if (links.length > 1 && COMPARISONS.includes(links[0]!.operator.text)) {
-        throw new FormulaError("Comparisons do not chain.", 'Write "a < b and b < c".', links[1]!.operator);
       }
       first = { kind: "chain", first, links, start: first.start, end: this.end };
     }
