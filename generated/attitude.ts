@@ -188,11 +188,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -275,6 +280,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -295,20 +302,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1068,8 +1087,8 @@ function polarFactor(a: Matrix): Matrix {
 // Products of matrices. One real kernel reads its operands through strides, so it serves transposes and complex parts too.
 
 /**
- * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4. A tile that passes the edge
- * repeats the last row or column, and drops what it finds there.
+ * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4, and of 4 by 1 in the
+ * last columns. A tile that passes the edge repeats the last row, and drops what it finds there.
  */
 function addRealProduct(
   target: Matrix,
@@ -1089,23 +1108,25 @@ function addRealProduct(
   const leftStep = flipsA ? a.columns * width : width;
   const columnStep = flipsB ? b.columns * width : width;
   const rightStep = flipsB ? width : b.columns * width;
+  const column2 = 2 * columnStep;
+  const column3 = 3 * columnStep;
+  const tiled = columns & ~3;
+  const down = columns * width;
+  const part = partOfA ^ partOfB;
   for (let i = 0; i < rows; i += 2) {
     const row1 = i + 1 < rows ? rowStep : 0;
-    for (let j = 0; j < columns; j += 4) {
-      const column1 = j + 1 < columns ? columnStep : 0;
-      const column2 = j + 2 < columns ? 2 * columnStep : 0;
-      const column3 = j + 3 < columns ? 3 * columnStep : 0;
+    for (let j = 0; j < tiled; j += 4) {
       // prettier-ignore
       let sum00 = 0, sum01 = 0, sum02 = 0, sum03 = 0, sum10 = 0, sum11 = 0, sum12 = 0, sum13 = 0;
-      let p = i * rowStep + partOfA;
-      let q = j * columnStep + partOfB;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
       for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
         const upper = left[p]!;
         const lower = left[(p + row1) | 0]!;
         let entry = right[q]!;
         sum00 += upper * entry;
         sum10 += lower * entry;
-        entry = right[(q + column1) | 0]!;
+        entry = right[(q + columnStep) | 0]!;
         sum01 += upper * entry;
         sum11 += lower * entry;
         entry = right[(q + column2) | 0]!;
@@ -1115,13 +1136,39 @@ function addRealProduct(
         sum03 += upper * entry;
         sum13 += lower * entry;
       }
-      for (let row = 0; row < 2 && i + row < rows; row++) {
-        const at = ((i + row) * columns + j) * width + (partOfA ^ partOfB);
-        entries[at]! += factor * (row === 0 ? sum00 : sum10);
-        if (j + 1 < columns) entries[at + width]! += factor * (row === 0 ? sum01 : sum11);
-        if (j + 2 < columns) entries[at + 2 * width]! += factor * (row === 0 ? sum02 : sum12);
-        if (j + 3 < columns) entries[at + 3 * width]! += factor * (row === 0 ? sum03 : sum13);
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum00;
+      entries[(at = (at + width) | 0)]! += factor * sum01;
+      entries[(at = (at + width) | 0)]! += factor * sum02;
+      entries[(at = (at + width) | 0)]! += factor * sum03;
+      if (i + 1 === rows) continue;
+      entries[(at = (at + down) | 0)]! += factor * sum13;
+      entries[(at = (at - width) | 0)]! += factor * sum12;
+      entries[(at = (at - width) | 0)]! += factor * sum11;
+      entries[(at - width) | 0]! += factor * sum10;
+    }
+  }
+  for (let j = tiled; j < columns; j++) {
+    for (let i = 0; i < rows; i += 4) {
+      const row1 = i + 1 < rows ? rowStep : 0;
+      const row2 = i + 2 < rows ? 2 * rowStep : 0;
+      const row3 = i + 3 < rows ? 3 * rowStep : 0;
+      // prettier-ignore
+      let sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
+      for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
+        const entry = right[q]!;
+        sum0 += left[p]! * entry;
+        sum1 += left[(p + row1) | 0]! * entry;
+        sum2 += left[(p + row2) | 0]! * entry;
+        sum3 += left[(p + row3) | 0]! * entry;
       }
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum0;
+      if (i + 1 < rows) entries[(at = (at + down) | 0)]! += factor * sum1;
+      if (i + 2 < rows) entries[(at = (at + down) | 0)]! += factor * sum2;
+      if (i + 3 < rows) entries[(at + down) | 0]! += factor * sum3;
     }
   }
 }

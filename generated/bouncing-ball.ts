@@ -501,11 +501,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -588,6 +593,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -608,20 +615,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1188,9 +1207,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -1246,9 +1266,18 @@ interface Watcher {
 
 type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
+const SIXTEENTHS = /* @__PURE__ */ Array.from({ length: 15 }, (_, part) => (part + 1) / 16);
+
+/** The time t, or the target if that comes first. */
+function nearer(t: number, target: number, direction: number): number {
+  return (t - target) * direction > 0 || isSameTime(t, target) ? target : t;
+}
+
 class EventWatcher implements Watcher {
   readonly memory: Memory;
   private readonly cursor = new Float64Array(1);
+  /** The time at which `at` works. */
+  private readonly moment = new Float64Array(1);
   /** Each formula's sign at the cursor; 0 while it has not left its zero, by more than its floor. */
   private readonly signs: Float64Array;
   private readonly floors: Float64Array;
@@ -1282,7 +1311,7 @@ class EventWatcher implements Watcher {
     this.sketch = new Sketch(
       this.shown.length,
       events.list.map(({ name }) => name),
-      (share) => this.sketched(share),
+      () => this.sketched(),
     );
   }
 
@@ -1290,11 +1319,11 @@ class EventWatcher implements Watcher {
     return this.cursor[0]!;
   }
 
-  private at<Found>(shown: Float64Array, t: number, kernel: (w: Workspace) => Found): Found {
+  private at<Found>(shown: Float64Array, kernel: (w: Workspace) => Found): Found {
     const { w } = this.frame;
     copyInto(this.held, w.point);
     copyInto(w.point, shown);
-    w.clock[0] = t;
+    w.clock[0] = this.moment[0]!;
     const found = kernel(w);
     copyInto(w.point, this.held);
     return found;
@@ -1303,13 +1332,13 @@ class EventWatcher implements Watcher {
   /** A start within rounding of a zero is on it, and no crossing. */
   restart(): void {
     const { shown, events, signs, floors, residues } = this;
-    const t = (this.cursor[0] = this.course.time());
+    this.moment[0] = this.cursor[0] = this.course.time();
     this.frame.show(this.frame.point, shown);
-    const values = this.at(shown, t, events.compute).slice();
+    const values = this.at(shown, events.compute).slice();
     floors.set(residues);
     for (let round = 1; round <= 3; round++) {
       const nudged = shown.map((entry, i) => entry * (1 + 3 * Number.EPSILON * Math.sin(round * (i + 1) ** 2)));
-      this.at(nudged, t, events.compute).forEach(
+      this.at(nudged, events.compute).forEach(
         (value, event) => (floors[event] = Math.max(floors[event]!, Math.abs(value - values[event]!) || 0)),
       );
     }
@@ -1319,31 +1348,27 @@ class EventWatcher implements Watcher {
     });
   }
 
-  private sketched(share: number): Float64Array {
-    const {
-      shown,
-      span,
-      course: { lastStep },
-    } = this;
-    if (share === 0 || share === 1) copyInto(shown, this.sketch.ends[2 * share]!);
-    else if (!lastStep) this.sketch.interpolate(share, span[1]! - span[0]!, shown);
+  private sketched(): Float64Array {
+    const { shown, span, sketch } = this;
+    const { lastStep } = this.course;
+    const share = sketch.share[0]!;
+    if (share === 0 || share === 1) copyInto(shown, sketch.ends[share === 0 ? 0 : 2]);
+    else if (!lastStep) sketch.interpolate(span, shown);
     else {
-      lastStep.stateAt(share, this.state);
+      lastStep.stateAt(sketch.share, this.state);
       this.frame.show(this.state, shown);
     }
-    return this.at(shown, share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!), this.events.compute);
+    this.moment[0] = share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!);
+    return this.at(shown, this.events.compute);
   }
 
   private noteEnd(end: 0 | 1): void {
-    const {
-      sketch: { ends },
-      frame,
-      course,
-    } = this;
+    const { frame, course } = this;
+    const { ends } = this.sketch;
     frame.show(frame.point, ends[2 * end]!);
-    this.span[end] = course.time();
+    this.moment[0] = this.span[end] = course.time();
     if (course.lastStep) return;
-    this.at(ends[2 * end]!, course.time(), this.events.field);
+    this.at(ends[2 * end]!, this.events.field);
     copyInto(ends[2 * end + 1]!, frame.w.result);
   }
 
@@ -1361,7 +1386,8 @@ class EventWatcher implements Watcher {
       if (this.course.steps !== this.savedSteps) this.rewind();
     }
     this.frame.show(this.state, this.shown);
-    return this.at(this.shown, t, this.events.compute);
+    this.moment[0] = t;
+    return this.at(this.shown, this.events.compute);
   }
 
   /** Moves the cursor to `end`, with at most one crossing of each formula on the way, or up to an event that stops. */
@@ -1415,24 +1441,37 @@ class EventWatcher implements Watcher {
     throw failure;
   }
 
+  /** Covers the way to `end` through some times, and returns the name of an event that stops it. */
+  private coverThrough(times: readonly number[], end: number): string | undefined {
+    const [from, direction] = [this.time, Math.sign(end - this.time)];
+    for (const t of [...times.filter((each) => (each - from) * direction > 0 && (end - each) * direction > 0), end]) {
+      const stopper = this.cover(t);
+      if (stopper !== undefined) return stopper;
+    }
+    return undefined;
+  }
+
+  private timesAt(shares: readonly number[], from: number, to: number): number[] {
+    return shares.map((share) => from + share * (to - from));
+  }
+
+  /** A step with no crossing allocates nothing, so this holds no closure. */
   advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined {
-    const { course, span } = this;
-    const direction = Math.sign(target - this.time);
-    const nearer = (t: number): number => ((t - target) * direction > 0 || isSameTime(t, target) ? target : t);
-    while (count > 0 && this.time !== target) {
+    const { course, span, cursor } = this;
+    const direction = target > this.time ? 1 : -1;
+    while (count > 0 && cursor[0] !== target) {
       this.backup.save();
       this.savedSteps = course.steps;
-      if ((course.time() - this.time) * direction > 0) {
-        // The run has turned between two grid points.
-        const [from, end] = [this.time, nearer(course.time())];
-        for (let part = 1; part <= 16; part++) {
-          const stopper = this.cover(part === 16 ? end : from + ((end - from) * part) / 16);
-          if (stopper !== undefined) return stopper;
-        }
-        continue;
-      }
       const before = span[1]! - span[0]!;
       this.noteEnd(0);
+      if ((span[0]! - cursor[0]!) * direction > 0) {
+        // The run has turned between two grid points.
+        span[1] = span[0]! + before;
+        const end = nearer(span[0]!, target, direction);
+        const stopper = this.coverThrough(this.timesAt(SIXTEENTHS, this.time, end), end);
+        if (stopper !== undefined) return stopper;
+        continue;
+      }
       try {
         course.step(1, direction);
       } catch (failure) {
@@ -1440,22 +1479,16 @@ class EventWatcher implements Watcher {
         return this.creep(target, failure);
       }
       this.noteEnd(1);
-      const end = nearer(span[1]!);
+      const end = nearer(span[1]!, target, direction);
       const isWhole = isSameTime(end, span[1]!);
       const shares = this.sketch.brackets(this.signs, this.floors, course.lastStep);
       if (shares.length > 0 || end === target) {
         this.rewind();
-        const times = shares.map((share) => span[0]! + share * (span[1]! - span[0]!));
-        for (const t of [
-          ...times.filter((each) => (each - this.time) * direction > 0 && (end - each) * direction > 0),
-          end,
-        ]) {
-          const stopper = this.cover(t);
-          if (stopper !== undefined) return stopper;
-        }
+        const stopper = this.coverThrough(this.timesAt(shares, span[0]!, span[1]!), end);
+        if (stopper !== undefined) return stopper;
         if (isWhole) course.step(1, direction);
       }
-      this.cursor[0] = end;
+      cursor[0] = end;
       for (let event = 0; event < this.residues.length; event++) this.residues[event] = 0;
       if (!isWhole) break;
       count--;
@@ -1955,15 +1988,32 @@ class Run implements Integrator {
 
 const [FEWEST_SAMPLES, MOST_SAMPLES] = [3, 192];
 
+const NO_SHARES: readonly number[] = [];
+
+/** For each count of intervals, the shares of the step at their ends. They are uneven, so that no period fits them. */
+const sampleShares = /* @__PURE__ */ new Map<number, Float64Array>();
+
+function sharesFor(count: number): Float64Array {
+  let shares = sampleShares.get(count);
+  if (shares) return shares;
+  shares = new Float64Array(count + 1);
+  for (let sample = 1; sample <= count; sample++)
+    shares[sample] = sample === count ? 1 : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
+  sampleShares.set(count, shares);
+  return shares;
+}
+
 class Sketch {
+  /** The share of the step that is asked for. A number that passes between functions may be allocated. */
+  readonly share = new Float64Array(1);
   /** The state and its derivative at the start and the end of the step, for a cubic through them. */
   readonly ends: readonly [Float64Array, Float64Array, Float64Array, Float64Array];
   private readonly names: readonly string[];
   /** A row of values for each sample. */
   private readonly values: Float64Array;
-  private readonly valuesAt: (share: number) => Float64Array;
+  private readonly valuesAtShare: () => Float64Array;
 
-  constructor(length: number, names: readonly string[], valuesAt: Sketch["valuesAt"]) {
+  constructor(length: number, names: readonly string[], valuesAtShare: () => Float64Array) {
     this.ends = [
       new Float64Array(length),
       new Float64Array(length),
@@ -1972,22 +2022,19 @@ class Sketch {
     ];
     this.names = names;
     this.values = new Float64Array((MOST_SAMPLES + 1) * names.length);
-    this.valuesAt = valuesAt;
+    this.valuesAtShare = valuesAtShare;
   }
 
   /** Hermite's cubic. */
-  interpolate(x: number, h: number, state: Float64Array): void {
-    const [first, firstRate, last, lastRate] = this.ends;
+  interpolate(span: Float64Array, state: Float64Array): void {
+    const { 0: first, 1: firstRate, 2: last, 3: lastRate } = this.ends;
+    const x = this.share[0]!;
+    const h = span[1]! - span[0]!;
     for (let i = 0; i < state.length; i++) {
       const change = last[i]! - first[i]!;
       state[i] =
         first[i]! + x * (change + (1 - x) * ((1 - x) * (h * firstRate[i]! - change) + x * (change - h * lastRate[i]!)));
     }
-  }
-
-  /** Uneven, so that no period of a formula fits the samples. */
-  private share(sample: number, count: number): number {
-    return sample === 0 || sample === count ? sample / count : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
   }
 
   /** Whether between the samples each formula is far from 0, or runs one way, given how much it bends. */
@@ -1996,9 +2043,10 @@ class Sketch {
       values,
       names: { length },
     } = this;
+    const shares = sharesFor(count);
     for (let sample = 1; sample < count; sample++) {
-      const low = this.share(sample - 1, count);
-      const weight = (this.share(sample, count) - low) / (this.share(sample + 1, count) - low);
+      const low = shares[sample - 1]!;
+      const weight = (shares[sample]! - low) / (shares[sample + 1]! - low);
       for (let at = sample * length; at < (sample + 1) * length; at++) {
         const before = values[at - length]!;
         const after = values[at + length]!;
@@ -2013,40 +2061,45 @@ class Sketch {
   /** Samples the step ever more finely, and returns the number of intervals. */
   private resolve(): number {
     for (let count = FEWEST_SAMPLES; ; count *= 4) {
-      for (let sample = 0; sample <= count; sample++)
-        this.values.set(this.valuesAt(this.share(sample, count)), sample * this.names.length);
+      const shares = sharesFor(count);
+      for (let sample = 0, at = 0; sample <= count; sample++) {
+        this.share[0] = shares[sample]!;
+        const row = this.valuesAtShare();
+        for (let event = 0; event < row.length; event++) this.values[at++] = row[event]!;
+      }
       if (count === MOST_SAMPLES || this.isResolved(count)) return count;
     }
   }
 
-  /**
-   * Shares of the step that lie on both sides of every change of sign. A sign of 0 stands for a formula that starts on
-   * its zero: it takes the first sign that exceeds its floor.
-   */
-  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): number[] {
+  /** A sign of 0 stands for a formula that starts on its zero: it takes the first sign that exceeds its floor. */
+  private bracketsOf(event: number, first: number, floor: number, shares: readonly number[]): number[] {
+    const early = first === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
+    const found = [1];
+    let sign = first === 0 ? 0 : Math.sign(this.values[event]!);
+    let before = 0;
+    for (const share of [...shares, ...early].sort((a, b) => a - b)) {
+      this.share[0] = share;
+      const value = this.valuesAtShare()[event]!;
+      const own = Math.abs(value) > 4 * floor ? Math.sign(value) : 0;
+      if (own !== sign) found.push(before, share);
+      sign = own;
+      before = share;
+    }
+    return found;
+  }
+
+  /** Shares of the step that lie on both sides of every change of sign. */
+  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): readonly number[] {
     const { names, values } = this;
     const count = this.resolve();
-    const found: number[] = [];
+    let found = NO_SHARES;
     for (let event = 0; event < names.length; event++) {
-      const turns = dense?.turns(names[event]!, values[event]!);
-      let isQuiet = signs[event] !== 0 && !turns?.length;
+      const turns = dense?.turns(names[event]!, values, event) ?? NO_SHARES;
+      let isQuiet = signs[event] !== 0 && turns.length === 0;
       for (let sample = 0; sample <= count; sample++)
-        isQuiet &&= Math.sign(values[sample * names.length + event]!) === signs[event];
+        isQuiet &&= values[sample * names.length + event]! * signs[event]! > 0;
       if (isQuiet) continue;
-      const early = signs[event] === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
-      const shares = [
-        ...Array.from({ length: count + 1 }, (_, sample) => this.share(sample, count)),
-        ...(turns ?? []),
-        ...early,
-      ];
-      let [sign, before] = [signs[event] === 0 ? 0 : Math.sign(values[event]!), 0];
-      for (const share of shares.sort((a, b) => a - b)) {
-        const value = this.valuesAt(share)[event]!;
-        const own = Math.abs(value) > 4 * floors[event]! ? Math.sign(value) : 0;
-        if (own !== sign) found.push(before, share);
-        [sign, before] = [own, share];
-      }
-      found.push(1);
+      found = [...found, ...this.bracketsOf(event, signs[event]!, floors[event]!, [...sharesFor(count), ...turns])];
     }
     return found.length > 1 ? [...new Set(found)].sort((a, b) => a - b) : found;
   }

@@ -191,6 +191,7 @@ export interface Result extends Progress {
  *   (dcost/dX)[i, j] = 2*(k - j)*(A*X)[i, j] for i in range(n) for j in range(k)
  */
 function costAndGradient(w: Workspace): void {
+  if (w.simd) return w.simd.costAndGradient();
   const { n, k, A, X, result_X, value, work, work2 } = w;
   for (let i = 0; i < k; i++) {
     for (let j = 0; j < n; j++) {
@@ -223,6 +224,7 @@ function linearize(_w: Workspace): void {}
  *   result_X[i, j] = 2*(k - j)*(A*direction_X)[i, j] for i in range(n) for j in range(k)
  */
 function multiplyByHessian(w: Workspace): void {
+  if (w.simd) return w.simd.multiplyByHessian();
   const { n, k, A, result_X, direction_X, work3, work4 } = w;
   for (let i = 0; i < k; i++) {
     for (let j = 0; j < n; j++) {
@@ -434,11 +436,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -521,6 +528,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -541,20 +550,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1024,6 +1045,43 @@ function addScaled(target: Float64Array, a: Float64Array, factor: number, b: Flo
   for (let i = 0; i < target.length; i++) target[i] = a[i]! + factor * b[i]!;
 }
 
+// A change of units that keeps the rounding of large entries out of small ones. Its powers of 2 change no digit.
+
+/** Multiplies column i by the factor, and divides row i by it. */
+function changeUnit({ rows: n, width, entries }: Matrix, i: number, factor: number): void {
+  for (let j = 0; j < n; j++) {
+    if (j === i) continue;
+    scaleSegment(entries, (j * n + i) * width, factor, 0, width);
+    scaleSegment(entries, (i * n + j) * width, 1 / factor, 0, width);
+  }
+}
+
+/** Changes units until each row is about as long as its column (Parlett and Reinsch). Returns the factors. */
+function balanceUnits(a: Matrix): Float64Array {
+  const { rows: n, width, entries } = a;
+  const factors = a.pool.take(n, 1, 1).entries.fill(1);
+  for (let sweep = 0, hasChanged = true; sweep < 100 && hasChanged; sweep++) {
+    hasChanged = false;
+    for (let i = 0; i < n; i++) {
+      let row = 0;
+      let column = 0;
+      for (let j = 0; j < n; j++) {
+        for (let part = 0; part < width; part++) {
+          row += Math.abs(entries[(i * n + j) * width + part]!);
+          column += Math.abs(entries[(j * n + i) * width + part]!);
+        }
+      }
+      const excess = Math.log2(row / column);
+      if (!(Math.abs(excess) > 2 && Math.abs(excess) < Infinity)) continue;
+      const factor = 2 ** Math.round(excess / 2);
+      changeUnit(a, i, factor);
+      factors[i]! *= factor;
+      hasChanged = true;
+    }
+  }
+  return factors;
+}
+
 /** Overwrites the n by n matrix at `start` with the lower L in a = L*L'. False if it is not positive definite. */
 function factorCholesky(a: Float64Array, start: number, n: number, width: number): boolean {
   const length = n * width;
@@ -1219,32 +1277,16 @@ function fromSpectrum(vectors: Matrix, values: Matrix): Matrix {
 }
 
 /**
- * |abs(a)^8|^(1/8). It is far below the norm of a matrix whose entries are in different units, and each needless squaring
- * doubles the error (Al-Mohy and Higham, "A new scaling and squaring algorithm for the matrix exponential").
- */
-function growthRate(a: Matrix): number {
-  const { pool, rows, width, entries } = a;
-  const mark = pool.mark;
-  let power = pool.take(rows, rows, 1);
-  for (let i = 0; i < rows * rows; i++)
-    power.entries[i] = Math.abs(entries[i * width]!) + (width === 2 ? Math.abs(entries[2 * i + 1]!) : 0);
-  for (let count = 0; count < 3; count++) power = productOf(power, power);
-  pool.release(mark);
-  return frobeniusNorm(power) ** (1 / 8);
-}
-
-/**
  * A Padé approximant of a/2^s, squared s times. The norms up to which each degree is exact to rounding are from Higham,
  * "The scaling and squaring method for the matrix exponential revisited".
  */
-function matrixExponential(a: Matrix): Matrix {
+function scaledAndSquared(a: Matrix): Matrix {
   const { pool } = a;
   const mark = pool.mark;
   const size = frobeniusNorm(a);
   if (!(size < Infinity)) return spoil(copyOf(a));
   const degree = size < 0.0149 ? 3 : size < 0.253 ? 5 : size < 0.95 ? 7 : size < 2.09 ? 9 : 13;
-  const rate = size > 50 ? growthRate(a) : size;
-  const squarings = Math.max(0, Math.ceil(Math.log2((rate < size ? rate : size) / 5.37)));
+  const squarings = Math.max(0, Math.ceil(Math.log2(size / 5.37)));
   const x = squarings === 0 ? a : multipleOf(2 ** -squarings, a);
   const square = productOf(x, x);
   // The numerator is even + x*odd, and the denominator even - x*odd.
@@ -1262,6 +1304,17 @@ function matrixExponential(a: Matrix): Matrix {
     pool.release(mark + 1);
   }
   return result;
+}
+
+/** Each needless squaring doubles the error, so a long matrix whose entries are in different units is balanced first. */
+function matrixExponential(a: Matrix): Matrix {
+  if (!(frobeniusNorm(a) > 20)) return scaledAndSquared(a);
+  const mark = a.pool.mark;
+  const balanced = copyOf(a);
+  const units = balanceUnits(balanced);
+  const result = scaledAndSquared(balanced);
+  for (let i = 0; i < a.rows; i++) if (units[i] !== 1) changeUnit(result, i, 1 / units[i]!);
+  return keepOnly(result, mark);
 }
 
 // Linear systems whose matrix is known only by its products with vectors.
@@ -1462,8 +1515,8 @@ function polarFactor(a: Matrix): Matrix {
 // Products of matrices. One real kernel reads its operands through strides, so it serves transposes and complex parts too.
 
 /**
- * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4. A tile that passes the edge
- * repeats the last row or column, and drops what it finds there.
+ * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4, and of 4 by 1 in the
+ * last columns. A tile that passes the edge repeats the last row, and drops what it finds there.
  */
 function addRealProduct(
   target: Matrix,
@@ -1483,23 +1536,25 @@ function addRealProduct(
   const leftStep = flipsA ? a.columns * width : width;
   const columnStep = flipsB ? b.columns * width : width;
   const rightStep = flipsB ? width : b.columns * width;
+  const column2 = 2 * columnStep;
+  const column3 = 3 * columnStep;
+  const tiled = columns & ~3;
+  const down = columns * width;
+  const part = partOfA ^ partOfB;
   for (let i = 0; i < rows; i += 2) {
     const row1 = i + 1 < rows ? rowStep : 0;
-    for (let j = 0; j < columns; j += 4) {
-      const column1 = j + 1 < columns ? columnStep : 0;
-      const column2 = j + 2 < columns ? 2 * columnStep : 0;
-      const column3 = j + 3 < columns ? 3 * columnStep : 0;
+    for (let j = 0; j < tiled; j += 4) {
       // prettier-ignore
       let sum00 = 0, sum01 = 0, sum02 = 0, sum03 = 0, sum10 = 0, sum11 = 0, sum12 = 0, sum13 = 0;
-      let p = i * rowStep + partOfA;
-      let q = j * columnStep + partOfB;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
       for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
         const upper = left[p]!;
         const lower = left[(p + row1) | 0]!;
         let entry = right[q]!;
         sum00 += upper * entry;
         sum10 += lower * entry;
-        entry = right[(q + column1) | 0]!;
+        entry = right[(q + columnStep) | 0]!;
         sum01 += upper * entry;
         sum11 += lower * entry;
         entry = right[(q + column2) | 0]!;
@@ -1509,13 +1564,39 @@ function addRealProduct(
         sum03 += upper * entry;
         sum13 += lower * entry;
       }
-      for (let row = 0; row < 2 && i + row < rows; row++) {
-        const at = ((i + row) * columns + j) * width + (partOfA ^ partOfB);
-        entries[at]! += factor * (row === 0 ? sum00 : sum10);
-        if (j + 1 < columns) entries[at + width]! += factor * (row === 0 ? sum01 : sum11);
-        if (j + 2 < columns) entries[at + 2 * width]! += factor * (row === 0 ? sum02 : sum12);
-        if (j + 3 < columns) entries[at + 3 * width]! += factor * (row === 0 ? sum03 : sum13);
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum00;
+      entries[(at = (at + width) | 0)]! += factor * sum01;
+      entries[(at = (at + width) | 0)]! += factor * sum02;
+      entries[(at = (at + width) | 0)]! += factor * sum03;
+      if (i + 1 === rows) continue;
+      entries[(at = (at + down) | 0)]! += factor * sum13;
+      entries[(at = (at - width) | 0)]! += factor * sum12;
+      entries[(at = (at - width) | 0)]! += factor * sum11;
+      entries[(at - width) | 0]! += factor * sum10;
+    }
+  }
+  for (let j = tiled; j < columns; j++) {
+    for (let i = 0; i < rows; i += 4) {
+      const row1 = i + 1 < rows ? rowStep : 0;
+      const row2 = i + 2 < rows ? 2 * rowStep : 0;
+      const row3 = i + 3 < rows ? 3 * rowStep : 0;
+      // prettier-ignore
+      let sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
+      for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
+        const entry = right[q]!;
+        sum0 += left[p]! * entry;
+        sum1 += left[(p + row1) | 0]! * entry;
+        sum2 += left[(p + row2) | 0]! * entry;
+        sum3 += left[(p + row3) | 0]! * entry;
       }
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum0;
+      if (i + 1 < rows) entries[(at = (at + down) | 0)]! += factor * sum1;
+      if (i + 2 < rows) entries[(at = (at + down) | 0)]! += factor * sum2;
+      if (i + 3 < rows) entries[(at + down) | 0]! += factor * sum3;
     }
   }
 }
@@ -3235,6 +3316,7 @@ class QuadraticModel {
     let filled = 0;
     let along = 0;
     let own = squared;
+    let projectedAt = Infinity;
     this.decrease = 0;
     for (let round = 0; round < this.mostRounds; round++) {
       if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
@@ -3254,7 +3336,11 @@ class QuadraticModel {
       if (length === toEdge) break;
 
       addScaled(residual, residual, length, bent);
-      geometry.project(x, residual);
+      // Rounding leaves the tangent space by a share of the residual's former size, so that is removed as it falls.
+      if (squared < projectedAt / 100 || round % 8 === 7) {
+        geometry.project(x, residual);
+        projectedAt = squared;
+      }
       precondition?.(residual, eased);
       const before = squared;
       squared = geometry.inner(x, residual, eased);
@@ -3467,9 +3553,10 @@ class Sensitivity {
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share, Number.EPSILON);
-      // What the mean slope over the step does not explain.
-      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
-      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
+      // What neither the mean slope over the step explains, nor a change of the slope, as near a pole.
+      const [first, last] = [share * site.slope(direction), share * shaken.slope(direction)];
+      const change = shaken.cost - site.cost;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(change - (first + last) / 2) - Math.abs(first - last));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;
@@ -3700,35 +3787,54 @@ function wolfeSearch(line: Line, { sufficientDecrease, curvature, isStrong }: Wo
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
+  costAndGradient(): void;
+  multiplyByHessian(): void;
   multiplyRows(a: number, b: number, product: number, rows: number, columns: number, inner: number): void;
 }
 
 function simdKernels(): SimdKernels {
   return {
-    header: () => [],
+    header: (w) => [
+      w.n, w.k, w.A.byteOffset, w.X.byteOffset, w.result_X.byteOffset, w.value.byteOffset, w.work.byteOffset,
+      w.work2.byteOffset, w.direction_X.byteOffset, w.work3.byteOffset, w.work4.byteOffset,
+    ],
     imports: {},
     code: `
-AGFzbQEAAAABGgRgAnx8AXxgAXwBfGACf38AYAZ/f39/f38AAhABBGhvc3QGbWVtb3J5AgABAwUEAAECAwcQAQxtdWx0aXBseVJvd3MAAwqXDgQOACAAIAAg
-AaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAA
-OQMADAELCwurDRIBfAN/AnwEfwF8BX8BfA9/AXwEfwh8An8IewN/DnsIfwF8BX8gBLdEAAAAAAAA8D+gRAAAAAAAAABAo5whBiAGRAAAAAAAAC5AoEQAAAAA
-AAAwQKOc/AanIQcgA7dEAAAAAAAACECgRAAAAAAAABBAo5z8BqchCCAFQQF1IQkgA7dEAAAAAAAA8D+hIQogBLdEAAAAAAAA8D+hIQtBACEMIAwhDSAHIQ4g
-DSAOSARAA0BBECANbCEPRAAAAAAAADBAIA23oiEQIBBEAAAAAAAAMECgIAak/AanIRFBACESIBIhEyAIIRQgEyAUSARAA0BBBCATbCEVRAAAAAAAABBAIBO3
-oiEWIBZEAAAAAAAA8D+gIAqk/AanIRcgFkQAAAAAAAAAQKAgCqT8BqchGCAWRAAAAAAAAAhAoCAKpPwGpyEZIAUgFWwhGiAEIBVsIRsgBSAXbCEcIAQgF2wh
-HSAFIBhsIR4gBCAYbCEfIAUgGWwhICAEIBlsISEgDyEiICIhIyARISQgIyAkSARAA0BBAiAjbCElRAAAAAAAAABAICO3oiEmICZEAAAAAAAA8D+gIAuk/Aan
-IScgJkQAAAAAAADwP6AgC6T8BqchKCAFICVsISkgBSAobCEqRAAAAAAAAAAAIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAh
-L0QAAAAAAAAAACEwRAAAAAAAAAAAITFEAAAAAAAAAAAhMkEAITMgMyE0RAAAAAAAAAAA/RQhNUQAAAAAAAAAAP0UITZEAAAAAAAAAAD9FCE3RAAAAAAAAAAA
-/RQhOEQAAAAAAAAAAP0UITlEAAAAAAAAAAD9FCE6RAAAAAAAAAAA/RQhO0QAAAAAAAAAAP0UITxBACE9ID0hPiAJIT8gPiA/SARAA0AgACAaQQhsaiA0QQhs
-aiA+QRBsav0ABAAhQCABIDRBCGxqIClBCGxqID5BEGxq/QAEACFBIAEgNEEIbGogKkEIbGogPkEQbGr9AAQAIUIgACAcQQhsaiA0QQhsaiA+QRBsav0ABAAh
-QyAAIB5BCGxqIDRBCGxqID5BEGxq/QAEACFEIAAgIEEIbGogNEEIbGogPkEQbGr9AAQAIUUgNSBAIEH98gH98AEhNSA2IEAgQv3yAf3wASE2IDcgQSBD/fIB
-/fABITcgOCBCIEP98gH98AEhOCA5IEEgRP3yAf3wASE5IDogQiBE/fIB/fABITogOyBBIEX98gH98AEhOyA8IEIgRf3yAf3wASE8ID5BAWohPiA+ID9IDQAL
-CyA1IUYgKyBG/SEAoCErICsgRv0hAaAhKyA2IUcgLCBH/SEAoCEsICwgR/0hAaAhLCA3IUggLSBI/SEAoCEtIC0gSP0hAaAhLSA4IUkgLiBJ/SEAoCEuIC4g
-Sf0hAaAhLiA5IUogLyBK/SEAoCEvIC8gSv0hAaAhLyA6IUsgMCBL/SEAoCEwIDAgS/0hAaAhMCA7IUwgMSBM/SEAoCExIDEgTP0hAaAhMSA8IU0gMiBN/SEA
-oCEyIDIgTf0hAaAhMiACIBtBCGxqICNBEGxqICs5AwAgAiAbQQhsaiAnQQhsaiAsOQMAIAIgHUEIbGogI0EQbGogLTkDACACIB1BCGxqICdBCGxqIC45AwAg
-AiAfQQhsaiAjQRBsaiAvOQMAIAIgH0EIbGogJ0EIbGogMDkDACACICFBCGxqICNBEGxqIDE5AwAgAiAhQQhsaiAnQQhsaiAyOQMAICNBAWohIyAjICRIDQAL
-CyATQQFqIRMgEyAUSA0ACwsgDUEBaiENIA0gDkgNAAsLQQIgBUEBdWwhTiBOIU8gTyFQIAUhUSBQIFFIBEADQEEAIVIgUiFTIAMhVCBTIFRIBEADQCAEIFNs
-IVUgACBQQQhsaiAFIFNsQQhsaisDACFWQQAhVyBXIVggBCFZIAQhWiBYIFpBAWtIBEAgWCBaQQFrSARAA0AgWEEBaiFbIAIgVUEIbGogWEEIbGogAiBVQQhs
-aiBYQQhsav0ABAAgVv0UIAEgUEEIbGogBSBbbEEIbGogASBQQQhsaiAFIFhsQQhsav1dAwD9VwMAAf3yAf3wAf0LBAAgWEECaiFYIFggWkEBa0gNAAsLCyBY
-IFlIBEAgAiBYQQhsaiBVQQhsaiACIFhBCGxqIFVBCGxqKwMAIFYgASBQQQhsaiAFIFhsQQhsaisDAKKgOQMACyBTQQFqIVMgUyBUSA0ACwsgUEEBaiFQIFAg
-UUgNAAsLCw==`,
+AGFzbQEAAAABHQVgAnx8AXxgAXwBfGACf38AYAAAYAZ/f39/f38AAhABBGhvc3QGbWVtb3J5AgABAwcGAAECAwMEBzYDD2Nvc3RBbmRHcmFkaWVudAADEW11
+bHRpcGx5QnlIZXNzaWFuAAQMbXVsdGlwbHlSb3dzAAUK7BcGDgAgACAAIAGjnCABoqELHgBEAAAAAAAA8D8gAKYgACAAmUQAAAAAAAAAAGQbCzoAIAFBgAhK
+BEAgAEEAIAH8CwAPCwNAIAFBAEoEQCABQQhrIQEgACABakQAAAAAAAAAADkDAAwBCwsLwgUFEH8BfAN/AXwLf0EAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIA
+IQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQQAhCCAIIQkgASEKIAkgCkgEQANAQQAhCyALIQwgACENIAAhDiAMIA5BAWtIBEAgDCAOQQFrSARAA0Ag
+DEEBaiEPIAYgACAJbEEIbGogDEEIbGogAyAJQQhsaiABIA9sQQhsaiADIAlBCGxqIAEgDGxBCGxq/V0DAP1XAwAB/QsEACAMQQJqIQwgDCAOQQFrSA0ACwsL
+IAwgDUgEQCAGIAxBCGxqIAAgCWxBCGxqIAMgCUEIbGogASAMbEEIbGorAwA5AwALIAlBAWohCSAJIApIDQALCyACIAYgByAAIAEgABAFRAAAAAAAAAAAIRBB
+ACERIBEhEiABIRMgEiATSARAA0BEAAAAAAAAAAAhFEEAIRUgFSEWIAAhFyAWIBdIBEADQCAUIAMgEkEIbGogASAWbEEIbGorAwAgByASQQhsaiABIBZsQQhs
+aisDAKKgIRQgFkEBaiEWIBYgF0gNAAsLIBAgAbcgErehIBSioCEQIBJBAWohEiASIBNIDQALC0EAIRggGCEZIAAhGiAZIBpIBEADQEEAIRsgGyEcIAEhHSAB
+IR4gHCAeQQFrSARAIBwgHkEBa0gEQANAIBxBAWohHyAEIAEgGWxBCGxqIBxBCGxqRAAAAAAAAABA/RQgAbf9FCAct/0UIB+3/SIB/fEB/fIBIAcgASAZbEEI
+bGogHEEIbGr9AAQA/fIB/QsEACAcQQJqIRwgHCAeQQFrSA0ACwsLIBwgHUgEQCAEIBxBCGxqIAEgGWxBCGxqRAAAAAAAAABAIAG3IBy3oaIgByAcQQhsaiAB
+IBlsQQhsaisDAKI5AwALIBlBAWohGSAZIBpIDQALCyAFIBA5AwALjwQBF39BACgCACEAQQQoAgAhAUEIKAIAIQJBECgCACEDQSAoAgAhBEEkKAIAIQVBKCgC
+ACEGQQAhByAHIQggASEJIAggCUgEQANAQQAhCiAKIQsgACEMIAAhDSALIA1BAWtIBEAgCyANQQFrSARAA0AgC0EBaiEOIAUgACAIbEEIbGogC0EIbGogBCAI
+QQhsaiABIA5sQQhsaiAEIAhBCGxqIAEgC2xBCGxq/V0DAP1XAwAB/QsEACALQQJqIQsgCyANQQFrSA0ACwsLIAsgDEgEQCAFIAtBCGxqIAAgCGxBCGxqIAQg
+CEEIbGogASALbEEIbGorAwA5AwALIAhBAWohCCAIIAlIDQALCyACIAUgBiAAIAEgABAFQQAhDyAPIRAgACERIBAgEUgEQANAQQAhEiASIRMgASEUIAEhFSAT
+IBVBAWtIBEAgEyAVQQFrSARAA0AgE0EBaiEWIAMgASAQbEEIbGogE0EIbGpEAAAAAAAAAED9FCABt/0UIBO3/RQgFrf9IgH98QH98gEgBiABIBBsQQhsaiAT
+QQhsav0ABAD98gH9CwQAIBNBAmohEyATIBVBAWtIDQALCwsgEyAUSARAIAMgE0EIbGogASAQbEEIbGpEAAAAAAAAAEAgAbcgE7ehoiAGIBNBCGxqIAEgEGxB
+CGxqKwMAojkDAAsgEEEBaiEQIBAgEUgNAAsLC6sNEgF8A38CfAR/AXwFfwF8D38BfAR/CHwCfwh7A38Oewh/AXwFfyAEt0QAAAAAAADwP6BEAAAAAAAAAECj
+nCEGIAZEAAAAAAAALkCgRAAAAAAAADBAo5z8BqchByADt0QAAAAAAAAIQKBEAAAAAAAAEECjnPwGpyEIIAVBAXUhCSADt0QAAAAAAADwP6EhCiAEt0QAAAAA
+AADwP6EhC0EAIQwgDCENIAchDiANIA5IBEADQEEQIA1sIQ9EAAAAAAAAMEAgDbeiIRAgEEQAAAAAAAAwQKAgBqT8BqchEUEAIRIgEiETIAghFCATIBRIBEAD
+QEEEIBNsIRVEAAAAAAAAEEAgE7eiIRYgFkQAAAAAAADwP6AgCqT8BqchFyAWRAAAAAAAAABAoCAKpPwGpyEYIBZEAAAAAAAACECgIAqk/AanIRkgBSAVbCEa
+IAQgFWwhGyAFIBdsIRwgBCAXbCEdIAUgGGwhHiAEIBhsIR8gBSAZbCEgIAQgGWwhISAPISIgIiEjIBEhJCAjICRIBEADQEECICNsISVEAAAAAAAAAEAgI7ei
+ISYgJkQAAAAAAADwP6AgC6T8BqchJyAmRAAAAAAAAPA/oCALpPwGpyEoIAUgJWwhKSAFIChsISpEAAAAAAAAAAAhK0QAAAAAAAAAACEsRAAAAAAAAAAAIS1E
+AAAAAAAAAAAhLkQAAAAAAAAAACEvRAAAAAAAAAAAITBEAAAAAAAAAAAhMUQAAAAAAAAAACEyQQAhMyAzITREAAAAAAAAAAD9FCE1RAAAAAAAAAAA/RQhNkQA
+AAAAAAAAAP0UITdEAAAAAAAAAAD9FCE4RAAAAAAAAAAA/RQhOUQAAAAAAAAAAP0UITpEAAAAAAAAAAD9FCE7RAAAAAAAAAAA/RQhPEEAIT0gPSE+IAkhPyA+
+ID9IBEADQCAAIBpBCGxqIDRBCGxqID5BEGxq/QAEACFAIAEgNEEIbGogKUEIbGogPkEQbGr9AAQAIUEgASA0QQhsaiAqQQhsaiA+QRBsav0ABAAhQiAAIBxB
+CGxqIDRBCGxqID5BEGxq/QAEACFDIAAgHkEIbGogNEEIbGogPkEQbGr9AAQAIUQgACAgQQhsaiA0QQhsaiA+QRBsav0ABAAhRSA1IEAgQf3yAf3wASE1IDYg
+QCBC/fIB/fABITYgNyBBIEP98gH98AEhNyA4IEIgQ/3yAf3wASE4IDkgQSBE/fIB/fABITkgOiBCIET98gH98AEhOiA7IEEgRf3yAf3wASE7IDwgQiBF/fIB
+/fABITwgPkEBaiE+ID4gP0gNAAsLIDUhRiArIEb9IQCgISsgKyBG/SEBoCErIDYhRyAsIEf9IQCgISwgLCBH/SEBoCEsIDchSCAtIEj9IQCgIS0gLSBI/SEB
+oCEtIDghSSAuIEn9IQCgIS4gLiBJ/SEBoCEuIDkhSiAvIEr9IQCgIS8gLyBK/SEBoCEvIDohSyAwIEv9IQCgITAgMCBL/SEBoCEwIDshTCAxIEz9IQCgITEg
+MSBM/SEBoCExIDwhTSAyIE39IQCgITIgMiBN/SEBoCEyIAIgG0EIbGogI0EQbGogKzkDACACIBtBCGxqICdBCGxqICw5AwAgAiAdQQhsaiAjQRBsaiAtOQMA
+IAIgHUEIbGogJ0EIbGogLjkDACACIB9BCGxqICNBEGxqIC85AwAgAiAfQQhsaiAnQQhsaiAwOQMAIAIgIUEIbGogI0EQbGogMTkDACACICFBCGxqICdBCGxq
+IDI5AwAgI0EBaiEjICMgJEgNAAsLIBNBAWohEyATIBRIDQALCyANQQFqIQ0gDSAOSA0ACwtBAiAFQQF1bCFOIE4hTyBPIVAgBSFRIFAgUUgEQANAQQAhUiBS
+IVMgAyFUIFMgVEgEQANAIAQgU2whVSAAIFBBCGxqIAUgU2xBCGxqKwMAIVZBACFXIFchWCAEIVkgBCFaIFggWkEBa0gEQCBYIFpBAWtIBEADQCBYQQFqIVsg
+AiBVQQhsaiBYQQhsaiACIFVBCGxqIFhBCGxq/QAEACBW/RQgASBQQQhsaiAFIFtsQQhsaiABIFBBCGxqIAUgWGxBCGxq/V0DAP1XAwAB/fIB/fAB/QsEACBY
+QQJqIVggWCBaQQFrSA0ACwsLIFggWUgEQCACIFhBCGxqIFVBCGxqIAIgWEEIbGogVUEIbGorAwAgViABIFBBCGxqIAUgWGxBCGxqKwMAoqA5AwALIFNBAWoh
+UyBTIFRIDQALCyBQQQFqIVAgUCBRSA0ACwsL`,
   };
 }

@@ -1939,7 +1939,7 @@ function multiplyByHessian(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const { point, result, clock, coefficient, factors, coefficients, derived } = w;
+  const { point, result, clock, coefficient, coefficients, factors, derived } = w;
   const θ1 = point[0]!;
   coefficients[0] = θ1;
   const θ2 = point[1]!;
@@ -2008,7 +2008,7 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const { point, result, clock, coefficient, factors, series, sums, coefficients, derived } = w;
+  const { point, result, clock, coefficient, coefficients, factors, series, sums, derived } = w;
   const p_θ1 = point[2]!;
   const factors_0 = factors[0]!;
   const factors_1 = factors[1]!;
@@ -2250,10 +2250,10 @@ interface Workspace {
   readonly coefficient: Float64Array; // coefficient_θ1, coefficient_θ2, coefficient_p_θ1, coefficient_p_θ2
   readonly atPoint: Float64Array; // 8 values
   readonly derived: Float64Array; // 39 values
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly sums: Float64Array;
-  readonly coefficients: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -2272,13 +2272,13 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient = take(4);
   const atPoint = take(8);
   const derived = take(39);
+  const coefficients = take(4 * (highestOrder + 1));
   const factors = take(12);
   const series = take(16 * highestOrder, "extendSeries");
   const sums = take(13, "extendSeries");
-  const coefficients = take(4 * (highestOrder + 1));
   return {
     simd: undefined, pair: undefined, point, result, parameters, value, clock, guess, improved, balance,
-    guess2, improved2, shown, direction, coefficient, atPoint, derived, factors, series, sums, coefficients,
+    guess2, improved2, shown, direction, coefficient, atPoint, derived, coefficients, factors, series, sums,
   };
 }
 
@@ -2327,11 +2327,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -2414,6 +2419,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -2434,20 +2441,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -3079,9 +3098,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -4090,7 +4110,7 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.point.byteOffset, w.result.byteOffset, w.clock.byteOffset, w.coefficient.byteOffset,
-      w.factors.byteOffset, w.coefficients.byteOffset, w.derived.byteOffset, w.series.byteOffset,
+      w.coefficients.byteOffset, w.factors.byteOffset, w.derived.byteOffset, w.series.byteOffset,
       w.sums.byteOffset,
     ],
     imports: { sin: Math.sin, cos: Math.cos },
@@ -4098,70 +4118,70 @@ function simdKernels(): SimdKernels {
 AGFzbQEAAAABGAVgAXwBfGACfHwBfGACf38AYAAAYAF/AAImAwRob3N0Bm1lbW9yeQIAAQRob3N0A3NpbgAABGhvc3QDY29zAAADBgUBAAIDBAceAgtzdGFy
 dFNlcmllcwAFDGV4dGVuZFNlcmllcwAGCrkuBQ4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB
 /AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC4QEAgd/IHxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIA
-IQVBGCgCACEGIAArAwAhByAFIAc5AwAgACsDCCEIIAUgCDkDCCAAKwMQIQkgBSAJOQMQIAArAxghCiAFIAo5AxggByAIoSELIAsQACEMIAQgDDkDACAHEAAh
-DSAEIA05AwggCBAAIQ4gBCAOOQMQIAQgCBABOQMYIAQgBxABOQMgIAsQASEPIAQgDzkDKCAGKwMAIRAgBisDCCERIBEgD6IhEiAGKwMoIRMgEyAPoiEURAAA
-AAAAAPA/IBAgEiAUoqGjIRUgBCAVIBWiOQMwIAQgFTkDOCAKIBQgCaKhIRYgBCAWOQNAIBYgFaIhFyAEIBc5A0ggCSASIBeioSEYIAQgGDkDUCAXIBMgGKKi
-IRkgBCAZOQNYIAYrAyAhGiABIBogGKI5AwAgASAXOQMIIAYrAxAhGyAZIAyiIRwgASAbIA2iIBygmjkDECAGKwMYIR0gASAcIB0gDqKhOQMYIAIrAwghHiAB
-KwMAIR8gHiAfoiEgIAMgIDkDACABKwMIISEgHiAhoiEiIAMgIjkDCCABKwMQISMgHiAjoiEkIAMgJDkDECABKwMYISUgHiAloiEmIAMgJjkDGCAFICA5AyAg
-BSAiOQMoIAUgJDkDMCAFICY5AzgLxykSCX8UfAR/AXwCfwh8BX8Rewp8AX8FfAN/BnwEfwx7BnwBfyJ8QQAoAgAhAUEEKAIAIQJBCCgCACEDQQwoAgAhBEEQ
-KAIAIQVBHCgCACEGQSAoAgAhB0EUKAIAIQhBGCgCACEJIAErAxAhCiAFKwMAIQsgBSsDCCEMIAUrAxAhDSAFKwMYIQ4gBSsDICEPIAUrAyghECAFKwMwIREg
-BSsDOCESIAUrA0AhEyAFKwNIIRQgBSsDUCEVIAUrA1ghFiAJKwMIIRcgCSsDECEYIAkrAxghGSAJKwMgIRogCSsDKCEbIAkrA7ACIRwgAysDCCEdQQEhHiAe
+IQVBGCgCACEGIAArAwAhByAEIAc5AwAgACsDCCEIIAQgCDkDCCAAKwMQIQkgBCAJOQMQIAArAxghCiAEIAo5AxggByAIoSELIAsQACEMIAUgDDkDACAHEAAh
+DSAFIA05AwggCBAAIQ4gBSAOOQMQIAUgCBABOQMYIAUgBxABOQMgIAsQASEPIAUgDzkDKCAGKwMAIRAgBisDCCERIBEgD6IhEiAGKwMoIRMgEyAPoiEURAAA
+AAAAAPA/IBAgEiAUoqGjIRUgBSAVIBWiOQMwIAUgFTkDOCAKIBQgCaKhIRYgBSAWOQNAIBYgFaIhFyAFIBc5A0ggCSASIBeioSEYIAUgGDkDUCAXIBMgGKKi
+IRkgBSAZOQNYIAYrAyAhGiABIBogGKI5AwAgASAXOQMIIAYrAxAhGyAZIAyiIRwgASAbIA2iIBygmjkDECAGKwMYIR0gASAcIB0gDqKhOQMYIAIrAwghHiAB
+KwMAIR8gHiAfoiEgIAMgIDkDACABKwMIISEgHiAhoiEiIAMgIjkDCCABKwMQISMgHiAjoiEkIAMgJDkDECABKwMYISUgHiAloiEmIAMgJjkDGCAEICA5AyAg
+BCAiOQMoIAQgJDkDMCAEICY5AzgLxykSCX8UfAR/AXwCfwh8BX8Rewp8AX8FfAN/BnwEfwx7BnwBfyJ8QQAoAgAhAUEEKAIAIQJBCCgCACEDQQwoAgAhBEEQ
+KAIAIQVBFCgCACEGQRwoAgAhB0EgKAIAIQhBGCgCACEJIAErAxAhCiAGKwMAIQsgBisDCCEMIAYrAxAhDSAGKwMYIQ4gBisDICEPIAYrAyghECAGKwMwIREg
+BisDOCESIAYrA0AhEyAGKwNIIRQgBisDUCEVIAYrA1ghFiAJKwMIIRcgCSsDECEYIAkrAxghGSAJKwMgIRogCSsDKCEbIAkrA7ACIRwgAysDCCEdQQEhHiAe
 IR8gACEgIB8gIEgEQANAIB9BAWohISAft0QAAAAAAADwP6AhIiAhQQF1ISMgIUEBdSEkICFBAXW3ISVEAAAAAAAAAAAhJkQAAAAAAAAAACEnRAAAAAAAAAAA
 IShEAAAAAAAAAAAhKUQAAAAAAAAAACEqRAAAAAAAAAAAIStEAAAAAAAAAAAhLEEBIS0gLSEuICQhLyAkITAgLiAwQQFrSARAIC4gMEEBa0gEQANAIC5BAWoh
-MSAl/RQgLrf9FCAxt/0iAf3xASEyIB+3/RQgMv3xASEzIAZBgH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGogLkGAf2xq/V0DAP1XAwABITQgBiAfQYABbGog
-I0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DAP1XA4ABASE1IDQgBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGog
-LkGAAWxq/V0DCP1XA4gBAf3yASAy/fIBIDUgBkGIf2ogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQMI/VcDAAH98gEgM/3yAf3wASE2ICYgNv0h
-AKAhJiAGQZB/aiAjQYABbGogLkGAf2xqIAYgI0GAAWxqIC5BgH9sav1dAxD9VwMAASE3IAYgH0GAAWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xq
-IC5BgAFsav1dAxD9VwOQAQEhOCA3IAYgH0GAAWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xqIC5BgAFsav1dAxj9VwOYAQH98gEgMv3yASA4IAZB
-mH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGogLkGAf2xq/V0DGP1XAwAB/fIBIDP98gH98AEhOSAnIDn9IQCgIScgBkGgf2ogI0GAAWxqIC5BgH9saiAGICNB
-gAFsaiAuQYB/bGr9XQMg/VcDAAEhOiAGIB9BgAFsaiAjQYB/bGogLkGAAWxqIAYgH0GAAWxqICNBgH9saiAuQYABbGr9XQMg/VcDoAEBITsgOiAGIB9BgAFs
-aiAjQYB/bGogLkGAAWxqIAYgH0GAAWxqICNBgH9saiAuQYABbGr9XQMo/VcDqAEB/fIBIDL98gEgOyAGQah/aiAjQYABbGogLkGAf2xqIAYgI0GAAWxqIC5B
-gH9sav1dAyj9VwMAAf3yASAz/fIB/fABITwgKCA8/SEAoCEoIDogBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DMP1X
-A7ABAf3yASAy/fIBIDsgBkGwf2ogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQMw/VcDAAH98gEgM/3yAf3wASE9ICkgPf0hAKAhKSA3IAYgH0GA
-AWxqICNBgH9saiAuQYABbGogBiAfQYABbGogI0GAf2xqIC5BgAFsav1dAzj9VwO4AQH98gEgMv3yASA4IAZBuH9qICNBgAFsaiAuQYB/bGogBiAjQYABbGog
-LkGAf2xq/V0DOP1XAwAB/fIBIDP98gH98AEhPiAqID79IQCgISogBiAfQYABbGogI0GAf2xqIC5BgAFsaiAGIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DQP1X
-A8ABASE/IAZBQGogI0GAAWxqIC5BgH9saiAGICNBgAFsaiAuQYB/bGr9XQNA/VcDAAEhQCA0ID/98gEgMv3yASA1IED98gEgM/3yAf3wASFBICsgQf0hAKAh
+MSAl/RQgLrf9FCAxt/0iAf3xASEyIB+3/RQgMv3xASEzIAdBgH9qICNBgAFsaiAuQYB/bGogByAjQYABbGogLkGAf2xq/V0DAP1XAwABITQgByAfQYABbGog
+I0GAf2xqIC5BgAFsaiAHIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DAP1XA4ABASE1IDQgByAfQYABbGogI0GAf2xqIC5BgAFsaiAHIB9BgAFsaiAjQYB/bGog
+LkGAAWxq/V0DCP1XA4gBAf3yASAy/fIBIDUgB0GIf2ogI0GAAWxqIC5BgH9saiAHICNBgAFsaiAuQYB/bGr9XQMI/VcDAAH98gEgM/3yAf3wASE2ICYgNv0h
+AKAhJiAHQZB/aiAjQYABbGogLkGAf2xqIAcgI0GAAWxqIC5BgH9sav1dAxD9VwMAASE3IAcgH0GAAWxqICNBgH9saiAuQYABbGogByAfQYABbGogI0GAf2xq
+IC5BgAFsav1dAxD9VwOQAQEhOCA3IAcgH0GAAWxqICNBgH9saiAuQYABbGogByAfQYABbGogI0GAf2xqIC5BgAFsav1dAxj9VwOYAQH98gEgMv3yASA4IAdB
+mH9qICNBgAFsaiAuQYB/bGogByAjQYABbGogLkGAf2xq/V0DGP1XAwAB/fIBIDP98gH98AEhOSAnIDn9IQCgIScgB0Ggf2ogI0GAAWxqIC5BgH9saiAHICNB
+gAFsaiAuQYB/bGr9XQMg/VcDAAEhOiAHIB9BgAFsaiAjQYB/bGogLkGAAWxqIAcgH0GAAWxqICNBgH9saiAuQYABbGr9XQMg/VcDoAEBITsgOiAHIB9BgAFs
+aiAjQYB/bGogLkGAAWxqIAcgH0GAAWxqICNBgH9saiAuQYABbGr9XQMo/VcDqAEB/fIBIDL98gEgOyAHQah/aiAjQYABbGogLkGAf2xqIAcgI0GAAWxqIC5B
+gH9sav1dAyj9VwMAAf3yASAz/fIB/fABITwgKCA8/SEAoCEoIDogByAfQYABbGogI0GAf2xqIC5BgAFsaiAHIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DMP1X
+A7ABAf3yASAy/fIBIDsgB0Gwf2ogI0GAAWxqIC5BgH9saiAHICNBgAFsaiAuQYB/bGr9XQMw/VcDAAH98gEgM/3yAf3wASE9ICkgPf0hAKAhKSA3IAcgH0GA
+AWxqICNBgH9saiAuQYABbGogByAfQYABbGogI0GAf2xqIC5BgAFsav1dAzj9VwO4AQH98gEgMv3yASA4IAdBuH9qICNBgAFsaiAuQYB/bGogByAjQYABbGog
+LkGAf2xq/V0DOP1XAwAB/fIBIDP98gH98AEhPiAqID79IQCgISogByAfQYABbGogI0GAf2xqIC5BgAFsaiAHIB9BgAFsaiAjQYB/bGogLkGAAWxq/V0DQP1X
+A8ABASE/IAdBQGogI0GAAWxqIC5BgH9saiAHICNBgAFsaiAuQYB/bGr9XQNA/VcDAAEhQCA0ID/98gEgMv3yASA1IED98gEgM/3yAf3wASFBICsgQf0hAKAh
 KyA/IED98gEhQiAsIEL9IQCgISwgJiA2/SEBoCEmICcgOf0hAaAhJyAoIDz9IQGgISggKSA9/SEBoCEpICogPv0hAaAhKiArIEH9IQGgISsgLCBC/SEBoCEs
-IC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICUgLrehIUMgH7cgQ6EhRCAGIC5BgH9saiAjQYABbGorAwAhRSAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwMA
-IUYgJiBFIAYgH0GAAWxqIC5BgAFsaiAjQYB/bGorAwiiIEOiIEYgBiAuQYB/bGogI0GAAWxqKwMIoiBEoqCgISYgBiAuQYB/bGogI0GAAWxqKwMQIUcgBiAf
-QYABbGogLkGAAWxqICNBgH9saisDECFIICcgRyAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwMYoiBDoiBIIAYgLkGAf2xqICNBgAFsaisDGKIgRKKgoCEnIAYg
-LkGAf2xqICNBgAFsaisDICFJIAYgH0GAAWxqIC5BgAFsaiAjQYB/bGorAyAhSiAoIEkgBiAfQYABbGogLkGAAWxqICNBgH9saisDKKIgQ6IgSiAGIC5BgH9s
-aiAjQYABbGorAyiiIESioKAhKCApIEkgBiAfQYABbGogLkGAAWxqICNBgH9saisDMKIgQ6IgSiAGIC5BgH9saiAjQYABbGorAzCiIESioKAhKSAqIEcgBiAf
-QYABbGogLkGAAWxqICNBgH9saisDOKIgQ6IgSCAGIC5BgH9saiAjQYABbGorAziiIESioKAhKiAGIB9BgAFsaiAuQYABbGogI0GAf2xqKwNAIUsgBiAuQYB/
-bGogI0GAAWxqKwNAIUwgKyBFIEuiIEOiIEYgTKIgRKKgoCErICwgSyBMoqAhLAsgJCAhQQIgJGxrbCFNICUgIkQAAAAAAAAAQCAloqGiIU4gBiBNQYABbGor
-AwAhTyAHICYgTiBPIAYgTUGAAWxqKwMIoqKgOQMAIAYgTUGAAWxqKwMQIVAgByAnIE4gUCAGIE1BgAFsaisDGKKioDkDCCAGIE1BgAFsaisDICFRIAcgKCBO
-IFEgBiBNQYABbGorAyiioqA5AxAgByApIE4gUSAGIE1BgAFsaisDMKKioDkDGCAHICogTiBQIAYgTUGAAWxqKwM4oqKgOQMgIAYgTUGAAWxqKwNAIVIgByAr
-IE4gTyBSoqKgOQMoIAdEAAAAAAAAAEAgLKIgUiBSoqA5AzAgH0EBaiFTIFNBAXUhVCBTQQF1IVVEAAAAAAAAAAAhVkQAAAAAAAAAACFXRAAAAAAAAAAAIVhE
-AAAAAAAAAAAhWUQAAAAAAAAAACFaRAAAAAAAAAAAIVtBASFcIFwhXSBVIV4gVSFfIF0gX0EBa0gEQCBdIF9BAWtIBEADQCAGIB9BgAFsaiBUQYB/bGogXUGA
-AWxqIAYgH0GAAWxqIFRBgH9saiBdQYABbGr9XQNA/VcDwAEBIWAgBkFAaiBUQYABbGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA0D9VwMAASFhIGAgBkFI
-aiBUQYABbGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA0j9VwMAAf3yASBhIAYgH0GAAWxqIFRBgH9saiBdQYABbGogBiAfQYABbGogVEGAf2xqIF1BgAFs
-av1dA0j9VwPIAQH98gH98AEhYiBWIGL9IQCgIVYgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DWP1XA9gBASFjIAZB
-WGogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNY/VcDAAEhZCAGQVBqIFRBgAFsaiBdQYB/bGogBiBUQYABbGogXUGAf2xq/V0DUP1XAwABIGP9
-8gEgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DUP1XA9ABASBk/fIB/fABIWUgVyBl/SEAoCFXIGMgBkFgaiBUQYAB
-bGogXUGAf2xqIAYgVEGAAWxqIF1BgH9sav1dA2D9VwMAAf3yASBkIAYgH0GAAWxqIFRBgH9saiBdQYABbGogBiAfQYABbGogVEGAf2xqIF1BgAFsav1dA2D9
-VwPgAQH98gH98AEhZiBYIGb9IQCgIVggBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DaP1XA+gBASFnIAZBaGogVEGA
-AWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNo/VcDAAEhaCBhIGf98gEgYCBo/fIB/fABIWkgWSBp/SEAoCFZIGggBiAfQYABbGogVEGAf2xqIF1BgAFs
-aiAGIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DcP1XA/ABAf3yASBnIAZBcGogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQNw/VcDAAH98gH98AEh
-aiBaIGr9IQCgIVogBkGIf2ogVEGAAWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQMI/VcDAAEgBiAfQYABbGogVEGAf2xqIF1BgAFsaiAGIB9BgAFsaiBU
-QYB/bGogXUGAAWxq/V0DeP1XA/gBAf3yASAGIB9BgAFsaiBUQYB/bGogXUGAAWxqIAYgH0GAAWxqIFRBgH9saiBdQYABbGr9XQMI/VcDiAEBIAZBeGogVEGA
-AWxqIF1BgH9saiAGIFRBgAFsaiBdQYB/bGr9XQN4/VcDAAH98gH98AEhayBbIGv9IQCgIVsgViBi/SEBoCFWIFcgZf0hAaAhVyBYIGb9IQGgIVggWSBp/SEB
-oCFZIFogav0hAaAhWiBbIGv9IQGgIVsgXUECaiFdIF0gX0EBa0gNAAsLCyBdIF5IBEAgBiAfQYABbGogXUGAAWxqIFRBgH9saisDQCFsIAYgXUGAf2xqIFRB
-gAFsaisDQCFtIFYgbCAGIF1BgH9saiBUQYABbGorA0iiIG0gBiAfQYABbGogXUGAAWxqIFRBgH9saisDSKKgoCFWIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGor
-A1ghbiAGIF1BgH9saiBUQYABbGorA1ghbyBXIAYgXUGAf2xqIFRBgAFsaisDUCBuoiAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNQIG+ioKAhVyBYIG4gBiBd
-QYB/bGogVEGAAWxqKwNgoiBvIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorA2CioKAhWCAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNoIXAgBiBdQYB/bGogVEGA
-AWxqKwNoIXEgWSBtIHCiIGwgcaKgoCFZIFogcSAGIB9BgAFsaiBdQYABbGogVEGAf2xqKwNwoiBwIAYgXUGAf2xqIFRBgAFsaisDcKKgoCFaIFsgBiBdQYB/
-bGogVEGAAWxqKwMIIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorA3iiIAYgH0GAAWxqIF1BgAFsaiBUQYB/bGorAwggBiBdQYB/bGogVEGAAWxqKwN4oqCgIVsL
-IFUgU0ECIFVsa2whciAGIHJBgAFsaisDQCFzIAcgViBzIAYgckGAAWxqKwNIoqA5AzggBiByQYABbGorA1ghdCAHIFcgBiByQYABbGorA1AgdKKgOQNAIAcg
-WCB0IAYgckGAAWxqKwNgoqA5A0ggBiByQYABbGorA2ghdSAHIFkgcyB1oqA5A1AgByBaIHUgBiByQYABbGorA3CioDkDWCAHIFsgBiByQYABbGorAwggBiBy
-QYABbGorA3iioDkDYCAEKwMAIXYgBCsDCCF3IHYgd6EheCAGIB9BgAFsaiB4OQMARAAAAAAAAPA/IB+3oyF5IHggEKIgeSAHKwMooqAheiAGIB9BgAFsaiB6
-OQMIIAYgH0GAAWxqIHY5AxAgdiAPoiB5IAcrAyCioCF7IAYgH0GAAWxqIHs5AxggBiAfQYABbGogdzkDICB3IA6iIHkgBysDGKKgIXwgBiAfQYABbGogfDkD
-KCAGIB9BgAFsaiB3IA2iIHkgBysDEKKgmjkDMCAGIB9BgAFsaiB2IAyiIHkgBysDCKKgmjkDOCB4IAuiIHkgBysDAKKgIX0gBiAfQYABbGogfZo5A0AgBCsD
-ECF+IAYgH0GAAWxqIH45A0ggFyB9oiF/IBsgfaIhgAEgGyAQoiGBASAXIBCiIYIBIBwgBysDMKIgfyCBAaIggAEgggGioKEhgwEgBiAfQYABbGoggwGaOQNQ
-IIMBIBGiIAcrA0AgEqKhIYQBIAYgH0GAAWxqIIQBOQNYIAQrAxghhQEghQEggQEgfqIggAEgCqKhIBsgBysDOKKgoSGGASAGIB9BgAFsaiCGATkDYCCGASAS
-oiCEASAToqAgBysDSKAhhwEgBiAfQYABbGoghwE5A2ggfiCCASCHAaIgfyAUoqEgFyAHKwNQoqChIYgBIAYgH0GAAWxqIIgBOQNwIBsgFaIghwGiIBsgiAGi
-IBSioCAbIAcrA1iioCGJASAGIB9BgAFsaiCJATkDeCACIBogiAGiOQMAIAIghwE5AwggCyCJAaIgeiAWoqAgBysDYKAhigEgAiAYIHuiIIoBoJo5AxAgAiCK
+IC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICUgLrehIUMgH7cgQ6EhRCAHIC5BgH9saiAjQYABbGorAwAhRSAHIB9BgAFsaiAuQYABbGogI0GAf2xqKwMA
+IUYgJiBFIAcgH0GAAWxqIC5BgAFsaiAjQYB/bGorAwiiIEOiIEYgByAuQYB/bGogI0GAAWxqKwMIoiBEoqCgISYgByAuQYB/bGogI0GAAWxqKwMQIUcgByAf
+QYABbGogLkGAAWxqICNBgH9saisDECFIICcgRyAHIB9BgAFsaiAuQYABbGogI0GAf2xqKwMYoiBDoiBIIAcgLkGAf2xqICNBgAFsaisDGKIgRKKgoCEnIAcg
+LkGAf2xqICNBgAFsaisDICFJIAcgH0GAAWxqIC5BgAFsaiAjQYB/bGorAyAhSiAoIEkgByAfQYABbGogLkGAAWxqICNBgH9saisDKKIgQ6IgSiAHIC5BgH9s
+aiAjQYABbGorAyiiIESioKAhKCApIEkgByAfQYABbGogLkGAAWxqICNBgH9saisDMKIgQ6IgSiAHIC5BgH9saiAjQYABbGorAzCiIESioKAhKSAqIEcgByAf
+QYABbGogLkGAAWxqICNBgH9saisDOKIgQ6IgSCAHIC5BgH9saiAjQYABbGorAziiIESioKAhKiAHIB9BgAFsaiAuQYABbGogI0GAf2xqKwNAIUsgByAuQYB/
+bGogI0GAAWxqKwNAIUwgKyBFIEuiIEOiIEYgTKIgRKKgoCErICwgSyBMoqAhLAsgJCAhQQIgJGxrbCFNICUgIkQAAAAAAAAAQCAloqGiIU4gByBNQYABbGor
+AwAhTyAIICYgTiBPIAcgTUGAAWxqKwMIoqKgOQMAIAcgTUGAAWxqKwMQIVAgCCAnIE4gUCAHIE1BgAFsaisDGKKioDkDCCAHIE1BgAFsaisDICFRIAggKCBO
+IFEgByBNQYABbGorAyiioqA5AxAgCCApIE4gUSAHIE1BgAFsaisDMKKioDkDGCAIICogTiBQIAcgTUGAAWxqKwM4oqKgOQMgIAcgTUGAAWxqKwNAIVIgCCAr
+IE4gTyBSoqKgOQMoIAhEAAAAAAAAAEAgLKIgUiBSoqA5AzAgH0EBaiFTIFNBAXUhVCBTQQF1IVVEAAAAAAAAAAAhVkQAAAAAAAAAACFXRAAAAAAAAAAAIVhE
+AAAAAAAAAAAhWUQAAAAAAAAAACFaRAAAAAAAAAAAIVtBASFcIFwhXSBVIV4gVSFfIF0gX0EBa0gEQCBdIF9BAWtIBEADQCAHIB9BgAFsaiBUQYB/bGogXUGA
+AWxqIAcgH0GAAWxqIFRBgH9saiBdQYABbGr9XQNA/VcDwAEBIWAgB0FAaiBUQYABbGogXUGAf2xqIAcgVEGAAWxqIF1BgH9sav1dA0D9VwMAASFhIGAgB0FI
+aiBUQYABbGogXUGAf2xqIAcgVEGAAWxqIF1BgH9sav1dA0j9VwMAAf3yASBhIAcgH0GAAWxqIFRBgH9saiBdQYABbGogByAfQYABbGogVEGAf2xqIF1BgAFs
+av1dA0j9VwPIAQH98gH98AEhYiBWIGL9IQCgIVYgByAfQYABbGogVEGAf2xqIF1BgAFsaiAHIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DWP1XA9gBASFjIAdB
+WGogVEGAAWxqIF1BgH9saiAHIFRBgAFsaiBdQYB/bGr9XQNY/VcDAAEhZCAHQVBqIFRBgAFsaiBdQYB/bGogByBUQYABbGogXUGAf2xq/V0DUP1XAwABIGP9
+8gEgByAfQYABbGogVEGAf2xqIF1BgAFsaiAHIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DUP1XA9ABASBk/fIB/fABIWUgVyBl/SEAoCFXIGMgB0FgaiBUQYAB
+bGogXUGAf2xqIAcgVEGAAWxqIF1BgH9sav1dA2D9VwMAAf3yASBkIAcgH0GAAWxqIFRBgH9saiBdQYABbGogByAfQYABbGogVEGAf2xqIF1BgAFsav1dA2D9
+VwPgAQH98gH98AEhZiBYIGb9IQCgIVggByAfQYABbGogVEGAf2xqIF1BgAFsaiAHIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DaP1XA+gBASFnIAdBaGogVEGA
+AWxqIF1BgH9saiAHIFRBgAFsaiBdQYB/bGr9XQNo/VcDAAEhaCBhIGf98gEgYCBo/fIB/fABIWkgWSBp/SEAoCFZIGggByAfQYABbGogVEGAf2xqIF1BgAFs
+aiAHIB9BgAFsaiBUQYB/bGogXUGAAWxq/V0DcP1XA/ABAf3yASBnIAdBcGogVEGAAWxqIF1BgH9saiAHIFRBgAFsaiBdQYB/bGr9XQNw/VcDAAH98gH98AEh
+aiBaIGr9IQCgIVogB0GIf2ogVEGAAWxqIF1BgH9saiAHIFRBgAFsaiBdQYB/bGr9XQMI/VcDAAEgByAfQYABbGogVEGAf2xqIF1BgAFsaiAHIB9BgAFsaiBU
+QYB/bGogXUGAAWxq/V0DeP1XA/gBAf3yASAHIB9BgAFsaiBUQYB/bGogXUGAAWxqIAcgH0GAAWxqIFRBgH9saiBdQYABbGr9XQMI/VcDiAEBIAdBeGogVEGA
+AWxqIF1BgH9saiAHIFRBgAFsaiBdQYB/bGr9XQN4/VcDAAH98gH98AEhayBbIGv9IQCgIVsgViBi/SEBoCFWIFcgZf0hAaAhVyBYIGb9IQGgIVggWSBp/SEB
+oCFZIFogav0hAaAhWiBbIGv9IQGgIVsgXUECaiFdIF0gX0EBa0gNAAsLCyBdIF5IBEAgByAfQYABbGogXUGAAWxqIFRBgH9saisDQCFsIAcgXUGAf2xqIFRB
+gAFsaisDQCFtIFYgbCAHIF1BgH9saiBUQYABbGorA0iiIG0gByAfQYABbGogXUGAAWxqIFRBgH9saisDSKKgoCFWIAcgH0GAAWxqIF1BgAFsaiBUQYB/bGor
+A1ghbiAHIF1BgH9saiBUQYABbGorA1ghbyBXIAcgXUGAf2xqIFRBgAFsaisDUCBuoiAHIB9BgAFsaiBdQYABbGogVEGAf2xqKwNQIG+ioKAhVyBYIG4gByBd
+QYB/bGogVEGAAWxqKwNgoiBvIAcgH0GAAWxqIF1BgAFsaiBUQYB/bGorA2CioKAhWCAHIB9BgAFsaiBdQYABbGogVEGAf2xqKwNoIXAgByBdQYB/bGogVEGA
+AWxqKwNoIXEgWSBtIHCiIGwgcaKgoCFZIFogcSAHIB9BgAFsaiBdQYABbGogVEGAf2xqKwNwoiBwIAcgXUGAf2xqIFRBgAFsaisDcKKgoCFaIFsgByBdQYB/
+bGogVEGAAWxqKwMIIAcgH0GAAWxqIF1BgAFsaiBUQYB/bGorA3iiIAcgH0GAAWxqIF1BgAFsaiBUQYB/bGorAwggByBdQYB/bGogVEGAAWxqKwN4oqCgIVsL
+IFUgU0ECIFVsa2whciAHIHJBgAFsaisDQCFzIAggViBzIAcgckGAAWxqKwNIoqA5AzggByByQYABbGorA1ghdCAIIFcgByByQYABbGorA1AgdKKgOQNAIAgg
+WCB0IAcgckGAAWxqKwNgoqA5A0ggByByQYABbGorA2ghdSAIIFkgcyB1oqA5A1AgCCBaIHUgByByQYABbGorA3CioDkDWCAIIFsgByByQYABbGorAwggByBy
+QYABbGorA3iioDkDYCAEKwMAIXYgBCsDCCF3IHYgd6EheCAHIB9BgAFsaiB4OQMARAAAAAAAAPA/IB+3oyF5IHggEKIgeSAIKwMooqAheiAHIB9BgAFsaiB6
+OQMIIAcgH0GAAWxqIHY5AxAgdiAPoiB5IAgrAyCioCF7IAcgH0GAAWxqIHs5AxggByAfQYABbGogdzkDICB3IA6iIHkgCCsDGKKgIXwgByAfQYABbGogfDkD
+KCAHIB9BgAFsaiB3IA2iIHkgCCsDEKKgmjkDMCAHIB9BgAFsaiB2IAyiIHkgCCsDCKKgmjkDOCB4IAuiIHkgCCsDAKKgIX0gByAfQYABbGogfZo5A0AgBCsD
+ECF+IAcgH0GAAWxqIH45A0ggFyB9oiF/IBsgfaIhgAEgGyAQoiGBASAXIBCiIYIBIBwgCCsDMKIgfyCBAaIggAEgggGioKEhgwEgByAfQYABbGoggwGaOQNQ
+IIMBIBGiIAgrA0AgEqKhIYQBIAcgH0GAAWxqIIQBOQNYIAQrAxghhQEghQEggQEgfqIggAEgCqKhIBsgCCsDOKKgoSGGASAHIB9BgAFsaiCGATkDYCCGASAS
+oiCEASAToqAgCCsDSKAhhwEgByAfQYABbGoghwE5A2ggfiCCASCHAaIgfyAUoqEgFyAIKwNQoqChIYgBIAcgH0GAAWxqIIgBOQNwIBsgFaIghwGiIBsgiAGi
+IBSioCAbIAgrA1iioCGJASAHIB9BgAFsaiCJATkDeCACIBogiAGiOQMAIAIghwE5AwggCyCJAaIgeiAWoqAgCCsDYKAhigEgAiAYIHuiIIoBoJo5AxAgAiCK
 ASAZIHyioTkDGCACKwMAIYsBIB+3RAAAAAAAAPA/oCGMASAdIIwBoyGNASCLASCNAaIhjgEgBCCOATkDACACKwMIIY8BII8BII0BoiGQASAEIJABOQMIIAIr
-AxAhkQEgkQEgjQGiIZIBIAQgkgE5AxAgAisDGCGTASCTASCNAaIhlAEgBCCUATkDGCAIIB9BIGxqII4BOQMgIAggH0EgbGogkAE5AyggCCAfQSBsaiCSATkD
-MCAIIB9BIGxqIJQBOQM4IB9BAWohHyAfICBIDQALCws=`,
+AxAhkQEgkQEgjQGiIZIBIAQgkgE5AxAgAisDGCGTASCTASCNAaIhlAEgBCCUATkDGCAFIB9BIGxqII4BOQMgIAUgH0EgbGogkAE5AyggBSAfQSBsaiCSATkD
+MCAFIB9BIGxqIJQBOQM4IB9BAWohHyAfICBIDQALCws=`,
   };
 }

@@ -89,7 +89,7 @@ export function taylorCoefficients(
 ): Point[] {
   return taylorCoefficientsAt(
     model,
-    { kernels: ["extendSeries"] },
+    { kernels: ["startSeries", "extendSeries"] },
     { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
@@ -371,37 +371,30 @@ function multiplyByHessian(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const {
-    n, q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, coefficients,
-  } = w;
-  result_p.fill(0);
+  const { n, q, p, parameters, clock, coefficients, factors, work } = w;
+  work.fill(0);
   const beta = parameters[0]!;
+  const h = clock[1]!;
+  const row: number = 2 * n;
   for (let i = 0; i < n; i++) {
     const q_i = q[i]!;
     const at: number = (i + 1) % n;
     const difference = q[at]! - q_i;
     const product = difference * difference;
     const sum = difference + beta * (product * difference);
-    result_p[i]! += sum;
-    result_p[at]! += -sum;
+    work[i]! += sum;
+    work[at]! += -sum;
     coefficients[i] = q_i;
     const p_i = p[i]!;
     coefficients[n + i] = p_i;
     const point: number = i + 2 * (i >> 1);
     factors[point] = difference;
     factors[point + 2] = product;
-    result_q[i] = p_i;
+    coefficients[row + i] = p_i * h;
   }
-  const h = clock[1]!;
-  const row: number = 2 * n;
   const at2: number = n + row;
   for (let i = 0; i < n; i++) {
-    const product2 = h * result_q[i]!;
-    coefficient_q[i] = product2;
-    const product3 = h * result_p[i]!;
-    coefficient_p[i] = product3;
-    coefficients[row + i] = product2;
-    coefficients[at2 + i] = product3;
+    coefficients[at2 + i] = h * work[i]!;
   }
 }
 
@@ -411,18 +404,16 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const {
-    n, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, series, passed,
-    coefficients,
-  } = w;
+  const { n, parameters, clock, coefficients, factors, series, passed, work2 } = w;
   const beta = parameters[0]!;
   const h = clock[1]!;
   for (let k = 1; k < order; k++) {
+    const row: number = 2 * n * k;
     const at: number = 4 * ((n + 1) >> 1) * k;
     for (let i = 0; i < n; i++) {
       const point: number = i + 2 * (i >> 1);
-      const row: number = point + at;
-      series[row] = coefficient_q[(i + 1) % n]! - coefficient_q[i]!;
+      const row2: number = point + at;
+      series[row2] = coefficients[row + (i + 1) % n]! - coefficients[row + i]!;
     }
     const at2: number = (n + 1) >> 1;
     const at3: number = 4 * at2;
@@ -439,46 +430,44 @@ function extendSeries(w: Workspace, order: number): void {
         let total2 = 0;
         for (let j = 1; j < end; j++) {
           const low: number = end - j;
-          const row2: number = pair + at3 * low;
-          const series_row = series[row2]!;
+          const row3: number = pair + at3 * low;
+          const series_row = series[row3]!;
           const high: number = k - low;
-          const row3: number = pair + at3 * high;
-          const series_row2 = series[row3]!;
+          const row4: number = pair + at3 * high;
+          const series_row2 = series[row4]!;
           total += series_row * series_row2;
-          total2 += series_row * series[row3 + 2]! + series_row2 * series[row2 + 2]!;
+          total2 += series_row * series[row4 + 2]! + series_row2 * series[row3 + 2]!;
         }
-        const row4: number = pair + at4;
+        const row5: number = pair + at4;
         const factors_pair = factors[pair]!;
-        const series_row3 = series[row4]!;
-        const row5: number = pair + at6;
-        const series_row4 = series[row5]!;
+        const series_row3 = series[row5]!;
+        const row6: number = pair + at6;
+        const series_row4 = series[row6]!;
         const sum = 2 * factors_pair * series_row3 + (2 * total + series_row4 * series_row4);
         const at8: number = pair + 2;
         const sum2 = series_row3 + beta * (factors_pair * sum + series_row3 * factors[at8]! + (total2 +
-          series_row4 * series[row5 + 2]!));
-        series[row4 + 2] = sum;
+          series_row4 * series[row6 + 2]!));
+        series[row5 + 2] = sum;
         passed[pair] = sum2;
         passed[at8] = -sum2;
       }
     }
-    result_p.fill(0);
+    work2.fill(0);
+    const at9: number = 2 * n;
+    const row7: number = at9 * k;
+    const at10: number = n + row7;
+    const at11: number = k + 1;
+    const scale = h / at11;
+    const row8: number = at9 * at11;
     for (let i = 0; i < n; i++) {
       const point2: number = i + 2 * (i >> 1);
-      result_p[i]! += passed[point2]!;
-      result_p[(i + 1) % n]! += passed[point2 + 2]!;
-      result_q[i] = coefficient_p[i]!;
+      work2[i]! += passed[point2]!;
+      work2[(i + 1) % n]! += passed[point2 + 2]!;
+      coefficients[row8 + i] = coefficients[at10 + i]! * scale;
     }
-    const at9: number = k + 1;
-    const scale = h / at9;
-    const row6: number = 2 * n * at9;
-    const at10: number = n + row6;
+    const at12: number = n + row8;
     for (let i = 0; i < n; i++) {
-      const product = result_q[i]! * scale;
-      coefficient_q[i] = product;
-      const product2 = result_p[i]! * scale;
-      coefficient_p[i] = product2;
-      coefficients[row6 + i] = product;
-      coefficients[at10 + i] = product2;
+      coefficients[at12 + i] = scale * work2[i]!;
     }
   }
 }
@@ -502,13 +491,12 @@ interface Workspace {
   readonly direction: Float64Array; // direction_q, direction_p
   readonly direction_q: Float64Array; // [n], a part of direction
   readonly direction_p: Float64Array; // [n], a part of direction
-  readonly coefficient: Float64Array; // coefficient_q, coefficient_p
-  readonly coefficient_q: Float64Array; // [n], a part of coefficient
-  readonly coefficient_p: Float64Array; // [n], a part of coefficient
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly passed: Float64Array;
-  readonly coefficients: Float64Array;
+  readonly work: Float64Array;
+  readonly work2: Float64Array;
 }
 
 function allocate(sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -527,17 +515,15 @@ function allocate(sizes: readonly number[], take: Allocator, highestOrder: numbe
   const direction = take(2 * n, "multiplyByHessian");
   const direction_q = direction.subarray(0, n);
   const direction_p = direction.subarray(n, 2 * n);
-  const coefficient = take(2 * n);
-  const coefficient_q = coefficient.subarray(0, n);
-  const coefficient_p = coefficient.subarray(n, 2 * n);
+  const coefficients = take(2 * n * (highestOrder + 1));
   const factors = take(4 * ((n + 1) >> 1));
   const series = take(highestOrder * (4 * ((n + 1) >> 1)), "extendSeries");
   const passed = take(4 * ((n + 1) >> 1), "extendSeries");
-  const coefficients = take(2 * n * (highestOrder + 1));
+  const work = take(n, "startSeries");
+  const work2 = take(n, "extendSeries");
   return {
     simd: undefined, pair: undefined, point, result, parameters, value, clock, n, q, p, result_q, result_p,
-    force, force_p, direction, direction_q, direction_p, coefficient, coefficient_q, coefficient_p, factors,
-    series, passed, coefficients,
+    force, force_p, direction, direction_q, direction_p, coefficients, factors, series, passed, work, work2,
   };
 }
 
@@ -567,11 +553,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -654,6 +645,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -674,20 +667,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1174,9 +1179,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -2074,14 +2080,13 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.n, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
-      w.parameters.byteOffset, w.clock.byteOffset, w.force_p.byteOffset, w.coefficient_q.byteOffset,
-      w.coefficient_p.byteOffset, w.factors.byteOffset, w.coefficients.byteOffset, w.series.byteOffset,
-      w.passed.byteOffset,
+      w.parameters.byteOffset, w.clock.byteOffset, w.force_p.byteOffset, w.coefficients.byteOffset,
+      w.factors.byteOffset, w.work.byteOffset, w.series.byteOffset, w.passed.byteOffset, w.work2.byteOffset,
     ],
     imports: {},
     code: `
 AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMIBwABAgMEAwQHPAQNZXZhbHVhdGVGaWVsZAADC3ZlcmxldFN0
-ZXBzAAQLc3RhcnRTZXJpZXMABQxleHRlbmRTZXJpZXMABgroJgcOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGA
+ZXBzAAQLc3RhcnRTZXJpZXMABQxleHRlbmRTZXJpZXMABgqzIQcOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGA
 CEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAAOQMADAELCwu2BAcGfwF8BX8FewF8AX8CfEEAKAIAIQBBBCgCACEBQQgoAgAh
 AkEMKAIAIQNBECgCACEEQRQoAgAhBSAEIABBCGwQAiAFKwMAIQZBACEHIAchCCAAIQlEAAAAAAAAAABEAAAAAAAA8L+lIAC3pPwGpyEKIAC3IAC3RAAAAAAA
 APA/oaREAAAAAAAAAACl/AanIQsgCCAJSARAA0AgCCAKTgRA/QwAAAAAAAAAgAAAAAAAAACAIQwgCCALQQFrSARAIAggC0EBa0gEQANAIAEgCEEIbGr9AAQI
@@ -2099,44 +2104,36 @@ IRogBiASQQhsaiAGIBJBCGxq/QAEACAWIBr9DQgJCgsMDQ4PEBESExQVFhf98AEgGf3wAf0LBAAgGiEW
 QQhsaiAGIBJBCGxqKwMAIBugOQMACwsgEiATSARAIBK3RAAAAAAAAPA/oCABtxAA/AanIRwgAiAcQQhsaisDACACIBJBCGxqKwMAoSEdIB0gCCAdIB2iIB2i
 oqAhHiAGIBJBCGxqIAYgEkEIbGorAwAgHqA5AwAgBiAcQQhsaiAGIBxBCGxqKwMAIB6aoDkDAAsgEkEBaiESIBIgE0gNAAsLRAAAAAAAAOA/IAeiIR9BACEg
 ICAhISABISIgASEjICEgI0EBa0gEQCAhICNBAWtIBEADQCADICFBCGxqIAMgIUEIbGr9AAQAIB/9FCAGICFBCGxq/QAEAP3yAf3wAf0LBAAgIUECaiEhICEg
-I0EBa0gNAAsLCyAhICJIBEAgAyAhQQhsaiADICFBCGxqKwMAIB8gBiAhQQhsaisDAKKgOQMACyAKQQFqIQogCiALSA0ACwsL6AkQC38BfAV/AXsBfwl7An8C
-ewJ8AX8EfAF/AXwEfwR7AnxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEGQSAoAgAhB0EkKAIAIQhBKCgCACEJQSwo
-AgAhCiAEIABBCGwQAiAFKwMAIQtBACEMIAwhDSAAIQ5EAAAAAAAAAABEAAAAAAAA8L+lIAC3pPwGpyEPIAC3IAC3RAAAAAAAAPA/oaREAAAAAAAAAACl/Aan
-IRAgDSAOSARAA0AgDSAPTgRA/QwAAAAAAAAAgAAAAAAAAACAIREgDSAQQQFrSARAIA0gEEEBa0gEQANAIA1BAWohEiABIA1BCGxq/QAEACETIAEgDUEIbGr9
-AAQIIBP98QEhFCAUIBT98gEhFSAUIAv9FCAVIBT98gH98gH98AEhFiAWIRcgFv3tASEYIBMhGSAKIA1BCGxqIBn9IQA5AwAgAiANQQhsav0ABAAhGiAaIRsg
-CiAAQQhsaiANQQhsaiAb/SEAOQMAIA1BAXUhHCASQQF1IR0gFCEeIAkgDUEIbGogHEEQbGogHv0hADkDACAVIR8gCSANQQhsaiAcQRBsaiAf/SEAOQMQIAMg
-DUEIbGogGv0LBAAgCiANQQhsaiAZ/SEBOQMIIAogAEEIbGogDUEIbGogG/0hATkDCCAJIA1BCGxqIB1BEGxqIB79IQE5AwggCSANQQhsaiAdQRBsaiAf/SEB
-OQMYIAQgDUEIbGogBCANQQhsav0ABAAgESAY/Q0ICQoLDA0ODxAREhMUFRYX/fABIBf98AH9CwQAIBghESANQQJqIQ0gDSAQQQFrSA0ACwsgEf0hASEgIAQg
-DUEIbGogBCANQQhsaisDACAgoDkDAAsLIA0gDkgEQCABIA1BCGxqKwMAISEgDbdEAAAAAAAA8D+gIAC3EAD8BqchIiABICJBCGxqKwMAICGhISMgIyAjoiEk
-ICMgCyAkICOioqAhJSAEIA1BCGxqIAQgDUEIbGorAwAgJaA5AwAgBCAiQQhsaiAEICJBCGxqKwMAICWaoDkDACAKIA1BCGxqICE5AwAgAiANQQhsaisDACEm
-IAogAEEIbGogDUEIbGogJjkDACANQQF1IScgCSANQQhsaiAnQRBsaiAjOQMAIAkgDUEIbGogJ0EQbGogJDkDECADIA1BCGxqICY5AwALIA1BAWohDSANIA5I
-DQALCyAGKwMIIShBACEpICkhKiAAISsgACEsICogLEEBa0gEQCAqICxBAWtIBEADQCAo/RQgAyAqQQhsav0ABAD98gEhLSAHICpBCGxqIC39CwQAICj9FCAE
-ICpBCGxq/QAEAP3yASEuIAggKkEIbGogLv0LBAAgLSEvIAogAEEQbGogKkEIbGogL/0hADkDACAuITAgCiAAQRhsaiAqQQhsaiAw/SEAOQMAIAogAEEQbGog
-KkEIbGogL/0hATkDCCAKIABBGGxqICpBCGxqIDD9IQE5AwggKkECaiEqICogLEEBa0gNAAsLCyAqICtIBEAgKCADICpBCGxqKwMAoiExIAcgKkEIbGogMTkD
-ACAoIAQgKkEIbGorAwCiITIgCCAqQQhsaiAyOQMAIAogAEEQbGogKkEIbGogMTkDACAKIABBGGxqICpBCGxqIDI5AwALC4UQFAt/AnwMfwF7DX8CewV/AXsC
-fwZ7BX8BewN/AnsBfAJ/AnwFfwR7AnxBACgCACEBQQwoAgAhAkEQKAIAIQNBFCgCACEEQRgoAgAhBUEgKAIAIQZBJCgCACEHQSgoAgAhCEEwKAIAIQlBNCgC
-ACEKQSwoAgAhCyAEKwMAIQwgBSsDCCENQQEhDiAOIQ8gACEQIA8gEEgEQANAQQQgAUEBakEBdWwgD2whEUEAIRIgEiETIAEhFEQAAAAAAAAAAEQAAAAAAADw
-v6UgAbek/AanIRUgAbcgAbdEAAAAAAAA8D+hpEQAAAAAAAAAAKX8BqchFiATIBRIBEADQCATIBVOBEAgEyAWQQFrSARAIBMgFkEBa0gEQANAIBNBAWohFyAT
-QQF1IRggF0EBdSEZIAYgE0EIbGr9AAQIIAYgE0EIbGr9AAQA/fEBIRogCSARQQhsaiATQQhsaiAYQRBsaiAa/SEAOQMAIAkgEUEIbGogE0EIbGogGUEQbGog
-Gv0hATkDCCATQQJqIRMgEyAWQQFrSA0ACwsLCyATIBRIBEAgE0EBdSEbIAkgEUEIbGogE0EIbGogG0EQbGogBiATt0QAAAAAAADwP6AgAbcQAPwGp0EIbGor
-AwAgBiATQQhsaisDAKE5AwALIBNBAWohEyATIBRIDQALCyABQQFqQQF1IRxBBCAcbCEdIB0gD2whHiAPQQFqIR8gH0EBdSEgICAgH0ECICBsa2whISAdICFs
-ISJBACEjICMhJCAcISUgJCAlSARAA0BBACEmICYhJ0QAAAAAAAAAAP0UIShEAAAAAAAAAAD9FCEpQQEhKiAqISsgICEsICsgLEgEQANAICAgK2shLSAdIC1s
-IS4gCSAkQSBsaiAnQQhsaiAuQQhsav0ABAAhLyAPIC1rITAgHSAwbCExIAkgJEEgbGogJ0EIbGogMUEIbGr9AAQAITIgKCAvIDL98gH98AEhKCApIC8gCSAk
-QSBsaiAnQQhsaiAxQQhsav0ABBD98gEgMiAJICRBIGxqICdBCGxqIC5BCGxq/QAEEP3yAf3wAf3wASEpICtBAWohKyArICxIDQALCyAIICRBIGxqICdBCGxq
-/QAEACEzIAkgHkEIbGogJEEgbGogJ0EIbGr9AAQAITQgCSAiQQhsaiAkQSBsaiAnQQhsav0ABAAhNUQAAAAAAAAAQP0UIDP98gEgNP3yAUQAAAAAAAAAQP0U
-ICj98gEgNSA1/fIB/fAB/fABITYgNCAM/RQgMyA2/fIBIDQgCCAkQSBsaiAnQQhsav0ABBD98gH98AEgKSA1IAkgIkEIbGogJEEgbGogJ0EIbGr9AAQQ/fIB
-/fAB/fAB/fIB/fABITcgCSAeQQhsaiAkQSBsaiAnQQhsaiA2/QsEECAKICRBIGxqICdBCGxqIDf9CwQAIAogJEEgbGogJ0EIbGogN/3tAf0LBBAgJEEBaiEk
-ICQgJUgNAAsLIAMgAUEIbBACQQAhOCA4ITkgASE6RAAAAAAAAAAARAAAAAAAAPC/pSABt6T8BqchOyABtyABt0QAAAAAAADwP6GkRAAAAAAAAAAApfwGpyE8
-IDkgOkgEQANAIDkgO04EQP0MAAAAAAAAAIAAAAAAAAAAgCE9IDkgPEEBa0gEQCA5IDxBAWtIBEADQCA5QQFqIT4gOUEBdSE/ID5BAXUhQCAKIDlBCGxqIEBB
-EGxqIAogOUEIbGogP0EQbGr9XQMA/VcDCAEhQSAKIDlBCGxqIEBBEGxqIAogOUEIbGogP0EQbGr9XQMQ/VcDGAEhQiACIDlBCGxqIAcgOUEIbGr9AAQA/QsE
-ACADIDlBCGxqIAMgOUEIbGr9AAQAID0gQv0NCAkKCwwNDg8QERITFBUWF/3wASBB/fAB/QsEACBCIT0gOUECaiE5IDkgPEEBa0gNAAsLID39IQEhQyADIDlB
-CGxqIAMgOUEIbGorAwAgQ6A5AwALCyA5IDpIBEAgOUEBdSFEIAMgOUEIbGogAyA5QQhsaisDACAKIDlBCGxqIERBEGxqKwMAoDkDACADIDm3RAAAAAAAAPA/
-oCABtxAA/AanQQhsaiADIDm3RAAAAAAAAPA/oCABtxAA/AanQQhsaisDACAKIDlBCGxqIERBEGxqKwMQoDkDACACIDlBCGxqIAcgOUEIbGorAwA5AwALIDlB
-AWohOSA5IDpIDQALCyAPQQFqIUUgD7dEAAAAAAAA8D+gIUYgDSBGoyFHQQIgAWwgRWwhSEEAIUkgSSFKIAEhSyABIUwgSiBMQQFrSARAIEogTEEBa0gEQANA
-IAIgSkEIbGr9AAQAIEf9FP3yASFNIAYgSkEIbGogTf0LBAAgAyBKQQhsav0ABAAgR/0U/fIBIU4gByBKQQhsaiBO/QsEACBNIU8gCyBIQQhsaiBKQQhsaiBP
-/SEAOQMAIE4hUCALIAFBCGxqIEhBCGxqIEpBCGxqIFD9IQA5AwAgCyBIQQhsaiBKQQhsaiBP/SEBOQMIIAsgAUEIbGogSEEIbGogSkEIbGogUP0hATkDCCBK
-QQJqIUogSiBMQQFrSA0ACwsLIEogS0gEQCACIEpBCGxqKwMAIEeiIVEgBiBKQQhsaiBROQMAIAMgSkEIbGorAwAgR6IhUiAHIEpBCGxqIFI5AwAgCyBKQQhs
-aiBIQQhsaiBROQMAIAsgAUEIbGogSkEIbGogSEEIbGogUjkDAAsgD0EBaiEPIA8gEEgNAAsLCw==`,
+I0EBa0gNAAsLCyAhICJIBEAgAyAhQQhsaiADICFBCGxqKwMAIB8gBiAhQQhsaisDAKKgOQMACyAKQQFqIQogCiALSA0ACwsLuwgMCH8CfAV/AXsBfwl7An8D
+ewJ8AX8EfAV/QQAoAgAhAEEEKAIAIQFBCCgCACECQRQoAgAhA0EYKAIAIQRBICgCACEFQSQoAgAhBkEoKAIAIQcgByAAQQhsEAIgAysDACEIIAQrAwghCUEA
+IQogCiELIAAhDEQAAAAAAAAAAEQAAAAAAADwv6UgALek/AanIQ0gALcgALdEAAAAAAAA8D+hpEQAAAAAAAAAAKX8BqchDiALIAxIBEADQCALIA1OBED9DAAA
+AAAAAACAAAAAAAAAAIAhDyALIA5BAWtIBEAgCyAOQQFrSARAA0AgC0EBaiEQIAEgC0EIbGr9AAQAIREgASALQQhsav0ABAggEf3xASESIBIgEv3yASETIBIg
+CP0UIBMgEv3yAf3yAf3wASEUIBQhFSAU/e0BIRYgESEXIAUgC0EIbGogF/0hADkDACACIAtBCGxq/QAEACEYIBghGSAFIABBCGxqIAtBCGxqIBn9IQA5AwAg
+C0EBdSEaIBBBAXUhGyASIRwgBiALQQhsaiAaQRBsaiAc/SEAOQMAIBMhHSAGIAtBCGxqIBpBEGxqIB39IQA5AxAgGCAJ/RT98gEhHiAFIABBEGxqIAtBCGxq
+IB79IQA5AwAgBSALQQhsaiAX/SEBOQMIIAUgAEEIbGogC0EIbGogGf0hATkDCCAGIAtBCGxqIBtBEGxqIBz9IQE5AwggBiALQQhsaiAbQRBsaiAd/SEBOQMY
+IAUgAEEQbGogC0EIbGogHv0hATkDCCAHIAtBCGxqIAcgC0EIbGr9AAQAIA8gFv0NCAkKCwwNDg8QERITFBUWF/3wASAV/fAB/QsEACAWIQ8gC0ECaiELIAsg
+DkEBa0gNAAsLIA/9IQEhHyAHIAtBCGxqIAcgC0EIbGorAwAgH6A5AwALCyALIAxIBEAgASALQQhsaisDACEgIAu3RAAAAAAAAPA/oCAAtxAA/AanISEgASAh
+QQhsaisDACAgoSEiICIgIqIhIyAiIAggIyAioqKgISQgByALQQhsaiAHIAtBCGxqKwMAICSgOQMAIAcgIUEIbGogByAhQQhsaisDACAkmqA5AwAgBSALQQhs
+aiAgOQMAIAIgC0EIbGorAwAhJSAFIABBCGxqIAtBCGxqICU5AwAgC0EBdSEmIAYgC0EIbGogJkEQbGogIjkDACAGIAtBCGxqICZBEGxqICM5AxAgBSAAQRBs
+aiALQQhsaiAlIAmiOQMACyALQQFqIQsgCyAMSA0ACwtBACEnICchKCAAISkgACEqICggKkEBa0gEQCAoICpBAWtIBEADQCAFIABBGGxqIChBCGxqIAn9FCAH
+IChBCGxq/QAEAP3yAf0LBAAgKEECaiEoICggKkEBa0gNAAsLCyAoIClIBEAgBSAAQRhsaiAoQQhsaiAJIAcgKEEIbGorAwCiOQMACwv9Cw0IfwJ8DX8Bew1/
+AnsFfwF7An8GewN/AnwJf0EAKAIAIQFBFCgCACECQRgoAgAhA0EgKAIAIQRBJCgCACEFQSwoAgAhBkEwKAIAIQdBNCgCACEIIAIrAwAhCSADKwMIIQpBASEL
+IAshDCAAIQ0gDCANSARAA0BBAiABbCAMbCEOQQQgAUEBakEBdWwgDGwhD0EAIRAgECERIAEhEkQAAAAAAAAAAEQAAAAAAADwv6UgAbek/AanIRMgAbcgAbdE
+AAAAAAAA8D+hpEQAAAAAAAAAAKX8BqchFCARIBJIBEADQCARIBNOBEAgESAUQQFrSARAIBEgFEEBa0gEQANAIBFBAWohFSARQQF1IRYgFUEBdSEXIAQgDkEI
+bGogEUEIbGr9AAQIIAQgDkEIbGogEUEIbGr9AAQA/fEBIRggBiAPQQhsaiARQQhsaiAWQRBsaiAY/SEAOQMAIAYgD0EIbGogEUEIbGogF0EQbGogGP0hATkD
+CCARQQJqIREgESAUQQFrSA0ACwsLCyARIBJIBEAgEUEBdSEZIAYgD0EIbGogEUEIbGogGUEQbGogBCAOQQhsaiARt0QAAAAAAADwP6AgAbcQAPwGp0EIbGor
+AwAgBCAOQQhsaiARQQhsaisDAKE5AwALIBFBAWohESARIBJIDQALCyABQQFqQQF1IRpBBCAabCEbIBsgDGwhHCAMQQFqIR0gHUEBdSEeIB4gHUECIB5sa2wh
+HyAbIB9sISBBACEhICEhIiAaISMgIiAjSARAA0BBACEkICQhJUQAAAAAAAAAAP0UISZEAAAAAAAAAAD9FCEnQQEhKCAoISkgHiEqICkgKkgEQANAIB4gKWsh
+KyAbICtsISwgBiAiQSBsaiAlQQhsaiAsQQhsav0ABAAhLSAMICtrIS4gGyAubCEvIAYgIkEgbGogJUEIbGogL0EIbGr9AAQAITAgJiAtIDD98gH98AEhJiAn
+IC0gBiAiQSBsaiAlQQhsaiAvQQhsav0ABBD98gEgMCAGICJBIGxqICVBCGxqICxBCGxq/QAEEP3yAf3wAf3wASEnIClBAWohKSApICpIDQALCyAFICJBIGxq
+ICVBCGxq/QAEACExIAYgHEEIbGogIkEgbGogJUEIbGr9AAQAITIgBiAgQQhsaiAiQSBsaiAlQQhsav0ABAAhM0QAAAAAAAAAQP0UIDH98gEgMv3yAUQAAAAA
+AAAAQP0UICb98gEgMyAz/fIB/fAB/fABITQgMiAJ/RQgMSA0/fIBIDIgBSAiQSBsaiAlQQhsav0ABBD98gH98AEgJyAzIAYgIEEIbGogIkEgbGogJUEIbGr9
+AAQQ/fIB/fAB/fAB/fIB/fABITUgBiAcQQhsaiAiQSBsaiAlQQhsaiA0/QsEECAHICJBIGxqICVBCGxqIDX9CwQAIAcgIkEgbGogJUEIbGogNf3tAf0LBBAg
+IkEBaiEiICIgI0gNAAsLIAggAUEIbBACQQIgAWwhNiA2IAxsITcgDEEBaiE4IAy3RAAAAAAAAPA/oCE5IAogOaMhOiA2IDhsITtBACE8IDwhPSABIT4gPSA+
+SARAA0AgPUEBdSE/IAggPUEIbGogCCA9QQhsaisDACAHID1BCGxqID9BEGxqKwMAoDkDACAIID23RAAAAAAAAPA/oCABtxAA/AanQQhsaiAIID23RAAAAAAA
+APA/oCABtxAA/AanQQhsaisDACAHID1BCGxqID9BEGxqKwMQoDkDACAEIDtBCGxqID1BCGxqIAQgAUEIbGogN0EIbGogPUEIbGorAwAgOqI5AwAgPUEBaiE9
+ID0gPkgNAAsLQQAhQCBAIUEgASFCIAEhQyBBIENBAWtIBEAgQSBDQQFrSARAA0AgBCABQQhsaiA7QQhsaiBBQQhsaiA6/RQgCCBBQQhsav0ABAD98gH9CwQA
+IEFBAmohQSBBIENBAWtIDQALCwsgQSBCSARAIAQgAUEIbGogQUEIbGogO0EIbGogOiAIIEFBCGxqKwMAojkDAAsgDEEBaiEMIAwgDUgNAAsLCw==`,
   };
 }
 

@@ -321,7 +321,7 @@ function evaluateField(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const { clock, watched, watchedResult, coefficient, factors, coefficients } = w;
+  const { clock, watched, watchedResult, coefficient, coefficients, factors } = w;
   const watched_x = watched[0]!;
   coefficients[0] = watched_x;
   const watched_y = watched[1]!;
@@ -368,7 +368,7 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const { clock, watched, watchedResult, coefficient, factors, series, sums, coefficients } = w;
+  const { clock, watched, watchedResult, coefficient, coefficients, factors, series, sums } = w;
   let sums_0 = sums[0]!;
   let sums_1 = sums[1]!;
   let sums_2 = sums[2]!;
@@ -546,7 +546,7 @@ function multiplyByHessian(w: Workspace): void {
  */
 function startSeries2(w: Workspace): void {
   if (w.simd) return w.simd.startSeries2();
-  const { point, result, clock, coefficient2, factors2, coefficients2 } = w;
+  const { point, result, clock, coefficient2, coefficients2, factors2 } = w;
   const x = point[0]!;
   coefficients2[0] = x;
   const y = point[1]!;
@@ -586,7 +586,7 @@ function startSeries2(w: Workspace): void {
  */
 function extendSeries2(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries2(order);
-  const { point, result, clock, coefficient2, factors2, series2, sums2, coefficients2 } = w;
+  const { point, result, clock, coefficient2, coefficients2, factors2, series2, sums2 } = w;
   let sums_0 = sums2[0]!;
   let sums_1 = sums2[1]!;
   let sums_2 = sums2[2]!;
@@ -681,15 +681,15 @@ interface Workspace {
   readonly direction: Float64Array; // direction_x, direction_y, direction_px, direction_py
   readonly coefficient2: Float64Array; // coefficient_x, coefficient_y, coefficient_px, coefficient_py
   readonly atPoint: Float64Array; // 3 values
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly sums: Float64Array;
-  readonly coefficients: Float64Array;
   readonly change: Float64Array;
+  readonly coefficients2: Float64Array;
   readonly factors2: Float64Array;
   readonly series2: Float64Array;
   readonly sums2: Float64Array;
-  readonly coefficients2: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -706,19 +706,19 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const direction = take(4, "multiplyByHessian");
   const coefficient2 = take(4);
   const atPoint = take(3);
+  const coefficients = take(5 * (highestOrder + 1));
   const factors = take(1);
   const series = take(3 * highestOrder, "extendSeries");
   const sums = take(3, "extendSeries");
-  const coefficients = take(5 * (highestOrder + 1));
   const change = take(5, "sumSeries");
+  const coefficients2 = take(4 * (highestOrder + 1));
   const factors2 = take(1);
   const series2 = take(3 * highestOrder, "extendSeries2");
   const sums2 = take(3, "extendSeries2");
-  const coefficients2 = take(4 * (highestOrder + 1));
   return {
     simd: undefined, pair: undefined, point, result, parameters, value, clock, watched, watchedResult,
-    coefficient, argument, events, direction, coefficient2, atPoint, factors, series, sums, coefficients,
-    change, factors2, series2, sums2, coefficients2,
+    coefficient, argument, events, direction, coefficient2, atPoint, coefficients, factors, series, sums,
+    change, coefficients2, factors2, series2, sums2,
   };
 }
 
@@ -754,11 +754,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -841,6 +846,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -861,20 +868,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1376,9 +1395,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -1434,9 +1454,18 @@ interface Watcher {
 
 type WatcherMaker = (frame: Frame, course: Course, listener: Listener) => Watcher;
 
+const SIXTEENTHS = /* @__PURE__ */ Array.from({ length: 15 }, (_, part) => (part + 1) / 16);
+
+/** The time t, or the target if that comes first. */
+function nearer(t: number, target: number, direction: number): number {
+  return (t - target) * direction > 0 || isSameTime(t, target) ? target : t;
+}
+
 class EventWatcher implements Watcher {
   readonly memory: Memory;
   private readonly cursor = new Float64Array(1);
+  /** The time at which `at` works. */
+  private readonly moment = new Float64Array(1);
   /** Each formula's sign at the cursor; 0 while it has not left its zero, by more than its floor. */
   private readonly signs: Float64Array;
   private readonly floors: Float64Array;
@@ -1470,7 +1499,7 @@ class EventWatcher implements Watcher {
     this.sketch = new Sketch(
       this.shown.length,
       events.list.map(({ name }) => name),
-      (share) => this.sketched(share),
+      () => this.sketched(),
     );
   }
 
@@ -1478,11 +1507,11 @@ class EventWatcher implements Watcher {
     return this.cursor[0]!;
   }
 
-  private at<Found>(shown: Float64Array, t: number, kernel: (w: Workspace) => Found): Found {
+  private at<Found>(shown: Float64Array, kernel: (w: Workspace) => Found): Found {
     const { w } = this.frame;
     copyInto(this.held, w.point);
     copyInto(w.point, shown);
-    w.clock[0] = t;
+    w.clock[0] = this.moment[0]!;
     const found = kernel(w);
     copyInto(w.point, this.held);
     return found;
@@ -1491,13 +1520,13 @@ class EventWatcher implements Watcher {
   /** A start within rounding of a zero is on it, and no crossing. */
   restart(): void {
     const { shown, events, signs, floors, residues } = this;
-    const t = (this.cursor[0] = this.course.time());
+    this.moment[0] = this.cursor[0] = this.course.time();
     this.frame.show(this.frame.point, shown);
-    const values = this.at(shown, t, events.compute).slice();
+    const values = this.at(shown, events.compute).slice();
     floors.set(residues);
     for (let round = 1; round <= 3; round++) {
       const nudged = shown.map((entry, i) => entry * (1 + 3 * Number.EPSILON * Math.sin(round * (i + 1) ** 2)));
-      this.at(nudged, t, events.compute).forEach(
+      this.at(nudged, events.compute).forEach(
         (value, event) => (floors[event] = Math.max(floors[event]!, Math.abs(value - values[event]!) || 0)),
       );
     }
@@ -1507,31 +1536,27 @@ class EventWatcher implements Watcher {
     });
   }
 
-  private sketched(share: number): Float64Array {
-    const {
-      shown,
-      span,
-      course: { lastStep },
-    } = this;
-    if (share === 0 || share === 1) copyInto(shown, this.sketch.ends[2 * share]!);
-    else if (!lastStep) this.sketch.interpolate(share, span[1]! - span[0]!, shown);
+  private sketched(): Float64Array {
+    const { shown, span, sketch } = this;
+    const { lastStep } = this.course;
+    const share = sketch.share[0]!;
+    if (share === 0 || share === 1) copyInto(shown, sketch.ends[share === 0 ? 0 : 2]);
+    else if (!lastStep) sketch.interpolate(span, shown);
     else {
-      lastStep.stateAt(share, this.state);
+      lastStep.stateAt(sketch.share, this.state);
       this.frame.show(this.state, shown);
     }
-    return this.at(shown, share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!), this.events.compute);
+    this.moment[0] = share === 1 ? span[1]! : span[0]! + share * (span[1]! - span[0]!);
+    return this.at(shown, this.events.compute);
   }
 
   private noteEnd(end: 0 | 1): void {
-    const {
-      sketch: { ends },
-      frame,
-      course,
-    } = this;
+    const { frame, course } = this;
+    const { ends } = this.sketch;
     frame.show(frame.point, ends[2 * end]!);
-    this.span[end] = course.time();
+    this.moment[0] = this.span[end] = course.time();
     if (course.lastStep) return;
-    this.at(ends[2 * end]!, course.time(), this.events.field);
+    this.at(ends[2 * end]!, this.events.field);
     copyInto(ends[2 * end + 1]!, frame.w.result);
   }
 
@@ -1549,7 +1574,8 @@ class EventWatcher implements Watcher {
       if (this.course.steps !== this.savedSteps) this.rewind();
     }
     this.frame.show(this.state, this.shown);
-    return this.at(this.shown, t, this.events.compute);
+    this.moment[0] = t;
+    return this.at(this.shown, this.events.compute);
   }
 
   /** Moves the cursor to `end`, with at most one crossing of each formula on the way, or up to an event that stops. */
@@ -1603,24 +1629,37 @@ class EventWatcher implements Watcher {
     throw failure;
   }
 
+  /** Covers the way to `end` through some times, and returns the name of an event that stops it. */
+  private coverThrough(times: readonly number[], end: number): string | undefined {
+    const [from, direction] = [this.time, Math.sign(end - this.time)];
+    for (const t of [...times.filter((each) => (each - from) * direction > 0 && (end - each) * direction > 0), end]) {
+      const stopper = this.cover(t);
+      if (stopper !== undefined) return stopper;
+    }
+    return undefined;
+  }
+
+  private timesAt(shares: readonly number[], from: number, to: number): number[] {
+    return shares.map((share) => from + share * (to - from));
+  }
+
+  /** A step with no crossing allocates nothing, so this holds no closure. */
   advance(target: number, count: number, onStep: (() => void) | undefined): string | undefined {
-    const { course, span } = this;
-    const direction = Math.sign(target - this.time);
-    const nearer = (t: number): number => ((t - target) * direction > 0 || isSameTime(t, target) ? target : t);
-    while (count > 0 && this.time !== target) {
+    const { course, span, cursor } = this;
+    const direction = target > this.time ? 1 : -1;
+    while (count > 0 && cursor[0] !== target) {
       this.backup.save();
       this.savedSteps = course.steps;
-      if ((course.time() - this.time) * direction > 0) {
-        // The run has turned between two grid points.
-        const [from, end] = [this.time, nearer(course.time())];
-        for (let part = 1; part <= 16; part++) {
-          const stopper = this.cover(part === 16 ? end : from + ((end - from) * part) / 16);
-          if (stopper !== undefined) return stopper;
-        }
-        continue;
-      }
       const before = span[1]! - span[0]!;
       this.noteEnd(0);
+      if ((span[0]! - cursor[0]!) * direction > 0) {
+        // The run has turned between two grid points.
+        span[1] = span[0]! + before;
+        const end = nearer(span[0]!, target, direction);
+        const stopper = this.coverThrough(this.timesAt(SIXTEENTHS, this.time, end), end);
+        if (stopper !== undefined) return stopper;
+        continue;
+      }
       try {
         course.step(1, direction);
       } catch (failure) {
@@ -1628,22 +1667,16 @@ class EventWatcher implements Watcher {
         return this.creep(target, failure);
       }
       this.noteEnd(1);
-      const end = nearer(span[1]!);
+      const end = nearer(span[1]!, target, direction);
       const isWhole = isSameTime(end, span[1]!);
       const shares = this.sketch.brackets(this.signs, this.floors, course.lastStep);
       if (shares.length > 0 || end === target) {
         this.rewind();
-        const times = shares.map((share) => span[0]! + share * (span[1]! - span[0]!));
-        for (const t of [
-          ...times.filter((each) => (each - this.time) * direction > 0 && (end - each) * direction > 0),
-          end,
-        ]) {
-          const stopper = this.cover(t);
-          if (stopper !== undefined) return stopper;
-        }
+        const stopper = this.coverThrough(this.timesAt(shares, span[0]!, span[1]!), end);
+        if (stopper !== undefined) return stopper;
         if (isWhole) course.step(1, direction);
       }
-      this.cursor[0] = end;
+      cursor[0] = end;
       for (let event = 0; event < this.residues.length; event++) this.residues[event] = 0;
       if (!isWhole) break;
       count--;
@@ -1734,12 +1767,19 @@ function derivativeOf(coefficients: readonly number[]): number[] {
   return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
 }
 
+/** A bound on a polynomial's zeros between 0 and 1: Descartes' rule for (1 + t)^n*p(1/(1 + t)). */
+function mostZeros(coefficients: readonly number[]): number {
+  const shifted = coefficients.slice();
+  for (let end = shifted.length; end > 1; end--) for (let k = 1; k < end; k++) shifted[k]! += shifted[k - 1]!;
+  return shifted.filter((entry, k) => k > 0 && Math.sign(entry) * Math.sign(shifted[k - 1]!) <= 0).length;
+}
+
 /** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
 function polynomialZeros(coefficients: readonly number[]): number[] {
   const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
   if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
   const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
-  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  const ends = [0, ...(mostZeros(coefficients) > 1 ? polynomialZeros(derivativeOf(coefficients)) : []), 1];
   return ends.slice(1).flatMap((end, place) => {
     const [first, last] = [valueAt(ends[place]!), valueAt(end)];
     return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];
@@ -2044,15 +2084,32 @@ class Run implements Integrator {
 
 const [FEWEST_SAMPLES, MOST_SAMPLES] = [3, 192];
 
+const NO_SHARES: readonly number[] = [];
+
+/** For each count of intervals, the shares of the step at their ends. They are uneven, so that no period fits them. */
+const sampleShares = /* @__PURE__ */ new Map<number, Float64Array>();
+
+function sharesFor(count: number): Float64Array {
+  let shares = sampleShares.get(count);
+  if (shares) return shares;
+  shares = new Float64Array(count + 1);
+  for (let sample = 1; sample <= count; sample++)
+    shares[sample] = sample === count ? 1 : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
+  sampleShares.set(count, shares);
+  return shares;
+}
+
 class Sketch {
+  /** The share of the step that is asked for. A number that passes between functions may be allocated. */
+  readonly share = new Float64Array(1);
   /** The state and its derivative at the start and the end of the step, for a cubic through them. */
   readonly ends: readonly [Float64Array, Float64Array, Float64Array, Float64Array];
   private readonly names: readonly string[];
   /** A row of values for each sample. */
   private readonly values: Float64Array;
-  private readonly valuesAt: (share: number) => Float64Array;
+  private readonly valuesAtShare: () => Float64Array;
 
-  constructor(length: number, names: readonly string[], valuesAt: Sketch["valuesAt"]) {
+  constructor(length: number, names: readonly string[], valuesAtShare: () => Float64Array) {
     this.ends = [
       new Float64Array(length),
       new Float64Array(length),
@@ -2061,22 +2118,19 @@ class Sketch {
     ];
     this.names = names;
     this.values = new Float64Array((MOST_SAMPLES + 1) * names.length);
-    this.valuesAt = valuesAt;
+    this.valuesAtShare = valuesAtShare;
   }
 
   /** Hermite's cubic. */
-  interpolate(x: number, h: number, state: Float64Array): void {
-    const [first, firstRate, last, lastRate] = this.ends;
+  interpolate(span: Float64Array, state: Float64Array): void {
+    const { 0: first, 1: firstRate, 2: last, 3: lastRate } = this.ends;
+    const x = this.share[0]!;
+    const h = span[1]! - span[0]!;
     for (let i = 0; i < state.length; i++) {
       const change = last[i]! - first[i]!;
       state[i] =
         first[i]! + x * (change + (1 - x) * ((1 - x) * (h * firstRate[i]! - change) + x * (change - h * lastRate[i]!)));
     }
-  }
-
-  /** Uneven, so that no period of a formula fits the samples. */
-  private share(sample: number, count: number): number {
-    return sample === 0 || sample === count ? sample / count : (sample + 0.3 * Math.sin(sample * sample + 1)) / count;
   }
 
   /** Whether between the samples each formula is far from 0, or runs one way, given how much it bends. */
@@ -2085,9 +2139,10 @@ class Sketch {
       values,
       names: { length },
     } = this;
+    const shares = sharesFor(count);
     for (let sample = 1; sample < count; sample++) {
-      const low = this.share(sample - 1, count);
-      const weight = (this.share(sample, count) - low) / (this.share(sample + 1, count) - low);
+      const low = shares[sample - 1]!;
+      const weight = (shares[sample]! - low) / (shares[sample + 1]! - low);
       for (let at = sample * length; at < (sample + 1) * length; at++) {
         const before = values[at - length]!;
         const after = values[at + length]!;
@@ -2102,40 +2157,45 @@ class Sketch {
   /** Samples the step ever more finely, and returns the number of intervals. */
   private resolve(): number {
     for (let count = FEWEST_SAMPLES; ; count *= 4) {
-      for (let sample = 0; sample <= count; sample++)
-        this.values.set(this.valuesAt(this.share(sample, count)), sample * this.names.length);
+      const shares = sharesFor(count);
+      for (let sample = 0, at = 0; sample <= count; sample++) {
+        this.share[0] = shares[sample]!;
+        const row = this.valuesAtShare();
+        for (let event = 0; event < row.length; event++) this.values[at++] = row[event]!;
+      }
       if (count === MOST_SAMPLES || this.isResolved(count)) return count;
     }
   }
 
-  /**
-   * Shares of the step that lie on both sides of every change of sign. A sign of 0 stands for a formula that starts on
-   * its zero: it takes the first sign that exceeds its floor.
-   */
-  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): number[] {
+  /** A sign of 0 stands for a formula that starts on its zero: it takes the first sign that exceeds its floor. */
+  private bracketsOf(event: number, first: number, floor: number, shares: readonly number[]): number[] {
+    const early = first === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
+    const found = [1];
+    let sign = first === 0 ? 0 : Math.sign(this.values[event]!);
+    let before = 0;
+    for (const share of [...shares, ...early].sort((a, b) => a - b)) {
+      this.share[0] = share;
+      const value = this.valuesAtShare()[event]!;
+      const own = Math.abs(value) > 4 * floor ? Math.sign(value) : 0;
+      if (own !== sign) found.push(before, share);
+      sign = own;
+      before = share;
+    }
+    return found;
+  }
+
+  /** Shares of the step that lie on both sides of every change of sign. */
+  brackets(signs: Float64Array, floors: Float64Array, dense: DenseStep | undefined): readonly number[] {
     const { names, values } = this;
     const count = this.resolve();
-    const found: number[] = [];
+    let found = NO_SHARES;
     for (let event = 0; event < names.length; event++) {
-      const turns = dense?.turns(names[event]!, values[event]!);
-      let isQuiet = signs[event] !== 0 && !turns?.length;
+      const turns = dense?.turns(names[event]!, values, event) ?? NO_SHARES;
+      let isQuiet = signs[event] !== 0 && turns.length === 0;
       for (let sample = 0; sample <= count; sample++)
-        isQuiet &&= Math.sign(values[sample * names.length + event]!) === signs[event];
+        isQuiet &&= values[sample * names.length + event]! * signs[event]! > 0;
       if (isQuiet) continue;
-      const early = signs[event] === 0 ? Array.from({ length: 48 }, (_, k) => 2 ** -(k + 1)) : [];
-      const shares = [
-        ...Array.from({ length: count + 1 }, (_, sample) => this.share(sample, count)),
-        ...(turns ?? []),
-        ...early,
-      ];
-      let [sign, before] = [signs[event] === 0 ? 0 : Math.sign(values[event]!), 0];
-      for (const share of shares.sort((a, b) => a - b)) {
-        const value = this.valuesAt(share)[event]!;
-        const own = Math.abs(value) > 4 * floors[event]! ? Math.sign(value) : 0;
-        if (own !== sign) found.push(before, share);
-        [sign, before] = [own, share];
-      }
-      found.push(1);
+      found = [...found, ...this.bracketsOf(event, signs[event]!, floors[event]!, [...sharesFor(count), ...turns])];
     }
     return found.length > 1 ? [...new Set(found)].sort((a, b) => a - b) : found;
   }
@@ -2206,11 +2266,12 @@ function resumedOptions(
   };
 }
 
-// Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
-// by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+// Taylor's method. The radius of convergence is judged as in Jorba and Zou, A Software Package for the Numerical
+// Integration of ODEs by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
 
+/** Two above the best order for a cost that grows as its square, since a part of the cost grows more slowly. */
 function taylorOrder(tolerance: number): number {
-  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
+  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 3, 4);
 }
 
 interface SummedSeries extends Series {
@@ -2225,23 +2286,31 @@ interface SummedSeries extends Series {
  * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
  * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
  */
-const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
+const LOGARITHM_UNIT = 2 ** 20;
+
+const LOGARITHM_OF_INFINITY = 0x7ff00000;
+
+/** All bits but the sign. */
+const MAGNITUDE = 0x7fffffff;
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
 }
 
-const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
+const [TIME, TIME_CARRY, UNIT, BOUND, LAST_STEP] = [0, 1, 2, 3, 4];
+
+/** A radius of convergence grows by no more than the step, so a step that is this many times the last one is checked. */
+const MOST_GROWTH = 1.4;
 
 class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
   readonly memory: Memory;
   readonly lastStep = this;
   /**
-   * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
-   * power of two near the step size, so that no coefficient overflows.
+   * The time, what rounding took from it, the unit of time of the series, the bound on the step, and the last step's
+   * length. The unit is a power of two near the step size, so that no coefficient overflows.
    */
-  private readonly pace = new Float64Array(4);
+  private readonly pace = new Float64Array(5);
   /** How far the series reaches, in its unit of time; 0 until it is expanded at the current point. */
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
@@ -2256,13 +2325,19 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly order: number;
   private readonly tolerance: number;
   private readonly compensated: boolean;
-  /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
+  /** The ratio of step to radius at which the first term left out is a hundredth of the tolerance. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
   /** Every other one is the upper half of a coefficient. */
   private readonly words: Int32Array;
+  /** 1/k */
+  private readonly inverses: Float64Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
+  /** One for each variable. */
+  private readonly defects: Float64Array;
+  private readonly halfDefects: Float64Array;
+  private readonly scales: Float64Array;
 
   constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
@@ -2276,13 +2351,17 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.field = field;
     this.order = order;
     this.tolerance = tolerance;
-    this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
+    this.safety = Math.min(0.2, (tolerance / 100) ** (1 / (order + 1)));
     this.coefficients = series.coefficients(w);
     const { buffer, byteOffset, length } = this.coefficients;
     const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
     this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.inverses = Float64Array.from({ length: order + 1 }, (_, k) => 1 / k);
     this.change = series.change;
     this.carry = point.slice();
+    this.defects = new Float64Array(variables.length);
+    this.halfDefects = this.defects.slice();
+    this.scales = this.defects.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -2296,12 +2375,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   forget(isNew: boolean): void {
-    if (isNew) this.carry.fill(0);
+    if (isNew) this.carry.fill((this.pace[LAST_STEP] = 0));
     this.reachOfSeries = 0;
   }
 
-  stateAt(share: number, state: Float64Array): void {
-    this.series.at[0] = share * this.stride[0]!;
+  stateAt(share: Float64Array, state: Float64Array): void {
+    this.series.at[0] = share[0]! * this.stride[0]!;
     this.series.sum(this.frame.w, this.order);
     for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
   }
@@ -2312,24 +2391,30 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
-  turns(event: string, first: number): number[] {
+  turns(event: string, values: Float64Array, place: number): number[] | undefined {
     const slot = this.eventSlots.get(event);
-    if (!slot) return [];
+    if (!slot) return undefined;
     const {
       order,
       coefficients,
       stride,
       change: { length },
     } = this;
+    // How far the formula can move, and how far its slope can.
+    const x = Math.abs(stride[0]!);
+    const slope = Math.abs(coefficients[length + slot.start]!);
     let swing = 0;
-    for (let k = order; k > 0; k--)
-      swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
-    if (Math.abs(first) > 2 * swing) return [];
-    return polynomialZeros(
-      derivativeOf(
-        Array.from({ length: order + 1 }, (_, k) => coefficients[k * length + slot.start]! * stride[0]! ** k),
-      ),
-    );
+    let bend = 0;
+    for (let k = order; k > 1; k--) {
+      const size = Math.abs(coefficients[k * length + slot.start]!);
+      swing = (swing + size) * x;
+      bend = (bend + k * size) * x;
+    }
+    if (Math.abs(values[place]!) > 2 * (swing + slope) * x || slope > bend) return undefined;
+    const slopes: number[] = [];
+    for (let k = 1, power = stride[0]!; k <= order; k++, power *= stride[0]!)
+      slopes.push(k * coefficients[k * length + slot.start]! * power);
+    return polynomialZeros(slopes);
   }
 
   private size(k: number, from: number, to: number): number {
@@ -2341,34 +2426,46 @@ class AdaptiveTaylor implements Course, DenseStep {
     const { words } = this;
     const row = k * this.change.length;
     let largest = 0;
-    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & MAGNITUDE);
     return largest;
   }
 
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
-    const { order, ends } = this;
+    const { order, ends, words, inverses } = this;
+    const row = 2 * this.change.length;
+    const lastRow = order * row;
     let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.logarithm(order - 1, from, to);
-      const last = this.logarithm(order, from, to);
+      // Rows 0, 1, order - 1 and order, in one pass.
+      let lead = 0;
+      let next = 0;
+      let before = 0;
+      let last = 0;
+      for (let at = 2 * from; at < 2 * to; at += 2) {
+        lead = Math.max(lead, words[at]! & MAGNITUDE);
+        next = Math.max(next, words[at + row]! & MAGNITUDE);
+        before = Math.max(before, words[at + lastRow - row]! & MAGNITUDE);
+        last = Math.max(last, words[at + lastRow]! & MAGNITUDE);
+      }
       if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      let lead = this.logarithm(0, from, to);
-      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      while (lead === 0 && k < order - 2) {
+        lead = next;
+        next = this.logarithm(++k + 1, from, to);
+      }
       if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
         const top = j === order ? last : before;
-        const byLead = (lead - top) / (j - k);
-        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const byLead = (lead - top) * inverses[j - k]!;
+        const byNext = next === 0 || k + 3 >= order ? byLead : (next - top) * inverses[j - k - 1]!;
         const larger = byLead > byNext ? byLead : byNext;
         if (top > 0 && larger < radius) radius = larger;
       }
@@ -2412,51 +2509,58 @@ class AdaptiveTaylor implements Course, DenseStep {
     );
   }
 
-  /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
-  private solvesAt(x: number): boolean {
-    const {
-      frame: { w, point, result },
-      order,
-      ends,
-      coefficients,
-      change,
-      pace,
-    } = this;
+  /** Writes, for each variable, how far the polynomial is from solving the differential equation at x, and its size. */
+  private measureDefects(x: number, defects: Float64Array): void {
+    const { frame, order, ends, coefficients, change, pace, scales } = this;
+    const { w, point, result } = frame;
     const n = change.length;
     this.stride[0] = x;
     this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
-    let solves = true;
-    for (let variable = 0; variable < ends.length; variable++) {
-      const from = variable === 0 ? 0 : ends[variable - 1]!;
-      const to = ends[variable]!;
-      if (
-        this.size(order - 1, from, to) + this.size(order, from, to) > 0 &&
-        this.size(0, from, to) + this.size(1, from, to) > 0
-      )
-        continue;
+    for (let variable = 0, i = 0; variable < ends.length; variable++) {
       let defect = 0;
       let scale = 0;
-      for (let i = from; i < to; i++) {
+      for (; i < ends[variable]!; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
         defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
         scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
-      solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
+      defects[variable] = defect;
+      scales[variable] = scale;
     }
     for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
-    return solves;
   }
 
-  /** Sets `stride`. A series that ends gets one unit. */
+  /**
+   * Whether the polynomial still solves the equation at x. Where a variable's series says something, a defect that falls
+   * slowly as the step halves is the field's own rounding.
+   */
+  private solvesAt(x: number): boolean {
+    const { order, ends, defects, halfDefects, scales } = this;
+    this.measureDefects(x / 2, halfDefects);
+    this.measureDefects(x, defects);
+    for (let variable = 0; variable < ends.length; variable++) {
+      if (defects[variable]! <= order * Math.max(this.tolerance, Number.EPSILON) * scales[variable]!) continue;
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      const ended = this.size(order - 1, from, to) + this.size(order, from, to) === 0;
+      const isSilent = ended || this.size(0, from, to) + this.size(1, from, to) === 0;
+      if (isSilent || !(defects[variable]! < 16 * halfDefects[variable]!)) return false;
+    }
+    return true;
+  }
+
+  /** Sets `stride`. A series that ends gets one unit. Last coefficients that are small by chance suggest too long a step. */
   private plan(direction: number): void {
     if (this.reachOfSeries === 0) this.expand();
-    const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
+    const { pace } = this;
+    const bound = Math.abs(pace[BOUND]!) / pace[UNIT]!;
     let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
-    while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
+    if (this.isDoubtful || Math.abs(x) * pace[UNIT]! > MOST_GROWTH * pace[LAST_STEP]!)
+      while (x !== 0 && !this.solvesAt(x)) x /= 2;
     this.stride[0] = x;
   }
 
@@ -2479,6 +2583,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
+    pace[LAST_STEP] = Math.abs(h);
     this.reachOfSeries = 0;
     this.steps++;
   }
@@ -2821,9 +2926,9 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.clock.byteOffset, w.watched.byteOffset, w.watchedResult.byteOffset, w.coefficient.byteOffset,
-      w.factors.byteOffset, w.coefficients.byteOffset, w.series.byteOffset, w.sums.byteOffset,
+      w.coefficients.byteOffset, w.factors.byteOffset, w.series.byteOffset, w.sums.byteOffset,
       w.change.byteOffset, w.argument.byteOffset, w.point.byteOffset, w.result.byteOffset,
-      w.coefficient2.byteOffset, w.factors2.byteOffset, w.coefficients2.byteOffset, w.series2.byteOffset,
+      w.coefficient2.byteOffset, w.coefficients2.byteOffset, w.factors2.byteOffset, w.series2.byteOffset,
       w.sums2.byteOffset,
     ],
     imports: {},
@@ -2831,45 +2936,45 @@ function simdKernels(): SimdKernels {
 AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMJCAABAgMEBAMEB0kFC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2Vy
 aWVzAAQJc3VtU2VyaWVzAAUMc3RhcnRTZXJpZXMyAAYNZXh0ZW5kU2VyaWVzMgAHCuscCA4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAA
 AAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC9wCAgZ/EXxBACgCACEAQQQoAgAhAUEI
-KAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQUgASsDACEGIAUgBjkDACABKwMIIQcgBSAHOQMIIAErAxAhCCAFIAg5AxAgASsDGCEJIAUgCTkDGCABKwMgIQog
-BSAKOQMgIAdEAAAAAAAA4D+gIQsgBCALOQMAIAIgCDkDACACIAk5AwggAkQAAAAAAAAAQCAGoiALopo5AxAgAiAHIAYgBqIgByAHoqGgmjkDGCACIAg5AyAg
+KAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQUgASsDACEGIAQgBjkDACABKwMIIQcgBCAHOQMIIAErAxAhCCAEIAg5AxAgASsDGCEJIAQgCTkDGCABKwMgIQog
+BCAKOQMgIAdEAAAAAAAA4D+gIQsgBSALOQMAIAIgCDkDACACIAk5AwggAkQAAAAAAAAAQCAGoiALopo5AxAgAiAHIAYgBqIgByAHoqGgmjkDGCACIAg5AyAg
 ACsDCCEMIAIrAwAhDSAMIA2iIQ4gAyAOOQMAIAIrAwghDyAMIA+iIRAgAyAQOQMIIAIrAxAhESAMIBGiIRIgAyASOQMQIAIrAxghEyAMIBOiIRQgAyAUOQMY
-IAIrAyAhFSAMIBWiIRYgAyAWOQMgIAUgDjkDKCAFIBA5AzAgBSASOQM4IAUgFDkDQCAFIBY5A0gLsgoJCH8RfAZ/A3wEfwV7AnwBfwp8QQAoAgAhAUEEKAIA
-IQJBCCgCACEDQQwoAgAhBEEQKAIAIQVBGCgCACEGQRwoAgAhB0EUKAIAIQggBysDACEJIAcrAwghCiAHKwMQIQsgAisDACEMIAIrAwghDSAEKwMAIQ4gBCsD
-CCEPIAQrAxAhECAEKwMYIREgBSsDACESIAMrAwAhEyADKwMIIRQgAysDECEVIAMrAxghFiADKwMgIRcgASsDCCEYIAQrAyAhGUEBIRogGiEbIAAhHCAbIBxI
+IAIrAyAhFSAMIBWiIRYgAyAWOQMgIAQgDjkDKCAEIBA5AzAgBCASOQM4IAQgFDkDQCAEIBY5A0gLsgoJCH8RfAZ/A3wEfwV7AnwBfwp8QQAoAgAhAUEEKAIA
+IQJBCCgCACEDQQwoAgAhBEEQKAIAIQVBFCgCACEGQRgoAgAhB0EcKAIAIQggCCsDACEJIAgrAwghCiAIKwMQIQsgAisDACEMIAIrAwghDSAEKwMAIQ4gBCsD
+CCEPIAQrAxAhECAEKwMYIREgBisDACESIAMrAwAhEyADKwMIIRQgAysDECEVIAMrAxghFiADKwMgIRcgASsDCCEYIAQrAyAhGUEBIRogGiEbIAAhHCAbIBxI
 BEADQCAbQQFqIR0gHUEBdSEeIB1BAXUhH0QAAAAAAAAAACEgRAAAAAAAAAAAISFEAAAAAAAAAAAhIkEBISMgIyEkIB8hJSAfISYgJCAmQQFrSARAICQgJkEB
-a0gEQANAIAZBaGogHkEYbGogJEFobGogBiAeQRhsaiAkQWhsav1dAwD9VwMAASEnIAYgG0EYbGogHkFobGogJEEYbGogBiAbQRhsaiAeQWhsaiAkQRhsav1d
-AwD9VwMYASEoICcgKP3yASEpICAgKf0hAKAhICAGQXBqIB5BGGxqICRBaGxqIAYgHkEYbGogJEFobGr9XQMI/VcDAAEgBiAbQRhsaiAeQWhsaiAkQRhsaiAG
-IBtBGGxqIB5BaGxqICRBGGxq/V0DCP1XAyAB/fIBISogISAq/SEAoCEhICcgBiAbQRhsaiAeQWhsaiAkQRhsaiAGIBtBGGxqIB5BaGxqICRBGGxq/V0DEP1X
-AygB/fIBICggBkF4aiAeQRhsaiAkQWhsaiAGIB5BGGxqICRBaGxq/V0DEP1XAwAB/fIB/fABISsgIiAr/SEAoCEiICAgKf0hAaAhICAhICr9IQGgISEgIiAr
-/SEBoCEiICRBAmohJCAkICZBAWtIDQALCwsgJCAlSARAIAYgJEFobGogHkEYbGorAwAhLCAGIBtBGGxqICRBGGxqIB5BaGxqKwMAIS0gICAsIC2ioCEgICEg
-BiAkQWhsaiAeQRhsaisDCCAGIBtBGGxqICRBGGxqIB5BaGxqKwMIoqAhISAiICwgBiAbQRhsaiAkQRhsaiAeQWhsaisDEKIgLSAGICRBaGxqIB5BGGxqKwMQ
-oqCgISILIB8gHUECIB9sa2whLiAGIC5BGGxqKwMAIS9EAAAAAAAAAEAgIKIgLyAvoqAhCSAGIC5BGGxqKwMIITBEAAAAAAAAAEAgIaIgMCAwoqAhCiAiIC8g
-BiAuQRhsaisDEKKgIQsgBiAbQRhsaiAOOQMAIAYgG0EYbGogDzkDCCAGIBtBGGxqIA85AxAgECETIBEhFEQAAAAAAAAAQCAMoiExIDEgD6JEAAAAAAAAAEAg
+a0gEQANAIAdBaGogHkEYbGogJEFobGogByAeQRhsaiAkQWhsav1dAwD9VwMAASEnIAcgG0EYbGogHkFobGogJEEYbGogByAbQRhsaiAeQWhsaiAkQRhsav1d
+AwD9VwMYASEoICcgKP3yASEpICAgKf0hAKAhICAHQXBqIB5BGGxqICRBaGxqIAcgHkEYbGogJEFobGr9XQMI/VcDAAEgByAbQRhsaiAeQWhsaiAkQRhsaiAH
+IBtBGGxqIB5BaGxqICRBGGxq/V0DCP1XAyAB/fIBISogISAq/SEAoCEhICcgByAbQRhsaiAeQWhsaiAkQRhsaiAHIBtBGGxqIB5BaGxqICRBGGxq/V0DEP1X
+AygB/fIBICggB0F4aiAeQRhsaiAkQWhsaiAHIB5BGGxqICRBaGxq/V0DEP1XAwAB/fIB/fABISsgIiAr/SEAoCEiICAgKf0hAaAhICAhICr9IQGgISEgIiAr
+/SEBoCEiICRBAmohJCAkICZBAWtIDQALCwsgJCAlSARAIAcgJEFobGogHkEYbGorAwAhLCAHIBtBGGxqICRBGGxqIB5BaGxqKwMAIS0gICAsIC2ioCEgICEg
+ByAkQWhsaiAeQRhsaisDCCAHIBtBGGxqICRBGGxqIB5BaGxqKwMIoqAhISAiICwgByAbQRhsaiAkQRhsaiAeQWhsaisDEKIgLSAHICRBaGxqIB5BGGxqKwMQ
+oqCgISILIB8gHUECIB9sa2whLiAHIC5BGGxqKwMAIS9EAAAAAAAAAEAgIKIgLyAvoqAhCSAHIC5BGGxqKwMIITBEAAAAAAAAAEAgIaIgMCAwoqAhCiAiIC8g
+ByAuQRhsaisDEKKgIQsgByAbQRhsaiAOOQMAIAcgG0EYbGogDzkDCCAHIBtBGGxqIA85AxAgECETIBEhFEQAAAAAAAAAQCAMoiExIDEgD6JEAAAAAAAAAEAg
 DqIgEqKgRAAAAAAAAABAIAuioJohFSAPIDEgDqIgCaBEAAAAAAAAAEAgDaIgD6IgCqChoJohFiAQIRcgG7dEAAAAAAAA8D+gITIgGCAyoyEzIBMgM6IhNCA0
-IQ4gFCAzoiE1IDUhDyAVIDOiITYgNiEQIBYgM6IhNyA3IREgFyAzoiE4IDghGSAIIBtBKGxqIDQ5AyggCCAbQShsaiA1OQMwIAggG0EobGogNjkDOCAIIBtB
-KGxqIDc5A0AgCCAbQShsaiA4OQNIIBtBAWohGyAbIBxIDQALCyAHIAk5AwAgByAKOQMIIAcgCzkDECAEIA45AwAgBCAPOQMIIAQgEDkDECAEIBE5AxggAyAT
-OQMAIAMgFDkDCCADIBU5AxAgAyAWOQMYIAMgFzkDICAEIBk5AyALwwIDA38GfAN/QRQoAgAhAUEgKAIAIQJBJCgCACEDIAIrAwAhBEQAAAAAAAAAACEEIAIr
+IQ4gFCAzoiE1IDUhDyAVIDOiITYgNiEQIBYgM6IhNyA3IREgFyAzoiE4IDghGSAFIBtBKGxqIDQ5AyggBSAbQShsaiA1OQMwIAUgG0EobGogNjkDOCAFIBtB
+KGxqIDc5A0AgBSAbQShsaiA4OQNIIBtBAWohGyAbIBxIDQALCyAIIAk5AwAgCCAKOQMIIAggCzkDECAEIA45AwAgBCAPOQMIIAQgEDkDECAEIBE5AxggAyAT
+OQMAIAMgFDkDCCADIBU5AxAgAyAWOQMYIAMgFzkDICAEIBk5AyALwwIDA38GfAN/QRAoAgAhAUEgKAIAIQJBJCgCACEDIAIrAwAhBEQAAAAAAAAAACEEIAIr
 AwghBUQAAAAAAAAAACEFIAIrAxAhBkQAAAAAAAAAACEGIAIrAxghB0QAAAAAAAAAACEHIAIrAyAhCEQAAAAAAAAAACEIIAMrAwAhCUEAIQogCiELIAAhDCAL
 IAxIBEADQCAJIAQgASAAQShsaiALQVhsaisDAKCiIQQgCSAFIAEgAEEobGogC0FYbGorAwigoiEFIAkgBiABIABBKGxqIAtBWGxqKwMQoKIhBiAJIAcgASAA
 QShsaiALQVhsaisDGKCiIQcgCSAIIAEgAEEobGogC0FYbGorAyCgoiEIIAtBAWohCyALIAxIDQALCyACIAQ5AwAgAiAFOQMIIAIgBjkDECACIAc5AxggAiAI
-OQMgC6sCAgZ/DnxBKCgCACEAQSwoAgAhAUEAKAIAIQJBMCgCACEDQTQoAgAhBEE4KAIAIQUgACsDACEGIAUgBjkDACAAKwMIIQcgBSAHOQMIIAArAxAhCCAF
-IAg5AxAgACsDGCEJIAUgCTkDGCAHRAAAAAAAAOA/oCEKIAQgCjkDACABIAg5AwAgASAJOQMIIAFEAAAAAAAAAEAgBqIgCqKaOQMQIAEgByAGIAaiIAcgB6Kh
+OQMgC6sCAgZ/DnxBKCgCACEAQSwoAgAhAUEAKAIAIQJBMCgCACEDQTQoAgAhBEE4KAIAIQUgACsDACEGIAQgBjkDACAAKwMIIQcgBCAHOQMIIAArAxAhCCAE
+IAg5AxAgACsDGCEJIAQgCTkDGCAHRAAAAAAAAOA/oCEKIAUgCjkDACABIAg5AwAgASAJOQMIIAFEAAAAAAAAAEAgBqIgCqKaOQMQIAEgByAGIAaiIAcgB6Kh
 oJo5AxggAisDCCELIAErAwAhDCALIAyiIQ0gAyANOQMAIAErAwghDiALIA6iIQ8gAyAPOQMIIAErAxAhECALIBCiIREgAyAROQMQIAErAxghEiALIBKiIRMg
-AyATOQMYIAUgDTkDICAFIA85AyggBSAROQMwIAUgEzkDOAv7CQkIfw98Bn8DfAR/BXsCfAF/CXxBKCgCACEBQSwoAgAhAkEAKAIAIQNBMCgCACEEQTQoAgAh
-BUE8KAIAIQZBwAAoAgAhB0E4KAIAIQggBysDACEJIAcrAwghCiAHKwMQIQsgASsDACEMIAErAwghDSAEKwMAIQ4gBCsDCCEPIAQrAxAhECAEKwMYIREgBSsD
+AyATOQMYIAQgDTkDICAEIA85AyggBCAROQMwIAQgEzkDOAv7CQkIfw98Bn8DfAR/BXsCfAF/CXxBKCgCACEBQSwoAgAhAkEAKAIAIQNBMCgCACEEQTQoAgAh
+BUE4KAIAIQZBPCgCACEHQcAAKAIAIQggCCsDACEJIAgrAwghCiAIKwMQIQsgASsDACEMIAErAwghDSAEKwMAIQ4gBCsDCCEPIAQrAxAhECAEKwMYIREgBisD
 ACESIAIrAwAhEyACKwMIIRQgAisDECEVIAIrAxghFiADKwMIIRdBASEYIBghGSAAIRogGSAaSARAA0AgGUEBaiEbIBtBAXUhHCAbQQF1IR1EAAAAAAAAAAAh
-HkQAAAAAAAAAACEfRAAAAAAAAAAAISBBASEhICEhIiAdISMgHSEkICIgJEEBa0gEQCAiICRBAWtIBEADQCAGQWhqIBxBGGxqICJBaGxqIAYgHEEYbGogIkFo
-bGr9XQMA/VcDAAEhJSAGIBlBGGxqIBxBaGxqICJBGGxqIAYgGUEYbGogHEFobGogIkEYbGr9XQMA/VcDGAEhJiAlICb98gEhJyAeICf9IQCgIR4gBkFwaiAc
-QRhsaiAiQWhsaiAGIBxBGGxqICJBaGxq/V0DCP1XAwABIAYgGUEYbGogHEFobGogIkEYbGogBiAZQRhsaiAcQWhsaiAiQRhsav1dAwj9VwMgAf3yASEoIB8g
-KP0hAKAhHyAlIAYgGUEYbGogHEFobGogIkEYbGogBiAZQRhsaiAcQWhsaiAiQRhsav1dAxD9VwMoAf3yASAmIAZBeGogHEEYbGogIkFobGogBiAcQRhsaiAi
-QWhsav1dAxD9VwMAAf3yAf3wASEpICAgKf0hAKAhICAeICf9IQGgIR4gHyAo/SEBoCEfICAgKf0hAaAhICAiQQJqISIgIiAkQQFrSA0ACwsLICIgI0gEQCAG
-ICJBaGxqIBxBGGxqKwMAISogBiAZQRhsaiAiQRhsaiAcQWhsaisDACErIB4gKiAroqAhHiAfIAYgIkFobGogHEEYbGorAwggBiAZQRhsaiAiQRhsaiAcQWhs
-aisDCKKgIR8gICAqIAYgGUEYbGogIkEYbGogHEFobGorAxCiICsgBiAiQWhsaiAcQRhsaisDEKKgoCEgCyAdIBtBAiAdbGtsISwgBiAsQRhsaisDACEtRAAA
-AAAAAABAIB6iIC0gLaKgIQkgBiAsQRhsaisDCCEuRAAAAAAAAABAIB+iIC4gLqKgIQogICAtIAYgLEEYbGorAxCioCELIAYgGUEYbGogDjkDACAGIBlBGGxq
-IA85AwggBiAZQRhsaiAPOQMQIBAhEyARIRREAAAAAAAAAEAgDKIhLyAvIA+iRAAAAAAAAABAIA6iIBKioEQAAAAAAAAAQCALoqCaIRUgDyAvIA6iIAmgRAAA
-AAAAAABAIA2iIA+iIAqgoaCaIRYgGbdEAAAAAAAA8D+gITAgFyAwoyExIBMgMaIhMiAyIQ4gFCAxoiEzIDMhDyAVIDGiITQgNCEQIBYgMaIhNSA1IREgCCAZ
-QSBsaiAyOQMgIAggGUEgbGogMzkDKCAIIBlBIGxqIDQ5AzAgCCAZQSBsaiA1OQM4IBlBAWohGSAZIBpIDQALCyAHIAk5AwAgByAKOQMIIAcgCzkDECAEIA45
+HkQAAAAAAAAAACEfRAAAAAAAAAAAISBBASEhICEhIiAdISMgHSEkICIgJEEBa0gEQCAiICRBAWtIBEADQCAHQWhqIBxBGGxqICJBaGxqIAcgHEEYbGogIkFo
+bGr9XQMA/VcDAAEhJSAHIBlBGGxqIBxBaGxqICJBGGxqIAcgGUEYbGogHEFobGogIkEYbGr9XQMA/VcDGAEhJiAlICb98gEhJyAeICf9IQCgIR4gB0FwaiAc
+QRhsaiAiQWhsaiAHIBxBGGxqICJBaGxq/V0DCP1XAwABIAcgGUEYbGogHEFobGogIkEYbGogByAZQRhsaiAcQWhsaiAiQRhsav1dAwj9VwMgAf3yASEoIB8g
+KP0hAKAhHyAlIAcgGUEYbGogHEFobGogIkEYbGogByAZQRhsaiAcQWhsaiAiQRhsav1dAxD9VwMoAf3yASAmIAdBeGogHEEYbGogIkFobGogByAcQRhsaiAi
+QWhsav1dAxD9VwMAAf3yAf3wASEpICAgKf0hAKAhICAeICf9IQGgIR4gHyAo/SEBoCEfICAgKf0hAaAhICAiQQJqISIgIiAkQQFrSA0ACwsLICIgI0gEQCAH
+ICJBaGxqIBxBGGxqKwMAISogByAZQRhsaiAiQRhsaiAcQWhsaisDACErIB4gKiAroqAhHiAfIAcgIkFobGogHEEYbGorAwggByAZQRhsaiAiQRhsaiAcQWhs
+aisDCKKgIR8gICAqIAcgGUEYbGogIkEYbGogHEFobGorAxCiICsgByAiQWhsaiAcQRhsaisDEKKgoCEgCyAdIBtBAiAdbGtsISwgByAsQRhsaisDACEtRAAA
+AAAAAABAIB6iIC0gLaKgIQkgByAsQRhsaisDCCEuRAAAAAAAAABAIB+iIC4gLqKgIQogICAtIAcgLEEYbGorAxCioCELIAcgGUEYbGogDjkDACAHIBlBGGxq
+IA85AwggByAZQRhsaiAPOQMQIBAhEyARIRREAAAAAAAAAEAgDKIhLyAvIA+iRAAAAAAAAABAIA6iIBKioEQAAAAAAAAAQCALoqCaIRUgDyAvIA6iIAmgRAAA
+AAAAAABAIA2iIA+iIAqgoaCaIRYgGbdEAAAAAAAA8D+gITAgFyAwoyExIBMgMaIhMiAyIQ4gFCAxoiEzIDMhDyAVIDGiITQgNCEQIBYgMaIhNSA1IREgBSAZ
+QSBsaiAyOQMgIAUgGUEgbGogMzkDKCAFIBlBIGxqIDQ5AzAgBSAZQSBsaiA1OQM4IBlBAWohGSAZIBpIDQALCyAIIAk5AwAgCCAKOQMIIAggCzkDECAEIA45
 AwAgBCAPOQMIIAQgEDkDECAEIBE5AxggAiATOQMAIAIgFDkDCCACIBU5AxAgAiAWOQMYCw==`,
   };
 }

@@ -316,6 +316,7 @@ function linearize(w: Workspace): void {
 
 /** Writes the Euclidean Hessian times `direction` to `result`. */
 function multiplyByHessian(w: Workspace): void {
+  if (w.simd) return w.simd.multiplyByHessian();
   const {
     n, m, result_X, direction_X, atPoint, atPoint2, atPoint3, derived, work21, work22, work23, work24,
     work25, work26, work27, work28, work29,
@@ -688,11 +689,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -775,6 +781,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -795,20 +803,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1638,8 +1658,8 @@ function setBlock(target: Matrix, top: number, left: number, block: Matrix): Mat
 // Products of matrices. One real kernel reads its operands through strides, so it serves transposes and complex parts too.
 
 /**
- * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4. A tile that passes the edge
- * repeats the last row or column, and drops what it finds there.
+ * Adds to one part of the target the product of one part of each operand, in tiles of 2 by 4, and of 4 by 1 in the
+ * last columns. A tile that passes the edge repeats the last row, and drops what it finds there.
  */
 function addRealProduct(
   target: Matrix,
@@ -1659,23 +1679,25 @@ function addRealProduct(
   const leftStep = flipsA ? a.columns * width : width;
   const columnStep = flipsB ? b.columns * width : width;
   const rightStep = flipsB ? width : b.columns * width;
+  const column2 = 2 * columnStep;
+  const column3 = 3 * columnStep;
+  const tiled = columns & ~3;
+  const down = columns * width;
+  const part = partOfA ^ partOfB;
   for (let i = 0; i < rows; i += 2) {
     const row1 = i + 1 < rows ? rowStep : 0;
-    for (let j = 0; j < columns; j += 4) {
-      const column1 = j + 1 < columns ? columnStep : 0;
-      const column2 = j + 2 < columns ? 2 * columnStep : 0;
-      const column3 = j + 3 < columns ? 3 * columnStep : 0;
+    for (let j = 0; j < tiled; j += 4) {
       // prettier-ignore
       let sum00 = 0, sum01 = 0, sum02 = 0, sum03 = 0, sum10 = 0, sum11 = 0, sum12 = 0, sum13 = 0;
-      let p = i * rowStep + partOfA;
-      let q = j * columnStep + partOfB;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
       for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
         const upper = left[p]!;
         const lower = left[(p + row1) | 0]!;
         let entry = right[q]!;
         sum00 += upper * entry;
         sum10 += lower * entry;
-        entry = right[(q + column1) | 0]!;
+        entry = right[(q + columnStep) | 0]!;
         sum01 += upper * entry;
         sum11 += lower * entry;
         entry = right[(q + column2) | 0]!;
@@ -1685,13 +1707,39 @@ function addRealProduct(
         sum03 += upper * entry;
         sum13 += lower * entry;
       }
-      for (let row = 0; row < 2 && i + row < rows; row++) {
-        const at = ((i + row) * columns + j) * width + (partOfA ^ partOfB);
-        entries[at]! += factor * (row === 0 ? sum00 : sum10);
-        if (j + 1 < columns) entries[at + width]! += factor * (row === 0 ? sum01 : sum11);
-        if (j + 2 < columns) entries[at + 2 * width]! += factor * (row === 0 ? sum02 : sum12);
-        if (j + 3 < columns) entries[at + 3 * width]! += factor * (row === 0 ? sum03 : sum13);
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum00;
+      entries[(at = (at + width) | 0)]! += factor * sum01;
+      entries[(at = (at + width) | 0)]! += factor * sum02;
+      entries[(at = (at + width) | 0)]! += factor * sum03;
+      if (i + 1 === rows) continue;
+      entries[(at = (at + down) | 0)]! += factor * sum13;
+      entries[(at = (at - width) | 0)]! += factor * sum12;
+      entries[(at = (at - width) | 0)]! += factor * sum11;
+      entries[(at - width) | 0]! += factor * sum10;
+    }
+  }
+  for (let j = tiled; j < columns; j++) {
+    for (let i = 0; i < rows; i += 4) {
+      const row1 = i + 1 < rows ? rowStep : 0;
+      const row2 = i + 2 < rows ? 2 * rowStep : 0;
+      const row3 = i + 3 < rows ? 3 * rowStep : 0;
+      // prettier-ignore
+      let sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+      let p = (i * rowStep + partOfA) | 0;
+      let q = (j * columnStep + partOfB) | 0;
+      for (let k = 0; k < inner; k++, p = (p + leftStep) | 0, q = (q + rightStep) | 0) {
+        const entry = right[q]!;
+        sum0 += left[p]! * entry;
+        sum1 += left[(p + row1) | 0]! * entry;
+        sum2 += left[(p + row2) | 0]! * entry;
+        sum3 += left[(p + row3) | 0]! * entry;
       }
+      let at = (i * down + j * width + part) | 0;
+      entries[at]! += factor * sum0;
+      if (i + 1 < rows) entries[(at = (at + down) | 0)]! += factor * sum1;
+      if (i + 2 < rows) entries[(at = (at + down) | 0)]! += factor * sum2;
+      if (i + 3 < rows) entries[(at + down) | 0]! += factor * sum3;
     }
   }
 }
@@ -3200,6 +3248,7 @@ class QuadraticModel {
     let filled = 0;
     let along = 0;
     let own = squared;
+    let projectedAt = Infinity;
     this.decrease = 0;
     for (let round = 0; round < this.mostRounds; round++) {
       if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
@@ -3219,7 +3268,11 @@ class QuadraticModel {
       if (length === toEdge) break;
 
       addScaled(residual, residual, length, bent);
-      geometry.project(x, residual);
+      // Rounding leaves the tangent space by a share of the residual's former size, so that is removed as it falls.
+      if (squared < projectedAt / 100 || round % 8 === 7) {
+        geometry.project(x, residual);
+        projectedAt = squared;
+      }
       precondition?.(residual, eased);
       const before = squared;
       squared = geometry.inner(x, residual, eased);
@@ -3432,9 +3485,10 @@ class Sensitivity {
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share, Number.EPSILON);
-      // What the mean slope over the step does not explain.
-      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
-      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
+      // What neither the mean slope over the step explains, nor a change of the slope, as near a pole.
+      const [first, last] = [share * site.slope(direction), share * shaken.slope(direction)];
+      const change = shaken.cost - site.cost;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(change - (first + last) / 2) - Math.abs(first - last));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;
@@ -3806,35 +3860,61 @@ function findWhitening(owner: object, whitening: Float64Array, matrix: Float64Ar
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
+  multiplyByHessian(): void;
   multiplyRows(a: number, b: number, product: number, rows: number, columns: number, inner: number): void;
 }
 
 function simdKernels(): SimdKernels {
   return {
-    header: () => [],
+    header: (w) => [
+      w.n, w.m, w.result_X.byteOffset, w.direction_X.byteOffset, w.atPoint.byteOffset, w.atPoint2.byteOffset,
+      w.atPoint3.byteOffset, w.derived.byteOffset, w.work21.byteOffset, w.work22.byteOffset,
+      w.work23.byteOffset, w.work24.byteOffset, w.work25.byteOffset, w.work26.byteOffset, w.work27.byteOffset,
+      w.work28.byteOffset, w.work29.byteOffset,
+    ],
     imports: {},
     code: `
-AGFzbQEAAAABGgRgAnx8AXxgAXwBfGACf38AYAZ/f39/f38AAhABBGhvc3QGbWVtb3J5AgABAwUEAAECAwcQAQxtdWx0aXBseVJvd3MAAwqXDgQOACAAIAAg
-AaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAA
-OQMADAELCwurDRIBfAN/AnwEfwF8BX8BfA9/AXwEfwh8An8IewN/DnsIfwF8BX8gBLdEAAAAAAAA8D+gRAAAAAAAAABAo5whBiAGRAAAAAAAAC5AoEQAAAAA
-AAAwQKOc/AanIQcgA7dEAAAAAAAACECgRAAAAAAAABBAo5z8BqchCCAFQQF1IQkgA7dEAAAAAAAA8D+hIQogBLdEAAAAAAAA8D+hIQtBACEMIAwhDSAHIQ4g
-DSAOSARAA0BBECANbCEPRAAAAAAAADBAIA23oiEQIBBEAAAAAAAAMECgIAak/AanIRFBACESIBIhEyAIIRQgEyAUSARAA0BBBCATbCEVRAAAAAAAABBAIBO3
-oiEWIBZEAAAAAAAA8D+gIAqk/AanIRcgFkQAAAAAAAAAQKAgCqT8BqchGCAWRAAAAAAAAAhAoCAKpPwGpyEZIAUgFWwhGiAEIBVsIRsgBSAXbCEcIAQgF2wh
-HSAFIBhsIR4gBCAYbCEfIAUgGWwhICAEIBlsISEgDyEiICIhIyARISQgIyAkSARAA0BBAiAjbCElRAAAAAAAAABAICO3oiEmICZEAAAAAAAA8D+gIAuk/Aan
-IScgJkQAAAAAAADwP6AgC6T8BqchKCAFICVsISkgBSAobCEqRAAAAAAAAAAAIStEAAAAAAAAAAAhLEQAAAAAAAAAACEtRAAAAAAAAAAAIS5EAAAAAAAAAAAh
-L0QAAAAAAAAAACEwRAAAAAAAAAAAITFEAAAAAAAAAAAhMkEAITMgMyE0RAAAAAAAAAAA/RQhNUQAAAAAAAAAAP0UITZEAAAAAAAAAAD9FCE3RAAAAAAAAAAA
-/RQhOEQAAAAAAAAAAP0UITlEAAAAAAAAAAD9FCE6RAAAAAAAAAAA/RQhO0QAAAAAAAAAAP0UITxBACE9ID0hPiAJIT8gPiA/SARAA0AgACAaQQhsaiA0QQhs
-aiA+QRBsav0ABAAhQCABIDRBCGxqIClBCGxqID5BEGxq/QAEACFBIAEgNEEIbGogKkEIbGogPkEQbGr9AAQAIUIgACAcQQhsaiA0QQhsaiA+QRBsav0ABAAh
-QyAAIB5BCGxqIDRBCGxqID5BEGxq/QAEACFEIAAgIEEIbGogNEEIbGogPkEQbGr9AAQAIUUgNSBAIEH98gH98AEhNSA2IEAgQv3yAf3wASE2IDcgQSBD/fIB
-/fABITcgOCBCIEP98gH98AEhOCA5IEEgRP3yAf3wASE5IDogQiBE/fIB/fABITogOyBBIEX98gH98AEhOyA8IEIgRf3yAf3wASE8ID5BAWohPiA+ID9IDQAL
-CyA1IUYgKyBG/SEAoCErICsgRv0hAaAhKyA2IUcgLCBH/SEAoCEsICwgR/0hAaAhLCA3IUggLSBI/SEAoCEtIC0gSP0hAaAhLSA4IUkgLiBJ/SEAoCEuIC4g
-Sf0hAaAhLiA5IUogLyBK/SEAoCEvIC8gSv0hAaAhLyA6IUsgMCBL/SEAoCEwIDAgS/0hAaAhMCA7IUwgMSBM/SEAoCExIDEgTP0hAaAhMSA8IU0gMiBN/SEA
-oCEyIDIgTf0hAaAhMiACIBtBCGxqICNBEGxqICs5AwAgAiAbQQhsaiAnQQhsaiAsOQMAIAIgHUEIbGogI0EQbGogLTkDACACIB1BCGxqICdBCGxqIC45AwAg
-AiAfQQhsaiAjQRBsaiAvOQMAIAIgH0EIbGogJ0EIbGogMDkDACACICFBCGxqICNBEGxqIDE5AwAgAiAhQQhsaiAnQQhsaiAyOQMAICNBAWohIyAjICRIDQAL
-CyATQQFqIRMgEyAUSA0ACwsgDUEBaiENIA0gDkgNAAsLQQIgBUEBdWwhTiBOIU8gTyFQIAUhUSBQIFFIBEADQEEAIVIgUiFTIAMhVCBTIFRIBEADQCAEIFNs
-IVUgACBQQQhsaiAFIFNsQQhsaisDACFWQQAhVyBXIVggBCFZIAQhWiBYIFpBAWtIBEAgWCBaQQFrSARAA0AgWEEBaiFbIAIgVUEIbGogWEEIbGogAiBVQQhs
-aiBYQQhsav0ABAAgVv0UIAEgUEEIbGogBSBbbEEIbGogASBQQQhsaiAFIFhsQQhsav1dAwD9VwMAAf3yAf3wAf0LBAAgWEECaiFYIFggWkEBa0gNAAsLCyBY
-IFlIBEAgAiBYQQhsaiBVQQhsaiACIFhBCGxqIFVBCGxqKwMAIFYgASBQQQhsaiAFIFhsQQhsaisDAKKgOQMACyBTQQFqIVMgUyBUSA0ACwsgUEEBaiFQIFAg
-UUgNAAsLCw==`,
+AGFzbQEAAAABHQVgAnx8AXxgAXwBfGACf38AYAAAYAZ/f39/f38AAhABBGhvc3QGbWVtb3J5AgABAwYFAAECAwQHJAIRbXVsdGlwbHlCeUhlc3NpYW4AAwxt
+dWx0aXBseVJvd3MABArBHAUOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAAAAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEA
+SgRAIAFBCGshASAAIAFqRAAAAAAAAAAAOQMADAELCwuoDgMZfwF8KH9BACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEG
+QRwoAgAhB0EgKAIAIQhBJCgCACEJQSgoAgAhCkEsKAIAIQtBMCgCACEMQTQoAgAhDUE4KAIAIQ5BPCgCACEPQcAAKAIAIRBBACERIBEhEiAAIRMgEiATSARA
+A0BBACEUIBQhFSAAIRYgACEXIBUgF0EBa0gEQCAVIBdBAWtIBEADQCAVQQFqIRggCCAAIBJsQQhsaiAVQQhsaiADIBJBCGxqIAAgGGxBCGxqIAMgEkEIbGog
+ACAVbEEIbGr9XQMA/VcDAAEgAyAAIBJsQQhsaiAVQQhsav0ABAD98AH9CwQAIBVBAmohFSAVIBdBAWtIDQALCwsgFSAWSARAIAggFUEIbGogACASbEEIbGog
+AyASQQhsaiAAIBVsQQhsaisDACADIBVBCGxqIAAgEmxBCGxqKwMAoDkDAAsgEkEBaiESIBIgE0gNAAsLIAkgACAAbEEIbBACIAcrAwAhGUEAIRogGiEbIAEh
+HCAbIBxIBEADQEEAIR0gHSEeIAAhHyAeIB9IBEADQEEAISAgICEhIAAhIiAAISMgISAjQQFrSARAICEgI0EBa0gEQANAIAogACAebEEIbGogIUEIbGogBCAA
+IB4gACAbbGpsQQhsaiAhQQhsav0ABAD9CwQAIAsgACAebEEIbGogIUEIbGogBSAAIB4gACAbbGpsQQhsaiAhQQhsav0ABAD9CwQAICFBAmohISAhICNBAWtI
+DQALCwsgISAiSARAIAogIUEIbGogACAebEEIbGogBCAhQQhsaiAAIB4gACAbbGpsQQhsaisDADkDACALICFBCGxqIAAgHmxBCGxqIAUgIUEIbGogACAeIAAg
+G2xqbEEIbGorAwA5AwALIB5BAWohHiAeIB9IDQALCyALIAggDCAAIAAgABAEIAsgDCANIAAgACAAEARBACEkICQhJSAAISYgJSAmSARAA0BBACEnICchKCAA
+ISkgACEqICggKkEBa0gEQCAoICpBAWtIBEADQCAOIAAgJWxBCGxqIChBCGxqRAAAAAAAAOA//RQgDSAAICVsQQhsaiAoQQhsav0ABAD98gEgBiAAICUgAEEB
+aiAbbGpsQQhsaiAoQQhsav0ABAD98gH9CwQAIChBAmohKCAoICpBAWtIDQALCwsgKCApSARAIA4gKEEIbGogACAlbEEIbGpEAAAAAAAA4D8gDSAoQQhsaiAA
+ICVsQQhsaisDAKIgBiAoQQhsaiAAICUgAEEBaiAbbGpsQQhsaisDAKI5AwALICVBAWohJSAlICZIDQALCyAKIA4gDyAAIAAgABAEIAogDyAQIAAgACAAEARB
+ACErICshLCAAIS0gLCAtSARAA0BBACEuIC4hLyAAITAgACExIC8gMUEBa0gEQCAvIDFBAWtIBEADQCAvQQFqITIgCSAAICxsQQhsaiAvQQhsaiAJIAAgLGxB
+CGxqIC9BCGxq/QAEACAZ/RQgECAsQQhsaiAAIDJsQQhsaiAQICxBCGxqIAAgL2xBCGxq/V0DAP1XAwAB/fIB/fAB/QsEACAvQQJqIS8gLyAxQQFrSA0ACwsL
+IC8gMEgEQCAJIC9BCGxqIAAgLGxBCGxqIAkgL0EIbGogACAsbEEIbGorAwAgGSAQICxBCGxqIAAgL2xBCGxqKwMAoqA5AwALICxBAWohLCAsIC1IDQALCyAb
+QQFqIRsgGyAcSA0ACwsgAiAAIABsQQhsEAJBACEzIDMhNCAAITUgNCA1SARAA0BBACE2IDYhNyAAITggACE5IDcgOUEBa0gEQCA3IDlBAWtIBEADQCACIAAg
+NGxBCGxqIDdBCGxqIAIgACA0bEEIbGogN0EIbGr9AAQAIAkgACA0bEEIbGogN0EIbGr9AAQA/fAB/QsEACA3QQJqITcgNyA5QQFrSA0ACwsLIDcgOEgEQCAC
+IDdBCGxqIAAgNGxBCGxqIAIgN0EIbGogACA0bEEIbGorAwAgCSA3QQhsaiAAIDRsQQhsaisDAKA5AwALIDRBAWohNCA0IDVIDQALC0EAITogOiE7IAAhPCA7
+IDxIBEADQEEAIT0gPSE+IAAhPyAAIUAgPiBAQQFrSARAID4gQEEBa0gEQANAID5BAWohQSACIAAgO2xBCGxqID5BCGxqIAIgACA7bEEIbGogPkEIbGr9AAQA
+IAkgO0EIbGogACBBbEEIbGogCSA7QQhsaiAAID5sQQhsav1dAwD9VwMAAf3wAf0LBAAgPkECaiE+ID4gQEEBa0gNAAsLCyA+ID9IBEAgAiA+QQhsaiAAIDts
+QQhsaiACID5BCGxqIAAgO2xBCGxqKwMAIAkgO0EIbGogACA+bEEIbGorAwCgOQMACyA7QQFqITsgOyA8SA0ACwsLqw0SAXwDfwJ8BH8BfAV/AXwPfwF8BH8I
+fAJ/CHsDfw57CH8BfAV/IAS3RAAAAAAAAPA/oEQAAAAAAAAAQKOcIQYgBkQAAAAAAAAuQKBEAAAAAAAAMECjnPwGpyEHIAO3RAAAAAAAAAhAoEQAAAAAAAAQ
+QKOc/AanIQggBUEBdSEJIAO3RAAAAAAAAPA/oSEKIAS3RAAAAAAAAPA/oSELQQAhDCAMIQ0gByEOIA0gDkgEQANAQRAgDWwhD0QAAAAAAAAwQCANt6IhECAQ
+RAAAAAAAADBAoCAGpPwGpyERQQAhEiASIRMgCCEUIBMgFEgEQANAQQQgE2whFUQAAAAAAAAQQCATt6IhFiAWRAAAAAAAAPA/oCAKpPwGpyEXIBZEAAAAAAAA
+AECgIAqk/AanIRggFkQAAAAAAAAIQKAgCqT8BqchGSAFIBVsIRogBCAVbCEbIAUgF2whHCAEIBdsIR0gBSAYbCEeIAQgGGwhHyAFIBlsISAgBCAZbCEhIA8h
+IiAiISMgESEkICMgJEgEQANAQQIgI2whJUQAAAAAAAAAQCAjt6IhJiAmRAAAAAAAAPA/oCALpPwGpyEnICZEAAAAAAAA8D+gIAuk/AanISggBSAlbCEpIAUg
+KGwhKkQAAAAAAAAAACErRAAAAAAAAAAAISxEAAAAAAAAAAAhLUQAAAAAAAAAACEuRAAAAAAAAAAAIS9EAAAAAAAAAAAhMEQAAAAAAAAAACExRAAAAAAAAAAA
+ITJBACEzIDMhNEQAAAAAAAAAAP0UITVEAAAAAAAAAAD9FCE2RAAAAAAAAAAA/RQhN0QAAAAAAAAAAP0UIThEAAAAAAAAAAD9FCE5RAAAAAAAAAAA/RQhOkQA
+AAAAAAAAAP0UITtEAAAAAAAAAAD9FCE8QQAhPSA9IT4gCSE/ID4gP0gEQANAIAAgGkEIbGogNEEIbGogPkEQbGr9AAQAIUAgASA0QQhsaiApQQhsaiA+QRBs
+av0ABAAhQSABIDRBCGxqICpBCGxqID5BEGxq/QAEACFCIAAgHEEIbGogNEEIbGogPkEQbGr9AAQAIUMgACAeQQhsaiA0QQhsaiA+QRBsav0ABAAhRCAAICBB
+CGxqIDRBCGxqID5BEGxq/QAEACFFIDUgQCBB/fIB/fABITUgNiBAIEL98gH98AEhNiA3IEEgQ/3yAf3wASE3IDggQiBD/fIB/fABITggOSBBIET98gH98AEh
+OSA6IEIgRP3yAf3wASE6IDsgQSBF/fIB/fABITsgPCBCIEX98gH98AEhPCA+QQFqIT4gPiA/SA0ACwsgNSFGICsgRv0hAKAhKyArIEb9IQGgISsgNiFHICwg
+R/0hAKAhLCAsIEf9IQGgISwgNyFIIC0gSP0hAKAhLSAtIEj9IQGgIS0gOCFJIC4gSf0hAKAhLiAuIEn9IQGgIS4gOSFKIC8gSv0hAKAhLyAvIEr9IQGgIS8g
+OiFLIDAgS/0hAKAhMCAwIEv9IQGgITAgOyFMIDEgTP0hAKAhMSAxIEz9IQGgITEgPCFNIDIgTf0hAKAhMiAyIE39IQGgITIgAiAbQQhsaiAjQRBsaiArOQMA
+IAIgG0EIbGogJ0EIbGogLDkDACACIB1BCGxqICNBEGxqIC05AwAgAiAdQQhsaiAnQQhsaiAuOQMAIAIgH0EIbGogI0EQbGogLzkDACACIB9BCGxqICdBCGxq
+IDA5AwAgAiAhQQhsaiAjQRBsaiAxOQMAIAIgIUEIbGogJ0EIbGogMjkDACAjQQFqISMgIyAkSA0ACwsgE0EBaiETIBMgFEgNAAsLIA1BAWohDSANIA5IDQAL
+C0ECIAVBAXVsIU4gTiFPIE8hUCAFIVEgUCBRSARAA0BBACFSIFIhUyADIVQgUyBUSARAA0AgBCBTbCFVIAAgUEEIbGogBSBTbEEIbGorAwAhVkEAIVcgVyFY
+IAQhWSAEIVogWCBaQQFrSARAIFggWkEBa0gEQANAIFhBAWohWyACIFVBCGxqIFhBCGxqIAIgVUEIbGogWEEIbGr9AAQAIFb9FCABIFBBCGxqIAUgW2xBCGxq
+IAEgUEEIbGogBSBYbEEIbGr9XQMA/VcDAAH98gH98AH9CwQAIFhBAmohWCBYIFpBAWtIDQALCwsgWCBZSARAIAIgWEEIbGogVUEIbGogAiBYQQhsaiBVQQhs
+aisDACBWIAEgUEEIbGogBSBYbEEIbGorAwCioDkDAAsgU0EBaiFTIFMgVEgNAAsLIFBBAWohUCBQIFFIDQALCws=`,
   };
 }

@@ -701,7 +701,7 @@ function multiplyByHessian(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, result_q, result_p, clock, coefficient_q, coefficient_p, factors, coefficients,
+    q, p, result_q, result_p, clock, coefficient_q, coefficient_p, coefficients, factors,
   } = w;
   const q_0 = q[0]!;
   coefficients[0] = q_0;
@@ -743,7 +743,7 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    q, result_q, result_p, clock, coefficient_q, coefficient_p, factors, series, sums, coefficients,
+    q, result_q, result_p, clock, coefficient_q, coefficient_p, coefficients, factors, series, sums,
   } = w;
   let sums_0 = sums[0]!;
   let sums_1 = sums[1]!;
@@ -885,10 +885,10 @@ interface Workspace {
   readonly coefficient_q: Float64Array; // [2], a part of coefficient
   readonly coefficient_p: Float64Array; // [2], a part of coefficient
   readonly atPoint: Float64Array; // 4 values
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly sums: Float64Array;
-  readonly coefficients: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -923,16 +923,16 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const coefficient_q = coefficient.subarray(0, 2);
   const coefficient_p = coefficient.subarray(2, 4);
   const atPoint = take(4);
+  const coefficients = take(4 * (highestOrder + 1));
   const factors = take(3);
   const series = take(4 * highestOrder, "extendSeries");
   const sums = take(6, "extendSeries");
-  const coefficients = take(4 * (highestOrder + 1));
   return {
     simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p,
     startEnergy, extended, extended_q, extended_p, extendedResult, result_extended_q, result_extended_p,
     balance, guess, gap_extended_q, push_extended_p, improved, improved_gap_extended_q,
     improved_push_extended_p, balance2, direction, direction_q, direction_p, coefficient, coefficient_q,
-    coefficient_p, atPoint, factors, series, sums, coefficients,
+    coefficient_p, atPoint, coefficients, factors, series, sums,
   };
 }
 
@@ -961,11 +961,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -1048,6 +1053,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -1068,20 +1075,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1622,9 +1641,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -2634,7 +2654,7 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.clock.byteOffset,
-      w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset, w.coefficients.byteOffset,
+      w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.coefficients.byteOffset, w.factors.byteOffset,
       w.series.byteOffset, w.sums.byteOffset,
     ],
     imports: {},
@@ -2642,30 +2662,30 @@ function simdKernels(): SimdKernels {
 AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMGBQABAgMEBx4CC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2VyaWVz
 AAQKtxIFDgAgACAAIAGjnCABoqELHgBEAAAAAAAA8D8gAKYgACAAmUQAAAAAAAAAAGQbCzoAIAFBgAhKBEAgAEEAIAH8CwAPCwNAIAFBAEoEQCABQQhrIQEg
 ACABakQAAAAAAAAAADkDAAwBCwsL2gICCX8MfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAh
-CCAAKwMAIQkgCCAJOQMAIAArAwghCiAIIAo5AwggASsDACELIAggCzkDECABKwMIIQwgCCAMOQMYIAkgCaIgCiAKoqAhDSANnyEOIAdEAAAAAAAA8D8gDSAN
-oiAOoqM5AwAgB0QAAAAAAADwPyANozkDCEQAAAAAAADwPyANIA6ioyEPIAcgDzkDECACIAs5AwAgAiAMOQMIIAMgCSAPopo5AwAgAyAKIA+imjkDCCAEKwMI
-IRAgECACKwMAoiERIAUgETkDACAQIAIrAwiiIRIgBSASOQMIIBAgAysDAKIhEyAGIBM5AwAgECADKwMIoiEUIAYgFDkDCCAIIBE5AyAgCCASOQMoIAggEzkD
-MCAIIBQ5AzgL7w4LCn8UfAR/AXwCfwd8BX8Qewp8AX8NfEEAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBJCgCACEI
-QSgoAgAhCUEgKAIAIQogCSsDACELIAkrAwghDCAJKwMQIQ0gCSsDGCEOIAkrAyAhDyAJKwMoIRAgASsDACERIAErAwghEiAFKwMAIRMgBSsDCCEUIAcrAwAh
-FSAHKwMIIRYgBysDECEXIAYrAwAhGCAGKwMIIRkgAisDACEaIAIrAwghGyADKwMAIRwgAysDCCEdIAQrAwghHkEBIR8gHyEgIAAhISAgICFIBEADQCAgQQFq
+CCAAKwMAIQkgByAJOQMAIAArAwghCiAHIAo5AwggASsDACELIAcgCzkDECABKwMIIQwgByAMOQMYIAkgCaIgCiAKoqAhDSANnyEOIAhEAAAAAAAA8D8gDSAN
+oiAOoqM5AwAgCEQAAAAAAADwPyANozkDCEQAAAAAAADwPyANIA6ioyEPIAggDzkDECACIAs5AwAgAiAMOQMIIAMgCSAPopo5AwAgAyAKIA+imjkDCCAEKwMI
+IRAgECACKwMAoiERIAUgETkDACAQIAIrAwiiIRIgBSASOQMIIBAgAysDAKIhEyAGIBM5AwAgECADKwMIoiEUIAYgFDkDCCAHIBE5AyAgByASOQMoIAcgEzkD
+MCAHIBQ5AzgL7w4LCn8UfAR/AXwCfwd8BX8Qewp8AX8NfEEAKAIAIQFBCCgCACECQQwoAgAhA0EQKAIAIQRBFCgCACEFQRgoAgAhBkEcKAIAIQdBICgCACEI
+QSQoAgAhCUEoKAIAIQogCisDACELIAorAwghDCAKKwMQIQ0gCisDGCEOIAorAyAhDyAKKwMoIRAgASsDACERIAErAwghEiAFKwMAIRMgBSsDCCEUIAgrAwAh
+FSAIKwMIIRYgCCsDECEXIAYrAwAhGCAGKwMIIRkgAisDACEaIAIrAwghGyADKwMAIRwgAysDCCEdIAQrAwghHkEBIR8gHyEgIAAhISAgICFIBEADQCAgQQFq
 ISIgILdEAAAAAAAA8D+gISMgIkEBdSEkICJBAXUhJSAiQQF1tyEmRAAAAAAAAAAAISdEAAAAAAAAAAAhKEQAAAAAAAAAACEpRAAAAAAAAAAAISpEAAAAAAAA
-AAAhK0QAAAAAAAAAACEsQQEhLSAtIS4gJSEvICUhMCAuIDBBAWtIBEAgLiAwQQFrSARAA0AgLkEBaiExICb9FCAut/0UIDG3/SIB/fEBITIgCEFgaiAkQSBs
-aiAuQWBsaiAIICRBIGxqIC5BYGxq/V0DAP1XAwABITMgILf9FCAy/fEBITQgCCAgQSBsaiAkQWBsaiAuQSBsaiAIICBBIGxqICRBYGxqIC5BIGxq/V0DAP1X
-AyABITUgMyA1/fIBITYgJyA2/SEAoCEnIAhBaGogJEEgbGogLkFgbGogCCAkQSBsaiAuQWBsav1dAwj9VwMAASE3IAggIEEgbGogJEFgbGogLkEgbGogCCAg
-QSBsaiAkQWBsaiAuQSBsav1dAwj9VwMoASE4IDcgOP3yASE5ICggOf0hAKAhKCAIICBBIGxqICRBYGxqIC5BIGxqIAggIEEgbGogJEFgbGogLkEgbGr9XQMY
-/VcDOAEhOiAIQXBqICRBIGxqIC5BYGxqIAggJEEgbGogLkFgbGr9XQMQ/VcDAAEgOv3yASE7IAhBeGogJEEgbGogLkFgbGogCCAkQSBsaiAuQWBsav1dAxj9
-VwMAASE8IAggIEEgbGogJEFgbGogLkEgbGogCCAgQSBsaiAkQWBsaiAuQSBsav1dAxD9VwMwASA8/fIBIT0gOyAy/fIBID0gNP3yAf3wASE+ICkgPv0hAKAh
+AAAhK0QAAAAAAAAAACEsQQEhLSAtIS4gJSEvICUhMCAuIDBBAWtIBEAgLiAwQQFrSARAA0AgLkEBaiExICb9FCAut/0UIDG3/SIB/fEBITIgCUFgaiAkQSBs
+aiAuQWBsaiAJICRBIGxqIC5BYGxq/V0DAP1XAwABITMgILf9FCAy/fEBITQgCSAgQSBsaiAkQWBsaiAuQSBsaiAJICBBIGxqICRBYGxqIC5BIGxq/V0DAP1X
+AyABITUgMyA1/fIBITYgJyA2/SEAoCEnIAlBaGogJEEgbGogLkFgbGogCSAkQSBsaiAuQWBsav1dAwj9VwMAASE3IAkgIEEgbGogJEFgbGogLkEgbGogCSAg
+QSBsaiAkQWBsaiAuQSBsav1dAwj9VwMoASE4IDcgOP3yASE5ICggOf0hAKAhKCAJICBBIGxqICRBYGxqIC5BIGxqIAkgIEEgbGogJEFgbGogLkEgbGr9XQMY
+/VcDOAEhOiAJQXBqICRBIGxqIC5BYGxqIAkgJEEgbGogLkFgbGr9XQMQ/VcDAAEgOv3yASE7IAlBeGogJEEgbGogLkFgbGogCSAkQSBsaiAuQWBsav1dAxj9
+VwMAASE8IAkgIEEgbGogJEFgbGogLkEgbGogCSAgQSBsaiAkQWBsaiAuQSBsav1dAxD9VwMwASA8/fIBIT0gOyAy/fIBID0gNP3yAf3wASE+ICkgPv0hAKAh
 KSA7ID398AEhPyAqID/9IQCgISogNyA6/fIBIDggPP3yAf3wASFAICsgQP0hAKAhKyAzIDr98gEgNSA8/fIB/fABIUEgLCBB/SEAoCEsICcgNv0hAaAhJyAo
-IDn9IQGgISggKSA+/SEBoCEpICogP/0hAaAhKiArIED9IQGgISsgLCBB/SEBoCEsIC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICYgLrehIUIgCCAuQWBs
-aiAkQSBsaisDACFDICC3IEKhIUQgCCAgQSBsaiAuQSBsaiAkQWBsaisDACFFICcgQyBFoqAhJyAIIC5BYGxqICRBIGxqKwMIIUYgCCAgQSBsaiAuQSBsaiAk
-QWBsaisDCCFHICggRiBHoqAhKCAIICBBIGxqIC5BIGxqICRBYGxqKwMYIUggCCAuQWBsaiAkQSBsaisDECBIoiFJIAggLkFgbGogJEEgbGorAxghSiAIICBB
+IDn9IQGgISggKSA+/SEBoCEpICogP/0hAaAhKiArIED9IQGgISsgLCBB/SEBoCEsIC5BAmohLiAuIDBBAWtIDQALCwsgLiAvSARAICYgLrehIUIgCSAuQWBs
+aiAkQSBsaisDACFDICC3IEKhIUQgCSAgQSBsaiAuQSBsaiAkQWBsaisDACFFICcgQyBFoqAhJyAJIC5BYGxqICRBIGxqKwMIIUYgCSAgQSBsaiAuQSBsaiAk
+QWBsaisDCCFHICggRiBHoqAhKCAJICBBIGxqIC5BIGxqICRBYGxqKwMYIUggCSAuQWBsaiAkQSBsaisDECBIoiFJIAkgLkFgbGogJEEgbGorAxghSiAJICBB
 IGxqIC5BIGxqICRBYGxqKwMQIEqiIUsgKSBJIEKiIEsgRKKgoCEpICogSSBLoKAhKiArIEYgSKIgRyBKoqCgISsgLCBDIEiiIEUgSqKgoCEsCyAlICJBAiAl
-bGtsIUwgJiAjRAAAAAAAAABAICaioaIhTSAIIExBIGxqKwMAIU5EAAAAAAAAAEAgJ6IgTiBOoqAhCyAIIExBIGxqKwMIIU9EAAAAAAAAAEAgKKIgTyBPoqAh
-DCAIIExBIGxqKwMYIVAgCCBMQSBsaisDECBQoiFRICkgTSBRoqAhDSBRICqgIQ4gKyBPIFCioCEPICwgTiBQoqAhECAIICBBIGxqIBM5AwAgCCAgQSBsaiAU
-OQMIRAAAAAAAAABAIBGiIBOiIAugRAAAAAAAAABAIBKiIBSiIAygoCFSIAggIEEgbGogUjkDEEQAAAAAAAD4PyAVoiBSokQAAAAAAADgPyAgt6MgDaIgDqAg
-FqKgIVMgCCAgQSBsaiBTmjkDGCAYIRogGSEbIBMgF6IgESBToqEgEKCaIRwgFCAXoiASIFOioSAPoJohHSAgt0QAAAAAAADwP6AhVCAeIFSjIVUgGiBVoiFW
-IFYhEyAbIFWiIVcgVyEUIBwgVaIhWCBYIRggHSBVoiFZIFkhGSAKICBBIGxqIFY5AyAgCiAgQSBsaiBXOQMoIAogIEEgbGogWDkDMCAKICBBIGxqIFk5Azgg
-IEEBaiEgICAgIUgNAAsLIAkgCzkDACAJIAw5AwggCSANOQMQIAkgDjkDGCAJIA85AyAgCSAQOQMoIAUgEzkDACAFIBQ5AwggBiAYOQMAIAYgGTkDCCACIBo5
+bGtsIUwgJiAjRAAAAAAAAABAICaioaIhTSAJIExBIGxqKwMAIU5EAAAAAAAAAEAgJ6IgTiBOoqAhCyAJIExBIGxqKwMIIU9EAAAAAAAAAEAgKKIgTyBPoqAh
+DCAJIExBIGxqKwMYIVAgCSBMQSBsaisDECBQoiFRICkgTSBRoqAhDSBRICqgIQ4gKyBPIFCioCEPICwgTiBQoqAhECAJICBBIGxqIBM5AwAgCSAgQSBsaiAU
+OQMIRAAAAAAAAABAIBGiIBOiIAugRAAAAAAAAABAIBKiIBSiIAygoCFSIAkgIEEgbGogUjkDEEQAAAAAAAD4PyAVoiBSokQAAAAAAADgPyAgt6MgDaIgDqAg
+FqKgIVMgCSAgQSBsaiBTmjkDGCAYIRogGSEbIBMgF6IgESBToqEgEKCaIRwgFCAXoiASIFOioSAPoJohHSAgt0QAAAAAAADwP6AhVCAeIFSjIVUgGiBVoiFW
+IFYhEyAbIFWiIVcgVyEUIBwgVaIhWCBYIRggHSBVoiFZIFkhGSAHICBBIGxqIFY5AyAgByAgQSBsaiBXOQMoIAcgIEEgbGogWDkDMCAHICBBIGxqIFk5Azgg
+IEEBaiEgICAgIUgNAAsLIAogCzkDACAKIAw5AwggCiANOQMQIAogDjkDGCAKIA85AyAgCiAQOQMoIAUgEzkDACAFIBQ5AwggBiAYOQMAIAYgGTkDCCACIBo5
 AwAgAiAbOQMIIAMgHDkDACADIB05AwgL`,
   };
 }

@@ -767,7 +767,7 @@ function htvi4Action(w: Workspace): void {
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
   const {
-    q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, coefficients,
+    q, p, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, coefficients, factors,
   } = w;
   const q_0 = q[0]!;
   coefficients[0] = q_0;
@@ -811,8 +811,8 @@ function startSeries(w: Workspace): void {
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
   const {
-    q, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, factors, series, sums,
-    coefficients,
+    q, result_q, result_p, parameters, clock, coefficient_q, coefficient_p, coefficients, factors, series,
+    sums,
   } = w;
   let sums_0 = sums[0]!;
   let sums_1 = sums[1]!;
@@ -1046,10 +1046,10 @@ interface Workspace {
   readonly direction_p: Float64Array; // [2], a part of direction
   readonly atPoint: Float64Array; // 4 values
   readonly derived: Float64Array; // 3 values
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly sums: Float64Array;
-  readonly coefficients: Float64Array;
   readonly change: Float64Array;
   readonly order8Drifts: Float64Array;
   readonly order8Kicks: Float64Array;
@@ -1087,10 +1087,10 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const direction_p = direction.subarray(2, 4);
   const atPoint = take(4);
   const derived = take(3);
+  const coefficients = take(4 * (highestOrder + 1));
   const factors = take(3);
   const series = take(4 * highestOrder, "extendSeries");
   const sums = take(6, "extendSeries");
-  const coefficients = take(4 * (highestOrder + 1));
   const change = take(4, "sumSeries");
   const order8Drifts = take(17);
   const order8Kicks = take(17);
@@ -1098,7 +1098,7 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
     simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p,
     force, force_p, balance, carry, carry_q, carry_p, guess, gap_q, push_p, improved, improved_gap_q,
     improved_push_p, coefficient, coefficient_q, coefficient_p, argument, invariants, direction,
-    direction_q, direction_p, atPoint, derived, factors, series, sums, coefficients, change, order8Drifts,
+    direction_q, direction_p, atPoint, derived, coefficients, factors, series, sums, change, order8Drifts,
     order8Kicks,
   };
 }
@@ -1135,11 +1135,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -1222,6 +1227,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -1242,20 +1249,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1807,9 +1826,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -2207,12 +2227,19 @@ function derivativeOf(coefficients: readonly number[]): number[] {
   return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
 }
 
+/** A bound on a polynomial's zeros between 0 and 1: Descartes' rule for (1 + t)^n*p(1/(1 + t)). */
+function mostZeros(coefficients: readonly number[]): number {
+  const shifted = coefficients.slice();
+  for (let end = shifted.length; end > 1; end--) for (let k = 1; k < end; k++) shifted[k]! += shifted[k - 1]!;
+  return shifted.filter((entry, k) => k > 0 && Math.sign(entry) * Math.sign(shifted[k - 1]!) <= 0).length;
+}
+
 /** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
 function polynomialZeros(coefficients: readonly number[]): number[] {
   const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
   if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
   const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
-  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  const ends = [0, ...(mostZeros(coefficients) > 1 ? polynomialZeros(derivativeOf(coefficients)) : []), 1];
   return ends.slice(1).flatMap((end, place) => {
     const [first, last] = [valueAt(ends[place]!), valueAt(end)];
     return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];
@@ -2843,11 +2870,12 @@ function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["advance"] {
   };
 }
 
-// Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
-// by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+// Taylor's method. The radius of convergence is judged as in Jorba and Zou, A Software Package for the Numerical
+// Integration of ODEs by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
 
+/** Two above the best order for a cost that grows as its square, since a part of the cost grows more slowly. */
 function taylorOrder(tolerance: number): number {
-  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
+  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 3, 4);
 }
 
 interface SummedSeries extends Series {
@@ -2862,23 +2890,31 @@ interface SummedSeries extends Series {
  * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
  * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
  */
-const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
+const LOGARITHM_UNIT = 2 ** 20;
+
+const LOGARITHM_OF_INFINITY = 0x7ff00000;
+
+/** All bits but the sign. */
+const MAGNITUDE = 0x7fffffff;
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
 }
 
-const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
+const [TIME, TIME_CARRY, UNIT, BOUND, LAST_STEP] = [0, 1, 2, 3, 4];
+
+/** A radius of convergence grows by no more than the step, so a step that is this many times the last one is checked. */
+const MOST_GROWTH = 1.4;
 
 class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
   readonly memory: Memory;
   readonly lastStep = this;
   /**
-   * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
-   * power of two near the step size, so that no coefficient overflows.
+   * The time, what rounding took from it, the unit of time of the series, the bound on the step, and the last step's
+   * length. The unit is a power of two near the step size, so that no coefficient overflows.
    */
-  private readonly pace = new Float64Array(4);
+  private readonly pace = new Float64Array(5);
   /** How far the series reaches, in its unit of time; 0 until it is expanded at the current point. */
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
@@ -2893,13 +2929,19 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly order: number;
   private readonly tolerance: number;
   private readonly compensated: boolean;
-  /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
+  /** The ratio of step to radius at which the first term left out is a hundredth of the tolerance. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
   /** Every other one is the upper half of a coefficient. */
   private readonly words: Int32Array;
+  /** 1/k */
+  private readonly inverses: Float64Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
+  /** One for each variable. */
+  private readonly defects: Float64Array;
+  private readonly halfDefects: Float64Array;
+  private readonly scales: Float64Array;
 
   constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
@@ -2913,13 +2955,17 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.field = field;
     this.order = order;
     this.tolerance = tolerance;
-    this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
+    this.safety = Math.min(0.2, (tolerance / 100) ** (1 / (order + 1)));
     this.coefficients = series.coefficients(w);
     const { buffer, byteOffset, length } = this.coefficients;
     const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
     this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.inverses = Float64Array.from({ length: order + 1 }, (_, k) => 1 / k);
     this.change = series.change;
     this.carry = point.slice();
+    this.defects = new Float64Array(variables.length);
+    this.halfDefects = this.defects.slice();
+    this.scales = this.defects.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -2933,12 +2979,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   forget(isNew: boolean): void {
-    if (isNew) this.carry.fill(0);
+    if (isNew) this.carry.fill((this.pace[LAST_STEP] = 0));
     this.reachOfSeries = 0;
   }
 
-  stateAt(share: number, state: Float64Array): void {
-    this.series.at[0] = share * this.stride[0]!;
+  stateAt(share: Float64Array, state: Float64Array): void {
+    this.series.at[0] = share[0]! * this.stride[0]!;
     this.series.sum(this.frame.w, this.order);
     for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
   }
@@ -2949,24 +2995,30 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
-  turns(event: string, first: number): number[] {
+  turns(event: string, values: Float64Array, place: number): number[] | undefined {
     const slot = this.eventSlots.get(event);
-    if (!slot) return [];
+    if (!slot) return undefined;
     const {
       order,
       coefficients,
       stride,
       change: { length },
     } = this;
+    // How far the formula can move, and how far its slope can.
+    const x = Math.abs(stride[0]!);
+    const slope = Math.abs(coefficients[length + slot.start]!);
     let swing = 0;
-    for (let k = order; k > 0; k--)
-      swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
-    if (Math.abs(first) > 2 * swing) return [];
-    return polynomialZeros(
-      derivativeOf(
-        Array.from({ length: order + 1 }, (_, k) => coefficients[k * length + slot.start]! * stride[0]! ** k),
-      ),
-    );
+    let bend = 0;
+    for (let k = order; k > 1; k--) {
+      const size = Math.abs(coefficients[k * length + slot.start]!);
+      swing = (swing + size) * x;
+      bend = (bend + k * size) * x;
+    }
+    if (Math.abs(values[place]!) > 2 * (swing + slope) * x || slope > bend) return undefined;
+    const slopes: number[] = [];
+    for (let k = 1, power = stride[0]!; k <= order; k++, power *= stride[0]!)
+      slopes.push(k * coefficients[k * length + slot.start]! * power);
+    return polynomialZeros(slopes);
   }
 
   private size(k: number, from: number, to: number): number {
@@ -2978,34 +3030,46 @@ class AdaptiveTaylor implements Course, DenseStep {
     const { words } = this;
     const row = k * this.change.length;
     let largest = 0;
-    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & MAGNITUDE);
     return largest;
   }
 
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
-    const { order, ends } = this;
+    const { order, ends, words, inverses } = this;
+    const row = 2 * this.change.length;
+    const lastRow = order * row;
     let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.logarithm(order - 1, from, to);
-      const last = this.logarithm(order, from, to);
+      // Rows 0, 1, order - 1 and order, in one pass.
+      let lead = 0;
+      let next = 0;
+      let before = 0;
+      let last = 0;
+      for (let at = 2 * from; at < 2 * to; at += 2) {
+        lead = Math.max(lead, words[at]! & MAGNITUDE);
+        next = Math.max(next, words[at + row]! & MAGNITUDE);
+        before = Math.max(before, words[at + lastRow - row]! & MAGNITUDE);
+        last = Math.max(last, words[at + lastRow]! & MAGNITUDE);
+      }
       if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      let lead = this.logarithm(0, from, to);
-      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      while (lead === 0 && k < order - 2) {
+        lead = next;
+        next = this.logarithm(++k + 1, from, to);
+      }
       if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
         const top = j === order ? last : before;
-        const byLead = (lead - top) / (j - k);
-        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const byLead = (lead - top) * inverses[j - k]!;
+        const byNext = next === 0 || k + 3 >= order ? byLead : (next - top) * inverses[j - k - 1]!;
         const larger = byLead > byNext ? byLead : byNext;
         if (top > 0 && larger < radius) radius = larger;
       }
@@ -3049,51 +3113,58 @@ class AdaptiveTaylor implements Course, DenseStep {
     );
   }
 
-  /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
-  private solvesAt(x: number): boolean {
-    const {
-      frame: { w, point, result },
-      order,
-      ends,
-      coefficients,
-      change,
-      pace,
-    } = this;
+  /** Writes, for each variable, how far the polynomial is from solving the differential equation at x, and its size. */
+  private measureDefects(x: number, defects: Float64Array): void {
+    const { frame, order, ends, coefficients, change, pace, scales } = this;
+    const { w, point, result } = frame;
     const n = change.length;
     this.stride[0] = x;
     this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
-    let solves = true;
-    for (let variable = 0; variable < ends.length; variable++) {
-      const from = variable === 0 ? 0 : ends[variable - 1]!;
-      const to = ends[variable]!;
-      if (
-        this.size(order - 1, from, to) + this.size(order, from, to) > 0 &&
-        this.size(0, from, to) + this.size(1, from, to) > 0
-      )
-        continue;
+    for (let variable = 0, i = 0; variable < ends.length; variable++) {
       let defect = 0;
       let scale = 0;
-      for (let i = from; i < to; i++) {
+      for (; i < ends[variable]!; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
         defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
         scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
-      solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
+      defects[variable] = defect;
+      scales[variable] = scale;
     }
     for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
-    return solves;
   }
 
-  /** Sets `stride`. A series that ends gets one unit. */
+  /**
+   * Whether the polynomial still solves the equation at x. Where a variable's series says something, a defect that falls
+   * slowly as the step halves is the field's own rounding.
+   */
+  private solvesAt(x: number): boolean {
+    const { order, ends, defects, halfDefects, scales } = this;
+    this.measureDefects(x / 2, halfDefects);
+    this.measureDefects(x, defects);
+    for (let variable = 0; variable < ends.length; variable++) {
+      if (defects[variable]! <= order * Math.max(this.tolerance, Number.EPSILON) * scales[variable]!) continue;
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      const ended = this.size(order - 1, from, to) + this.size(order, from, to) === 0;
+      const isSilent = ended || this.size(0, from, to) + this.size(1, from, to) === 0;
+      if (isSilent || !(defects[variable]! < 16 * halfDefects[variable]!)) return false;
+    }
+    return true;
+  }
+
+  /** Sets `stride`. A series that ends gets one unit. Last coefficients that are small by chance suggest too long a step. */
   private plan(direction: number): void {
     if (this.reachOfSeries === 0) this.expand();
-    const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
+    const { pace } = this;
+    const bound = Math.abs(pace[BOUND]!) / pace[UNIT]!;
     let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
-    while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
+    if (this.isDoubtful || Math.abs(x) * pace[UNIT]! > MOST_GROWTH * pace[LAST_STEP]!)
+      while (x !== 0 && !this.solvesAt(x)) x /= 2;
     this.stride[0] = x;
   }
 
@@ -3116,6 +3187,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
+    pace[LAST_STEP] = Math.abs(h);
     this.reachOfSeries = 0;
     this.steps++;
   }
@@ -3537,8 +3609,8 @@ function simdKernels(): SimdKernels {
   return {
     header: (w) => [
       w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset, w.parameters.byteOffset,
-      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset,
-      w.coefficients.byteOffset, w.series.byteOffset, w.sums.byteOffset, w.change.byteOffset,
+      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.coefficients.byteOffset,
+      w.factors.byteOffset, w.series.byteOffset, w.sums.byteOffset, w.change.byteOffset,
       w.argument.byteOffset,
     ],
     imports: {},
@@ -3546,32 +3618,32 @@ function simdKernels(): SimdKernels {
 AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMHBgABAgMEBAcqAwtzdGFydFNlcmllcwADDGV4dGVuZFNlcmll
 cwAECXN1bVNlcmllcwAFCoEVBg4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCAB
 QQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC+8CAgp/DnxBACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEG
-QRwoAgAhB0EgKAIAIQhBJCgCACEJIAArAwAhCiAJIAo5AwAgACsDCCELIAkgCzkDCCABKwMAIQwgCSAMOQMQIAErAwghDSAJIA05AxggCiAKoiALIAuioCEO
-IA6fIQ8gCEQAAAAAAADwPyAOIA6iIA+iozkDACAIRAAAAAAAAPA/IA6jOQMIRAAAAAAAAPA/IA4gD6KjIRAgCCAQOQMQIAIgDDkDACACIA05AwggBCsDACER
+QRwoAgAhB0EgKAIAIQhBJCgCACEJIAArAwAhCiAIIAo5AwAgACsDCCELIAggCzkDCCABKwMAIQwgCCAMOQMQIAErAwghDSAIIA05AxggCiAKoiALIAuioCEO
+IA6fIQ8gCUQAAAAAAADwPyAOIA6iIA+iozkDACAJRAAAAAAAAPA/IA6jOQMIRAAAAAAAAPA/IA4gD6KjIRAgCSAQOQMQIAIgDDkDACACIA05AwggBCsDACER
 IBEgEKIhEiADIBIgCqKaOQMAIAMgEiALopo5AwggBSsDCCETIBMgAisDAKIhFCAGIBQ5AwAgEyACKwMIoiEVIAYgFTkDCCATIAMrAwCiIRYgByAWOQMAIBMg
-AysDCKIhFyAHIBc5AwggCSAUOQMgIAkgFTkDKCAJIBY5AzAgCSAXOQM4C5EPCwt/FXwEfwF8An8HfAV/EHsKfAF/D3xBACgCACEBQQgoAgAhAkEMKAIAIQNB
-ECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEoKAIAIQlBLCgCACEKQSQoAgAhCyAKKwMAIQwgCisDCCENIAorAxAhDiAKKwMYIQ8gCisDICEQ
-IAorAyghESAEKwMAIRIgASsDACETIAErAwghFCAGKwMAIRUgBisDCCEWIAgrAwAhFyAIKwMIIRggCCsDECEZIAcrAwAhGiAHKwMIIRsgAisDACEcIAIrAwgh
+AysDCKIhFyAHIBc5AwggCCAUOQMgIAggFTkDKCAIIBY5AzAgCCAXOQM4C5EPCwt/FXwEfwF8An8HfAV/EHsKfAF/D3xBACgCACEBQQgoAgAhAkEMKAIAIQNB
+ECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKQSwoAgAhCyALKwMAIQwgCysDCCENIAsrAxAhDiALKwMYIQ8gCysDICEQ
+IAsrAyghESAEKwMAIRIgASsDACETIAErAwghFCAGKwMAIRUgBisDCCEWIAkrAwAhFyAJKwMIIRggCSsDECEZIAcrAwAhGiAHKwMIIRsgAisDACEcIAIrAwgh
 HSADKwMAIR4gAysDCCEfIAUrAwghIEEBISEgISEiIAAhIyAiICNIBEADQCAiQQFqISQgIrdEAAAAAAAA8D+gISUgJEEBdSEmICRBAXUhJyAkQQF1tyEoRAAA
 AAAAAAAAISlEAAAAAAAAAAAhKkQAAAAAAAAAACErRAAAAAAAAAAAISxEAAAAAAAAAAAhLUQAAAAAAAAAACEuQQEhLyAvITAgJyExICchMiAwIDJBAWtIBEAg
-MCAyQQFrSARAA0AgMEEBaiEzICj9FCAwt/0UIDO3/SIB/fEBITQgCUFgaiAmQSBsaiAwQWBsaiAJICZBIGxqIDBBYGxq/V0DAP1XAwABITUgIrf9FCA0/fEB
-ITYgCSAiQSBsaiAmQWBsaiAwQSBsaiAJICJBIGxqICZBYGxqIDBBIGxq/V0DAP1XAyABITcgNSA3/fIBITggKSA4/SEAoCEpIAlBaGogJkEgbGogMEFgbGog
-CSAmQSBsaiAwQWBsav1dAwj9VwMAASE5IAkgIkEgbGogJkFgbGogMEEgbGogCSAiQSBsaiAmQWBsaiAwQSBsav1dAwj9VwMoASE6IDkgOv3yASE7ICogO/0h
-AKAhKiAJICJBIGxqICZBYGxqIDBBIGxqIAkgIkEgbGogJkFgbGogMEEgbGr9XQMY/VcDOAEhPCAJQXBqICZBIGxqIDBBYGxqIAkgJkEgbGogMEFgbGr9XQMQ
-/VcDAAEgPP3yASE9IAlBeGogJkEgbGogMEFgbGogCSAmQSBsaiAwQWBsav1dAxj9VwMAASE+IAkgIkEgbGogJkFgbGogMEEgbGogCSAiQSBsaiAmQWBsaiAw
+MCAyQQFrSARAA0AgMEEBaiEzICj9FCAwt/0UIDO3/SIB/fEBITQgCkFgaiAmQSBsaiAwQWBsaiAKICZBIGxqIDBBYGxq/V0DAP1XAwABITUgIrf9FCA0/fEB
+ITYgCiAiQSBsaiAmQWBsaiAwQSBsaiAKICJBIGxqICZBYGxqIDBBIGxq/V0DAP1XAyABITcgNSA3/fIBITggKSA4/SEAoCEpIApBaGogJkEgbGogMEFgbGog
+CiAmQSBsaiAwQWBsav1dAwj9VwMAASE5IAogIkEgbGogJkFgbGogMEEgbGogCiAiQSBsaiAmQWBsaiAwQSBsav1dAwj9VwMoASE6IDkgOv3yASE7ICogO/0h
+AKAhKiAKICJBIGxqICZBYGxqIDBBIGxqIAogIkEgbGogJkFgbGogMEEgbGr9XQMY/VcDOAEhPCAKQXBqICZBIGxqIDBBYGxqIAogJkEgbGogMEFgbGr9XQMQ
+/VcDAAEgPP3yASE9IApBeGogJkEgbGogMEFgbGogCiAmQSBsaiAwQWBsav1dAxj9VwMAASE+IAogIkEgbGogJkFgbGogMEEgbGogCiAiQSBsaiAmQWBsaiAw
 QSBsav1dAxD9VwMwASA+/fIBIT8gPSA0/fIBID8gNv3yAf3wASFAICsgQP0hAKAhKyA9ID/98AEhQSAsIEH9IQCgISwgOSA8/fIBIDogPv3yAf3wASFCIC0g
 Qv0hAKAhLSA1IDz98gEgNyA+/fIB/fABIUMgLiBD/SEAoCEuICkgOP0hAaAhKSAqIDv9IQGgISogKyBA/SEBoCErICwgQf0hAaAhLCAtIEL9IQGgIS0gLiBD
-/SEBoCEuIDBBAmohMCAwIDJBAWtIDQALCwsgMCAxSARAICggMLehIUQgCSAwQWBsaiAmQSBsaisDACFFICK3IEShIUYgCSAiQSBsaiAwQSBsaiAmQWBsaisD
-ACFHICkgRSBHoqAhKSAJIDBBYGxqICZBIGxqKwMIIUggCSAiQSBsaiAwQSBsaiAmQWBsaisDCCFJICogSCBJoqAhKiAJICJBIGxqIDBBIGxqICZBYGxqKwMY
-IUogCSAwQWBsaiAmQSBsaisDECBKoiFLIAkgMEFgbGogJkEgbGorAxghTCAJICJBIGxqIDBBIGxqICZBYGxqKwMQIEyiIU0gKyBLIESiIE0gRqKgoCErICwg
-SyBNoKAhLCAtIEggSqIgSSBMoqCgIS0gLiBFIEqiIEcgTKKgoCEuCyAnICRBAiAnbGtsIU4gKCAlRAAAAAAAAABAICiioaIhTyAJIE5BIGxqKwMAIVBEAAAA
-AAAAAEAgKaIgUCBQoqAhDCAJIE5BIGxqKwMIIVFEAAAAAAAAAEAgKqIgUSBRoqAhDSAJIE5BIGxqKwMYIVIgCSBOQSBsaisDECBSoiFTICsgTyBToqAhDiBT
-ICygIQ8gLSBRIFKioCEQIC4gUCBSoqAhESAJICJBIGxqIBU5AwAgCSAiQSBsaiAWOQMIRAAAAAAAAABAIBOiIBWiIAygRAAAAAAAAABAIBSiIBaiIA2goCFU
-IAkgIkEgbGogVDkDEEQAAAAAAAD4PyAXoiBUokQAAAAAAADgPyAit6MgDqIgD6AgGKKgIVUgCSAiQSBsaiBVmjkDGCAaIRwgGyEdIBIgGaIhViASIFWiIVcg
+/SEBoCEuIDBBAmohMCAwIDJBAWtIDQALCwsgMCAxSARAICggMLehIUQgCiAwQWBsaiAmQSBsaisDACFFICK3IEShIUYgCiAiQSBsaiAwQSBsaiAmQWBsaisD
+ACFHICkgRSBHoqAhKSAKIDBBYGxqICZBIGxqKwMIIUggCiAiQSBsaiAwQSBsaiAmQWBsaisDCCFJICogSCBJoqAhKiAKICJBIGxqIDBBIGxqICZBYGxqKwMY
+IUogCiAwQWBsaiAmQSBsaisDECBKoiFLIAogMEFgbGogJkEgbGorAxghTCAKICJBIGxqIDBBIGxqICZBYGxqKwMQIEyiIU0gKyBLIESiIE0gRqKgoCErICwg
+SyBNoKAhLCAtIEggSqIgSSBMoqCgIS0gLiBFIEqiIEcgTKKgoCEuCyAnICRBAiAnbGtsIU4gKCAlRAAAAAAAAABAICiioaIhTyAKIE5BIGxqKwMAIVBEAAAA
+AAAAAEAgKaIgUCBQoqAhDCAKIE5BIGxqKwMIIVFEAAAAAAAAAEAgKqIgUSBRoqAhDSAKIE5BIGxqKwMYIVIgCiBOQSBsaisDECBSoiFTICsgTyBToqAhDiBT
+ICygIQ8gLSBRIFKioCEQIC4gUCBSoqAhESAKICJBIGxqIBU5AwAgCiAiQSBsaiAWOQMIRAAAAAAAAABAIBOiIBWiIAygRAAAAAAAAABAIBSiIBaiIA2goCFU
+IAogIkEgbGogVDkDEEQAAAAAAAD4PyAXoiBUokQAAAAAAADgPyAit6MgDqIgD6AgGKKgIVUgCiAiQSBsaiBVmjkDGCAaIRwgGyEdIBIgGaIhViASIFWiIVcg
 ViAVoiBXIBOioSASIBGioJohHiBWIBaiIFcgFKKhIBIgEKKgmiEfICK3RAAAAAAAAPA/oCFYICAgWKMhWSAcIFmiIVogWiEVIB0gWaIhWyBbIRYgHiBZoiFc
-IFwhGiAfIFmiIV0gXSEbIAsgIkEgbGogWjkDICALICJBIGxqIFs5AyggCyAiQSBsaiBcOQMwIAsgIkEgbGogXTkDOCAiQQFqISIgIiAjSA0ACwsgCiAMOQMA
-IAogDTkDCCAKIA45AxAgCiAPOQMYIAogEDkDICAKIBE5AyggBiAVOQMAIAYgFjkDCCAHIBo5AwAgByAbOQMIIAIgHDkDACACIB05AwggAyAeOQMAIAMgHzkD
-CAuRAgMDfwV8A39BJCgCACEBQTAoAgAhAkE0KAIAIQMgAisDACEERAAAAAAAAAAAIQQgAisDCCEFRAAAAAAAAAAAIQUgAisDECEGRAAAAAAAAAAAIQYgAisD
+IFwhGiAfIFmiIV0gXSEbIAggIkEgbGogWjkDICAIICJBIGxqIFs5AyggCCAiQSBsaiBcOQMwIAggIkEgbGogXTkDOCAiQQFqISIgIiAjSA0ACwsgCyAMOQMA
+IAsgDTkDCCALIA45AxAgCyAPOQMYIAsgEDkDICALIBE5AyggBiAVOQMAIAYgFjkDCCAHIBo5AwAgByAbOQMIIAIgHDkDACACIB05AwggAyAeOQMAIAMgHzkD
+CAuRAgMDfwV8A39BICgCACEBQTAoAgAhAkE0KAIAIQMgAisDACEERAAAAAAAAAAAIQQgAisDCCEFRAAAAAAAAAAAIQUgAisDECEGRAAAAAAAAAAAIQYgAisD
 GCEHRAAAAAAAAAAAIQcgAysDACEIQQAhCSAJIQogACELIAogC0gEQANAIAggBCABIABBIGxqIApBYGxqKwMAoKIhBCAIIAUgASAAQSBsaiAKQWBsaisDCKCi
 IQUgCCAGIAEgAEEgbGogCkFgbGorAxCgoiEGIAggByABIABBIGxqIApBYGxqKwMYoKIhByAKQQFqIQogCiALSA0ACwsgAiAEOQMAIAIgBTkDCCACIAY5AxAg
 AiAHOQMYCw==`,

@@ -23,7 +23,7 @@
 export function taylor(options: IntegratorOptions = {}): Integrator {
   return new Run(model, options, {
     signature: "taylor adaptive",
-    kernels: ["extendSeries", "sumSeries"],
+    kernels: ["startSeries", "extendSeries", "sumSeries"],
     simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
@@ -42,7 +42,7 @@ export function taylor(options: IntegratorOptions = {}): Integrator {
 export function taylorBatch(options: BatchOptions): Batch {
   return new Ensemble(model, options, {
     signature: "taylor adaptive",
-    kernels: ["extendSeries", "sumSeries"],
+    kernels: ["startSeries", "extendSeries", "sumSeries"],
     simd: "default",
     tolerance: 1e-15,
     orderFor: taylorOrder,
@@ -162,7 +162,7 @@ export function taylorCoefficients(
 ): Point[] {
   return taylorCoefficientsAt(
     model,
-    { kernels: ["extendSeries"] },
+    { kernels: ["startSeries", "extendSeries"] },
     { point, parameters, t, sizes },
     { start: startSeries, extend: extendSeries, coefficients: (w) => w.coefficients },
     order,
@@ -400,11 +400,9 @@ function evaluateInvariants(w: Workspace): void {
  */
 function startSeries(w: Workspace): void {
   if (w.simd) return w.simd.startSeries();
-  const {
-    m, q, p, result_q, result_p, clock, coefficient_q, coefficient_p, factors, passed, coefficients,
-    derived2,
-  } = w;
-  result_p.fill(0);
+  const { m, q, p, clock, coefficients, factors, passed, derived2, work } = w;
+  work.fill(0);
+  const h = clock[1]!;
   for (let i = 0; i < 6; i++) {
     const m_i = m[i]!;
     const q_i_0 = q[3 * i]!;
@@ -428,9 +426,9 @@ function startSeries(w: Workspace): void {
       total2 += product3;
       const product4 = quotient * difference2;
       total3 += product4;
-      result_p[3 * j + 2]! += product2;
-      result_p[3 * j + 1]! += product3;
-      result_p[3 * j]! += product4;
+      work[3 * j + 2]! += product2;
+      work[3 * j + 1]! += product3;
+      work[3 * j]! += product4;
       const at2: number = j + at;
       const at3: number = at2 >> 1;
       const point: number = at2 + 10 * at3;
@@ -443,49 +441,31 @@ function startSeries(w: Workspace): void {
       const point2: number = at2 + 6 * at3;
       passed[point2] = product;
     }
-    const p_i_2 = p[3 * i + 2]!;
-    const derived_i = derived2[i]!;
-    result_q[3 * i + 2] = derived_i * p_i_2;
-    const p_i_1 = p[3 * i + 1]!;
-    result_q[3 * i + 1] = derived_i * p_i_1;
-    const p_i_0 = p[3 * i]!;
-    result_q[3 * i] = derived_i * p_i_0;
-    result_p[3 * i + 2]! += -total;
-    result_p[3 * i + 1]! += -total2;
-    result_p[3 * i]! += -total3;
+    work[3 * i + 2]! += -total;
+    work[3 * i + 1]! += -total2;
+    work[3 * i]! += -total3;
     const at4: number = 3 * i;
     coefficients[at4] = q_i_0;
     const at5: number = at4 + 1;
     coefficients[at5] = q_i_1;
     const at6: number = at4 + 2;
     coefficients[at6] = q_i_2;
+    const p_i_0 = p[3 * i]!;
     coefficients[at4 + 18] = p_i_0;
+    const p_i_1 = p[3 * i + 1]!;
     coefficients[at5 + 18] = p_i_1;
+    const p_i_2 = p[3 * i + 2]!;
     coefficients[at6 + 18] = p_i_2;
+    const derived_i = derived2[i]!;
+    coefficients[at4 + 36] = derived_i * p_i_0 * h;
+    coefficients[at5 + 36] = derived_i * p_i_1 * h;
+    coefficients[at6 + 36] = derived_i * p_i_2 * h;
   }
-  const h = clock[1]!;
   for (let i = 0; i < 6; i++) {
-    const product5 = h * result_q[3 * i]!;
-    coefficient_q[3 * i] = product5;
-    const product6 = h * result_q[3 * i + 1]!;
-    coefficient_q[3 * i + 1] = product6;
-    const product7 = h * result_q[3 * i + 2]!;
-    coefficient_q[3 * i + 2] = product7;
-    const product8 = h * result_p[3 * i]!;
-    coefficient_p[3 * i] = product8;
-    const product9 = h * result_p[3 * i + 1]!;
-    coefficient_p[3 * i + 1] = product9;
-    const product10 = h * result_p[3 * i + 2]!;
-    coefficient_p[3 * i + 2] = product10;
     const at7: number = 3 * i;
-    coefficients[at7 + 36] = product5;
-    const at8: number = at7 + 1;
-    coefficients[at8 + 36] = product6;
-    const at9: number = at7 + 2;
-    coefficients[at9 + 36] = product7;
-    coefficients[at7 + 54] = product8;
-    coefficients[at8 + 54] = product9;
-    coefficients[at9 + 54] = product10;
+    coefficients[at7 + 54] = h * work[3 * i]!;
+    coefficients[at7 + 55] = h * work[3 * i + 1]!;
+    coefficients[at7 + 56] = h * work[3 * i + 2]!;
   }
 }
 
@@ -495,95 +475,94 @@ function startSeries(w: Workspace): void {
  */
 function extendSeries(w: Workspace, order: number): void {
   if (w.simd) return w.simd.extendSeries(order);
-  const {
-    result_q, result_p, clock, coefficient_q, coefficient_p, factors, series, passed, coefficients, derived,
-  } = w;
+  const { clock, coefficients, factors, series, passed, derived } = w;
+  const h = clock[1]!;
   const derived2 = derived[0]!;
   const derived3 = derived[1]!;
   const derived4 = derived[2]!;
   const derived5 = derived[3]!;
   const derived6 = derived[4]!;
   const derived7 = derived[5]!;
-  const h = clock[1]!;
   for (let k = 1; k < order; k++) {
     const at: number = 80 * k;
-    const coefficient_q_0_0 = coefficient_q[0]!;
-    const coefficient_q_1_0 = coefficient_q[3]!;
-    series[at] = coefficient_q_1_0 - coefficient_q_0_0;
-    const coefficient_q_2_0 = coefficient_q[6]!;
-    const row: number = at + 1;
-    series[row] = coefficient_q_2_0 - coefficient_q_0_0;
-    const row2: number = at + 10;
-    series[row2] = coefficient_q_2_0 - coefficient_q_1_0;
-    const coefficient_q_3_0 = coefficient_q[9]!;
-    const row3: number = at + 11;
-    series[row3] = coefficient_q_3_0 - coefficient_q_0_0;
-    const row4: number = at + 20;
-    series[row4] = coefficient_q_3_0 - coefficient_q_1_0;
-    const row5: number = at + 21;
-    series[row5] = coefficient_q_3_0 - coefficient_q_2_0;
-    const coefficient_q_4_0 = coefficient_q[12]!;
-    const row6: number = at + 30;
-    series[row6] = coefficient_q_4_0 - coefficient_q_0_0;
-    const row7: number = at + 31;
-    series[row7] = coefficient_q_4_0 - coefficient_q_1_0;
-    const row8: number = at + 40;
-    series[row8] = coefficient_q_4_0 - coefficient_q_2_0;
-    const row9: number = at + 41;
-    series[row9] = coefficient_q_4_0 - coefficient_q_3_0;
-    const coefficient_q_5_0 = coefficient_q[15]!;
-    const row10: number = at + 50;
-    series[row10] = coefficient_q_5_0 - coefficient_q_0_0;
-    const row11: number = at + 51;
-    series[row11] = coefficient_q_5_0 - coefficient_q_1_0;
-    const row12: number = at + 60;
-    series[row12] = coefficient_q_5_0 - coefficient_q_2_0;
-    const row13: number = at + 61;
-    series[row13] = coefficient_q_5_0 - coefficient_q_3_0;
-    const row14: number = at + 70;
-    series[row14] = coefficient_q_5_0 - coefficient_q_4_0;
-    const coefficient_q_0_1 = coefficient_q[1]!;
-    const coefficient_q_1_1 = coefficient_q[4]!;
-    series[at + 2] = coefficient_q_1_1 - coefficient_q_0_1;
-    const coefficient_q_2_1 = coefficient_q[7]!;
-    series[row + 2] = coefficient_q_2_1 - coefficient_q_0_1;
-    series[row2 + 2] = coefficient_q_2_1 - coefficient_q_1_1;
-    const coefficient_q_3_1 = coefficient_q[10]!;
-    series[row3 + 2] = coefficient_q_3_1 - coefficient_q_0_1;
-    series[row4 + 2] = coefficient_q_3_1 - coefficient_q_1_1;
-    series[row5 + 2] = coefficient_q_3_1 - coefficient_q_2_1;
-    const coefficient_q_4_1 = coefficient_q[13]!;
-    series[row6 + 2] = coefficient_q_4_1 - coefficient_q_0_1;
-    series[row7 + 2] = coefficient_q_4_1 - coefficient_q_1_1;
-    series[row8 + 2] = coefficient_q_4_1 - coefficient_q_2_1;
-    series[row9 + 2] = coefficient_q_4_1 - coefficient_q_3_1;
-    const coefficient_q_5_1 = coefficient_q[16]!;
-    series[row10 + 2] = coefficient_q_5_1 - coefficient_q_0_1;
-    series[row11 + 2] = coefficient_q_5_1 - coefficient_q_1_1;
-    series[row12 + 2] = coefficient_q_5_1 - coefficient_q_2_1;
-    series[row13 + 2] = coefficient_q_5_1 - coefficient_q_3_1;
-    series[row14 + 2] = coefficient_q_5_1 - coefficient_q_4_1;
-    const coefficient_q_0_2 = coefficient_q[2]!;
-    const coefficient_q_1_2 = coefficient_q[5]!;
-    series[at + 4] = coefficient_q_1_2 - coefficient_q_0_2;
-    const coefficient_q_2_2 = coefficient_q[8]!;
-    series[row + 4] = coefficient_q_2_2 - coefficient_q_0_2;
-    series[row2 + 4] = coefficient_q_2_2 - coefficient_q_1_2;
-    const coefficient_q_3_2 = coefficient_q[11]!;
-    series[row3 + 4] = coefficient_q_3_2 - coefficient_q_0_2;
-    series[row4 + 4] = coefficient_q_3_2 - coefficient_q_1_2;
-    series[row5 + 4] = coefficient_q_3_2 - coefficient_q_2_2;
-    const coefficient_q_4_2 = coefficient_q[14]!;
-    series[row6 + 4] = coefficient_q_4_2 - coefficient_q_0_2;
-    series[row7 + 4] = coefficient_q_4_2 - coefficient_q_1_2;
-    series[row8 + 4] = coefficient_q_4_2 - coefficient_q_2_2;
-    series[row9 + 4] = coefficient_q_4_2 - coefficient_q_3_2;
-    const coefficient_q_5_2 = coefficient_q[17]!;
-    series[row10 + 4] = coefficient_q_5_2 - coefficient_q_0_2;
-    series[row11 + 4] = coefficient_q_5_2 - coefficient_q_1_2;
-    series[row12 + 4] = coefficient_q_5_2 - coefficient_q_2_2;
-    series[row13 + 4] = coefficient_q_5_2 - coefficient_q_3_2;
-    series[row14 + 4] = coefficient_q_5_2 - coefficient_q_4_2;
+    const row: number = 36 * k;
+    const coefficients_row = coefficients[row]!;
+    const coefficients_at = coefficients[row + 3]!;
+    series[at] = coefficients_at - coefficients_row;
+    const coefficients_at2 = coefficients[row + 6]!;
+    const row2: number = at + 1;
+    series[row2] = coefficients_at2 - coefficients_row;
+    const row3: number = at + 10;
+    series[row3] = coefficients_at2 - coefficients_at;
+    const coefficients_at3 = coefficients[row + 9]!;
+    const row4: number = at + 11;
+    series[row4] = coefficients_at3 - coefficients_row;
+    const row5: number = at + 20;
+    series[row5] = coefficients_at3 - coefficients_at;
+    const row6: number = at + 21;
+    series[row6] = coefficients_at3 - coefficients_at2;
+    const coefficients_at4 = coefficients[row + 12]!;
+    const row7: number = at + 30;
+    series[row7] = coefficients_at4 - coefficients_row;
+    const row8: number = at + 31;
+    series[row8] = coefficients_at4 - coefficients_at;
+    const row9: number = at + 40;
+    series[row9] = coefficients_at4 - coefficients_at2;
+    const row10: number = at + 41;
+    series[row10] = coefficients_at4 - coefficients_at3;
+    const coefficients_at5 = coefficients[row + 15]!;
+    const row11: number = at + 50;
+    series[row11] = coefficients_at5 - coefficients_row;
+    const row12: number = at + 51;
+    series[row12] = coefficients_at5 - coefficients_at;
+    const row13: number = at + 60;
+    series[row13] = coefficients_at5 - coefficients_at2;
+    const row14: number = at + 61;
+    series[row14] = coefficients_at5 - coefficients_at3;
+    const row15: number = at + 70;
+    series[row15] = coefficients_at5 - coefficients_at4;
+    const coefficients_at6 = coefficients[row + 1]!;
+    const coefficients_at7 = coefficients[row + 4]!;
+    series[at + 2] = coefficients_at7 - coefficients_at6;
+    const coefficients_at8 = coefficients[row + 7]!;
+    series[row2 + 2] = coefficients_at8 - coefficients_at6;
+    series[row3 + 2] = coefficients_at8 - coefficients_at7;
+    const coefficients_at9 = coefficients[row + 10]!;
+    series[row4 + 2] = coefficients_at9 - coefficients_at6;
+    series[row5 + 2] = coefficients_at9 - coefficients_at7;
+    series[row6 + 2] = coefficients_at9 - coefficients_at8;
+    const coefficients_at10 = coefficients[row + 13]!;
+    series[row7 + 2] = coefficients_at10 - coefficients_at6;
+    series[row8 + 2] = coefficients_at10 - coefficients_at7;
+    series[row9 + 2] = coefficients_at10 - coefficients_at8;
+    series[row10 + 2] = coefficients_at10 - coefficients_at9;
+    const coefficients_at11 = coefficients[row + 16]!;
+    series[row11 + 2] = coefficients_at11 - coefficients_at6;
+    series[row12 + 2] = coefficients_at11 - coefficients_at7;
+    series[row13 + 2] = coefficients_at11 - coefficients_at8;
+    series[row14 + 2] = coefficients_at11 - coefficients_at9;
+    series[row15 + 2] = coefficients_at11 - coefficients_at10;
+    const coefficients_at12 = coefficients[row + 2]!;
+    const coefficients_at13 = coefficients[row + 5]!;
+    series[at + 4] = coefficients_at13 - coefficients_at12;
+    const coefficients_at14 = coefficients[row + 8]!;
+    series[row2 + 4] = coefficients_at14 - coefficients_at12;
+    series[row3 + 4] = coefficients_at14 - coefficients_at13;
+    const coefficients_at15 = coefficients[row + 11]!;
+    series[row4 + 4] = coefficients_at15 - coefficients_at12;
+    series[row5 + 4] = coefficients_at15 - coefficients_at13;
+    series[row6 + 4] = coefficients_at15 - coefficients_at14;
+    const coefficients_at16 = coefficients[row + 14]!;
+    series[row7 + 4] = coefficients_at16 - coefficients_at12;
+    series[row8 + 4] = coefficients_at16 - coefficients_at13;
+    series[row9 + 4] = coefficients_at16 - coefficients_at14;
+    series[row10 + 4] = coefficients_at16 - coefficients_at15;
+    const coefficients_at17 = coefficients[row + 17]!;
+    series[row11 + 4] = coefficients_at17 - coefficients_at12;
+    series[row12 + 4] = coefficients_at17 - coefficients_at13;
+    series[row13 + 4] = coefficients_at17 - coefficients_at14;
+    series[row14 + 4] = coefficients_at17 - coefficients_at15;
+    series[row15 + 4] = coefficients_at17 - coefficients_at16;
     const at2: number = 80 * k;
     const at3: number = k + 1;
     const end: number = at3 >> 1;
@@ -606,49 +585,49 @@ function extendSeries(w: Workspace, order: number): void {
         let total8 = 0;
         for (let j = 1; j < end; j++) {
           const low: number = end - j;
-          const row15: number = pair + 80 * low;
-          const series_row = series[row15]!;
+          const row16: number = pair + 80 * low;
+          const series_row = series[row16]!;
           const high: number = k - low;
-          const row16: number = pair + 80 * high;
-          const series_row2 = series[row16]!;
+          const row17: number = pair + 80 * high;
+          const series_row2 = series[row17]!;
           total += series_row * series_row2;
-          const series_at = series[row15 + 2]!;
-          const series_at2 = series[row16 + 2]!;
+          const series_at = series[row16 + 2]!;
+          const series_at2 = series[row17 + 2]!;
           total2 += series_at * series_at2;
-          const series_at3 = series[row15 + 4]!;
-          const series_at4 = series[row16 + 4]!;
+          const series_at3 = series[row16 + 4]!;
+          const series_at4 = series[row17 + 4]!;
           total3 += series_at3 * series_at4;
-          const series_at5 = series[row16 + 8]!;
-          const product = series[row15 + 6]! * series_at5;
-          const series_at6 = series[row15 + 8]!;
-          const product2 = series[row16 + 6]! * series_at6;
+          const series_at5 = series[row17 + 8]!;
+          const product = series[row16 + 6]! * series_at5;
+          const series_at6 = series[row16 + 8]!;
+          const product2 = series[row17 + 6]! * series_at6;
           total4 += product * low + product2 * high;
           total5 += product + product2;
           total6 += series_at3 * series_at5 + series_at4 * series_at6;
           total7 += series_at * series_at5 + series_at2 * series_at6;
           total8 += series_row * series_at5 + series_row2 * series_at6;
         }
-        const row17: number = pair + at2;
+        const row18: number = pair + at2;
         const pair2: number = lane + at5;
         const factors_pair = factors[pair2]!;
         const factors_at = factors[pair2 + 2]!;
         const factors_at2 = factors[pair2 + 4]!;
-        const series_row3 = series[row17]!;
-        const series_at7 = series[row17 + 2]!;
-        const series_at8 = series[row17 + 4]!;
-        const row18: number = pair + at4;
-        const series_row4 = series[row18]!;
-        const series_at9 = series[row18 + 2]!;
-        const series_at10 = series[row18 + 4]!;
+        const series_row3 = series[row18]!;
+        const series_at7 = series[row18 + 2]!;
+        const series_at8 = series[row18 + 4]!;
+        const row19: number = pair + at4;
+        const series_row4 = series[row19]!;
+        const series_at9 = series[row19 + 2]!;
+        const series_at10 = series[row19 + 4]!;
         const sum = 2 * factors_at2 * series_at8 + (2 * total3 + series_at10 * series_at10) +
           (2 * factors_pair * series_row3 + (2 * total + series_row4 * series_row4) + (2 * factors_at * series_at7 +
           (2 * total2 + series_at9 * series_at9)));
-        const series_at11 = series[row18 + 8]!;
-        const product3 = series[row18 + 6]! * series_at11;
-        series[row17 + 6] = sum;
+        const series_at11 = series[row19 + 8]!;
+        const product3 = series[row19 + 6]! * series_at11;
+        series[row18 + 6] = sum;
         const sum2 = 1.5 * factors[pair2 + 6]! * sum + (quotient * (total4 + middle * product3) + (product3 +
           total5)) * factors[pair2 + 8]!;
-        series[row17 + 8] = -sum2;
+        series[row18 + 8] = -sum2;
         const factors_at3 = factors[pair2 + 10]!;
         const pair3: number = lane + at7;
         const passed_pair = passed[pair3]!;
@@ -661,199 +640,93 @@ function extendSeries(w: Workspace, order: number): void {
           series_row4 * series_at11);
       }
     }
-    result_q[0] = derived2 * coefficient_p[0]!;
-    result_q[1] = derived2 * coefficient_p[1]!;
-    result_q[2] = derived2 * coefficient_p[2]!;
-    result_q[3] = derived3 * coefficient_p[3]!;
-    result_q[4] = derived3 * coefficient_p[4]!;
-    result_q[5] = derived3 * coefficient_p[5]!;
-    result_q[6] = derived4 * coefficient_p[6]!;
-    result_q[7] = derived4 * coefficient_p[7]!;
-    result_q[8] = derived4 * coefficient_p[8]!;
-    result_q[9] = derived5 * coefficient_p[9]!;
-    result_q[10] = derived5 * coefficient_p[10]!;
-    result_q[11] = derived5 * coefficient_p[11]!;
-    result_q[12] = derived6 * coefficient_p[12]!;
-    result_q[13] = derived6 * coefficient_p[13]!;
-    result_q[14] = derived6 * coefficient_p[14]!;
-    result_q[15] = derived7 * coefficient_p[15]!;
-    result_q[16] = derived7 * coefficient_p[16]!;
-    result_q[17] = derived7 * coefficient_p[17]!;
+    const row20: number = 36 * k;
+    const at8: number = row20 + 18;
+    const at9: number = k + 1;
+    const scale = h / at9;
+    const row21: number = 36 * at9;
+    coefficients[row21] = derived2 * coefficients[at8]! * scale;
+    coefficients[row21 + 3] = derived3 * coefficients[at8 + 3]! * scale;
+    coefficients[row21 + 6] = derived4 * coefficients[at8 + 6]! * scale;
+    coefficients[row21 + 9] = derived5 * coefficients[at8 + 9]! * scale;
+    coefficients[row21 + 12] = derived6 * coefficients[at8 + 12]! * scale;
+    coefficients[row21 + 15] = derived7 * coefficients[at8 + 15]! * scale;
+    coefficients[row21 + 1] = derived2 * coefficients[at8 + 1]! * scale;
+    coefficients[row21 + 4] = derived3 * coefficients[at8 + 4]! * scale;
+    coefficients[row21 + 7] = derived4 * coefficients[at8 + 7]! * scale;
+    coefficients[row21 + 10] = derived5 * coefficients[at8 + 10]! * scale;
+    coefficients[row21 + 13] = derived6 * coefficients[at8 + 13]! * scale;
+    coefficients[row21 + 16] = derived7 * coefficients[at8 + 16]! * scale;
+    coefficients[row21 + 2] = derived2 * coefficients[at8 + 2]! * scale;
+    coefficients[row21 + 5] = derived3 * coefficients[at8 + 5]! * scale;
+    coefficients[row21 + 8] = derived4 * coefficients[at8 + 8]! * scale;
+    coefficients[row21 + 11] = derived5 * coefficients[at8 + 11]! * scale;
+    coefficients[row21 + 14] = derived6 * coefficients[at8 + 14]! * scale;
+    coefficients[row21 + 17] = derived7 * coefficients[at8 + 17]! * scale;
+    const at10: number = row21 + 18;
     const passed_6 = passed[6]!;
     const passed_7 = passed[7]!;
     const passed_15 = passed[15]!;
     const passed_30 = passed[30]!;
     const passed_46 = passed[46]!;
-    result_p[0] = passed_46 + (passed_30 + (passed_15 + (passed_6 + passed_7)));
+    coefficients[at10] = scale * (passed_46 + (passed_30 + (passed_15 + (passed_6 + passed_7))));
+    const passed_14 = passed[14]!;
+    const passed_22 = passed[22]!;
+    const passed_31 = passed[31]!;
+    const passed_47 = passed[47]!;
+    coefficients[at10 + 3] = scale * (passed_47 + (passed_31 + (passed_14 + passed_22)) - passed_6);
+    const passed_23 = passed[23]!;
+    const passed_38 = passed[38]!;
+    const passed_54 = passed[54]!;
+    coefficients[at10 + 6] = scale * (passed_54 + (passed_23 + passed_38) - (passed_7 + passed_14));
+    const passed_39 = passed[39]!;
+    const passed_55 = passed[55]!;
+    coefficients[at10 + 9] = scale * (passed_39 + passed_55 - (passed_23 + (passed_15 + passed_22)));
+    const passed_62 = passed[62]!;
+    coefficients[at10 + 12] = scale * (passed_62 - (passed_39 + (passed_38 + (passed_30 + passed_31))));
+    coefficients[at10 + 15] = -(scale * (passed_62 + (passed_55 + (passed_54 + (passed_46 + passed_47)))));
     const passed_4 = passed[4]!;
     const passed_5 = passed[5]!;
     const passed_13 = passed[13]!;
     const passed_28 = passed[28]!;
     const passed_44 = passed[44]!;
-    result_p[1] = passed_44 + (passed_28 + (passed_13 + (passed_4 + passed_5)));
+    coefficients[at10 + 1] = scale * (passed_44 + (passed_28 + (passed_13 + (passed_4 + passed_5))));
+    const passed_12 = passed[12]!;
+    const passed_20 = passed[20]!;
+    const passed_29 = passed[29]!;
+    const passed_45 = passed[45]!;
+    coefficients[at10 + 4] = scale * (passed_45 + (passed_29 + (passed_12 + passed_20)) - passed_4);
+    const passed_21 = passed[21]!;
+    const passed_36 = passed[36]!;
+    const passed_52 = passed[52]!;
+    coefficients[at10 + 7] = scale * (passed_52 + (passed_21 + passed_36) - (passed_5 + passed_12));
+    const passed_37 = passed[37]!;
+    const passed_53 = passed[53]!;
+    coefficients[at10 + 10] = scale * (passed_37 + passed_53 - (passed_21 + (passed_13 + passed_20)));
+    const passed_60 = passed[60]!;
+    coefficients[at10 + 13] = scale * (passed_60 - (passed_37 + (passed_36 + (passed_28 + passed_29))));
+    coefficients[at10 + 16] = -(scale * (passed_60 + (passed_53 + (passed_52 + (passed_44 + passed_45)))));
     const passed_2 = passed[2]!;
     const passed_3 = passed[3]!;
     const passed_11 = passed[11]!;
     const passed_26 = passed[26]!;
     const passed_42 = passed[42]!;
-    result_p[2] = passed_42 + (passed_26 + (passed_11 + (passed_2 + passed_3)));
-    const passed_14 = passed[14]!;
-    const passed_22 = passed[22]!;
-    const passed_31 = passed[31]!;
-    const passed_47 = passed[47]!;
-    result_p[3] = passed_47 + (passed_31 + (passed_14 + passed_22)) - passed_6;
-    const passed_12 = passed[12]!;
-    const passed_20 = passed[20]!;
-    const passed_29 = passed[29]!;
-    const passed_45 = passed[45]!;
-    result_p[4] = passed_45 + (passed_29 + (passed_12 + passed_20)) - passed_4;
+    coefficients[at10 + 2] = scale * (passed_42 + (passed_26 + (passed_11 + (passed_2 + passed_3))));
     const passed_10 = passed[10]!;
     const passed_18 = passed[18]!;
     const passed_27 = passed[27]!;
     const passed_43 = passed[43]!;
-    result_p[5] = passed_43 + (passed_27 + (passed_10 + passed_18)) - passed_2;
-    const passed_23 = passed[23]!;
-    const passed_38 = passed[38]!;
-    const passed_54 = passed[54]!;
-    result_p[6] = passed_54 + (passed_23 + passed_38) - (passed_7 + passed_14);
-    const passed_21 = passed[21]!;
-    const passed_36 = passed[36]!;
-    const passed_52 = passed[52]!;
-    result_p[7] = passed_52 + (passed_21 + passed_36) - (passed_5 + passed_12);
+    coefficients[at10 + 5] = scale * (passed_43 + (passed_27 + (passed_10 + passed_18)) - passed_2);
     const passed_19 = passed[19]!;
     const passed_34 = passed[34]!;
     const passed_50 = passed[50]!;
-    result_p[8] = passed_50 + (passed_19 + passed_34) - (passed_3 + passed_10);
-    const passed_39 = passed[39]!;
-    const passed_55 = passed[55]!;
-    result_p[9] = passed_39 + passed_55 - (passed_23 + (passed_15 + passed_22));
-    const passed_37 = passed[37]!;
-    const passed_53 = passed[53]!;
-    result_p[10] = passed_37 + passed_53 - (passed_21 + (passed_13 + passed_20));
+    coefficients[at10 + 8] = scale * (passed_50 + (passed_19 + passed_34) - (passed_3 + passed_10));
     const passed_35 = passed[35]!;
     const passed_51 = passed[51]!;
-    result_p[11] = passed_35 + passed_51 - (passed_19 + (passed_11 + passed_18));
-    const passed_62 = passed[62]!;
-    result_p[12] = passed_62 - (passed_39 + (passed_38 + (passed_30 + passed_31)));
-    const passed_60 = passed[60]!;
-    result_p[13] = passed_60 - (passed_37 + (passed_36 + (passed_28 + passed_29)));
+    coefficients[at10 + 11] = scale * (passed_35 + passed_51 - (passed_19 + (passed_11 + passed_18)));
     const passed_58 = passed[58]!;
-    result_p[14] = passed_58 - (passed_35 + (passed_34 + (passed_26 + passed_27)));
-    result_p[15] = -(passed_62 + (passed_55 + (passed_54 + (passed_46 + passed_47))));
-    result_p[16] = -(passed_60 + (passed_53 + (passed_52 + (passed_44 + passed_45))));
-    result_p[17] = -(passed_58 + (passed_51 + (passed_50 + (passed_42 + passed_43))));
-    const at8: number = k + 1;
-    const scale = h / at8;
-    const product5 = scale * result_q[0]!;
-    coefficient_q[0] = product5;
-    const product6 = scale * result_q[3]!;
-    coefficient_q[3] = product6;
-    const product7 = scale * result_q[6]!;
-    coefficient_q[6] = product7;
-    const product8 = scale * result_q[9]!;
-    coefficient_q[9] = product8;
-    const product9 = scale * result_q[12]!;
-    coefficient_q[12] = product9;
-    const product10 = scale * result_q[15]!;
-    coefficient_q[15] = product10;
-    const product11 = scale * result_q[1]!;
-    coefficient_q[1] = product11;
-    const product12 = scale * result_q[4]!;
-    coefficient_q[4] = product12;
-    const product13 = scale * result_q[7]!;
-    coefficient_q[7] = product13;
-    const product14 = scale * result_q[10]!;
-    coefficient_q[10] = product14;
-    const product15 = scale * result_q[13]!;
-    coefficient_q[13] = product15;
-    const product16 = scale * result_q[16]!;
-    coefficient_q[16] = product16;
-    const product17 = scale * result_q[2]!;
-    coefficient_q[2] = product17;
-    const product18 = scale * result_q[5]!;
-    coefficient_q[5] = product18;
-    const product19 = scale * result_q[8]!;
-    coefficient_q[8] = product19;
-    const product20 = scale * result_q[11]!;
-    coefficient_q[11] = product20;
-    const product21 = scale * result_q[14]!;
-    coefficient_q[14] = product21;
-    const product22 = scale * result_q[17]!;
-    coefficient_q[17] = product22;
-    const product23 = scale * result_p[0]!;
-    coefficient_p[0] = product23;
-    const product24 = scale * result_p[3]!;
-    coefficient_p[3] = product24;
-    const product25 = scale * result_p[6]!;
-    coefficient_p[6] = product25;
-    const product26 = scale * result_p[9]!;
-    coefficient_p[9] = product26;
-    const product27 = scale * result_p[12]!;
-    coefficient_p[12] = product27;
-    const product28 = scale * result_p[15]!;
-    coefficient_p[15] = product28;
-    const product29 = scale * result_p[1]!;
-    coefficient_p[1] = product29;
-    const product30 = scale * result_p[4]!;
-    coefficient_p[4] = product30;
-    const product31 = scale * result_p[7]!;
-    coefficient_p[7] = product31;
-    const product32 = scale * result_p[10]!;
-    coefficient_p[10] = product32;
-    const product33 = scale * result_p[13]!;
-    coefficient_p[13] = product33;
-    const product34 = scale * result_p[16]!;
-    coefficient_p[16] = product34;
-    const product35 = scale * result_p[2]!;
-    coefficient_p[2] = product35;
-    const product36 = scale * result_p[5]!;
-    coefficient_p[5] = product36;
-    const product37 = scale * result_p[8]!;
-    coefficient_p[8] = product37;
-    const product38 = scale * result_p[11]!;
-    coefficient_p[11] = product38;
-    const product39 = scale * result_p[14]!;
-    coefficient_p[14] = product39;
-    const product40 = scale * result_p[17]!;
-    coefficient_p[17] = product40;
-    const row19: number = 36 * at8;
-    coefficients[row19] = product5;
-    coefficients[row19 + 3] = product6;
-    coefficients[row19 + 6] = product7;
-    coefficients[row19 + 9] = product8;
-    coefficients[row19 + 12] = product9;
-    coefficients[row19 + 15] = product10;
-    coefficients[row19 + 1] = product11;
-    coefficients[row19 + 4] = product12;
-    coefficients[row19 + 7] = product13;
-    coefficients[row19 + 10] = product14;
-    coefficients[row19 + 13] = product15;
-    coefficients[row19 + 16] = product16;
-    coefficients[row19 + 2] = product17;
-    coefficients[row19 + 5] = product18;
-    coefficients[row19 + 8] = product19;
-    coefficients[row19 + 11] = product20;
-    coefficients[row19 + 14] = product21;
-    coefficients[row19 + 17] = product22;
-    const at9: number = row19 + 18;
-    coefficients[at9] = product23;
-    coefficients[at9 + 3] = product24;
-    coefficients[at9 + 6] = product25;
-    coefficients[at9 + 9] = product26;
-    coefficients[at9 + 12] = product27;
-    coefficients[at9 + 15] = product28;
-    coefficients[at9 + 1] = product29;
-    coefficients[at9 + 4] = product30;
-    coefficients[at9 + 7] = product31;
-    coefficients[at9 + 10] = product32;
-    coefficients[at9 + 13] = product33;
-    coefficients[at9 + 16] = product34;
-    coefficients[at9 + 2] = product35;
-    coefficients[at9 + 5] = product36;
-    coefficients[at9 + 8] = product37;
-    coefficients[at9 + 11] = product38;
-    coefficients[at9 + 14] = product39;
-    coefficients[at9 + 17] = product40;
+    coefficients[at10 + 14] = scale * (passed_58 - (passed_35 + (passed_34 + (passed_26 + passed_27))));
+    coefficients[at10 + 17] = -(scale * (passed_58 + (passed_51 + (passed_50 + (passed_42 + passed_43)))));
   }
 }
 
@@ -2145,9 +2018,6 @@ interface Workspace {
   readonly result_q: Float64Array; // [6, 3], a part of result
   readonly result_p: Float64Array; // [6, 3], a part of result
   readonly m: Float64Array; // [6], a part of parameters
-  readonly coefficient: Float64Array; // coefficient_q, coefficient_p
-  readonly coefficient_q: Float64Array; // [6, 3], a part of coefficient
-  readonly coefficient_p: Float64Array; // [6, 3], a part of coefficient
   readonly argument: Float64Array; // x
   readonly force: Float64Array; // force_p
   readonly force_p: Float64Array; // [6, 3], a part of force
@@ -2160,15 +2030,16 @@ interface Workspace {
   readonly direction_q: Float64Array; // [6, 3], a part of direction
   readonly direction_p: Float64Array; // [6, 3], a part of direction
   readonly derived: Float64Array; // 21 values
+  readonly coefficients: Float64Array;
   readonly factors: Float64Array;
   readonly series: Float64Array;
   readonly passed: Float64Array;
-  readonly coefficients: Float64Array;
   readonly change: Float64Array;
   readonly derived2: Float64Array;
   readonly order8Drifts: Float64Array;
   readonly order8Kicks: Float64Array;
   readonly v0: Float64Array;
+  readonly work: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator, highestOrder: number): Workspace {
@@ -2182,9 +2053,6 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const result_q = result.subarray(0, 18);
   const result_p = result.subarray(18, 36);
   const m = parameters.subarray(0, 6);
-  const coefficient = take(36);
-  const coefficient_q = coefficient.subarray(0, 18);
-  const coefficient_p = coefficient.subarray(18, 36);
   const argument = take(1, "sumSeries");
   const force = take(18);
   const force_p = force.subarray(0, 18);
@@ -2197,20 +2065,21 @@ function allocate(_sizes: readonly number[], take: Allocator, highestOrder: numb
   const direction_q = direction.subarray(0, 18);
   const direction_p = direction.subarray(18, 36);
   const derived = take(21);
+  const coefficients = take(36 * (highestOrder + 1));
   const factors = take(96);
   const series = take(80 * highestOrder, "extendSeries");
   const passed = take(64);
-  const coefficients = take(36 * (highestOrder + 1));
   const change = take(36, "sumSeries");
   const derived2 = take(6);
   const order8Drifts = take(17);
   const order8Kicks = take(17);
   const v0 = take(18);
+  const work = take(18, "startSeries");
   return {
     simd: undefined, pair: undefined, point, result, parameters, value, clock, q, p, result_q, result_p, m,
-    coefficient, coefficient_q, coefficient_p, argument, force, force_p, carry, carry_q, carry_p,
-    invariants, angularMomentum, direction, direction_q, direction_p, derived, factors, series, passed,
-    coefficients, change, derived2, order8Drifts, order8Kicks, v0,
+    argument, force, force_p, carry, carry_q, carry_p, invariants, angularMomentum, direction, direction_q,
+    direction_p, derived, coefficients, factors, series, passed, change, derived2, order8Drifts,
+    order8Kicks, v0, work,
   };
 }
 
@@ -2262,11 +2131,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -2349,6 +2223,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -2369,20 +2245,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -2884,9 +2772,10 @@ interface Course {
 }
 
 interface DenseStep {
-  stateAt(share: number, state: Float64Array): void;
-  /** The shares of the step at which an event's formula turns. None if, from `first`, it cannot reach 0. */
-  turns(event: string, first: number): number[];
+  /** `share` holds one number: a share of the step. */
+  stateAt(share: Float64Array, state: Float64Array): void;
+  /** The shares of the step at which an event's formula turns. None if, from `values[place]`, it cannot reach 0. */
+  turns(event: string, values: Float64Array, place: number): number[] | undefined;
 }
 
 /** Copies of some arrays, to go back to. */
@@ -3126,12 +3015,19 @@ function derivativeOf(coefficients: readonly number[]): number[] {
   return coefficients.slice(1).map((coefficient, k) => (k + 1) * coefficient);
 }
 
+/** A bound on a polynomial's zeros between 0 and 1: Descartes' rule for (1 + t)^n*p(1/(1 + t)). */
+function mostZeros(coefficients: readonly number[]): number {
+  const shifted = coefficients.slice();
+  for (let end = shifted.length; end > 1; end--) for (let k = 1; k < end; k++) shifted[k]! += shifted[k - 1]!;
+  return shifted.filter((entry, k) => k > 0 && Math.sign(entry) * Math.sign(shifted[k - 1]!) <= 0).length;
+}
+
 /** Every change of sign of a polynomial between 0 and 1, in order. Those of its derivative separate them. */
 function polynomialZeros(coefficients: readonly number[]): number[] {
   const swing = coefficients.reduce((total, coefficient, k) => total + (k > 0 ? Math.abs(coefficient) : 0), 0);
   if (!(swing > Math.abs(coefficients[0] ?? 0))) return [];
   const valueAt = (x: number): number => coefficients.reduceRight((inner, coefficient) => inner * x + coefficient, 0);
-  const ends = [0, ...polynomialZeros(derivativeOf(coefficients)), 1];
+  const ends = [0, ...(mostZeros(coefficients) > 1 ? polynomialZeros(derivativeOf(coefficients)) : []), 1];
   return ends.slice(1).flatMap((end, place) => {
     const [first, last] = [valueAt(ends[place]!), valueAt(end)];
     return Math.sign(first) * Math.sign(last) < 0 ? [findZero(valueAt, ends[place]!, first, end, last)] : [];
@@ -3521,11 +3417,12 @@ function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Caus
   return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
 }
 
-// Taylor's method. Order and step size follow Jorba and Zou, A Software Package for the Numerical Integration of ODEs
-// by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
+// Taylor's method. The radius of convergence is judged as in Jorba and Zou, A Software Package for the Numerical
+// Integration of ODEs by Means of High-Order Taylor Methods, with each variable held to its own scale, so that units do not matter.
 
+/** Two above the best order for a cost that grows as its square, since a part of the cost grows more slowly. */
 function taylorOrder(tolerance: number): number {
-  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 1, 4);
+  return Math.max(Math.ceil(-Math.log(tolerance) / 2) + 3, 4);
 }
 
 interface SummedSeries extends Series {
@@ -3540,23 +3437,31 @@ interface SummedSeries extends Series {
  * The upper 32 bits of a positive double, as an integer, are 2^20 times its binary logarithm, plus a constant and to
  * within 0.09. That is close enough for a step size, and many times faster than `Math.log`.
  */
-const [LOGARITHM_UNIT, LOGARITHM_OF_INFINITY] = [2 ** 20, 0x7ff00000];
+const LOGARITHM_UNIT = 2 ** 20;
+
+const LOGARITHM_OF_INFINITY = 0x7ff00000;
+
+/** All bits but the sign. */
+const MAGNITUDE = 0x7fffffff;
 
 function orderOf({ w, point }: Frame, series: Series): number {
   return series.coefficients(w).length / point.length - 1;
 }
 
-const [TIME, TIME_CARRY, UNIT, BOUND] = [0, 1, 2, 3];
+const [TIME, TIME_CARRY, UNIT, BOUND, LAST_STEP] = [0, 1, 2, 3, 4];
+
+/** A radius of convergence grows by no more than the step, so a step that is this many times the last one is checked. */
+const MOST_GROWTH = 1.4;
 
 class AdaptiveTaylor implements Course, DenseStep {
   steps = 0;
   readonly memory: Memory;
   readonly lastStep = this;
   /**
-   * The time, what rounding took from it, the unit of time of the series, and the bound on the step. The unit is a
-   * power of two near the step size, so that no coefficient overflows.
+   * The time, what rounding took from it, the unit of time of the series, the bound on the step, and the last step's
+   * length. The unit is a power of two near the step size, so that no coefficient overflows.
    */
-  private readonly pace = new Float64Array(4);
+  private readonly pace = new Float64Array(5);
   /** How far the series reaches, in its unit of time; 0 until it is expanded at the current point. */
   private reachOfSeries = 0;
   /** Whether the last coefficients of some variable vanish, and so say nothing of the error. */
@@ -3571,13 +3476,19 @@ class AdaptiveTaylor implements Course, DenseStep {
   private readonly order: number;
   private readonly tolerance: number;
   private readonly compensated: boolean;
-  /** (step/radius)^order, which is about the error of a step, is below the tolerance at this ratio. */
+  /** The ratio of step to radius at which the first term left out is a hundredth of the tolerance. */
   private readonly safety: number;
   private readonly coefficients: Float64Array;
   /** Every other one is the upper half of a coefficient. */
   private readonly words: Int32Array;
+  /** 1/k */
+  private readonly inverses: Float64Array;
   private readonly change: Float64Array;
   private readonly carry: Float64Array;
+  /** One for each variable. */
+  private readonly defects: Float64Array;
+  private readonly halfDefects: Float64Array;
+  private readonly scales: Float64Array;
 
   constructor(frame: Frame, series: SummedSeries, field: Kernel, tolerance: number, compensated: boolean) {
     const [{ w, point, variables }, order] = [frame, orderOf(frame, series)];
@@ -3591,13 +3502,17 @@ class AdaptiveTaylor implements Course, DenseStep {
     this.field = field;
     this.order = order;
     this.tolerance = tolerance;
-    this.safety = Math.min(Math.exp(-2), tolerance ** (1 / (order - 1))) * Math.exp(-0.7 / (order - 1));
+    this.safety = Math.min(0.2, (tolerance / 100) ** (1 / (order + 1)));
     this.coefficients = series.coefficients(w);
     const { buffer, byteOffset, length } = this.coefficients;
     const upper = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
     this.words = new Int32Array(buffer, byteOffset + 4 * upper, 2 * length - 1);
+    this.inverses = Float64Array.from({ length: order + 1 }, (_, k) => 1 / k);
     this.change = series.change;
     this.carry = point.slice();
+    this.defects = new Float64Array(variables.length);
+    this.halfDefects = this.defects.slice();
+    this.scales = this.defects.slice();
     this.memory = { carry: this.carry, pace: this.pace };
   }
 
@@ -3611,12 +3526,12 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   forget(isNew: boolean): void {
-    if (isNew) this.carry.fill(0);
+    if (isNew) this.carry.fill((this.pace[LAST_STEP] = 0));
     this.reachOfSeries = 0;
   }
 
-  stateAt(share: number, state: Float64Array): void {
-    this.series.at[0] = share * this.stride[0]!;
+  stateAt(share: Float64Array, state: Float64Array): void {
+    this.series.at[0] = share[0]! * this.stride[0]!;
     this.series.sum(this.frame.w, this.order);
     for (let i = 0; i < state.length; i++) state[i] = this.change[i]! + this.coefficients[i]!;
   }
@@ -3627,24 +3542,30 @@ class AdaptiveTaylor implements Course, DenseStep {
   }
 
   /** An event with a series has a variable in the frame, which changes as its formula does. */
-  turns(event: string, first: number): number[] {
+  turns(event: string, values: Float64Array, place: number): number[] | undefined {
     const slot = this.eventSlots.get(event);
-    if (!slot) return [];
+    if (!slot) return undefined;
     const {
       order,
       coefficients,
       stride,
       change: { length },
     } = this;
+    // How far the formula can move, and how far its slope can.
+    const x = Math.abs(stride[0]!);
+    const slope = Math.abs(coefficients[length + slot.start]!);
     let swing = 0;
-    for (let k = order; k > 0; k--)
-      swing = (swing + Math.abs(coefficients[k * length + slot.start]!)) * Math.abs(stride[0]!);
-    if (Math.abs(first) > 2 * swing) return [];
-    return polynomialZeros(
-      derivativeOf(
-        Array.from({ length: order + 1 }, (_, k) => coefficients[k * length + slot.start]! * stride[0]! ** k),
-      ),
-    );
+    let bend = 0;
+    for (let k = order; k > 1; k--) {
+      const size = Math.abs(coefficients[k * length + slot.start]!);
+      swing = (swing + size) * x;
+      bend = (bend + k * size) * x;
+    }
+    if (Math.abs(values[place]!) > 2 * (swing + slope) * x || slope > bend) return undefined;
+    const slopes: number[] = [];
+    for (let k = 1, power = stride[0]!; k <= order; k++, power *= stride[0]!)
+      slopes.push(k * coefficients[k * length + slot.start]! * power);
+    return polynomialZeros(slopes);
   }
 
   private size(k: number, from: number, to: number): number {
@@ -3656,34 +3577,46 @@ class AdaptiveTaylor implements Course, DenseStep {
     const { words } = this;
     const row = k * this.change.length;
     let largest = 0;
-    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & 0x7fffffff);
+    for (let i = row + from; i < row + to; i++) largest = Math.max(largest, words[2 * i]! & MAGNITUDE);
     return largest;
   }
 
   /** Sets `reachOfSeries` from the radius of convergence that the last two coefficients suggest: NaN if they are not finite. */
   private measureReach(): void {
-    const { order, ends } = this;
+    const { order, ends, words, inverses } = this;
+    const row = 2 * this.change.length;
+    const lastRow = order * row;
     let radius = Infinity;
     this.isDoubtful = false;
     for (let variable = 0; variable < ends.length; variable++) {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
-      const before = this.logarithm(order - 1, from, to);
-      const last = this.logarithm(order, from, to);
+      // Rows 0, 1, order - 1 and order, in one pass.
+      let lead = 0;
+      let next = 0;
+      let before = 0;
+      let last = 0;
+      for (let at = 2 * from; at < 2 * to; at += 2) {
+        lead = Math.max(lead, words[at]! & MAGNITUDE);
+        next = Math.max(next, words[at + row]! & MAGNITUDE);
+        before = Math.max(before, words[at + lastRow - row]! & MAGNITUDE);
+        last = Math.max(last, words[at + lastRow]! & MAGNITUDE);
+      }
       if (Math.max(before, last) >= LOGARITHM_OF_INFINITY) return void (this.reachOfSeries = NaN);
       // The error is relative to the first term that is not zero or to the next, whichever is larger over the step.
       let k = 0;
-      let lead = this.logarithm(0, from, to);
-      while (lead === 0 && k < order - 2) lead = this.logarithm(++k, from, to);
+      while (lead === 0 && k < order - 2) {
+        lead = next;
+        next = this.logarithm(++k + 1, from, to);
+      }
       if ((before | last) === 0 || lead === 0) {
         this.isDoubtful = true;
         continue;
       }
-      const next = k + 3 < order ? this.logarithm(k + 1, from, to) : 0;
       for (let j = order - 1; j <= order; j++) {
         const top = j === order ? last : before;
-        const byLead = (lead - top) / (j - k);
-        const byNext = next === 0 ? byLead : (next - top) / (j - k - 1);
+        const byLead = (lead - top) * inverses[j - k]!;
+        const byNext = next === 0 || k + 3 >= order ? byLead : (next - top) * inverses[j - k - 1]!;
         const larger = byLead > byNext ? byLead : byNext;
         if (top > 0 && larger < radius) radius = larger;
       }
@@ -3727,51 +3660,58 @@ class AdaptiveTaylor implements Course, DenseStep {
     );
   }
 
-  /** Whether the polynomial still solves the differential equation at x, in the variables whose series say nothing. */
-  private solvesAt(x: number): boolean {
-    const {
-      frame: { w, point, result },
-      order,
-      ends,
-      coefficients,
-      change,
-      pace,
-    } = this;
+  /** Writes, for each variable, how far the polynomial is from solving the differential equation at x, and its size. */
+  private measureDefects(x: number, defects: Float64Array): void {
+    const { frame, order, ends, coefficients, change, pace, scales } = this;
+    const { w, point, result } = frame;
     const n = change.length;
     this.stride[0] = x;
     this.sumToStride();
     for (let i = 0; i < n; i++) point[i]! += change[i]!;
     w.clock[0] = pace[TIME]! + x * pace[UNIT]!;
     this.field(w);
-    let solves = true;
-    for (let variable = 0; variable < ends.length; variable++) {
-      const from = variable === 0 ? 0 : ends[variable - 1]!;
-      const to = ends[variable]!;
-      if (
-        this.size(order - 1, from, to) + this.size(order, from, to) > 0 &&
-        this.size(0, from, to) + this.size(1, from, to) > 0
-      )
-        continue;
+    for (let variable = 0, i = 0; variable < ends.length; variable++) {
       let defect = 0;
       let scale = 0;
-      for (let i = from; i < to; i++) {
+      for (; i < ends[variable]!; i++) {
         let slope = 0;
         for (let k = order; k > 0; k--) slope = slope * x + k * coefficients[k * n + i]!;
         defect = Math.max(defect, Math.abs(x * (slope - pace[UNIT]! * result[i]!)));
         scale = Math.max(scale, Math.abs(coefficients[i]!), Math.abs(point[i]!), Math.abs(x * slope));
       }
-      solves &&= defect <= order * Math.max(this.tolerance, Number.EPSILON) * scale;
+      defects[variable] = defect;
+      scales[variable] = scale;
     }
     for (let i = 0; i < n; i++) point[i] = coefficients[i]!;
-    return solves;
   }
 
-  /** Sets `stride`. A series that ends gets one unit. */
+  /**
+   * Whether the polynomial still solves the equation at x. Where a variable's series says something, a defect that falls
+   * slowly as the step halves is the field's own rounding.
+   */
+  private solvesAt(x: number): boolean {
+    const { order, ends, defects, halfDefects, scales } = this;
+    this.measureDefects(x / 2, halfDefects);
+    this.measureDefects(x, defects);
+    for (let variable = 0; variable < ends.length; variable++) {
+      if (defects[variable]! <= order * Math.max(this.tolerance, Number.EPSILON) * scales[variable]!) continue;
+      const from = variable === 0 ? 0 : ends[variable - 1]!;
+      const to = ends[variable]!;
+      const ended = this.size(order - 1, from, to) + this.size(order, from, to) === 0;
+      const isSilent = ended || this.size(0, from, to) + this.size(1, from, to) === 0;
+      if (isSilent || !(defects[variable]! < 16 * halfDefects[variable]!)) return false;
+    }
+    return true;
+  }
+
+  /** Sets `stride`. A series that ends gets one unit. Last coefficients that are small by chance suggest too long a step. */
   private plan(direction: number): void {
     if (this.reachOfSeries === 0) this.expand();
-    const bound = Math.abs(this.pace[BOUND]!) / this.pace[UNIT]!;
+    const { pace } = this;
+    const bound = Math.abs(pace[BOUND]!) / pace[UNIT]!;
     let x = direction * Math.min(this.reachOfSeries === Infinity && bound === Infinity ? 1 : this.reachOfSeries, bound);
-    while (this.isDoubtful && x !== 0 && !this.solvesAt(x)) x /= 2;
+    if (this.isDoubtful || Math.abs(x) * pace[UNIT]! > MOST_GROWTH * pace[LAST_STEP]!)
+      while (x !== 0 && !this.solvesAt(x)) x /= 2;
     this.stride[0] = x;
   }
 
@@ -3794,6 +3734,7 @@ class AdaptiveTaylor implements Course, DenseStep {
     const time = pace[TIME]! + (h + pace[TIME_CARRY]!);
     pace[TIME_CARRY]! += h - (time - pace[TIME]!);
     pace[TIME] = time;
+    pace[LAST_STEP] = Math.abs(h);
     this.reachOfSeries = 0;
     this.steps++;
   }
@@ -4135,202 +4076,192 @@ interface Simd {
 function simdKernels(): SimdKernels {
   return {
     header: (w) => [
-      w.m.byteOffset, w.q.byteOffset, w.p.byteOffset, w.result_q.byteOffset, w.result_p.byteOffset,
-      w.clock.byteOffset, w.coefficient_q.byteOffset, w.coefficient_p.byteOffset, w.factors.byteOffset,
-      w.passed.byteOffset, w.coefficients.byteOffset, w.derived2.byteOffset, w.series.byteOffset,
-      w.derived.byteOffset, w.change.byteOffset, w.argument.byteOffset, w.force_p.byteOffset,
-      w.carry_q.byteOffset, w.carry_p.byteOffset, w.order8Drifts.byteOffset, w.order8Kicks.byteOffset,
+      w.m.byteOffset, w.q.byteOffset, w.p.byteOffset, w.clock.byteOffset, w.coefficients.byteOffset,
+      w.factors.byteOffset, w.passed.byteOffset, w.derived2.byteOffset, w.work.byteOffset,
+      w.series.byteOffset, w.derived.byteOffset, w.change.byteOffset, w.argument.byteOffset,
+      w.force_p.byteOffset, w.carry_q.byteOffset, w.carry_p.byteOffset, w.order8Drifts.byteOffset,
+      w.order8Kicks.byteOffset,
     ],
     imports: {},
     code: `
 AGFzbQEAAAABGAVgAnx8AXxgAXwBfGACf38AYAAAYAF/AAIQAQRob3N0Bm1lbW9yeQIAAQMJCAABAgMEBAQEB0YFC3N0YXJ0U2VyaWVzAAMMZXh0ZW5kU2Vy
-aWVzAAQJc3VtU2VyaWVzAAULdmVybGV0U3RlcHMABgtvcmRlcjhTdGVwcwAHCtuCAQgOACAAIAAgAaOcIAGioQseAEQAAAAAAADwPyAApiAAIACZRAAAAAAA
-AAAAZBsLOgAgAUGACEoEQCAAQQAgAfwLAA8LA0AgAUEASgRAIAFBCGshASAAIAFqRAAAAAAAAAAAOQMADAELCwuJEg0PfwR8An8DfAV/EHsEfwd7CnwCfwV8
-A38GfEEAKAIAIQBBBCgCACEBQQgoAgAhAkEMKAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQSAoAgAhCEEkKAIAIQlBKCgCACEKQSwoAgAhCyAE
-QRJBCGwQAkEAIQwgDCENQQYhDiANIA5IBEADQCAAIA1BCGxqKwMAIQ8gASANQRhsaisDACEQIAEgDUEYbGorAwghESABIA1BGGxqKwMQIRIgDSANQQFrbEEB
-dSETIA0gDUEBa2xBAXUhFEQAAAAAAAAAACEVRAAAAAAAAAAAIRZEAAAAAAAAAAAhF0EAIRggGCEZIA0hGiANIRsgGSAbQQFrSARAIBkgG0EBa0gEQANAIBlB
-AWohHCAS/RQgASAZQRhsaiABIBlBGGxq/V0DEP1XAygB/fEBIR1EXbPPQZVkMz/9FCAP/RQgACAZQQhsav0ABAD98gH98gEhHiAQ/RQgASAZQRhsaiABIBlB
-GGxq/V0DAP1XAxgB/fEBIR8gEf0UIAEgGUEYbGogASAZQRhsav1dAwj9VwMgAf3xASEgIB0gHf3yASAfIB/98gEgICAg/fIB/fAB/fABISEgIf3vASEiIB4g
-ISAi/fIB/fMBISMgIyAd/fIBISQgJCElIBUgJf0hAKAhFSAjICD98gEhJiAmIScgFiAn/SEAoCEWICMgH/3yASEoICghKSAXICn9IQCgIRcgJCEqIAQgGUEY
-bGogBCAZQRhsaisDECAq/SEAoDkDECAmISsgBCAZQRhsaiAEIBlBGGxqKwMIICv9IQCgOQMIICghLCAEIBlBGGxqIAQgGUEYbGorAwAgLP0hAKA5AwAgGSAU
-aiEtIBwgFGohLiAtQQF1IS8gLkEBdSEwIB8hMSAIIBNBCGxqIBlBCGxqIC9B0ABsaiAx/SEAOQMAICAhMiAIIBNBCGxqIBlBCGxqIC9B0ABsaiAy/SEAOQMQ
-IB0hMyAIIBNBCGxqIBlBCGxqIC9B0ABsaiAz/SEAOQMgRAAAAAAAAPA//RQgISAh/fIBICL98gH98wEhNCAIIBNBCGxqIBlBCGxqIC9B0ABsaiA0/SEAOQMw
-RAAAAAAAAPA//RQgIf3zASE1IAggE0EIbGogGUEIbGogL0HQAGxqIDX9IQA5A0AgIyE2IAggE0EIbGogGUEIbGogL0HQAGxqIDb9IQA5A1AgHiE3IAkgE0EI
-bGogGUEIbGogL0EwbGogN/0hADkDACAVICX9IQGgIRUgFiAn/SEBoCEWIBcgKf0hAaAhFyAEIBlBGGxqIAQgGUEYbGorAyggKv0hAaA5AyggBCAZQRhsaiAE
-IBlBGGxqKwMgICv9IQGgOQMgIAQgGUEYbGogBCAZQRhsaisDGCAs/SEBoDkDGCAIIBNBCGxqIBlBCGxqIDBB0ABsaiAx/SEBOQMIIAggE0EIbGogGUEIbGog
-MEHQAGxqIDL9IQE5AxggCCATQQhsaiAZQQhsaiAwQdAAbGogM/0hATkDKCAIIBNBCGxqIBlBCGxqIDBB0ABsaiA0/SEBOQM4IAggE0EIbGogGUEIbGogMEHQ
-AGxqIDX9IQE5A0ggCCATQQhsaiAZQQhsaiAwQdAAbGogNv0hATkDWCAJIBNBCGxqIBlBCGxqIDBBMGxqIDf9IQE5AwggGUECaiEZIBkgG0EBa0gNAAsLCyAZ
-IBpIBEAgEiABIBlBGGxqKwMQoSE4RF2zz0GVZDM/IA8gACAZQQhsaisDAKKiITkgECABIBlBGGxqKwMAoSE6IBEgASAZQRhsaisDCKEhOyA4IDiiIDogOqIg
-OyA7oqCgITwgPJ8hPSA5IDwgPaKjIT4gPiA4oiE/IBUgP6AhFSA+IDuiIUAgFiBAoCEWID4gOqIhQSAXIEGgIRcgBCAZQRhsaiAEIBlBGGxqKwMQID+gOQMQ
-IAQgGUEYbGogBCAZQRhsaisDCCBAoDkDCCAEIBlBGGxqIAQgGUEYbGorAwAgQaA5AwAgGSAUaiFCIEJBAXUhQyAIIBlBCGxqIBNBCGxqIENB0ABsaiA6OQMA
-IAggGUEIbGogE0EIbGogQ0HQAGxqIDs5AxAgCCAZQQhsaiATQQhsaiBDQdAAbGogODkDICAIIBlBCGxqIBNBCGxqIENB0ABsakQAAAAAAADwPyA8IDyiID2i
-ozkDMCAIIBlBCGxqIBNBCGxqIENB0ABsakQAAAAAAADwPyA8ozkDQCAIIBlBCGxqIBNBCGxqIENB0ABsaiA+OQNQIAkgGUEIbGogE0EIbGogQ0EwbGogOTkD
-AAsgAiANQRhsaisDECFEIAsgDUEIbGorAwAhRSADIA1BGGxqIEUgRKI5AxAgAiANQRhsaisDCCFGIAMgDUEYbGogRSBGojkDCCACIA1BGGxqKwMAIUcgAyAN
-QRhsaiBFIEeiOQMAIAQgDUEYbGogBCANQRhsaisDECAVmqA5AxAgBCANQRhsaiAEIA1BGGxqKwMIIBaaoDkDCCAEIA1BGGxqIAQgDUEYbGorAwAgF5qgOQMA
-IAogDUEYbGogEDkDACAKIA1BGGxqIBE5AwggCiANQRhsaiASOQMQIAogDUEYbGogRzkDkAEgCiANQRhsaiBGOQOYASAKIA1BGGxqIEQ5A6ABIA1BAWohDSAN
-IA5IDQALCyAFKwMIIUhBACFJIEkhSkEGIUsgSiBLSARAA0AgSCADIEpBGGxqKwMAoiFMIAYgSkEYbGogTDkDACBIIAMgSkEYbGorAwiiIU0gBiBKQRhsaiBN
-OQMIIEggAyBKQRhsaisDEKIhTiAGIEpBGGxqIE45AxAgSCAEIEpBGGxqKwMAoiFPIAcgSkEYbGogTzkDACBIIAQgSkEYbGorAwiiIVAgByBKQRhsaiBQOQMI
-IEggBCBKQRhsaisDEKIhUSAHIEpBGGxqIFE5AxAgCiBKQRhsaiBMOQOgAiAKIEpBGGxqIE05A6gCIAogSkEYbGogTjkDsAIgCiBKQRhsaiBPOQOwAyAKIEpB
-GGxqIFA5A7gDIAogSkEYbGogUTkDwAMgSkEBaiFKIEogS0gNAAsLC9MnEgp/B3wDfxJ8AX8BfAJ/AXwBfwJ8BX8IewN/AXwBewF8GXtTfEEMKAIAIQFBECgC
-ACECQRQoAgAhA0EYKAIAIQRBHCgCACEFQSAoAgAhBkEwKAIAIQdBJCgCACEIQSgoAgAhCUE0KAIAIQogCisDACELIAorAwghDCAKKwMQIQ0gCisDGCEOIAor
-AyAhDyAKKwMoIRAgAysDCCERQQEhEiASIRMgACEUIBMgFEgEQANAIAQrAwAhFSAEKwMYIRYgByATQYAFbGogFiAVoTkDACAEKwMwIRcgByATQYAFbGogFyAV
-oTkDCCAHIBNBgAVsaiAXIBahOQNQIAQrA0ghGCAHIBNBgAVsaiAYIBWhOQNYIAcgE0GABWxqIBggFqE5A6ABIAcgE0GABWxqIBggF6E5A6gBIAQrA2AhGSAH
-IBNBgAVsaiAZIBWhOQPwASAHIBNBgAVsaiAZIBahOQP4ASAHIBNBgAVsaiAZIBehOQPAAiAHIBNBgAVsaiAZIBihOQPIAiAEKwN4IRogByATQYAFbGogGiAV
-oTkDkAMgByATQYAFbGogGiAWoTkDmAMgByATQYAFbGogGiAXoTkD4AMgByATQYAFbGogGiAYoTkD6AMgByATQYAFbGogGiAZoTkDsAQgBCsDCCEbIAQrAyAh
-HCAHIBNBgAVsaiAcIBuhOQMQIAQrAzghHSAHIBNBgAVsaiAdIBuhOQMYIAcgE0GABWxqIB0gHKE5A2AgBCsDUCEeIAcgE0GABWxqIB4gG6E5A2ggByATQYAF
-bGogHiAcoTkDsAEgByATQYAFbGogHiAdoTkDuAEgBCsDaCEfIAcgE0GABWxqIB8gG6E5A4ACIAcgE0GABWxqIB8gHKE5A4gCIAcgE0GABWxqIB8gHaE5A9AC
-IAcgE0GABWxqIB8gHqE5A9gCIAQrA4ABISAgByATQYAFbGogICAboTkDoAMgByATQYAFbGogICAcoTkDqAMgByATQYAFbGogICAdoTkD8AMgByATQYAFbGog
-ICAeoTkD+AMgByATQYAFbGogICAfoTkDwAQgBCsDECEhIAQrAyghIiAHIBNBgAVsaiAiICGhOQMgIAQrA0AhIyAHIBNBgAVsaiAjICGhOQMoIAcgE0GABWxq
-ICMgIqE5A3AgBCsDWCEkIAcgE0GABWxqICQgIaE5A3ggByATQYAFbGogJCAioTkDwAEgByATQYAFbGogJCAjoTkDyAEgBCsDcCElIAcgE0GABWxqICUgIaE5
-A5ACIAcgE0GABWxqICUgIqE5A5gCIAcgE0GABWxqICUgI6E5A+ACIAcgE0GABWxqICUgJKE5A+gCIAQrA4gBISYgByATQYAFbGogJiAhoTkDsAMgByATQYAF
-bGogJiAioTkDuAMgByATQYAFbGogJiAjoTkDgAQgByATQYAFbGogJiAkoTkDiAQgByATQYAFbGogJiAloTkD0AQgE0EBaiEnIBO3RAAAAAAAAPA/oCEoICdB
-AXUhKSAnQQF1ISogJ0EBdbchKyAqICdBAiAqbGtsISwgKyAoRAAAAAAAAABAICuioaIhLUQAAAAAAADgPyATt6MhLkEAIS8gLyEwQQghMSAwIDFIBEADQEEA
-ITIgMiEzRAAAAAAAAAAA/RQhNEQAAAAAAAAAAP0UITVEAAAAAAAAAAD9FCE2RAAAAAAAAAAA/RQhN0QAAAAAAAAAAP0UIThEAAAAAAAAAAD9FCE5RAAAAAAA
-AAAA/RQhOkQAAAAAAAAAAP0UITtBASE8IDwhPSAqIT4gPSA+SARAA0AgKyA9t6EhPyAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAEACFAIBO3ID+h
-IUEgByATQYAFbGogKUGAe2xqIDBB0ABsaiAzQQhsaiA9QYAFbGr9AAQAIUIgNCBAIEL98gH98AEhNCAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAE
-ECFDIAcgE0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGogPUGABWxq/QAEECFEIDUgQyBE/fIB/fABITUgByApQYAFbGogMEHQAGxqIDNBCGxqID1BgHtsav0A
-BCAhRSAHIBNBgAVsaiApQYB7bGogMEHQAGxqIDNBCGxqID1BgAVsav0ABCAhRiA2IEUgRv3yAf3wASE2IAcgE0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGog
-PUGABWxq/QAEQCFHIAcgKUGABWxqIDBB0ABsaiAzQQhsaiA9QYB7bGr9AAQwIEf98gEhSCAHIClBgAVsaiAwQdAAbGogM0EIbGogPUGAe2xq/QAEQCFJIAcg
-E0GABWxqIClBgHtsaiAwQdAAbGogM0EIbGogPUGABWxq/QAEMCBJ/fIBIUogNyBIID/9FP3yASBKIEH9FP3yAf3wAf3wASE3IDggSCBK/fAB/fABITggOSBF
-IEf98gEgRiBJ/fIB/fAB/fABITkgOiBDIEf98gEgRCBJ/fIB/fAB/fABITogOyBAIEf98gEgQiBJ/fIB/fAB/fABITsgPUEBaiE9ID0gPkgNAAsLIAYgMEHg
-AGxqIDNBCGxq/QAEACFLIAYgMEHgAGxqIDNBCGxq/QAEECFMIAYgMEHgAGxqIDNBCGxq/QAEICFNIAcgE0GABWxqIDBB0ABsaiAzQQhsav0ABAAhTiAHIBNB
-gAVsaiAwQdAAbGogM0EIbGr9AAQQIU8gByATQYAFbGogMEHQAGxqIDNBCGxq/QAEICFQIAcgLEGABWxqIDBB0ABsaiAzQQhsav0ABAAhUSAHICxBgAVsaiAw
-QdAAbGogM0EIbGr9AAQQIVIgByAsQYAFbGogMEHQAGxqIDNBCGxq/QAEICFTRAAAAAAAAABA/RQgTf3yASBQ/fIBRAAAAAAAAABA/RQgNv3yASBTIFP98gH9
-8AH98AFEAAAAAAAAAED9FCBL/fIBIE798gFEAAAAAAAAAED9FCA0/fIBIFEgUf3yAf3wAf3wAUQAAAAAAAAAQP0UIEz98gEgT/3yAUQAAAAAAAAAQP0UIDX9
-8gEgUiBS/fIB/fAB/fAB/fAB/fABIVQgByAsQYAFbGogMEHQAGxqIDNBCGxq/QAEQCFVIAcgLEGABWxqIDBB0ABsaiAzQQhsav0ABDAgVf3yASFWIAcgE0GA
-BWxqIDBB0ABsaiAzQQhsaiBU/QsEMEQAAAAAAAD4P/0UIAYgMEHgAGxqIDNBCGxq/QAEMP3yASBU/fIBIC79FCA3IC39FCBW/fIB/fAB/fIBIFYgOP3wAf3w
-ASAGIDBB4ABsaiAzQQhsav0ABED98gH98AEhVyAHIBNBgAVsaiAwQdAAbGogM0EIbGogV/3tAf0LBEAgBiAwQeAAbGogM0EIbGr9AARQIVggCCAwQcAAbGog
-M0EIbGr9AAQAIVkgWSBX/fIBIVogCCAwQcAAbGogM0EIbGogUCBY/fIBIFogTf3yAf3xASBZIDkgUyBV/fIB/fAB/fIB/fAB/QsEECAIIDBBwABsaiAzQQhs
-aiBPIFj98gEgWiBM/fIB/fEBIFkgOiBSIFX98gH98AH98gH98AH9CwQgIAggMEHAAGxqIDNBCGxqIE4gWP3yASBaIEv98gH98QEgWSA7IFEgVf3yAf3wAf3y
-Af3wAf0LBDAgMEEBaiEwIDAgMUgNAAsLIAEgCyAFKwMAojkDACABIAsgBSsDCKI5AwggASALIAUrAxCiOQMQIAEgDCAFKwMYojkDGCABIAwgBSsDIKI5AyAg
-ASAMIAUrAyiiOQMoIAEgDSAFKwMwojkDMCABIA0gBSsDOKI5AzggASANIAUrA0CiOQNAIAEgDiAFKwNIojkDSCABIA4gBSsDUKI5A1AgASAOIAUrA1iiOQNY
-IAEgDyAFKwNgojkDYCABIA8gBSsDaKI5A2ggASAPIAUrA3CiOQNwIAEgECAFKwN4ojkDeCABIBAgBSsDgAGiOQOAASABIBAgBSsDiAGiOQOIASAIKwMwIVsg
-CCsDOCFcIAgrA3ghXSAIKwPwASFeIAgrA/ACIV8gAiBfIF4gXSBbIFygoKCgOQMAIAgrAyAhYCAIKwMoIWEgCCsDaCFiIAgrA+ABIWMgCCsD4AIhZCACIGQg
-YyBiIGAgYaCgoKA5AwggCCsDECFlIAgrAxghZiAIKwNYIWcgCCsD0AEhaCAIKwPQAiFpIAIgaSBoIGcgZSBmoKCgoDkDECAIKwNwIWogCCsDsAEhayAIKwP4
-ASFsIAgrA/gCIW0gAiBtIGwgaiBroKCgIFuhOQMYIAgrA2AhbiAIKwOgASFvIAgrA+gBIXAgCCsD6AIhcSACIHEgcCBuIG+goKAgYKE5AyAgCCsDUCFyIAgr
-A5ABIXMgCCsD2AEhdCAIKwPYAiF1IAIgdSB0IHIgc6CgoCBloTkDKCAIKwO4ASF2IAgrA7ACIXcgCCsDsAMheCACIHggdiB3oKAgXCBqoKE5AzAgCCsDqAEh
-eSAIKwOgAiF6IAgrA6ADIXsgAiB7IHkgeqCgIGEgbqChOQM4IAgrA5gBIXwgCCsDkAIhfSAIKwOQAyF+IAIgfiB8IH2goCBmIHKgoTkDQCAIKwO4AiF/IAgr
-A7gDIYABIAIgfyCAAaAgdiBdIGugoKE5A0ggCCsDqAIhgQEgCCsDqAMhggEgAiCBASCCAaAgeSBiIG+goKE5A1AgCCsDmAIhgwEgCCsDmAMhhAEgAiCDASCE
-AaAgfCBnIHOgoKE5A1ggCCsD8AMhhQEgAiCFASB/IHcgXiBsoKCgoTkDYCAIKwPgAyGGASACIIYBIIEBIHogYyBwoKCgoTkDaCAIKwPQAyGHASACIIcBIIMB
-IH0gaCB0oKCgoTkDcCACIIUBIIABIHggXyBtoKCgoJo5A3ggAiCGASCCASB7IGQgcaCgoKCaOQOAASACIIcBIIQBIH4gaSB1oKCgoJo5A4gBIBO3RAAAAAAA
-APA/oCGIASARIIgBoyGJASCJASABKwMAoiGKASAEIIoBOQMAIIkBIAErAxiiIYsBIAQgiwE5AxggiQEgASsDMKIhjAEgBCCMATkDMCCJASABKwNIoiGNASAE
-II0BOQNIIIkBIAErA2CiIY4BIAQgjgE5A2AgiQEgASsDeKIhjwEgBCCPATkDeCCJASABKwMIoiGQASAEIJABOQMIIIkBIAErAyCiIZEBIAQgkQE5AyAgiQEg
-ASsDOKIhkgEgBCCSATkDOCCJASABKwNQoiGTASAEIJMBOQNQIIkBIAErA2iiIZQBIAQglAE5A2ggiQEgASsDgAGiIZUBIAQglQE5A4ABIIkBIAErAxCiIZYB
-IAQglgE5AxAgiQEgASsDKKIhlwEgBCCXATkDKCCJASABKwNAoiGYASAEIJgBOQNAIIkBIAErA1iiIZkBIAQgmQE5A1ggiQEgASsDcKIhmgEgBCCaATkDcCCJ
-ASABKwOIAaIhmwEgBCCbATkDiAEgiQEgAisDAKIhnAEgBSCcATkDACCJASACKwMYoiGdASAFIJ0BOQMYIIkBIAIrAzCiIZ4BIAUgngE5AzAgiQEgAisDSKIh
-nwEgBSCfATkDSCCJASACKwNgoiGgASAFIKABOQNgIIkBIAIrA3iiIaEBIAUgoQE5A3ggiQEgAisDCKIhogEgBSCiATkDCCCJASACKwMgoiGjASAFIKMBOQMg
-IIkBIAIrAziiIaQBIAUgpAE5AzggiQEgAisDUKIhpQEgBSClATkDUCCJASACKwNooiGmASAFIKYBOQNoIIkBIAIrA4ABoiGnASAFIKcBOQOAASCJASACKwMQ
-oiGoASAFIKgBOQMQIIkBIAIrAyiiIakBIAUgqQE5AyggiQEgAisDQKIhqgEgBSCqATkDQCCJASACKwNYoiGrASAFIKsBOQNYIIkBIAIrA3CiIawBIAUgrAE5
-A3AgiQEgAisDiAGiIa0BIAUgrQE5A4gBIAkgE0GgAmxqIIoBOQOgAiAJIBNBoAJsaiCLATkDuAIgCSATQaACbGogjAE5A9ACIAkgE0GgAmxqII0BOQPoAiAJ
-IBNBoAJsaiCOATkDgAMgCSATQaACbGogjwE5A5gDIAkgE0GgAmxqIJABOQOoAiAJIBNBoAJsaiCRATkDwAIgCSATQaACbGogkgE5A9gCIAkgE0GgAmxqIJMB
-OQPwAiAJIBNBoAJsaiCUATkDiAMgCSATQaACbGoglQE5A6ADIAkgE0GgAmxqIJYBOQOwAiAJIBNBoAJsaiCXATkDyAIgCSATQaACbGogmAE5A+ACIAkgE0Gg
-AmxqIJkBOQP4AiAJIBNBoAJsaiCaATkDkAMgCSATQaACbGogmwE5A6gDIAkgE0GgAmxqIJwBOQOwAyAJIBNBoAJsaiCdATkDyAMgCSATQaACbGogngE5A+AD
-IAkgE0GgAmxqIJ8BOQP4AyAJIBNBoAJsaiCgATkDkAQgCSATQaACbGogoQE5A6gEIAkgE0GgAmxqIKIBOQO4AyAJIBNBoAJsaiCjATkD0AMgCSATQaACbGog
-pAE5A+gDIAkgE0GgAmxqIKUBOQOABCAJIBNBoAJsaiCmATkDmAQgCSATQaACbGogpwE5A7AEIAkgE0GgAmxqIKgBOQPAAyAJIBNBoAJsaiCpATkD2AMgCSAT
-QaACbGogqgE5A/ADIAkgE0GgAmxqIKsBOQOIBCAJIBNBoAJsaiCsATkDoAQgCSATQaACbGogrQE5A7gEIBNBAWohEyATIBRIDQALCwvnAgMHfwF8B39BKCgC
-ACEBQTgoAgAhAkE8KAIAIQNBACEEIAQhBUEkIQZBJCEHIAUgB0EBa0gEQCAFIAdBAWtIBEADQCACIAVBCGxqRAAAAAAAAAAA/RT9CwQAIAVBAmohBSAFIAdB
-AWtIDQALCwsgBSAGSARAIAIgBUEIbGpEAAAAAAAAAAA5AwALIAMrAwAhCEEAIQkgCSEKIAAhCyAKIAtIBEADQEEAIQwgDCENQSQhDkEkIQ8gDSAPQQFrSARA
-IA0gD0EBa0gEQANAIAIgDUEIbGogCP0UIAIgDUEIbGr9AAQAIAEgAEGgAmxqIApB4H1saiANQQhsav0ABAD98AH98gH9CwQAIA1BAmohDSANIA9BAWtIDQAL
-CwsgDSAOSARAIAIgDUEIbGogCCACIA1BCGxqKwMAIAEgAEGgAmxqIApB4H1saiANQQhsaisDAKCiOQMACyAKQQFqIQogCiALSA0ACwsLzxgEBX86fAN/gAF8
-QQQoAgAhAUEIKAIAIQJBFCgCACEDQcAAKAIAIQRBNCgCACEFIAMrAwghBiACKwMAIQcgAisDCCEIIAIrAxAhCSACKwMYIQogAisDICELIAIrAyghDCACKwMw
-IQ0gAisDOCEOIAIrA0AhDyACKwNIIRAgAisDUCERIAIrA1ghEiACKwNgIRMgAisDaCEUIAIrA3AhFSACKwN4IRYgAisDgAEhFyACKwOIASEYIAErAwAhGSAB
-KwMIIRogASsDECEbIAErAxghHCABKwMgIR0gASsDKCEeIAErAzAhHyABKwM4ISAgASsDQCEhIAErA0ghIiABKwNQISMgASsDWCEkIAErA2AhJSABKwNoISYg
-ASsDcCEnIAErA3ghKCABKwOAASEpIAErA4gBISogBSsDACErIAUrAwghLCAFKwMQIS0gBSsDGCEuIAUrAyAhLyAFKwMoITAgBSsDMCExIAUrAzghMiAFKwNA
-ITMgBSsDSCE0IAUrA1AhNSAFKwNYITYgBSsDYCE3IAUrA2ghOCAFKwNwITkgBSsDeCE6IAUrA4ABITsgBSsDiAEhPCAFKwOQASE9IAUrA5gBIT4gBSsDoAEh
-P0EAIUAgQCFBIAAhQiBBIEJIBEADQEQAAAAAAADgPyAGoiFDIAcgQyAEKwMAoqAhByAKIEMgBCsDGKKgIQogDSBDIAQrAzCioCENIBAgQyAEKwNIoqAhECAT
-IEMgBCsDYKKgIRMgFiBDIAQrA3iioCEWIAggQyAEKwMIoqAhCCALIEMgBCsDIKKgIQsgDiBDIAQrAziioCEOIBEgQyAEKwNQoqAhESAUIEMgBCsDaKKgIRQg
-FyBDIAQrA4ABoqAhFyAJIEMgBCsDEKKgIQkgDCBDIAQrAyiioCEMIA8gQyAEKwNAoqAhDyASIEMgBCsDWKKgIRIgFSBDIAQrA3CioCEVIBggQyAEKwOIAaKg
-IRggKyAGoiFEIBkgRCAHoqAhGSAsIAaiIUUgHCBFIAqioCEcIC0gBqIhRiAfIEYgDaKgIR8gLiAGoiFHICIgRyAQoqAhIiAvIAaiIUggJSBIIBOioCElIDAg
-BqIhSSAoIEkgFqKgISggGiBEIAiioCEaIB0gRSALoqAhHSAgIEYgDqKgISAgIyBHIBGioCEjICYgSCAUoqAhJiApIEkgF6KgISkgGyBEIAmioCEbIB4gRSAM
-oqAhHiAhIEYgD6KgISEgJCBHIBKioCEkICcgSCAVoqAhJyAqIEkgGKKgISogHCAZoSFKIB0gGqEhSyAeIBuhIUwgTCBMoiBKIEqiIEsgS6KgoCFNIDEgTSBN
-n6KjIU4gTiBKoiFPIB8gGaEhUCAgIBqhIVEgISAboSFSIFIgUqIgUCBQoiBRIFGioKAhUyAyIFMgU5+ioyFUIFQgUKIhVSAiIBmhIVYgIyAaoSFXICQgG6Eh
-WCBYIFiiIFYgVqIgVyBXoqCgIVkgNCBZIFmfoqMhWiBaIFaiIVsgJSAZoSFcICYgGqEhXSAnIBuhIV4gXiBeoiBcIFyiIF0gXaKgoCFfIDcgXyBfn6KjIWAg
-YCBcoiFhICggGaEhYiApIBqhIWMgKiAboSFkIGQgZKIgYiBioiBjIGOioKAhZSA7IGUgZZ+ioyFmIGYgYqIhZyAEIGcgYSBbIE8gVaCgoKA5AwAgTiBLoiFo
-IFQgUaIhaSBaIFeiIWogYCBdoiFrIGYgY6IhbCAEIGwgayBqIGggaaCgoKA5AwggTiBMoiFtIFQgUqIhbiBaIFiiIW8gYCBeoiFwIGYgZKIhcSAEIHEgcCBv
-IG0gbqCgoKA5AxAgHyAcoSFyICAgHaEhcyAhIB6hIXQgdCB0oiByIHKiIHMgc6KgoCF1IDMgdSB1n6KjIXYgdiByoiF3ICIgHKEheCAjIB2hIXkgJCAeoSF6
-IHogeqIgeCB4oiB5IHmioKAheyA1IHsge5+ioyF8IHwgeKIhfSAlIByhIX4gJiAdoSF/ICcgHqEhgAEggAEggAGiIH4gfqIgfyB/oqCgIYEBIDgggQEggQGf
-oqMhggEgggEgfqIhgwEgKCAcoSGEASApIB2hIYUBICogHqEhhgEghgEghgGiIIQBIIQBoiCFASCFAaKgoCGHASA8IIcBIIcBn6KjIYgBIIgBIIQBoiGJASAE
-IIkBIIMBIHcgfaCgoCBPoTkDGCB2IHOiIYoBIHwgeaIhiwEgggEgf6IhjAEgiAEghQGiIY0BIAQgjQEgjAEgigEgiwGgoKAgaKE5AyAgdiB0oiGOASB8IHqi
-IY8BIIIBIIABoiGQASCIASCGAaIhkQEgBCCRASCQASCOASCPAaCgoCBtoTkDKCAiIB+hIZIBICMgIKEhkwEgJCAhoSGUASCUASCUAaIgkgEgkgGiIJMBIJMB
-oqCgIZUBIDYglQEglQGfoqMhlgEglgEgkgGiIZcBICUgH6EhmAEgJiAgoSGZASAnICGhIZoBIJoBIJoBoiCYASCYAaIgmQEgmQGioKAhmwEgOSCbASCbAZ+i
-oyGcASCcASCYAaIhnQEgKCAfoSGeASApICChIZ8BICogIaEhoAEgoAEgoAGiIJ4BIJ4BoiCfASCfAaKgoCGhASA9IKEBIKEBn6KjIaIBIKIBIJ4BoiGjASAE
-IKMBIJcBIJ0BoKAgVSB3oKE5AzAglgEgkwGiIaQBIJwBIJkBoiGlASCiASCfAaIhpgEgBCCmASCkASClAaCgIGkgigGgoTkDOCCWASCUAaIhpwEgnAEgmgGi
-IagBIKIBIKABoiGpASAEIKkBIKcBIKgBoKAgbiCOAaChOQNAICUgIqEhqgEgJiAjoSGrASAnICShIawBIKwBIKwBoiCqASCqAaIgqwEgqwGioKAhrQEgOiCt
-ASCtAZ+ioyGuASCuASCqAaIhrwEgKCAioSGwASApICOhIbEBICogJKEhsgEgsgEgsgGiILABILABoiCxASCxAaKgoCGzASA+ILMBILMBn6KjIbQBILQBILAB
-oiG1ASAEIK8BILUBoCCXASBbIH2goKE5A0ggrgEgqwGiIbYBILQBILEBoiG3ASAEILYBILcBoCCkASBqIIsBoKChOQNQIK4BIKwBoiG4ASC0ASCyAaIhuQEg
-BCC4ASC5AaAgpwEgbyCPAaCgoTkDWCAoICWhIboBICkgJqEhuwEgKiAnoSG8ASC8ASC8AaIgugEgugGiILsBILsBoqCgIb0BID8gvQEgvQGfoqMhvgEgvgEg
-ugGiIb8BIAQgvwEgrwEgnQEgYSCDAaCgoKE5A2AgvgEguwGiIcABIAQgwAEgtgEgpQEgayCMAaCgoKE5A2ggvgEgvAGiIcEBIAQgwQEguAEgqAEgcCCQAaCg
-oKE5A3AgBCC/ASC1ASCjASBnIIkBoKCgoJo5A3ggBCDAASC3ASCmASBsII0BoKCgoJo5A4ABIAQgwQEguQEgqQEgcSCRAaCgoKCaOQOIAUQAAAAAAADgPyAG
-oiHCASAHIMIBIAQrAwCioCEHIAogwgEgBCsDGKKgIQogDSDCASAEKwMwoqAhDSAQIMIBIAQrA0iioCEQIBMgwgEgBCsDYKKgIRMgFiDCASAEKwN4oqAhFiAI
-IMIBIAQrAwiioCEIIAsgwgEgBCsDIKKgIQsgDiDCASAEKwM4oqAhDiARIMIBIAQrA1CioCERIBQgwgEgBCsDaKKgIRQgFyDCASAEKwOAAaKgIRcgCSDCASAE
-KwMQoqAhCSAMIMIBIAQrAyiioCEMIA8gwgEgBCsDQKKgIQ8gEiDCASAEKwNYoqAhEiAVIMIBIAQrA3CioCEVIBggwgEgBCsDiAGioCEYIEFBAWohQSBBIEJI
-DQALCyACIAc5AwAgAiAIOQMIIAIgCTkDECACIAo5AxggAiALOQMgIAIgDDkDKCACIA05AzAgAiAOOQM4IAIgDzkDQCACIBA5A0ggAiAROQNQIAIgEjkDWCAC
-IBM5A2AgAiAUOQNoIAIgFTkDcCACIBY5A3ggAiAXOQOAASACIBg5A4gBIAEgGTkDACABIBo5AwggASAbOQMQIAEgHDkDGCABIB05AyAgASAeOQMoIAEgHzkD
-MCABICA5AzggASAhOQNAIAEgIjkDSCABICM5A1AgASAkOQNYIAEgJTkDYCABICY5A2ggASAnOQNwIAEgKDkDeCABICk5A4ABIAEgKjkDiAEL1SwGCX9efAN/
-N3wDf+wBfEEEKAIAIQFBCCgCACECQRQoAgAhA0HAACgCACEEQcQAKAIAIQVByAAoAgAhBkE0KAIAIQdBzAAoAgAhCEHQACgCACEJIAMrAwghCiACKwMAIQsg
-AisDCCEMIAIrAxAhDSACKwMYIQ4gAisDICEPIAIrAyghECACKwMwIREgAisDOCESIAIrA0AhEyACKwNIIRQgAisDUCEVIAIrA1ghFiACKwNgIRcgAisDaCEY
-IAIrA3AhGSACKwN4IRogAisDgAEhGyACKwOIASEcIAYrAwAhHSAGKwMYIR4gBisDMCEfIAYrA0ghICAGKwNgISEgBisDeCEiIAYrAwghIyAGKwMgISQgBisD
-OCElIAYrA1AhJiAGKwNoIScgBisDgAEhKCAGKwMQISkgBisDKCEqIAYrA0AhKyAGKwNYISwgBisDcCEtIAYrA4gBIS4gASsDACEvIAErAwghMCABKwMQITEg
-ASsDGCEyIAErAyAhMyABKwMoITQgASsDMCE1IAErAzghNiABKwNAITcgASsDSCE4IAErA1AhOSABKwNYITogASsDYCE7IAErA2ghPCABKwNwIT0gASsDeCE+
-IAErA4ABIT8gASsDiAEhQCAFKwMAIUEgBSsDGCFCIAUrAzAhQyAFKwNIIUQgBSsDYCFFIAUrA3ghRiAFKwMIIUcgBSsDICFIIAUrAzghSSAFKwNQIUogBSsD
-aCFLIAUrA4ABIUwgBSsDECFNIAUrAyghTiAFKwNAIU8gBSsDWCFQIAUrA3AhUSAFKwOIASFSIAcrAwAhUyAHKwMIIVQgBysDECFVIAcrAxghViAHKwMgIVcg
-BysDKCFYIAcrAzAhWSAHKwM4IVogBysDQCFbIAcrA0ghXCAHKwNQIV0gBysDWCFeIAcrA2AhXyAHKwNoIWAgBysDcCFhIAcrA3ghYiAHKwOAASFjIAcrA4gB
-IWQgBysDkAEhZSAHKwOYASFmIAcrA6ABIWdBACFoIGghaSAAIWogaSBqSARAA0BEdcVcl3mqsD8gCqIhayAdIGsgBCsDAKKgIWwgCyBsoCFtIGwgbSALoaEh
-biBtIQsgHiBrIAQrAxiioCFvIA4gb6AhcCBvIHAgDqGhIXEgcCEOIB8gayAEKwMwoqAhciARIHKgIXMgciBzIBGhoSF0IHMhESAgIGsgBCsDSKKgIXUgFCB1
-oCF2IHUgdiAUoaEhdyB2IRQgISBrIAQrA2CioCF4IBcgeKAheSB4IHkgF6GhIXogeSEXICIgayAEKwN4oqAheyAaIHugIXwgeyB8IBqhoSF9IHwhGiAjIGsg
-BCsDCKKgIX4gDCB+oCF/IH4gfyAMoaEhgAEgfyEMICQgayAEKwMgoqAhgQEgDyCBAaAhggEggQEgggEgD6GhIYMBIIIBIQ8gJSBrIAQrAziioCGEASASIIQB
-oCGFASCEASCFASASoaEhhgEghQEhEiAmIGsgBCsDUKKgIYcBIBUghwGgIYgBIIcBIIgBIBWhoSGJASCIASEVICcgayAEKwNooqAhigEgGCCKAaAhiwEgigEg
-iwEgGKGhIYwBIIsBIRggKCBrIAQrA4ABoqAhjQEgGyCNAaAhjgEgjQEgjgEgG6GhIY8BII4BIRsgKSBrIAQrAxCioCGQASANIJABoCGRASCQASCRASANoaEh
-kgEgkQEhDSAqIGsgBCsDKKKgIZMBIBAgkwGgIZQBIJMBIJQBIBChoSGVASCUASEQICsgayAEKwNAoqAhlgEgEyCWAaAhlwEglgEglwEgE6GhIZgBIJcBIRMg
-LCBrIAQrA1iioCGZASAWIJkBoCGaASCZASCaASAWoaEhmwEgmgEhFiAtIGsgBCsDcKKgIZwBIBkgnAGgIZ0BIJwBIJ0BIBmhoSGeASCdASEZIC4gayAEKwOI
-AaKgIZ8BIBwgnwGgIaABIJ8BIKABIByhoSGhASCgASEcIG4hHSBxIR4gdCEfIHchICB6ISEgfSEiIIABISMggwEhJCCGASElIIkBISYgjAEhJyCPASEoIJIB
-ISkglQEhKiCYASErIJsBISwgngEhLSChASEuQQAhogEgogEhowFBESGkASCjASCkAUgEQANAIAogCCCjAUEIbGorAwCiIaUBIFMgpQGiIaYBIKYBIAuiIEGg
-IacBIC8gpwGgIagBIKcBIKgBIC+hoSGpASCoASEvIFQgpQGiIaoBIKoBIA6iIEKgIasBIDIgqwGgIawBIKsBIKwBIDKhoSGtASCsASEyIFUgpQGiIa4BIK4B
-IBGiIEOgIa8BIDUgrwGgIbABIK8BILABIDWhoSGxASCwASE1IFYgpQGiIbIBILIBIBSiIESgIbMBIDggswGgIbQBILMBILQBIDihoSG1ASC0ASE4IFcgpQGi
-IbYBILYBIBeiIEWgIbcBIDsgtwGgIbgBILcBILgBIDuhoSG5ASC4ASE7IFggpQGiIboBILoBIBqiIEagIbsBID4guwGgIbwBILsBILwBID6hoSG9ASC8ASE+
-IKYBIAyiIEegIb4BIDAgvgGgIb8BIL4BIL8BIDChoSHAASC/ASEwIKoBIA+iIEigIcEBIDMgwQGgIcIBIMEBIMIBIDOhoSHDASDCASEzIK4BIBKiIEmgIcQB
-IDYgxAGgIcUBIMQBIMUBIDahoSHGASDFASE2ILIBIBWiIEqgIccBIDkgxwGgIcgBIMcBIMgBIDmhoSHJASDIASE5ILYBIBiiIEugIcoBIDwgygGgIcsBIMoB
-IMsBIDyhoSHMASDLASE8ILoBIBuiIEygIc0BID8gzQGgIc4BIM0BIM4BID+hoSHPASDOASE/IKYBIA2iIE2gIdABIDEg0AGgIdEBINABINEBIDGhoSHSASDR
-ASExIKoBIBCiIE6gIdMBIDQg0wGgIdQBINMBINQBIDShoSHVASDUASE0IK4BIBOiIE+gIdYBIDcg1gGgIdcBINYBINcBIDehoSHYASDXASE3ILIBIBaiIFCg
-IdkBIDog2QGgIdoBINkBINoBIDqhoSHbASDaASE6ILYBIBmiIFGgIdwBID0g3AGgId0BINwBIN0BID2hoSHeASDdASE9ILoBIByiIFKgId8BIEAg3wGgIeAB
-IN8BIOABIEChoSHhASDgASFAIKkBIUEgrQEhQiCxASFDILUBIUQguQEhRSC9ASFGIMABIUcgwwEhSCDGASFJIMkBIUogzAEhSyDPASFMINIBIU0g1QEhTiDY
-ASFPINsBIVAg3gEhUSDhASFSIDIgL6Eh4gEgMyAwoSHjASA0IDGhIeQBIOQBIOQBoiDiASDiAaIg4wEg4wGioKAh5QEgWSDlASDlAZ+ioyHmASDmASDiAaIh
-5wEgNSAvoSHoASA2IDChIekBIDcgMaEh6gEg6gEg6gGiIOgBIOgBoiDpASDpAaKgoCHrASBaIOsBIOsBn6KjIewBIOwBIOgBoiHtASA4IC+hIe4BIDkgMKEh
-7wEgOiAxoSHwASDwASDwAaIg7gEg7gGiIO8BIO8BoqCgIfEBIFwg8QEg8QGfoqMh8gEg8gEg7gGiIfMBIDsgL6Eh9AEgPCAwoSH1ASA9IDGhIfYBIPYBIPYB
-oiD0ASD0AaIg9QEg9QGioKAh9wEgXyD3ASD3AZ+ioyH4ASD4ASD0AaIh+QEgPiAvoSH6ASA/IDChIfsBIEAgMaEh/AEg/AEg/AGiIPoBIPoBoiD7ASD7AaKg
-oCH9ASBjIP0BIP0Bn6KjIf4BIP4BIPoBoiH/ASAEIP8BIPkBIPMBIOcBIO0BoKCgoDkDACDmASDjAaIhgAIg7AEg6QGiIYECIPIBIO8BoiGCAiD4ASD1AaIh
-gwIg/gEg+wGiIYQCIAQghAIggwIgggIggAIggQKgoKCgOQMIIOYBIOQBoiGFAiDsASDqAaIhhgIg8gEg8AGiIYcCIPgBIPYBoiGIAiD+ASD8AaIhiQIgBCCJ
-AiCIAiCHAiCFAiCGAqCgoKA5AxAgNSAyoSGKAiA2IDOhIYsCIDcgNKEhjAIgjAIgjAKiIIoCIIoCoiCLAiCLAqKgoCGNAiBbII0CII0Cn6KjIY4CII4CIIoC
-oiGPAiA4IDKhIZACIDkgM6EhkQIgOiA0oSGSAiCSAiCSAqIgkAIgkAKiIJECIJECoqCgIZMCIF0gkwIgkwKfoqMhlAIglAIgkAKiIZUCIDsgMqEhlgIgPCAz
-oSGXAiA9IDShIZgCIJgCIJgCoiCWAiCWAqIglwIglwKioKAhmQIgYCCZAiCZAp+ioyGaAiCaAiCWAqIhmwIgPiAyoSGcAiA/IDOhIZ0CIEAgNKEhngIgngIg
-ngKiIJwCIJwCoiCdAiCdAqKgoCGfAiBkIJ8CIJ8Cn6KjIaACIKACIJwCoiGhAiAEIKECIJsCII8CIJUCoKCgIOcBoTkDGCCOAiCLAqIhogIglAIgkQKiIaMC
-IJoCIJcCoiGkAiCgAiCdAqIhpQIgBCClAiCkAiCiAiCjAqCgoCCAAqE5AyAgjgIgjAKiIaYCIJQCIJICoiGnAiCaAiCYAqIhqAIgoAIgngKiIakCIAQgqQIg
-qAIgpgIgpwKgoKAghQKhOQMoIDggNaEhqgIgOSA2oSGrAiA6IDehIawCIKwCIKwCoiCqAiCqAqIgqwIgqwKioKAhrQIgXiCtAiCtAp+ioyGuAiCuAiCqAqIh
-rwIgOyA1oSGwAiA8IDahIbECID0gN6EhsgIgsgIgsgKiILACILACoiCxAiCxAqKgoCGzAiBhILMCILMCn6KjIbQCILQCILACoiG1AiA+IDWhIbYCID8gNqEh
-twIgQCA3oSG4AiC4AiC4AqIgtgIgtgKiILcCILcCoqCgIbkCIGUguQIguQKfoqMhugIgugIgtgKiIbsCIAQguwIgrwIgtQKgoCDtASCPAqChOQMwIK4CIKsC
-oiG8AiC0AiCxAqIhvQIgugIgtwKiIb4CIAQgvgIgvAIgvQKgoCCBAiCiAqChOQM4IK4CIKwCoiG/AiC0AiCyAqIhwAIgugIguAKiIcECIAQgwQIgvwIgwAKg
-oCCGAiCmAqChOQNAIDsgOKEhwgIgPCA5oSHDAiA9IDqhIcQCIMQCIMQCoiDCAiDCAqIgwwIgwwKioKAhxQIgYiDFAiDFAp+ioyHGAiDGAiDCAqIhxwIgPiA4
-oSHIAiA/IDmhIckCIEAgOqEhygIgygIgygKiIMgCIMgCoiDJAiDJAqKgoCHLAiBmIMsCIMsCn6KjIcwCIMwCIMgCoiHNAiAEIMcCIM0CoCCvAiDzASCVAqCg
-oTkDSCDGAiDDAqIhzgIgzAIgyQKiIc8CIAQgzgIgzwKgILwCIIICIKMCoKChOQNQIMYCIMQCoiHQAiDMAiDKAqIh0QIgBCDQAiDRAqAgvwIghwIgpwKgoKE5
-A1ggPiA7oSHSAiA/IDyhIdMCIEAgPaEh1AIg1AIg1AKiINICINICoiDTAiDTAqKgoCHVAiBnINUCINUCn6KjIdYCINYCINICoiHXAiAEINcCIMcCILUCIPkB
-IJsCoKCgoTkDYCDWAiDTAqIh2AIgBCDYAiDOAiC9AiCDAiCkAqCgoKE5A2gg1gIg1AKiIdkCIAQg2QIg0AIgwAIgiAIgqAKgoKChOQNwIAQg1wIgzQIguwIg
-/wEgoQKgoKCgmjkDeCAEINgCIM8CIL4CIIQCIKUCoKCgoJo5A4ABIAQg2QIg0QIgwQIgiQIgqQKgoKCgmjkDiAEgCiAJIKMBQQhsaisDAKIh2gIgHSDaAiAE
-KwMAoqAh2wIgCyDbAqAh3AIg2wIg3AIgC6GhId0CINwCIQsgHiDaAiAEKwMYoqAh3gIgDiDeAqAh3wIg3gIg3wIgDqGhIeACIN8CIQ4gHyDaAiAEKwMwoqAh
-4QIgESDhAqAh4gIg4QIg4gIgEaGhIeMCIOICIREgICDaAiAEKwNIoqAh5AIgFCDkAqAh5QIg5AIg5QIgFKGhIeYCIOUCIRQgISDaAiAEKwNgoqAh5wIgFyDn
-AqAh6AIg5wIg6AIgF6GhIekCIOgCIRcgIiDaAiAEKwN4oqAh6gIgGiDqAqAh6wIg6gIg6wIgGqGhIewCIOsCIRogIyDaAiAEKwMIoqAh7QIgDCDtAqAh7gIg
-7QIg7gIgDKGhIe8CIO4CIQwgJCDaAiAEKwMgoqAh8AIgDyDwAqAh8QIg8AIg8QIgD6GhIfICIPECIQ8gJSDaAiAEKwM4oqAh8wIgEiDzAqAh9AIg8wIg9AIg
-EqGhIfUCIPQCIRIgJiDaAiAEKwNQoqAh9gIgFSD2AqAh9wIg9gIg9wIgFaGhIfgCIPcCIRUgJyDaAiAEKwNooqAh+QIgGCD5AqAh+gIg+QIg+gIgGKGhIfsC
-IPoCIRggKCDaAiAEKwOAAaKgIfwCIBsg/AKgIf0CIPwCIP0CIBuhoSH+AiD9AiEbICkg2gIgBCsDEKKgIf8CIA0g/wKgIYADIP8CIIADIA2hoSGBAyCAAyEN
-ICog2gIgBCsDKKKgIYIDIBAgggOgIYMDIIIDIIMDIBChoSGEAyCDAyEQICsg2gIgBCsDQKKgIYUDIBMghQOgIYYDIIUDIIYDIBOhoSGHAyCGAyETICwg2gIg
-BCsDWKKgIYgDIBYgiAOgIYkDIIgDIIkDIBahoSGKAyCJAyEWIC0g2gIgBCsDcKKgIYsDIBkgiwOgIYwDIIsDIIwDIBmhoSGNAyCMAyEZIC4g2gIgBCsDiAGi
-oCGOAyAcII4DoCGPAyCOAyCPAyAcoaEhkAMgjwMhHCDdAiEdIOACIR4g4wIhHyDmAiEgIOkCISEg7AIhIiDvAiEjIPICISQg9QIhJSD4AiEmIPsCIScg/gIh
-KCCBAyEpIIQDISoghwMhKyCKAyEsII0DIS0gkAMhLiCjAUEBaiGjASCjASCkAUgNAAsLIGlBAWohaSBpIGpIDQALCyACIAs5AwAgAiAMOQMIIAIgDTkDECAC
-IA45AxggAiAPOQMgIAIgEDkDKCACIBE5AzAgAiASOQM4IAIgEzkDQCACIBQ5A0ggAiAVOQNQIAIgFjkDWCACIBc5A2AgAiAYOQNoIAIgGTkDcCACIBo5A3gg
-AiAbOQOAASACIBw5A4gBIAYgHTkDACAGIB45AxggBiAfOQMwIAYgIDkDSCAGICE5A2AgBiAiOQN4IAYgIzkDCCAGICQ5AyAgBiAlOQM4IAYgJjkDUCAGICc5
-A2ggBiAoOQOAASAGICk5AxAgBiAqOQMoIAYgKzkDQCAGICw5A1ggBiAtOQNwIAYgLjkDiAEgASAvOQMAIAEgMDkDCCABIDE5AxAgASAyOQMYIAEgMzkDICAB
-IDQ5AyggASA1OQMwIAEgNjkDOCABIDc5A0AgASA4OQNIIAEgOTkDUCABIDo5A1ggASA7OQNgIAEgPDkDaCABID05A3AgASA+OQN4IAEgPzkDgAEgASBAOQOI
-ASAFIEE5AwAgBSBCOQMYIAUgQzkDMCAFIEQ5A0ggBSBFOQNgIAUgRjkDeCAFIEc5AwggBSBIOQMgIAUgSTkDOCAFIEo5A1AgBSBLOQNoIAUgTDkDgAEgBSBN
-OQMQIAUgTjkDKCAFIE85A0AgBSBQOQNYIAUgUTkDcCAFIFI5A4gBCw==`,
+aWVzAAQJc3VtU2VyaWVzAAULdmVybGV0U3RlcHMABgtvcmRlcjhTdGVwcwAHCvN7CA4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAA
+AABkGws6ACABQYAISgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC84QDgl/AXwDfwR8An8DfAV/EHsEfwd7CnwC
+fwR8A39BACgCACEAQQQoAgAhAUEIKAIAIQJBDCgCACEDQRAoAgAhBEEUKAIAIQVBGCgCACEGQRwoAgAhB0EgKAIAIQggCEESQQhsEAIgAysDCCEJQQAhCiAK
+IQtBBiEMIAsgDEgEQANAIAAgC0EIbGorAwAhDSABIAtBGGxqKwMAIQ4gASALQRhsaisDCCEPIAEgC0EYbGorAxAhECALIAtBAWtsQQF1IREgCyALQQFrbEEB
+dSESRAAAAAAAAAAAIRNEAAAAAAAAAAAhFEQAAAAAAAAAACEVQQAhFiAWIRcgCyEYIAshGSAXIBlBAWtIBEAgFyAZQQFrSARAA0AgF0EBaiEaIBD9FCABIBdB
+GGxqIAEgF0EYbGr9XQMQ/VcDKAH98QEhG0Rds89BlWQzP/0UIA39FCAAIBdBCGxq/QAEAP3yAf3yASEcIA79FCABIBdBGGxqIAEgF0EYbGr9XQMA/VcDGAH9
+8QEhHSAP/RQgASAXQRhsaiABIBdBGGxq/V0DCP1XAyAB/fEBIR4gGyAb/fIBIB0gHf3yASAeIB798gH98AH98AEhHyAf/e8BISAgHCAfICD98gH98wEhISAh
+IBv98gEhIiAiISMgEyAj/SEAoCETICEgHv3yASEkICQhJSAUICX9IQCgIRQgISAd/fIBISYgJiEnIBUgJ/0hAKAhFSAiISggCCAXQRhsaiAIIBdBGGxqKwMQ
+ICj9IQCgOQMQICQhKSAIIBdBGGxqIAggF0EYbGorAwggKf0hAKA5AwggJiEqIAggF0EYbGogCCAXQRhsaisDACAq/SEAoDkDACAXIBJqISsgGiASaiEsICtB
+AXUhLSAsQQF1IS4gHSEvIAUgEUEIbGogF0EIbGogLUHQAGxqIC/9IQA5AwAgHiEwIAUgEUEIbGogF0EIbGogLUHQAGxqIDD9IQA5AxAgGyExIAUgEUEIbGog
+F0EIbGogLUHQAGxqIDH9IQA5AyBEAAAAAAAA8D/9FCAfIB/98gEgIP3yAf3zASEyIAUgEUEIbGogF0EIbGogLUHQAGxqIDL9IQA5AzBEAAAAAAAA8D/9FCAf
+/fMBITMgBSARQQhsaiAXQQhsaiAtQdAAbGogM/0hADkDQCAhITQgBSARQQhsaiAXQQhsaiAtQdAAbGogNP0hADkDUCAcITUgBiARQQhsaiAXQQhsaiAtQTBs
+aiA1/SEAOQMAIBMgI/0hAaAhEyAUICX9IQGgIRQgFSAn/SEBoCEVIAggF0EYbGogCCAXQRhsaisDKCAo/SEBoDkDKCAIIBdBGGxqIAggF0EYbGorAyAgKf0h
+AaA5AyAgCCAXQRhsaiAIIBdBGGxqKwMYICr9IQGgOQMYIAUgEUEIbGogF0EIbGogLkHQAGxqIC/9IQE5AwggBSARQQhsaiAXQQhsaiAuQdAAbGogMP0hATkD
+GCAFIBFBCGxqIBdBCGxqIC5B0ABsaiAx/SEBOQMoIAUgEUEIbGogF0EIbGogLkHQAGxqIDL9IQE5AzggBSARQQhsaiAXQQhsaiAuQdAAbGogM/0hATkDSCAF
+IBFBCGxqIBdBCGxqIC5B0ABsaiA0/SEBOQNYIAYgEUEIbGogF0EIbGogLkEwbGogNf0hATkDCCAXQQJqIRcgFyAZQQFrSA0ACwsLIBcgGEgEQCAQIAEgF0EY
+bGorAxChITZEXbPPQZVkMz8gDSAAIBdBCGxqKwMAoqIhNyAOIAEgF0EYbGorAwChITggDyABIBdBGGxqKwMIoSE5IDYgNqIgOCA4oiA5IDmioKAhOiA6nyE7
+IDcgOiA7oqMhPCA8IDaiIT0gEyA9oCETIDwgOaIhPiAUID6gIRQgPCA4oiE/IBUgP6AhFSAIIBdBGGxqIAggF0EYbGorAxAgPaA5AxAgCCAXQRhsaiAIIBdB
+GGxqKwMIID6gOQMIIAggF0EYbGogCCAXQRhsaisDACA/oDkDACAXIBJqIUAgQEEBdSFBIAUgF0EIbGogEUEIbGogQUHQAGxqIDg5AwAgBSAXQQhsaiARQQhs
+aiBBQdAAbGogOTkDECAFIBdBCGxqIBFBCGxqIEFB0ABsaiA2OQMgIAUgF0EIbGogEUEIbGogQUHQAGxqRAAAAAAAAPA/IDogOqIgO6KjOQMwIAUgF0EIbGog
+EUEIbGogQUHQAGxqRAAAAAAAAPA/IDqjOQNAIAUgF0EIbGogEUEIbGogQUHQAGxqIDw5A1AgBiAXQQhsaiARQQhsaiBBQTBsaiA3OQMACyAIIAtBGGxqIAgg
+C0EYbGorAxAgE5qgOQMQIAggC0EYbGogCCALQRhsaisDCCAUmqA5AwggCCALQRhsaiAIIAtBGGxqKwMAIBWaoDkDACAEIAtBGGxqIA45AwAgBCALQRhsaiAP
+OQMIIAQgC0EYbGogEDkDECACIAtBGGxqKwMAIUIgBCALQRhsaiBCOQOQASACIAtBGGxqKwMIIUMgBCALQRhsaiBDOQOYASACIAtBGGxqKwMQIUQgBCALQRhs
+aiBEOQOgASAHIAtBCGxqKwMAIUUgBCALQRhsaiBFIEKiIAmiOQOgAiAEIAtBGGxqIEUgQ6IgCaI5A6gCIAQgC0EYbGogRSBEoiAJojkDsAIgC0EBaiELIAsg
+DEgNAAsLQQAhRiBGIUdBBiFIIEcgSEgEQANAIAQgR0EYbGogCSAIIEdBGGxqKwMAojkDsAMgBCBHQRhsaiAJIAggR0EYbGorAwiiOQO4AyAEIEdBGGxqIAkg
+CCBHQRhsaisDEKI5A8ADIEdBAWohRyBHIEhIDQALCwuqIhIGfwd8A38SfAF/AXwCfwF8AX8CfAV/CHsDfwF8AXsBfBl7L3xBDCgCACEBQRAoAgAhAkEUKAIA
+IQNBJCgCACEEQRgoAgAhBUEoKAIAIQYgASsDCCEHIAYrAwAhCCAGKwMIIQkgBisDECEKIAYrAxghCyAGKwMgIQwgBisDKCENQQEhDiAOIQ8gACEQIA8gEEgE
+QANAIAIgD0GgAmxqKwMAIREgAiAPQaACbGorAxghEiAEIA9BgAVsaiASIBGhOQMAIAIgD0GgAmxqKwMwIRMgBCAPQYAFbGogEyARoTkDCCAEIA9BgAVsaiAT
+IBKhOQNQIAIgD0GgAmxqKwNIIRQgBCAPQYAFbGogFCARoTkDWCAEIA9BgAVsaiAUIBKhOQOgASAEIA9BgAVsaiAUIBOhOQOoASACIA9BoAJsaisDYCEVIAQg
+D0GABWxqIBUgEaE5A/ABIAQgD0GABWxqIBUgEqE5A/gBIAQgD0GABWxqIBUgE6E5A8ACIAQgD0GABWxqIBUgFKE5A8gCIAIgD0GgAmxqKwN4IRYgBCAPQYAF
+bGogFiARoTkDkAMgBCAPQYAFbGogFiASoTkDmAMgBCAPQYAFbGogFiAToTkD4AMgBCAPQYAFbGogFiAUoTkD6AMgBCAPQYAFbGogFiAVoTkDsAQgAiAPQaAC
+bGorAwghFyACIA9BoAJsaisDICEYIAQgD0GABWxqIBggF6E5AxAgAiAPQaACbGorAzghGSAEIA9BgAVsaiAZIBehOQMYIAQgD0GABWxqIBkgGKE5A2AgAiAP
+QaACbGorA1AhGiAEIA9BgAVsaiAaIBehOQNoIAQgD0GABWxqIBogGKE5A7ABIAQgD0GABWxqIBogGaE5A7gBIAIgD0GgAmxqKwNoIRsgBCAPQYAFbGogGyAX
+oTkDgAIgBCAPQYAFbGogGyAYoTkDiAIgBCAPQYAFbGogGyAZoTkD0AIgBCAPQYAFbGogGyAaoTkD2AIgAiAPQaACbGorA4ABIRwgBCAPQYAFbGogHCAXoTkD
+oAMgBCAPQYAFbGogHCAYoTkDqAMgBCAPQYAFbGogHCAZoTkD8AMgBCAPQYAFbGogHCAaoTkD+AMgBCAPQYAFbGogHCAboTkDwAQgAiAPQaACbGorAxAhHSAC
+IA9BoAJsaisDKCEeIAQgD0GABWxqIB4gHaE5AyAgAiAPQaACbGorA0AhHyAEIA9BgAVsaiAfIB2hOQMoIAQgD0GABWxqIB8gHqE5A3AgAiAPQaACbGorA1gh
+ICAEIA9BgAVsaiAgIB2hOQN4IAQgD0GABWxqICAgHqE5A8ABIAQgD0GABWxqICAgH6E5A8gBIAIgD0GgAmxqKwNwISEgBCAPQYAFbGogISAdoTkDkAIgBCAP
+QYAFbGogISAeoTkDmAIgBCAPQYAFbGogISAfoTkD4AIgBCAPQYAFbGogISAgoTkD6AIgAiAPQaACbGorA4gBISIgBCAPQYAFbGogIiAdoTkDsAMgBCAPQYAF
+bGogIiAeoTkDuAMgBCAPQYAFbGogIiAfoTkDgAQgBCAPQYAFbGogIiAgoTkDiAQgBCAPQYAFbGogIiAhoTkD0AQgD0EBaiEjIA+3RAAAAAAAAPA/oCEkICNB
+AXUhJSAjQQF1ISYgI0EBdbchJyAmICNBAiAmbGtsISggJyAkRAAAAAAAAABAICeioaIhKUQAAAAAAADgPyAPt6MhKkEAISsgKyEsQQghLSAsIC1IBEADQEEA
+IS4gLiEvRAAAAAAAAAAA/RQhMEQAAAAAAAAAAP0UITFEAAAAAAAAAAD9FCEyRAAAAAAAAAAA/RQhM0QAAAAAAAAAAP0UITREAAAAAAAAAAD9FCE1RAAAAAAA
+AAAA/RQhNkQAAAAAAAAAAP0UITdBASE4IDghOSAmITogOSA6SARAA0AgJyA5t6EhOyAEICVBgAVsaiAsQdAAbGogL0EIbGogOUGAe2xq/QAEACE8IA+3IDuh
+IT0gBCAPQYAFbGogJUGAe2xqICxB0ABsaiAvQQhsaiA5QYAFbGr9AAQAIT4gMCA8ID798gH98AEhMCAEICVBgAVsaiAsQdAAbGogL0EIbGogOUGAe2xq/QAE
+ECE/IAQgD0GABWxqICVBgHtsaiAsQdAAbGogL0EIbGogOUGABWxq/QAEECFAIDEgPyBA/fIB/fABITEgBCAlQYAFbGogLEHQAGxqIC9BCGxqIDlBgHtsav0A
+BCAhQSAEIA9BgAVsaiAlQYB7bGogLEHQAGxqIC9BCGxqIDlBgAVsav0ABCAhQiAyIEEgQv3yAf3wASEyIAQgD0GABWxqICVBgHtsaiAsQdAAbGogL0EIbGog
+OUGABWxq/QAEQCFDIAQgJUGABWxqICxB0ABsaiAvQQhsaiA5QYB7bGr9AAQwIEP98gEhRCAEICVBgAVsaiAsQdAAbGogL0EIbGogOUGAe2xq/QAEQCFFIAQg
+D0GABWxqICVBgHtsaiAsQdAAbGogL0EIbGogOUGABWxq/QAEMCBF/fIBIUYgMyBEIDv9FP3yASBGID39FP3yAf3wAf3wASEzIDQgRCBG/fAB/fABITQgNSBB
+IEP98gEgQiBF/fIB/fAB/fABITUgNiA/IEP98gEgQCBF/fIB/fAB/fABITYgNyA8IEP98gEgPiBF/fIB/fAB/fABITcgOUEBaiE5IDkgOkgNAAsLIAMgLEHg
+AGxqIC9BCGxq/QAEACFHIAMgLEHgAGxqIC9BCGxq/QAEECFIIAMgLEHgAGxqIC9BCGxq/QAEICFJIAQgD0GABWxqICxB0ABsaiAvQQhsav0ABAAhSiAEIA9B
+gAVsaiAsQdAAbGogL0EIbGr9AAQQIUsgBCAPQYAFbGogLEHQAGxqIC9BCGxq/QAEICFMIAQgKEGABWxqICxB0ABsaiAvQQhsav0ABAAhTSAEIChBgAVsaiAs
+QdAAbGogL0EIbGr9AAQQIU4gBCAoQYAFbGogLEHQAGxqIC9BCGxq/QAEICFPRAAAAAAAAABA/RQgSf3yASBM/fIBRAAAAAAAAABA/RQgMv3yASBPIE/98gH9
+8AH98AFEAAAAAAAAAED9FCBH/fIBIEr98gFEAAAAAAAAAED9FCAw/fIBIE0gTf3yAf3wAf3wAUQAAAAAAAAAQP0UIEj98gEgS/3yAUQAAAAAAAAAQP0UIDH9
+8gEgTiBO/fIB/fAB/fAB/fAB/fABIVAgBCAoQYAFbGogLEHQAGxqIC9BCGxq/QAEQCFRIAQgKEGABWxqICxB0ABsaiAvQQhsav0ABDAgUf3yASFSIAQgD0GA
+BWxqICxB0ABsaiAvQQhsaiBQ/QsEMEQAAAAAAAD4P/0UIAMgLEHgAGxqIC9BCGxq/QAEMP3yASBQ/fIBICr9FCAzICn9FCBS/fIB/fAB/fIBIFIgNP3wAf3w
+ASADICxB4ABsaiAvQQhsav0ABED98gH98AEhUyAEIA9BgAVsaiAsQdAAbGogL0EIbGogU/3tAf0LBEAgAyAsQeAAbGogL0EIbGr9AARQIVQgBSAsQcAAbGog
+L0EIbGr9AAQAIVUgVSBT/fIBIVYgBSAsQcAAbGogL0EIbGogTCBU/fIBIFYgSf3yAf3xASBVIDUgTyBR/fIB/fAB/fIB/fAB/QsEECAFICxBwABsaiAvQQhs
+aiBLIFT98gEgViBI/fIB/fEBIFUgNiBOIFH98gH98AH98gH98AH9CwQgIAUgLEHAAGxqIC9BCGxqIEogVP3yASBWIEf98gH98QEgVSA3IE0gUf3yAf3wAf3y
+Af3wAf0LBDAgLEEBaiEsICwgLUgNAAsLIA+3RAAAAAAAAPA/oCFXIAcgV6MhWCACIA9BoAJsaiAIIAIgD0GgAmxqKwOQAaIgWKI5A6ACIAIgD0GgAmxqIAkg
+AiAPQaACbGorA6gBoiBYojkDuAIgAiAPQaACbGogCiACIA9BoAJsaisDwAGiIFiiOQPQAiACIA9BoAJsaiALIAIgD0GgAmxqKwPYAaIgWKI5A+gCIAIgD0Gg
+AmxqIAwgAiAPQaACbGorA/ABoiBYojkDgAMgAiAPQaACbGogDSACIA9BoAJsaisDiAKiIFiiOQOYAyACIA9BoAJsaiAIIAIgD0GgAmxqKwOYAaIgWKI5A6gC
+IAIgD0GgAmxqIAkgAiAPQaACbGorA7ABoiBYojkDwAIgAiAPQaACbGogCiACIA9BoAJsaisDyAGiIFiiOQPYAiACIA9BoAJsaiALIAIgD0GgAmxqKwPgAaIg
+WKI5A/ACIAIgD0GgAmxqIAwgAiAPQaACbGorA/gBoiBYojkDiAMgAiAPQaACbGogDSACIA9BoAJsaisDkAKiIFiiOQOgAyACIA9BoAJsaiAIIAIgD0GgAmxq
+KwOgAaIgWKI5A7ACIAIgD0GgAmxqIAkgAiAPQaACbGorA7gBoiBYojkDyAIgAiAPQaACbGogCiACIA9BoAJsaisD0AGiIFiiOQPgAiACIA9BoAJsaiALIAIg
+D0GgAmxqKwPoAaIgWKI5A/gCIAIgD0GgAmxqIAwgAiAPQaACbGorA4ACoiBYojkDkAMgAiAPQaACbGogDSACIA9BoAJsaisDmAKiIFiiOQOoAyAFKwMwIVkg
+BSsDOCFaIAUrA3ghWyAFKwPwASFcIAUrA/ACIV0gAiAPQaACbGogWCBdIFwgWyBZIFqgoKCgojkDsAMgBSsDcCFeIAUrA7ABIV8gBSsD+AEhYCAFKwP4AiFh
+IAIgD0GgAmxqIFggYSBgIF4gX6CgoCBZoaI5A8gDIAUrA7gBIWIgBSsDsAIhYyAFKwOwAyFkIAIgD0GgAmxqIFggZCBiIGOgoCBaIF6goaI5A+ADIAUrA7gC
+IWUgBSsDuAMhZiACIA9BoAJsaiBYIGUgZqAgYiBbIF+goKGiOQP4AyAFKwPwAyFnIAIgD0GgAmxqIFggZyBlIGMgXCBgoKCgoaI5A5AEIAIgD0GgAmxqIFgg
+ZyBmIGQgXSBhoKCgoKKaOQOoBCAFKwMgIWggBSsDKCFpIAUrA2ghaiAFKwPgASFrIAUrA+ACIWwgAiAPQaACbGogWCBsIGsgaiBoIGmgoKCgojkDuAMgBSsD
+YCFtIAUrA6ABIW4gBSsD6AEhbyAFKwPoAiFwIAIgD0GgAmxqIFggcCBvIG0gbqCgoCBooaI5A9ADIAUrA6gBIXEgBSsDoAIhciAFKwOgAyFzIAIgD0GgAmxq
+IFggcyBxIHKgoCBpIG2goaI5A+gDIAUrA6gCIXQgBSsDqAMhdSACIA9BoAJsaiBYIHQgdaAgcSBqIG6goKGiOQOABCAFKwPgAyF2IAIgD0GgAmxqIFggdiB0
+IHIgayBvoKCgoaI5A5gEIAIgD0GgAmxqIFggdiB1IHMgbCBwoKCgoKKaOQOwBCAFKwMQIXcgBSsDGCF4IAUrA1gheSAFKwPQASF6IAUrA9ACIXsgAiAPQaAC
+bGogWCB7IHogeSB3IHigoKCgojkDwAMgBSsDUCF8IAUrA5ABIX0gBSsD2AEhfiAFKwPYAiF/IAIgD0GgAmxqIFggfyB+IHwgfaCgoCB3oaI5A9gDIAUrA5gB
+IYABIAUrA5ACIYEBIAUrA5ADIYIBIAIgD0GgAmxqIFggggEggAEggQGgoCB4IHygoaI5A/ADIAUrA5gCIYMBIAUrA5gDIYQBIAIgD0GgAmxqIFgggwEghAGg
+IIABIHkgfaCgoaI5A4gEIAUrA9ADIYUBIAIgD0GgAmxqIFgghQEggwEggQEgeiB+oKCgoaI5A6AEIAIgD0GgAmxqIFgghQEghAEgggEgeyB/oKCgoKKaOQO4
+BCAPQQFqIQ8gDyAQSA0ACwsL5wIDB38BfAd/QRAoAgAhAUEsKAIAIQJBMCgCACEDQQAhBCAEIQVBJCEGQSQhByAFIAdBAWtIBEAgBSAHQQFrSARAA0AgAiAF
+QQhsakQAAAAAAAAAAP0U/QsEACAFQQJqIQUgBSAHQQFrSA0ACwsLIAUgBkgEQCACIAVBCGxqRAAAAAAAAAAAOQMACyADKwMAIQhBACEJIAkhCiAAIQsgCiAL
+SARAA0BBACEMIAwhDUEkIQ5BJCEPIA0gD0EBa0gEQCANIA9BAWtIBEADQCACIA1BCGxqIAj9FCACIA1BCGxq/QAEACABIABBoAJsaiAKQeB9bGogDUEIbGr9
+AAQA/fAB/fIB/QsEACANQQJqIQ0gDSAPQQFrSA0ACwsLIA0gDkgEQCACIA1BCGxqIAggAiANQQhsaisDACABIABBoAJsaiAKQeB9bGogDUEIbGorAwCgojkD
+AAsgCkEBaiEKIAogC0gNAAsLC84YBAV/OnwDf4ABfEEEKAIAIQFBCCgCACECQQwoAgAhA0E0KAIAIQRBKCgCACEFIAMrAwghBiACKwMAIQcgAisDCCEIIAIr
+AxAhCSACKwMYIQogAisDICELIAIrAyghDCACKwMwIQ0gAisDOCEOIAIrA0AhDyACKwNIIRAgAisDUCERIAIrA1ghEiACKwNgIRMgAisDaCEUIAIrA3AhFSAC
+KwN4IRYgAisDgAEhFyACKwOIASEYIAErAwAhGSABKwMIIRogASsDECEbIAErAxghHCABKwMgIR0gASsDKCEeIAErAzAhHyABKwM4ISAgASsDQCEhIAErA0gh
+IiABKwNQISMgASsDWCEkIAErA2AhJSABKwNoISYgASsDcCEnIAErA3ghKCABKwOAASEpIAErA4gBISogBSsDACErIAUrAwghLCAFKwMQIS0gBSsDGCEuIAUr
+AyAhLyAFKwMoITAgBSsDMCExIAUrAzghMiAFKwNAITMgBSsDSCE0IAUrA1AhNSAFKwNYITYgBSsDYCE3IAUrA2ghOCAFKwNwITkgBSsDeCE6IAUrA4ABITsg
+BSsDiAEhPCAFKwOQASE9IAUrA5gBIT4gBSsDoAEhP0EAIUAgQCFBIAAhQiBBIEJIBEADQEQAAAAAAADgPyAGoiFDIAcgQyAEKwMAoqAhByAKIEMgBCsDGKKg
+IQogDSBDIAQrAzCioCENIBAgQyAEKwNIoqAhECATIEMgBCsDYKKgIRMgFiBDIAQrA3iioCEWIAggQyAEKwMIoqAhCCALIEMgBCsDIKKgIQsgDiBDIAQrAzii
+oCEOIBEgQyAEKwNQoqAhESAUIEMgBCsDaKKgIRQgFyBDIAQrA4ABoqAhFyAJIEMgBCsDEKKgIQkgDCBDIAQrAyiioCEMIA8gQyAEKwNAoqAhDyASIEMgBCsD
+WKKgIRIgFSBDIAQrA3CioCEVIBggQyAEKwOIAaKgIRggKyAGoiFEIBkgRCAHoqAhGSAsIAaiIUUgHCBFIAqioCEcIC0gBqIhRiAfIEYgDaKgIR8gLiAGoiFH
+ICIgRyAQoqAhIiAvIAaiIUggJSBIIBOioCElIDAgBqIhSSAoIEkgFqKgISggGiBEIAiioCEaIB0gRSALoqAhHSAgIEYgDqKgISAgIyBHIBGioCEjICYgSCAU
+oqAhJiApIEkgF6KgISkgGyBEIAmioCEbIB4gRSAMoqAhHiAhIEYgD6KgISEgJCBHIBKioCEkICcgSCAVoqAhJyAqIEkgGKKgISogHCAZoSFKIB0gGqEhSyAe
+IBuhIUwgTCBMoiBKIEqiIEsgS6KgoCFNIDEgTSBNn6KjIU4gTiBKoiFPIB8gGaEhUCAgIBqhIVEgISAboSFSIFIgUqIgUCBQoiBRIFGioKAhUyAyIFMgU5+i
+oyFUIFQgUKIhVSAiIBmhIVYgIyAaoSFXICQgG6EhWCBYIFiiIFYgVqIgVyBXoqCgIVkgNCBZIFmfoqMhWiBaIFaiIVsgJSAZoSFcICYgGqEhXSAnIBuhIV4g
+XiBeoiBcIFyiIF0gXaKgoCFfIDcgXyBfn6KjIWAgYCBcoiFhICggGaEhYiApIBqhIWMgKiAboSFkIGQgZKIgYiBioiBjIGOioKAhZSA7IGUgZZ+ioyFmIGYg
+YqIhZyAEIGcgYSBbIE8gVaCgoKA5AwAgTiBLoiFoIFQgUaIhaSBaIFeiIWogYCBdoiFrIGYgY6IhbCAEIGwgayBqIGggaaCgoKA5AwggTiBMoiFtIFQgUqIh
+biBaIFiiIW8gYCBeoiFwIGYgZKIhcSAEIHEgcCBvIG0gbqCgoKA5AxAgHyAcoSFyICAgHaEhcyAhIB6hIXQgdCB0oiByIHKiIHMgc6KgoCF1IDMgdSB1n6Kj
+IXYgdiByoiF3ICIgHKEheCAjIB2hIXkgJCAeoSF6IHogeqIgeCB4oiB5IHmioKAheyA1IHsge5+ioyF8IHwgeKIhfSAlIByhIX4gJiAdoSF/ICcgHqEhgAEg
+gAEggAGiIH4gfqIgfyB/oqCgIYEBIDgggQEggQGfoqMhggEgggEgfqIhgwEgKCAcoSGEASApIB2hIYUBICogHqEhhgEghgEghgGiIIQBIIQBoiCFASCFAaKg
+oCGHASA8IIcBIIcBn6KjIYgBIIgBIIQBoiGJASAEIIkBIIMBIHcgfaCgoCBPoTkDGCB2IHOiIYoBIHwgeaIhiwEgggEgf6IhjAEgiAEghQGiIY0BIAQgjQEg
+jAEgigEgiwGgoKAgaKE5AyAgdiB0oiGOASB8IHqiIY8BIIIBIIABoiGQASCIASCGAaIhkQEgBCCRASCQASCOASCPAaCgoCBtoTkDKCAiIB+hIZIBICMgIKEh
+kwEgJCAhoSGUASCUASCUAaIgkgEgkgGiIJMBIJMBoqCgIZUBIDYglQEglQGfoqMhlgEglgEgkgGiIZcBICUgH6EhmAEgJiAgoSGZASAnICGhIZoBIJoBIJoB
+oiCYASCYAaIgmQEgmQGioKAhmwEgOSCbASCbAZ+ioyGcASCcASCYAaIhnQEgKCAfoSGeASApICChIZ8BICogIaEhoAEgoAEgoAGiIJ4BIJ4BoiCfASCfAaKg
+oCGhASA9IKEBIKEBn6KjIaIBIKIBIJ4BoiGjASAEIKMBIJcBIJ0BoKAgVSB3oKE5AzAglgEgkwGiIaQBIJwBIJkBoiGlASCiASCfAaIhpgEgBCCmASCkASCl
+AaCgIGkgigGgoTkDOCCWASCUAaIhpwEgnAEgmgGiIagBIKIBIKABoiGpASAEIKkBIKcBIKgBoKAgbiCOAaChOQNAICUgIqEhqgEgJiAjoSGrASAnICShIawB
+IKwBIKwBoiCqASCqAaIgqwEgqwGioKAhrQEgOiCtASCtAZ+ioyGuASCuASCqAaIhrwEgKCAioSGwASApICOhIbEBICogJKEhsgEgsgEgsgGiILABILABoiCx
+ASCxAaKgoCGzASA+ILMBILMBn6KjIbQBILQBILABoiG1ASAEIK8BILUBoCCXASBbIH2goKE5A0ggrgEgqwGiIbYBILQBILEBoiG3ASAEILYBILcBoCCkASBq
+IIsBoKChOQNQIK4BIKwBoiG4ASC0ASCyAaIhuQEgBCC4ASC5AaAgpwEgbyCPAaCgoTkDWCAoICWhIboBICkgJqEhuwEgKiAnoSG8ASC8ASC8AaIgugEgugGi
+ILsBILsBoqCgIb0BID8gvQEgvQGfoqMhvgEgvgEgugGiIb8BIAQgvwEgrwEgnQEgYSCDAaCgoKE5A2AgvgEguwGiIcABIAQgwAEgtgEgpQEgayCMAaCgoKE5
+A2ggvgEgvAGiIcEBIAQgwQEguAEgqAEgcCCQAaCgoKE5A3AgBCC/ASC1ASCjASBnIIkBoKCgoJo5A3ggBCDAASC3ASCmASBsII0BoKCgoJo5A4ABIAQgwQEg
+uQEgqQEgcSCRAaCgoKCaOQOIAUQAAAAAAADgPyAGoiHCASAHIMIBIAQrAwCioCEHIAogwgEgBCsDGKKgIQogDSDCASAEKwMwoqAhDSAQIMIBIAQrA0iioCEQ
+IBMgwgEgBCsDYKKgIRMgFiDCASAEKwN4oqAhFiAIIMIBIAQrAwiioCEIIAsgwgEgBCsDIKKgIQsgDiDCASAEKwM4oqAhDiARIMIBIAQrA1CioCERIBQgwgEg
+BCsDaKKgIRQgFyDCASAEKwOAAaKgIRcgCSDCASAEKwMQoqAhCSAMIMIBIAQrAyiioCEMIA8gwgEgBCsDQKKgIQ8gEiDCASAEKwNYoqAhEiAVIMIBIAQrA3Ci
+oCEVIBggwgEgBCsDiAGioCEYIEFBAWohQSBBIEJIDQALCyACIAc5AwAgAiAIOQMIIAIgCTkDECACIAo5AxggAiALOQMgIAIgDDkDKCACIA05AzAgAiAOOQM4
+IAIgDzkDQCACIBA5A0ggAiAROQNQIAIgEjkDWCACIBM5A2AgAiAUOQNoIAIgFTkDcCACIBY5A3ggAiAXOQOAASACIBg5A4gBIAEgGTkDACABIBo5AwggASAb
+OQMQIAEgHDkDGCABIB05AyAgASAeOQMoIAEgHzkDMCABICA5AzggASAhOQNAIAEgIjkDSCABICM5A1AgASAkOQNYIAEgJTkDYCABICY5A2ggASAnOQNwIAEg
+KDkDeCABICk5A4ABIAEgKjkDiAEL0iwGCX9efAN/N3wDf+wBfEEEKAIAIQFBCCgCACECQQwoAgAhA0E0KAIAIQRBOCgCACEFQTwoAgAhBkEoKAIAIQdBwAAo
+AgAhCEHEACgCACEJIAMrAwghCiACKwMAIQsgAisDCCEMIAIrAxAhDSACKwMYIQ4gAisDICEPIAIrAyghECACKwMwIREgAisDOCESIAIrA0AhEyACKwNIIRQg
+AisDUCEVIAIrA1ghFiACKwNgIRcgAisDaCEYIAIrA3AhGSACKwN4IRogAisDgAEhGyACKwOIASEcIAYrAwAhHSAGKwMYIR4gBisDMCEfIAYrA0ghICAGKwNg
+ISEgBisDeCEiIAYrAwghIyAGKwMgISQgBisDOCElIAYrA1AhJiAGKwNoIScgBisDgAEhKCAGKwMQISkgBisDKCEqIAYrA0AhKyAGKwNYISwgBisDcCEtIAYr
+A4gBIS4gASsDACEvIAErAwghMCABKwMQITEgASsDGCEyIAErAyAhMyABKwMoITQgASsDMCE1IAErAzghNiABKwNAITcgASsDSCE4IAErA1AhOSABKwNYITog
+ASsDYCE7IAErA2ghPCABKwNwIT0gASsDeCE+IAErA4ABIT8gASsDiAEhQCAFKwMAIUEgBSsDGCFCIAUrAzAhQyAFKwNIIUQgBSsDYCFFIAUrA3ghRiAFKwMI
+IUcgBSsDICFIIAUrAzghSSAFKwNQIUogBSsDaCFLIAUrA4ABIUwgBSsDECFNIAUrAyghTiAFKwNAIU8gBSsDWCFQIAUrA3AhUSAFKwOIASFSIAcrAwAhUyAH
+KwMIIVQgBysDECFVIAcrAxghViAHKwMgIVcgBysDKCFYIAcrAzAhWSAHKwM4IVogBysDQCFbIAcrA0ghXCAHKwNQIV0gBysDWCFeIAcrA2AhXyAHKwNoIWAg
+BysDcCFhIAcrA3ghYiAHKwOAASFjIAcrA4gBIWQgBysDkAEhZSAHKwOYASFmIAcrA6ABIWdBACFoIGghaSAAIWogaSBqSARAA0BEdcVcl3mqsD8gCqIhayAd
+IGsgBCsDAKKgIWwgCyBsoCFtIGwgbSALoaEhbiBtIQsgHiBrIAQrAxiioCFvIA4gb6AhcCBvIHAgDqGhIXEgcCEOIB8gayAEKwMwoqAhciARIHKgIXMgciBz
+IBGhoSF0IHMhESAgIGsgBCsDSKKgIXUgFCB1oCF2IHUgdiAUoaEhdyB2IRQgISBrIAQrA2CioCF4IBcgeKAheSB4IHkgF6GhIXogeSEXICIgayAEKwN4oqAh
+eyAaIHugIXwgeyB8IBqhoSF9IHwhGiAjIGsgBCsDCKKgIX4gDCB+oCF/IH4gfyAMoaEhgAEgfyEMICQgayAEKwMgoqAhgQEgDyCBAaAhggEggQEgggEgD6Gh
+IYMBIIIBIQ8gJSBrIAQrAziioCGEASASIIQBoCGFASCEASCFASASoaEhhgEghQEhEiAmIGsgBCsDUKKgIYcBIBUghwGgIYgBIIcBIIgBIBWhoSGJASCIASEV
+ICcgayAEKwNooqAhigEgGCCKAaAhiwEgigEgiwEgGKGhIYwBIIsBIRggKCBrIAQrA4ABoqAhjQEgGyCNAaAhjgEgjQEgjgEgG6GhIY8BII4BIRsgKSBrIAQr
+AxCioCGQASANIJABoCGRASCQASCRASANoaEhkgEgkQEhDSAqIGsgBCsDKKKgIZMBIBAgkwGgIZQBIJMBIJQBIBChoSGVASCUASEQICsgayAEKwNAoqAhlgEg
+EyCWAaAhlwEglgEglwEgE6GhIZgBIJcBIRMgLCBrIAQrA1iioCGZASAWIJkBoCGaASCZASCaASAWoaEhmwEgmgEhFiAtIGsgBCsDcKKgIZwBIBkgnAGgIZ0B
+IJwBIJ0BIBmhoSGeASCdASEZIC4gayAEKwOIAaKgIZ8BIBwgnwGgIaABIJ8BIKABIByhoSGhASCgASEcIG4hHSBxIR4gdCEfIHchICB6ISEgfSEiIIABISMg
+gwEhJCCGASElIIkBISYgjAEhJyCPASEoIJIBISkglQEhKiCYASErIJsBISwgngEhLSChASEuQQAhogEgogEhowFBESGkASCjASCkAUgEQANAIAogCCCjAUEI
+bGorAwCiIaUBIFMgpQGiIaYBIKYBIAuiIEGgIacBIC8gpwGgIagBIKcBIKgBIC+hoSGpASCoASEvIFQgpQGiIaoBIKoBIA6iIEKgIasBIDIgqwGgIawBIKsB
+IKwBIDKhoSGtASCsASEyIFUgpQGiIa4BIK4BIBGiIEOgIa8BIDUgrwGgIbABIK8BILABIDWhoSGxASCwASE1IFYgpQGiIbIBILIBIBSiIESgIbMBIDggswGg
+IbQBILMBILQBIDihoSG1ASC0ASE4IFcgpQGiIbYBILYBIBeiIEWgIbcBIDsgtwGgIbgBILcBILgBIDuhoSG5ASC4ASE7IFggpQGiIboBILoBIBqiIEagIbsB
+ID4guwGgIbwBILsBILwBID6hoSG9ASC8ASE+IKYBIAyiIEegIb4BIDAgvgGgIb8BIL4BIL8BIDChoSHAASC/ASEwIKoBIA+iIEigIcEBIDMgwQGgIcIBIMEB
+IMIBIDOhoSHDASDCASEzIK4BIBKiIEmgIcQBIDYgxAGgIcUBIMQBIMUBIDahoSHGASDFASE2ILIBIBWiIEqgIccBIDkgxwGgIcgBIMcBIMgBIDmhoSHJASDI
+ASE5ILYBIBiiIEugIcoBIDwgygGgIcsBIMoBIMsBIDyhoSHMASDLASE8ILoBIBuiIEygIc0BID8gzQGgIc4BIM0BIM4BID+hoSHPASDOASE/IKYBIA2iIE2g
+IdABIDEg0AGgIdEBINABINEBIDGhoSHSASDRASExIKoBIBCiIE6gIdMBIDQg0wGgIdQBINMBINQBIDShoSHVASDUASE0IK4BIBOiIE+gIdYBIDcg1gGgIdcB
+INYBINcBIDehoSHYASDXASE3ILIBIBaiIFCgIdkBIDog2QGgIdoBINkBINoBIDqhoSHbASDaASE6ILYBIBmiIFGgIdwBID0g3AGgId0BINwBIN0BID2hoSHe
+ASDdASE9ILoBIByiIFKgId8BIEAg3wGgIeABIN8BIOABIEChoSHhASDgASFAIKkBIUEgrQEhQiCxASFDILUBIUQguQEhRSC9ASFGIMABIUcgwwEhSCDGASFJ
+IMkBIUogzAEhSyDPASFMINIBIU0g1QEhTiDYASFPINsBIVAg3gEhUSDhASFSIDIgL6Eh4gEgMyAwoSHjASA0IDGhIeQBIOQBIOQBoiDiASDiAaIg4wEg4wGi
+oKAh5QEgWSDlASDlAZ+ioyHmASDmASDiAaIh5wEgNSAvoSHoASA2IDChIekBIDcgMaEh6gEg6gEg6gGiIOgBIOgBoiDpASDpAaKgoCHrASBaIOsBIOsBn6Kj
+IewBIOwBIOgBoiHtASA4IC+hIe4BIDkgMKEh7wEgOiAxoSHwASDwASDwAaIg7gEg7gGiIO8BIO8BoqCgIfEBIFwg8QEg8QGfoqMh8gEg8gEg7gGiIfMBIDsg
+L6Eh9AEgPCAwoSH1ASA9IDGhIfYBIPYBIPYBoiD0ASD0AaIg9QEg9QGioKAh9wEgXyD3ASD3AZ+ioyH4ASD4ASD0AaIh+QEgPiAvoSH6ASA/IDChIfsBIEAg
+MaEh/AEg/AEg/AGiIPoBIPoBoiD7ASD7AaKgoCH9ASBjIP0BIP0Bn6KjIf4BIP4BIPoBoiH/ASAEIP8BIPkBIPMBIOcBIO0BoKCgoDkDACDmASDjAaIhgAIg
+7AEg6QGiIYECIPIBIO8BoiGCAiD4ASD1AaIhgwIg/gEg+wGiIYQCIAQghAIggwIgggIggAIggQKgoKCgOQMIIOYBIOQBoiGFAiDsASDqAaIhhgIg8gEg8AGi
+IYcCIPgBIPYBoiGIAiD+ASD8AaIhiQIgBCCJAiCIAiCHAiCFAiCGAqCgoKA5AxAgNSAyoSGKAiA2IDOhIYsCIDcgNKEhjAIgjAIgjAKiIIoCIIoCoiCLAiCL
+AqKgoCGNAiBbII0CII0Cn6KjIY4CII4CIIoCoiGPAiA4IDKhIZACIDkgM6EhkQIgOiA0oSGSAiCSAiCSAqIgkAIgkAKiIJECIJECoqCgIZMCIF0gkwIgkwKf
+oqMhlAIglAIgkAKiIZUCIDsgMqEhlgIgPCAzoSGXAiA9IDShIZgCIJgCIJgCoiCWAiCWAqIglwIglwKioKAhmQIgYCCZAiCZAp+ioyGaAiCaAiCWAqIhmwIg
+PiAyoSGcAiA/IDOhIZ0CIEAgNKEhngIgngIgngKiIJwCIJwCoiCdAiCdAqKgoCGfAiBkIJ8CIJ8Cn6KjIaACIKACIJwCoiGhAiAEIKECIJsCII8CIJUCoKCg
+IOcBoTkDGCCOAiCLAqIhogIglAIgkQKiIaMCIJoCIJcCoiGkAiCgAiCdAqIhpQIgBCClAiCkAiCiAiCjAqCgoCCAAqE5AyAgjgIgjAKiIaYCIJQCIJICoiGn
+AiCaAiCYAqIhqAIgoAIgngKiIakCIAQgqQIgqAIgpgIgpwKgoKAghQKhOQMoIDggNaEhqgIgOSA2oSGrAiA6IDehIawCIKwCIKwCoiCqAiCqAqIgqwIgqwKi
+oKAhrQIgXiCtAiCtAp+ioyGuAiCuAiCqAqIhrwIgOyA1oSGwAiA8IDahIbECID0gN6EhsgIgsgIgsgKiILACILACoiCxAiCxAqKgoCGzAiBhILMCILMCn6Kj
+IbQCILQCILACoiG1AiA+IDWhIbYCID8gNqEhtwIgQCA3oSG4AiC4AiC4AqIgtgIgtgKiILcCILcCoqCgIbkCIGUguQIguQKfoqMhugIgugIgtgKiIbsCIAQg
+uwIgrwIgtQKgoCDtASCPAqChOQMwIK4CIKsCoiG8AiC0AiCxAqIhvQIgugIgtwKiIb4CIAQgvgIgvAIgvQKgoCCBAiCiAqChOQM4IK4CIKwCoiG/AiC0AiCy
+AqIhwAIgugIguAKiIcECIAQgwQIgvwIgwAKgoCCGAiCmAqChOQNAIDsgOKEhwgIgPCA5oSHDAiA9IDqhIcQCIMQCIMQCoiDCAiDCAqIgwwIgwwKioKAhxQIg
+YiDFAiDFAp+ioyHGAiDGAiDCAqIhxwIgPiA4oSHIAiA/IDmhIckCIEAgOqEhygIgygIgygKiIMgCIMgCoiDJAiDJAqKgoCHLAiBmIMsCIMsCn6KjIcwCIMwC
+IMgCoiHNAiAEIMcCIM0CoCCvAiDzASCVAqCgoTkDSCDGAiDDAqIhzgIgzAIgyQKiIc8CIAQgzgIgzwKgILwCIIICIKMCoKChOQNQIMYCIMQCoiHQAiDMAiDK
+AqIh0QIgBCDQAiDRAqAgvwIghwIgpwKgoKE5A1ggPiA7oSHSAiA/IDyhIdMCIEAgPaEh1AIg1AIg1AKiINICINICoiDTAiDTAqKgoCHVAiBnINUCINUCn6Kj
+IdYCINYCINICoiHXAiAEINcCIMcCILUCIPkBIJsCoKCgoTkDYCDWAiDTAqIh2AIgBCDYAiDOAiC9AiCDAiCkAqCgoKE5A2gg1gIg1AKiIdkCIAQg2QIg0AIg
+wAIgiAIgqAKgoKChOQNwIAQg1wIgzQIguwIg/wEgoQKgoKCgmjkDeCAEINgCIM8CIL4CIIQCIKUCoKCgoJo5A4ABIAQg2QIg0QIgwQIgiQIgqQKgoKCgmjkD
+iAEgCiAJIKMBQQhsaisDAKIh2gIgHSDaAiAEKwMAoqAh2wIgCyDbAqAh3AIg2wIg3AIgC6GhId0CINwCIQsgHiDaAiAEKwMYoqAh3gIgDiDeAqAh3wIg3gIg
+3wIgDqGhIeACIN8CIQ4gHyDaAiAEKwMwoqAh4QIgESDhAqAh4gIg4QIg4gIgEaGhIeMCIOICIREgICDaAiAEKwNIoqAh5AIgFCDkAqAh5QIg5AIg5QIgFKGh
+IeYCIOUCIRQgISDaAiAEKwNgoqAh5wIgFyDnAqAh6AIg5wIg6AIgF6GhIekCIOgCIRcgIiDaAiAEKwN4oqAh6gIgGiDqAqAh6wIg6gIg6wIgGqGhIewCIOsC
+IRogIyDaAiAEKwMIoqAh7QIgDCDtAqAh7gIg7QIg7gIgDKGhIe8CIO4CIQwgJCDaAiAEKwMgoqAh8AIgDyDwAqAh8QIg8AIg8QIgD6GhIfICIPECIQ8gJSDa
+AiAEKwM4oqAh8wIgEiDzAqAh9AIg8wIg9AIgEqGhIfUCIPQCIRIgJiDaAiAEKwNQoqAh9gIgFSD2AqAh9wIg9gIg9wIgFaGhIfgCIPcCIRUgJyDaAiAEKwNo
+oqAh+QIgGCD5AqAh+gIg+QIg+gIgGKGhIfsCIPoCIRggKCDaAiAEKwOAAaKgIfwCIBsg/AKgIf0CIPwCIP0CIBuhoSH+AiD9AiEbICkg2gIgBCsDEKKgIf8C
+IA0g/wKgIYADIP8CIIADIA2hoSGBAyCAAyENICog2gIgBCsDKKKgIYIDIBAgggOgIYMDIIIDIIMDIBChoSGEAyCDAyEQICsg2gIgBCsDQKKgIYUDIBMghQOg
+IYYDIIUDIIYDIBOhoSGHAyCGAyETICwg2gIgBCsDWKKgIYgDIBYgiAOgIYkDIIgDIIkDIBahoSGKAyCJAyEWIC0g2gIgBCsDcKKgIYsDIBkgiwOgIYwDIIsD
+IIwDIBmhoSGNAyCMAyEZIC4g2gIgBCsDiAGioCGOAyAcII4DoCGPAyCOAyCPAyAcoaEhkAMgjwMhHCDdAiEdIOACIR4g4wIhHyDmAiEgIOkCISEg7AIhIiDv
+AiEjIPICISQg9QIhJSD4AiEmIPsCIScg/gIhKCCBAyEpIIQDISoghwMhKyCKAyEsII0DIS0gkAMhLiCjAUEBaiGjASCjASCkAUgNAAsLIGlBAWohaSBpIGpI
+DQALCyACIAs5AwAgAiAMOQMIIAIgDTkDECACIA45AxggAiAPOQMgIAIgEDkDKCACIBE5AzAgAiASOQM4IAIgEzkDQCACIBQ5A0ggAiAVOQNQIAIgFjkDWCAC
+IBc5A2AgAiAYOQNoIAIgGTkDcCACIBo5A3ggAiAbOQOAASACIBw5A4gBIAYgHTkDACAGIB45AxggBiAfOQMwIAYgIDkDSCAGICE5A2AgBiAiOQN4IAYgIzkD
+CCAGICQ5AyAgBiAlOQM4IAYgJjkDUCAGICc5A2ggBiAoOQOAASAGICk5AxAgBiAqOQMoIAYgKzkDQCAGICw5A1ggBiAtOQNwIAYgLjkDiAEgASAvOQMAIAEg
+MDkDCCABIDE5AxAgASAyOQMYIAEgMzkDICABIDQ5AyggASA1OQMwIAEgNjkDOCABIDc5A0AgASA4OQNIIAEgOTkDUCABIDo5A1ggASA7OQNgIAEgPDkDaCAB
+ID05A3AgASA+OQN4IAEgPzkDgAEgASBAOQOIASAFIEE5AwAgBSBCOQMYIAUgQzkDMCAFIEQ5A0ggBSBFOQNgIAUgRjkDeCAFIEc5AwggBSBIOQMgIAUgSTkD
+OCAFIEo5A1AgBSBLOQNoIAUgTDkDgAEgBSBNOQMQIAUgTjkDKCAFIE85A0AgBSBQOQNYIAUgUTkDcCAFIFI5A4gBCw==`,
   };
 }
 

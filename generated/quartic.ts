@@ -171,6 +171,7 @@ function default_x(w: Workspace): void {
  *     range(50))*(S'*{[i]: x[i] - 1 for i in range(50)})[i] for i in range(50)
  */
 function costAndGradient(w: Workspace): void {
+  if (w.simd) return w.simd.costAndGradient();
   const { x, result_x, value, S, derived, work, work2, work3 } = w;
   for (let i = 0; i < 50; i++) {
     work[i] = x[i]! - 1;
@@ -264,6 +265,7 @@ function linearize(w: Workspace): void {
 
 /** Writes the Euclidean Hessian times `direction` to `result`. */
 function multiplyByHessian(w: Workspace): void {
+  if (w.simd) return w.simd.multiplyByHessian();
   const { x, result_x, direction_x, atPoint2, atPoint, atPoint3, S, derived, work8, work9 } = w;
   const atPoint4 = atPoint[0]!;
   multiplyVector(w, S, direction_x, work8, 50, 50);
@@ -444,11 +446,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -531,6 +538,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -551,20 +560,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -2196,9 +2217,10 @@ class Sensitivity {
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share, Number.EPSILON);
-      // What the mean slope over the step does not explain.
-      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
-      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
+      // What neither the mean slope over the step explains, nor a change of the slope, as near a pole.
+      const [first, last] = [share * site.slope(direction), share * shaken.slope(direction)];
+      const change = shaken.cost - site.cost;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(change - (first + last) / 2) - Math.abs(first - last));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;
@@ -2229,27 +2251,47 @@ function drawTangent(geometry: Geometry, x: Float64Array, v: Float64Array, rando
 // ---- WebAssembly: twins of the kernels of the same names ------------------------------------------------------------
 
 interface Simd {
+  costAndGradient(): void;
+  multiplyByHessian(): void;
   multiplyVector(a: number, b: number, product: number, rows: number, inner: number): void;
 }
 
 function simdKernels(): SimdKernels {
   return {
-    header: () => [],
+    header: (w) => [
+      w.x.byteOffset, w.result_x.byteOffset, w.value.byteOffset, w.S.byteOffset, w.derived.byteOffset,
+      w.work.byteOffset, w.work2.byteOffset, w.work3.byteOffset, w.direction_x.byteOffset,
+      w.atPoint2.byteOffset, w.atPoint.byteOffset, w.atPoint3.byteOffset, w.work8.byteOffset,
+      w.work9.byteOffset,
+    ],
     imports: {},
     code: `
-AGFzbQEAAAABGQRgAnx8AXxgAXwBfGACf38AYAV/f39/fwACEAEEaG9zdAZtZW1vcnkCAAEDBQQAAQIDBxIBDm11bHRpcGx5VmVjdG9yAAMKzwgEDgAgACAA
-IAGjnCABoqELHgBEAAAAAAAA8D8gAKYgACAAmUQAAAAAAAAAAGQbCzoAIAFBgAhKBEAgAEEAIAH8CwAPCwNAIAFBAEoEQCABQQhrIQEgACABakQAAAAAAAAA
-ADkDAAwBCwsL4wcNAn8BfAR/AXwKfwR8An8EewN/BXsEfwF8BX8gA7dEAAAAAAAACECgRAAAAAAAABBAo5z8BqchBSAEQQF1IQYgA7dEAAAAAAAA8D+hIQdB
-ACEIIAghCSAFIQogCSAKSARAA0BBBCAJbCELRAAAAAAAABBAIAm3oiEMIAxEAAAAAAAA8D+gIAek/AanIQ0gDEQAAAAAAADwP6AgB6T8BqchDiAMRAAAAAAA
-AABAoCAHpPwGpyEPIAxEAAAAAAAAAECgIAek/AanIRAgDEQAAAAAAAAIQKAgB6T8BqchESAMRAAAAAAAAAhAoCAHpPwGpyESIAQgC2whEyAEIA5sIRQgBCAQ
-bCEVIAQgEmwhFkQAAAAAAAAAACEXRAAAAAAAAAAAIRhEAAAAAAAAAAAhGUQAAAAAAAAAACEaQQAhGyAbIRxEAAAAAAAAAAD9FCEdRAAAAAAAAAAA/RQhHkQA
-AAAAAAAAAP0UIR9EAAAAAAAAAAD9FCEgQQAhISAhISIgBiEjICIgI0gEQANAIAEgHEEIbGogIkEQbGr9AAQAISQgHSAAIBxBCGxqIBNBCGxqICJBEGxq/QAE
-ACAk/fIB/fABIR0gHiAkIAAgHEEIbGogFEEIbGogIkEQbGr9AAQA/fIB/fABIR4gHyAkIAAgHEEIbGogFUEIbGogIkEQbGr9AAQA/fIB/fABIR8gICAkIAAg
-HEEIbGogFkEIbGogIkEQbGr9AAQA/fIB/fABISAgIkEBaiEiICIgI0gNAAsLIB0hJSAXICX9IQCgIRcgFyAl/SEBoCEXIB4hJiAYICb9IQCgIRggGCAm/SEB
-oCEYIB8hJyAZICf9IQCgIRkgGSAn/SEBoCEZICAhKCAaICj9IQCgIRogGiAo/SEBoCEaIAIgCUEgbGogFzkDACACIA1BCGxqIBg5AwAgAiAPQQhsaiAZOQMA
-IAIgEUEIbGogGjkDACAJQQFqIQkgCSAKSA0ACwtBAiAEQQF1bCEpICkhKiAqISsgBCEsICsgLEgEQANAIAEgK0EIbGorAwAhLUEAIS4gLiEvIAMhMCADITEg
-LyAxQQFrSARAIC8gMUEBa0gEQANAIC9BAWohMiACIC9BCGxqIAIgL0EIbGr9AAQAIAAgK0EIbGogBCAybEEIbGogACArQQhsaiAEIC9sQQhsav1dAwD9VwMA
-ASAt/RT98gH98AH9CwQAIC9BAmohLyAvIDFBAWtIDQALCwsgLyAwSARAIAIgL0EIbGogAiAvQQhsaisDACAAICtBCGxqIAQgL2xBCGxqKwMAIC2ioDkDAAsg
-K0EBaiErICsgLEgNAAsLCw==`,
+AGFzbQEAAAABHAVgAnx8AXxgAXwBfGACf38AYAAAYAV/f39/fwACEAEEaG9zdAZtZW1vcnkCAAEDBwYAAQIDAwQHOAMPY29zdEFuZEdyYWRpZW50AAMRbXVs
+dGlwbHlCeUhlc3NpYW4ABA5tdWx0aXBseVZlY3RvcgAFCvQRBg4AIAAgACABo5wgAaKhCx4ARAAAAAAAAPA/IACmIAAgAJlEAAAAAAAAAABkGws6ACABQYAI
+SgRAIABBACAB/AsADwsDQCABQQBKBEAgAUEIayEBIAAgAWpEAAAAAAAAAAA5AwAMAQsLC88EBgx/AXwEfwF7AXwEf0EAKAIAIQBBBCgCACEBQQgoAgAhAkEM
+KAIAIQNBECgCACEEQRQoAgAhBUEYKAIAIQZBHCgCACEHQQAhCCAIIQlBMiEKQTIhCyAJIAtBAWtIBEAgCSALQQFrSARAA0AgBSAJQQhsaiAAIAlBCGxq/QAE
+AEQAAAAAAADwP/0U/fEB/QsEACAJQQJqIQkgCSALQQFrSA0ACwsLIAkgCkgEQCAFIAlBCGxqIAAgCUEIbGorAwBEAAAAAAAA8D+hOQMACyADIAUgBkEyQTIQ
+BSAEIAUgB0EyQTIQBUQAAAAAAAAAACEMQQAhDSANIQ5BMiEPQTIhECAOIBBBAWtIBEAgDiAQQQFrSARAA0AgACAOQQhsav0ABABEAAAAAAAA8D/9FP3xASAG
+IA5BCGxq/QAEAP3yASERIAwgEf0hAKAhDCAMIBH9IQGgIQwgDkECaiEOIA4gEEEBa0gNAAsLCyAOIA9IBEAgDCAAIA5BCGxqKwMARAAAAAAAAPA/oSAGIA5B
+CGxqKwMAoqAhDAtEAAAAAAAAAEAgDKIhEkEAIRMgEyEUQTIhFUEyIRYgFCAWQQFrSARAIBQgFkEBa0gEQANAIAEgFEEIbGogEv0UIAYgFEEIbGr9AAQA/fIB
+IBL9FCAHIBRBCGxq/QAEAP3yAf3wAf0LBAAgFEECaiEUIBQgFkEBa0gNAAsLCyAUIBVIBEAgASAUQQhsaiASIAYgFEEIbGorAwCiIBIgByAUQQhsaisDAKKg
+OQMACyACIAwgDKI5AwAL0gQGCn8CfAR/AXsBfAR/QQAoAgAhAEEEKAIAIQFBICgCACECQSQoAgAhA0EoKAIAIQRBLCgCACEFQQwoAgAhBkEQKAIAIQdBMCgC
+ACEIQTQoAgAhCSAEKwMAIQogBiACIAhBMkEyEAUgByACIAlBMkEyEAVEAAAAAAAAAAAhC0EAIQwgDCENQTIhDkEyIQ8gDSAPQQFrSARAIA0gD0EBa0gEQANA
+IAMgDUEIbGr9AAQAIAIgDUEIbGr9AAQA/fIBIAAgDUEIbGr9AAQARAAAAAAAAPA//RT98QEgCCANQQhsav0ABAD98gH98AEhECALIBD9IQCgIQsgCyAQ/SEB
+oCELIA1BAmohDSANIA9BAWtIDQALCwsgDSAOSARAIAsgAyANQQhsaisDACACIA1BCGxqKwMAoiAAIA1BCGxqKwMARAAAAAAAAPA/oSAIIA1BCGxqKwMAoqCg
+IQsLRAAAAAAAAABAIAuiIRFBACESIBIhE0EyIRRBMiEVIBMgFUEBa0gEQCATIBVBAWtIBEADQCABIBNBCGxqIBH9FCADIBNBCGxq/QAEAP3yASAK/RQgCCAT
+QQhsav0ABAD98gH98AEgEf0UIAUgE0EIbGr9AAQA/fIBIAr9FCAJIBNBCGxq/QAEAP3yAf3wAf3wAf0LBAAgE0ECaiETIBMgFUEBa0gNAAsLCyATIBRIBEAg
+ASATQQhsaiARIAMgE0EIbGorAwCiIAogCCATQQhsaisDAKKgIBEgBSATQQhsaisDAKIgCiAJIBNBCGxqKwMAoqCgOQMACwvjBw0CfwF8BH8BfAp/BHwCfwR7
+A38FewR/AXwFfyADt0QAAAAAAAAIQKBEAAAAAAAAEECjnPwGpyEFIARBAXUhBiADt0QAAAAAAADwP6EhB0EAIQggCCEJIAUhCiAJIApIBEADQEEEIAlsIQtE
+AAAAAAAAEEAgCbeiIQwgDEQAAAAAAADwP6AgB6T8BqchDSAMRAAAAAAAAPA/oCAHpPwGpyEOIAxEAAAAAAAAAECgIAek/AanIQ8gDEQAAAAAAAAAQKAgB6T8
+BqchECAMRAAAAAAAAAhAoCAHpPwGpyERIAxEAAAAAAAACECgIAek/AanIRIgBCALbCETIAQgDmwhFCAEIBBsIRUgBCASbCEWRAAAAAAAAAAAIRdEAAAAAAAA
+AAAhGEQAAAAAAAAAACEZRAAAAAAAAAAAIRpBACEbIBshHEQAAAAAAAAAAP0UIR1EAAAAAAAAAAD9FCEeRAAAAAAAAAAA/RQhH0QAAAAAAAAAAP0UISBBACEh
+ICEhIiAGISMgIiAjSARAA0AgASAcQQhsaiAiQRBsav0ABAAhJCAdIAAgHEEIbGogE0EIbGogIkEQbGr9AAQAICT98gH98AEhHSAeICQgACAcQQhsaiAUQQhs
+aiAiQRBsav0ABAD98gH98AEhHiAfICQgACAcQQhsaiAVQQhsaiAiQRBsav0ABAD98gH98AEhHyAgICQgACAcQQhsaiAWQQhsaiAiQRBsav0ABAD98gH98AEh
+ICAiQQFqISIgIiAjSA0ACwsgHSElIBcgJf0hAKAhFyAXICX9IQGgIRcgHiEmIBggJv0hAKAhGCAYICb9IQGgIRggHyEnIBkgJ/0hAKAhGSAZICf9IQGgIRkg
+ICEoIBogKP0hAKAhGiAaICj9IQGgIRogAiAJQSBsaiAXOQMAIAIgDUEIbGogGDkDACACIA9BCGxqIBk5AwAgAiARQQhsaiAaOQMAIAlBAWohCSAJIApIDQAL
+C0ECIARBAXVsISkgKSEqICohKyAEISwgKyAsSARAA0AgASArQQhsaisDACEtQQAhLiAuIS8gAyEwIAMhMSAvIDFBAWtIBEAgLyAxQQFrSARAA0AgL0EBaiEy
+IAIgL0EIbGogAiAvQQhsav0ABAAgACArQQhsaiAEIDJsQQhsaiAAICtBCGxqIAQgL2xBCGxq/V0DAP1XAwABIC39FP3yAf3wAf0LBAAgL0ECaiEvIC8gMUEB
+a0gNAAsLCyAvIDBIBEAgAiAvQQhsaiACIC9BCGxqKwMAIAAgK0EIbGogBCAvbEEIbGorAwAgLaKgOQMACyArQQFqISsgKyAsSA0ACwsL`,
   };
 }

@@ -31,12 +31,17 @@ export function trustRegions(options: OptimizerOptions = {}): Result {
 /** Limited-memory BFGS over the last 10 steps, with a strong Wolfe line search. */
 export function lbfgs(options: OptimizerOptions = {}): Result {
   return minimize(model, options, {
-    kernels: [],
+    kernels: ["addAndMultiply"],
     name: "lbfgs",
     maxIterations: 10000,
     moves: { retractions: [] },
     begin: (landscape) => lineSolver(landscape, {
-      steering: (line) => lbfgsSteering(line, 10, false),
+      steering: (line) => lbfgsSteering(line, {
+        pairs: 10,
+        pass: addAndMultiply,
+        vectors: (w) => w.history,
+        numbers: (w) => w.passNumbers,
+      }, false),
       rule: (line) => naturalStep(line),
       search: (line) => wolfeSearch(line, { sufficientDecrease: 0.0001, curvature: 0.9, isStrong: true }),
     }),
@@ -211,6 +216,17 @@ function multiplyByHessian(w: Workspace): void {
   result[1] = derived3 * difference;
 }
 
+/** target = source + factor*added, and product = target.other, for the vectors that start at these places. */
+function addAndMultiply(w: Workspace, target: number, source: number, added: number, other: number): void {
+  const { history, passNumbers } = w;
+  const factor = passNumbers[0]!;
+  const sum = history[source]! + factor * history[added]!;
+  const sum2 = history[source + 1]! + factor * history[added + 1]!;
+  history[target] = sum;
+  history[target + 1] = sum2;
+  passNumbers[1] = sum * history[other]! + sum2 * history[other + 1]!;
+}
+
 /** Writes the cost to `value`. */
 function evaluateCost(w: Workspace): void {
   const { point, parameters, value } = w;
@@ -241,8 +257,10 @@ interface Workspace {
   readonly value: Float64Array;
   readonly clock: Float64Array; // t, h, origin, gridPoint
   readonly direction: Float64Array; // direction_x, direction_y
+  readonly passNumbers: Float64Array; // factor, product
   readonly atPoint: Float64Array; // 2 values
   readonly derived: Float64Array; // 2 values
+  readonly history: Float64Array;
 }
 
 function allocate(_sizes: readonly number[], take: Allocator): Workspace {
@@ -252,10 +270,13 @@ function allocate(_sizes: readonly number[], take: Allocator): Workspace {
   const value = take(1);
   const clock = take(4);
   const direction = take(2, "multiplyByHessian");
+  const passNumbers = take(2, "addAndMultiply");
   const atPoint = take(2);
   const derived = take(2);
+  const history = take(44, "addAndMultiply");
   return {
-    simd: undefined, pair: undefined, point, result, parameters, value, clock, direction, atPoint, derived,
+    simd: undefined, pair: undefined, point, result, parameters, value, clock, direction, passNumbers,
+    atPoint, derived, history,
   };
 }
 
@@ -282,11 +303,16 @@ function readObject(label: string, value: unknown, known: readonly string[]): Gi
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 function readNumber(
@@ -369,6 +395,8 @@ function findSizes(
 function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -389,20 +417,32 @@ function readEntries(label: string, value: unknown, slot: Slot, target: Float64A
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }
@@ -1759,7 +1799,19 @@ function firstStepLength({ geometry }: Landscape, { x, cost, gradientNorm }: Sit
   return (geometry.reach(x) || (gradientNorm > 0 && Math.abs(cost) / gradientNorm) || 1) / 8;
 }
 
+/** Vectors of one length in the workspace: two to work in, then a step and a change for each pair. */
+interface History {
+  readonly pairs: number;
+  /** target = source + factor*added, and product = target.other. Each is given by its start in `vectors`. */
+  pass(w: Workspace, target: number, source: number, added: number, other: number): void;
+  vectors(w: Workspace): Float64Array;
+  /** The factor and the product. */
+  numbers(w: Workspace): Float64Array;
+}
+
 class SecantPair {
+  readonly stepStart: number;
+  readonly changeStart: number;
   readonly step: Float64Array;
   /** The change of gradient, lowered by the metric. */
   readonly change: Float64Array;
@@ -1769,35 +1821,36 @@ class SecantPair {
   /** Of the step, in the metric where it arose. */
   norm = NaN;
 
-  constructor(length: number) {
-    this.step = new Float64Array(length);
-    this.change = new Float64Array(length);
+  constructor(vectors: Float64Array, start: number, stride: number, length: number) {
+    this.stepStart = start;
+    this.changeStart = start + stride;
+    this.step = vectors.subarray(start, start + length);
+    this.change = vectors.subarray(start + stride, start + stride + length);
   }
-}
-
-/** target += factor*a, and in the same pass the new target's product with b. */
-function addAndMultiply(target: Float64Array, factor: number, a: Float64Array, b: Float64Array): number {
-  let even = 0;
-  let odd = 0;
-  const last = target.length - 1;
-  for (let i = 0; i < last; i += 2) {
-    even += (target[i] = target[i]! + factor * a[i]!) * b[i]!;
-    odd += (target[i + 1] = target[i + 1]! + factor * a[i + 1]!) * b[i + 1]!;
-  }
-  return last % 2 === 0 ? even + odd + (target[last] = target[last]! + factor * a[last]!) * b[last]! : even + odd;
 }
 
 /**
  * Nocedal's two loops over the last steps and changes of gradient. Unless `transports` is set, these stay in the tangent
  * spaces where they arose and only the direction is projected; a pair goes once the metric has changed much under it.
  */
-function lbfgsSteering(line: Line, memory: number, transports: boolean): Steering {
+function lbfgsSteering(line: Line, history: History, transports: boolean): Steering {
   const { landscape, direction } = line;
   const { geometry } = landscape;
+  const { w } = landscape.instance;
+  const { pairs: memory, pass } = history;
+  const [vectors, numbers] = [history.vectors(w), history.numbers(w)];
+  const stride = vectors.length / (2 * memory + 2);
+  const pairAt = (place: number): SecantPair => new SecantPair(vectors, 2 * place * stride, stride, geometry.length);
+  const { step: even, change: odd } = pairAt(0);
   /** The newest is first. Those from `count` on are spare. */
-  const pairs: SecantPair[] = [];
+  const pairs = Array.from({ length: memory }, (_, place) => pairAt(place + 1));
   const held = { count: 0, scale: NaN };
 
+  /** Leaves the product of two vectors in `numbers`, and a copy of the first in `even`. */
+  const multiply = (first: number, second: number): void => {
+    numbers[0] = 0;
+    pass(w, 0, first, first, second);
+  };
   const carry = ({ step, change }: SecantPair): void => {
     const { from, to } = line;
     landscape.transport(from.x, to.x, step);
@@ -1811,28 +1864,35 @@ function lbfgsSteering(line: Line, memory: number, transports: boolean): Steerin
   };
 
   return {
-    reset: () => void (held.count = 0),
+    reset() {
+      held.count = 0;
+      // A factor that was not finite may have left NaN in the padding.
+      for (let i = geometry.length; i < stride; i++) vectors[i] = vectors[stride + i] = 0;
+    },
     aim() {
       const { x, covector } = line.from;
       const { count } = held;
       if (count === 0) return line.aimDownhill();
-      scaleInto(direction, -1, covector);
-      let product = innerProduct(direction, pairs[0]!.step);
-      for (let k = 0; k < count; k++) {
+      // Each pass goes from one of the two working vectors to the other.
+      let at = 0;
+      copyInto(odd, covector);
+      multiply(stride, pairs[0]!.stepStart);
+      for (let k = 0; k < count; k++, at = stride - at) {
         const pair = pairs[k]!;
-        pair.share = product * pair.weight;
-        product = addAndMultiply(direction, -pair.share, pair.change, k + 1 < count ? pairs[k + 1]!.step : pair.change);
+        numbers[0] = -(pair.share = numbers[1]! * pair.weight);
+        pass(w, stride - at, at, pair.changeStart, k + 1 < count ? pairs[k + 1]!.stepStart : pair.changeStart);
       }
       if (geometry.hasMetric) {
-        geometry.raise(x, direction);
-        product = innerProduct(direction, pairs[count - 1]!.change);
+        geometry.raise(x, at === 0 ? even : odd);
+        numbers[1] = innerProduct(at === 0 ? even : odd, pairs[count - 1]!.change);
       }
-      scaleInto(direction, held.scale, direction);
-      product *= held.scale;
-      for (let k = count - 1; k >= 0; k--) {
+      // The second loop works on the direction over its scale, which is applied at the end.
+      for (let k = count - 1; k >= 0; k--, at = stride - at) {
         const pair = pairs[k]!;
-        product = addAndMultiply(direction, pair.share - product * pair.weight, pair.step, pairs[k && k - 1]!.change);
+        numbers[0] = pair.share / held.scale - numbers[1]! * pair.weight;
+        pass(w, stride - at, at, pair.stepStart, pairs[k && k - 1]!.changeStart);
       }
+      scaleInto(direction, -held.scale, even);
       geometry.project(x, direction);
       if (line.adopt()) return;
       held.count = 0;
@@ -1843,19 +1903,21 @@ function lbfgsSteering(line: Line, memory: number, transports: boolean): Steerin
       let count = Math.min(held.count, memory - 1);
       if (transports) for (let k = 0; k < count; k++) carry(pairs[k]!);
       else if (geometry.hasMetric) while (count > 0 && isStale(pairs[count - 1]!)) count--;
-      const pair = (pairs[count] ??= new SecantPair(geometry.length));
+      const pair = pairs[count]!;
       const { step, change } = pair;
       line.secant(step, change);
-      let plain = change;
       if (geometry.hasMetric) {
-        copyInto((plain = direction), change);
+        copyInto(direction, change);
         geometry.lower(x, change);
         pair.norm = geometry.norm(x, step);
       }
-      const curvature = innerProduct(step, change);
+      multiply(pair.stepStart, pair.changeStart);
+      const curvature = numbers[1]!;
       if (curvature > 0) {
         pair.weight = 1 / curvature;
-        held.scale = curvature / innerProduct(plain, change);
+        if (geometry.hasMetric) numbers[1] = innerProduct(direction, change);
+        else multiply(pair.changeStart, pair.changeStart);
+        held.scale = curvature / numbers[1]!;
         for (let k = count++; k > 0; k--) pairs[k] = pairs[k - 1]!;
         pairs[0] = pair;
       }
@@ -2149,6 +2211,7 @@ class QuadraticModel {
     let filled = 0;
     let along = 0;
     let own = squared;
+    let projectedAt = Infinity;
     this.decrease = 0;
     for (let round = 0; round < this.mostRounds; round++) {
       if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
@@ -2168,7 +2231,11 @@ class QuadraticModel {
       if (length === toEdge) break;
 
       addScaled(residual, residual, length, bent);
-      geometry.project(x, residual);
+      // Rounding leaves the tangent space by a share of the residual's former size, so that is removed as it falls.
+      if (squared < projectedAt / 100 || round % 8 === 7) {
+        geometry.project(x, residual);
+        projectedAt = squared;
+      }
       precondition?.(residual, eased);
       const before = squared;
       squared = geometry.inner(x, residual, eased);
@@ -2381,9 +2448,10 @@ class Sensitivity {
     let spread = 0;
     for (let share = 1e-13; share < 2e-9; share *= 3) {
       this.shake(site, share, Number.EPSILON);
-      // What the mean slope over the step does not explain.
-      const slope = (site.slope(direction) + shaken.slope(direction)) / 2;
-      if (shaken.isFinite) spread = Math.max(spread, Math.abs(shaken.cost - site.cost - share * slope));
+      // What neither the mean slope over the step explains, nor a change of the slope, as near a pole.
+      const [first, last] = [share * site.slope(direction), share * shaken.slope(direction)];
+      const change = shaken.cost - site.cost;
+      if (shaken.isFinite) spread = Math.max(spread, Math.abs(change - (first + last) / 2) - Math.abs(first - last));
     }
     if (!(2 * spread > this.noise(site))) return false;
     this.measuredNoise = 8 * spread;

@@ -42,6 +42,7 @@ export function costAndGradientKernel(bench: Workbench<Optimization>): Kernel {
     summary: "Writes the cost to `value`, and its Euclidean gradient to `result`.",
     formulas: problem.variables.map((variable, place) => [`dcost/d${variable.name}`, slopes[place]!]),
     steps: [assign([value, ...result.parts], [problem.cost, ...slopes])],
+    twin: "if it pays",
   };
 }
 
@@ -75,6 +76,7 @@ export function linearMap(
     steps: [assign(result.parts, products)],
     after: linearize,
     cold,
+    twin: cold ? undefined : "if it pays",
   };
   return object({
     linearize: follows ? code`(w) => (${follows}(w), ${linearize}(w))` : linearize,

@@ -1,7 +1,7 @@
 // What callers pass, checked and copied.
 import { factorCholesky } from "./algebra/cholesky.js";
 import { entryCount, type Field, type Slot } from "./model.js";
-import { largestMagnitude } from "./vectors.js";
+import { allFinite, largestMagnitude } from "./vectors.js";
 
 /** The entries of an object that are not undefined. */
 export type Given = ReadonlyMap<string, unknown>;
@@ -11,11 +11,16 @@ export function readObject(label: string, value: unknown, known: readonly string
   if (typeof value !== "object" || value === null || isList(value)) {
     throw new TypeError(`${label} must be an object with some of these keys: ${known.join(", ") || "(none)"}.`);
   }
-  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  const names = new Set(known);
-  const stray = entries.find(([key]) => !names.has(key));
-  if (stray) throw new TypeError(`${label} has no "${stray[0]}". Its keys are: ${known.join(", ") || "(none)"}.`);
-  return new Map(entries);
+  const given = new Map<string, unknown>();
+  const names = known.length > 16 ? new Set(known) : undefined;
+  for (const key of Object.keys(value)) {
+    const entry = (value as Record<string, unknown>)[key];
+    if (entry === undefined) continue;
+    if (!(names?.has(key) ?? known.includes(key)))
+      throw new TypeError(`${label} has no "${key}". Its keys are: ${known.join(", ") || "(none)"}.`);
+    given.set(key, entry);
+  }
+  return given;
 }
 
 export function readNumber(
@@ -98,6 +103,8 @@ export function findSizes(
 export function readEntries(label: string, value: unknown, slot: Slot, target: Float64Array): void {
   const { field, shape, start, end } = slot;
   const isFlat = isList(value) && !isList(value[0]);
+  if (value instanceof Float64Array && shape.length > 0 && value.length === end - start && allFinite(value))
+    return target.set(value, start);
   let place = start;
   const visit = (part: unknown, lengths: readonly number[], path: string): void => {
     const [length, ...inner] = lengths;
@@ -118,20 +125,32 @@ export function readEntries(label: string, value: unknown, slot: Slot, target: F
   else visit(value, isFlat ? [end - start] : shape, label);
 }
 
+function asymmetry(label: string, a: Float64Array, n: number, width: number, i: number, j: number): RangeError {
+  const entry = (row: number, column: number, at = (row * n + column) * width): string =>
+    `${width === 1 ? a[at] : `[${a[at]}, ${a[at + 1]}]`} at [${row}, ${column}]`;
+  const found = i === j ? entry(i, j) : `${entry(i, j)} and ${entry(j, i)}`;
+  return new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
+}
+
+function isExactlySymmetric(a: Float64Array, n: number): boolean {
+  for (let i = 1; i < n; i++)
+    for (let below = i * n, above = i; above < below; below++, above += n) if (a[below] !== a[above]) return false;
+  return true;
+}
+
 /** Refuses a matrix that is not symmetric or Hermitian to rounding, and makes any other exactly so. */
 function symmetrize(label: string, a: Float64Array, n: number, width: number): void {
+  if (width === 1 && isExactlySymmetric(a, n)) return;
   const allowance = 1e-12 * largestMagnitude(a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
-      const [below, above] = [(i * n + j) * width, (j * n + i) * width];
+      const below = (i * n + j) * width;
+      const above = (j * n + i) * width;
       for (let part = 0, sign = 1; part < width; part++, sign = -1) {
-        const [lower, upper] = [a[below + part]!, sign * a[above + part]!];
+        const lower = a[below + part]!;
+        const upper = sign * a[above + part]!;
         if (lower === upper) continue;
-        if (Math.abs(lower - upper) > allowance) {
-          const entry = (at: number): string => (width === 1 ? `${a[at]}` : `[${a[at]}, ${a[at + 1]}]`);
-          const found = `${entry(below)} at [${i}, ${j}]${i === j ? "" : ` and ${entry(above)} at [${j}, ${i}]`}`;
-          throw new RangeError(`${label} must be ${width === 1 ? "symmetric" : "Hermitian"}, but has ${found}.`);
-        }
+        if (Math.abs(lower - upper) > allowance) throw asymmetry(label, a, n, width, i, j);
         a[above + part] = sign * (a[below + part] = lower / 2 + upper / 2);
       }
     }

@@ -27,7 +27,11 @@ describe("a module", () => {
         parameters: { y: { shape: "n" } },
         minimize: "sum((exp(a*i) - y[i])^2 for i in range(n))",
       });
-    expect(sized(100_000).replace(/\d+/g, "0")).toBe(sized(1000).replace(/\d+/g, "0"));
+    const [small, large] = [sized(1000), sized(100_000)];
+    // The sizes stand in the text as digits, and in the WebAssembly as bytes.
+    const outline = (source) => source.replace(/AGFzbQ[^`]*/g, "").replace(/\d+/g, "0");
+    expect(outline(large)).toBe(outline(small));
+    expect(large.length - small.length).toBeLessThan(200);
   });
 
   it("keeps a description inside its comment", async () => {

@@ -5,6 +5,7 @@ import { lengthOf } from "../../graph/tuples.js";
 import { isConstant } from "../../graph/node.js";
 import type { Optimization } from "../../spec/problem.js";
 import type { Method } from "../plan.js";
+import { historyOf } from "./history.js";
 import { lineSolver, part, SEARCH_OPTIONS, searchOf, STEP_SIZE } from "./line-search.js";
 import { optimizer } from "./plan.js";
 
@@ -36,7 +37,11 @@ export const lbfgs = optimizer({
     return {
       comment: `Limited-memory BFGS over the last ${memory} steps, with ${search.phrase}.`,
       maxIterations: 10_000,
-      begin: lineSolver(part("lbfgsSteering", memory, choices.namesTransport), part("naturalStep", stepSize), search),
+      begin: lineSolver(
+        part("lbfgsSteering", historyOf(choices.bench, memory), choices.namesTransport),
+        part("naturalStep", stepSize),
+        search,
+      ),
     };
   },
 });

@@ -55,6 +55,7 @@ export class QuadraticModel {
     let filled = 0;
     let along = 0;
     let own = squared;
+    let projectedAt = Infinity;
     this.decrease = 0;
     for (let round = 0; round < this.mostRounds; round++) {
       if (!(squared > (round < this.leastRounds ? Math.min(target, exact) : target))) break;
@@ -74,7 +75,11 @@ export class QuadraticModel {
       if (length === toEdge) break;
 
       addScaled(residual, residual, length, bent);
-      geometry.project(x, residual);
+      // Rounding leaves the tangent space by a share of the residual's former size, so that is removed as it falls.
+      if (squared < projectedAt / 100 || round % 8 === 7) {
+        geometry.project(x, residual);
+        projectedAt = squared;
+      }
       precondition?.(residual, eased);
       const before = squared;
       squared = geometry.inner(x, residual, eased);
