@@ -2086,8 +2086,17 @@ class Tally implements Watch {
   }
 }
 
+/** Brings a gradient that is far from 1 in size near it, by a change of the landscape's units. */
+function chooseUnits(landscape: Landscape, site: Site): void {
+  const size = site.gradientNorm;
+  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
+    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
+    landscape.evaluate(site);
+  }
+}
+
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart({ landscape, start: site }: Descent, open: readonly Slot[], seed: number): void {
+function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed: number): void {
   copyInto(site.x, landscape.instance.w.point);
   const random = normalNumbers(seed);
   const drawn = open.length > 0 ? new Set(open) : undefined;
@@ -2096,11 +2105,6 @@ function findStart({ landscape, start: site }: Descent, open: readonly Slot[], s
     for (const { start, end } of open)
       for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
     landscape.geometry.normalize("initial", site.x, drawn);
-    landscape.evaluate(site);
-  }
-  const size = site.gradientNorm;
-  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
-    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
   }
 }
@@ -2129,12 +2133,31 @@ function runOnComponents(descent: Descent, open: readonly Slot[], tally: Tally):
   return status;
 }
 
-function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  readObject("options", options, CALL_OPTIONS);
+interface Limits {
+  readonly tolerance: number | undefined;
+  readonly maxIterations: number;
+  readonly seed: number;
+}
+
+/** The options that all optimizers have, checked. `own` names those of just this method. */
+function readLimits(
+  options: Pick<OptimizerOptions, "tolerance" | "maxIterations" | "seed">,
+  method: Pick<OptimizationMethod, "tolerance" | "maxIterations">,
+  own: readonly string[] = [],
+): Limits {
+  readObject("options", options, [...CALL_OPTIONS, ...own]);
   const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1 } = options;
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
-  readCount("maxIterations", maxIterations);
-  readCount("seed", seed);
+  return { tolerance, maxIterations: readCount("maxIterations", maxIterations), seed: readCount("seed", seed) };
+}
+
+/** Writes the given start and the spec's to the workspace, and returns the variables that have neither. */
+function readStart(instance: Instance, { initial }: ProblemOptions): Slot[] {
+  return instance.applyPresets(instance.readVariables("initial", initial, instance.w.point));
+}
+
+function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
+  const { tolerance, maxIterations, seed } = readLimits(options, method);
   const lease = leaseWorkspace(objective, options, method);
   const { descent } = lease;
   const { landscape } = descent;
@@ -2142,8 +2165,11 @@ function minimize(objective: Objective, options: OptimizerOptions, method: Optim
   landscape.factor = objective.maximize ? -1 : 1;
   landscape.evaluations = 0;
   landscape.h = method.h;
-  const open = instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point));
-  findStart(descent, open, seed);
+  const open = readStart(instance, options);
+  if (method.needsStart && open[0])
+    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
+  findStart(landscape, descent.start, open, seed);
+  chooseUnits(landscape, descent.start);
   landscape.tolerance = (tolerance ?? 0) * landscape.unit;
 
   const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);
@@ -2257,6 +2283,8 @@ interface OptimizationMethod extends Needs {
   readonly maxIterations: number;
   readonly h?: number | undefined;
   readonly moves: Moves;
+  /** Set if a random start would lead it to any critical point at all. */
+  readonly needsStart?: boolean;
   /** Called once for each workspace, before the start is known. */
   begin(landscape: Landscape): Solver;
 }

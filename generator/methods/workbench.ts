@@ -50,6 +50,11 @@ export class Workbench<Kind extends Problem = Problem> {
     this.standard = parent?.standard ?? storage.blocks.map(({ whole }) => whole);
   }
 
+  /** Another problem in the same variables, on the same blocks, with kernels of its own. */
+  restated(problem: Kind): Workbench<Kind> {
+    return Object.assign(Object.create(this) as Workbench<Kind>, { problem, made: new Map() });
+  }
+
   /** Builds a part of the module the first time that it is asked for. */
   shared<Part>(build: (bench: Workbench<Kind>) => Part, key: unknown = build): Part {
     if (!this.made.has(key)) this.made.set(key, build(this));

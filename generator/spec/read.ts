@@ -7,6 +7,7 @@ import { byNode, declareConstants, declareParameters, declareSizes, entriesOf } 
 import { readDocument, type Entry } from "./document.js";
 import { declareEquations } from "./equations.js";
 import { asExtent } from "./functions.js";
+import { withTime } from "./objective.js";
 import type { Parameter, Problem, RunSettings, Supplied } from "./problem.js";
 import { Reader } from "./reader.js";
 import { readMethod, readMethods } from "./requests.js";
@@ -101,7 +102,7 @@ export function readSpec(text: string, file: string): Problem {
   }
   const equations = later.equations();
   const velocities = (equations.kind === "dynamics" && equations.mechanics?.velocities) || [];
-  return {
+  const problem: Problem = {
     ...equations,
     name: readName(root, sections, file),
     description: sections.description?.trim(),
@@ -122,4 +123,5 @@ export function readSpec(text: string, file: string): Problem {
       return { entry, formula: reader.valueFor(entry, target ?? { shape: [] }, false, bounds), bounds };
     },
   };
+  return problem.kind === "cost" ? withTime(reader, problem) : problem;
 }

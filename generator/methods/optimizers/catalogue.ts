@@ -1,30 +1,18 @@
 import type { Optimization } from "../../spec/problem.js";
-import { bregmanCloning, bregmanHtvi, bregmanSplitting, nesterov } from "../accelerated/bregman.js";
-import { bregmanLgvi } from "../accelerated/lie-group.js";
+import { cyclicSubgradient } from "../constrained/cyclic.js";
+import { augmentedLagrangian, barrier, exactPenalty } from "../constrained/penalties.js";
 import type { Method } from "../plan.js";
-import { conjugateGradient } from "./conjugate-gradient.js";
-import { gradientDescent } from "./gradient-descent.js";
-import { levenbergMarquardt } from "./levenberg-marquardt.js";
-import { dampedCg, dampedGradient, dampedNewton, newton } from "./newton.js";
-import { bfgs, chartBfgs, lbfgs, subspace } from "./quasi-newton.js";
-import { trustRegions } from "./trust-regions.js";
+import { SOLVERS } from "./solvers.js";
+
+/** A mistyped name must not pass for the time, and be held at 0 without a word. */
+function atRest(method: Method<Optimization>): Method<Optimization> {
+  const reason = 'the formulas use the time t, which it would hold still; for that, declare t under "parameters"';
+  return {
+    ...method,
+    objection: (problem, request) => (problem.movesWithTime ? reason : method.objection?.(problem, request)),
+  };
+}
 
 export const OPTIMIZERS: readonly Method<Optimization>[] = [
-  trustRegions,
-  conjugateGradient,
-  lbfgs,
-  gradientDescent,
-  subspace,
-  bfgs,
-  chartBfgs,
-  newton,
-  dampedNewton,
-  dampedGradient,
-  dampedCg,
-  levenbergMarquardt,
-  bregmanHtvi,
-  bregmanSplitting,
-  bregmanCloning,
-  bregmanLgvi,
-  nesterov,
+  ...[...SOLVERS, augmentedLagrangian, exactPenalty, barrier, cyclicSubgradient].map(atRest),
 ];

@@ -2,7 +2,8 @@
 import { elementCount } from "../../graph/indices.js";
 import { isConstant } from "../../graph/node.js";
 import type { Optimization } from "../../spec/problem.js";
-import { code } from "../code.js";
+import { code, object, type Code } from "../code.js";
+import { constraintValues } from "../constrained/kernels.js";
 import { costAndGradientKernel, hessianProduct, valueKernel } from "../derivatives.js";
 import { atPoint, secondDerivatives, select, TIMELESS, type Offers } from "../functions.js";
 import { geometryFunctions } from "../manifolds/functions.js";
@@ -12,6 +13,14 @@ import type { Workbench } from "../workbench.js";
 
 /** A cost with up to this many unknowns exports its dense Hessian unasked. */
 const SMALL_COST = 100;
+
+function constraintFunctions(bench: Workbench<Optimization>): Export[] {
+  if (bench.problem.constraints.length === 0) return [];
+  const comment =
+    "The constraints' values: left less right for an equation, and lesser less greater for an inequality.";
+  const body = (at: Code): Code => code`constraintsAt(${at}, ${object(bench.shared(constraintValues))})`;
+  return [{ name: "constraints", ...atPoint(TIMELESS, comment, "(number | Float64Array)[]", body) }];
+}
 
 export function costFunctions(bench: Workbench<Optimization>): Export[] {
   if (bench.problem.isGeometry) return geometryFunctions(bench.problem);
@@ -51,8 +60,12 @@ export function costFunctions(bench: Workbench<Optimization>): Export[] {
       ),
   };
   const unasked = (name: string): boolean =>
-    name === "hessian" ? isSmall : name !== "riemannianHessianVector" || isCurved;
+    bench.problem.hasCost && (name === "hessian" ? isSmall : name !== "riemannianHessianVector" || isCurved);
   const selected = select(bench, offers, unasked);
   const withGeodesics = selected.some(({ name }) => name === "riemannianGradient");
-  return [...selected, ...(isCurved ? geometryFunctions(bench.problem, withGeodesics) : [])];
+  return [
+    ...selected,
+    ...constraintFunctions(bench),
+    ...(isCurved ? geometryFunctions(bench.problem, withGeodesics) : []),
+  ];
 }

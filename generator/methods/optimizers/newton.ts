@@ -1,10 +1,8 @@
 // Solvers that use the Hessian along a line: Newton's method, and Ji's damped methods for self-concordant costs.
 import { z } from "zod";
-import type { Optimization } from "../../spec/problem.js";
 import { flag } from "../../spec/schema.js";
 import { code, type Code } from "../code.js";
 import { hessianProduct } from "../derivatives.js";
-import type { Method } from "../plan.js";
 import { CONJUGACY_OPTIONS, conjugateSteering } from "./conjugate-gradient.js";
 import { lineSolver, part, SEARCH_OPTIONS, searchOf, withoutSearch } from "./line-search.js";
 import type { Search, SearchName } from "./line-search.js";
@@ -18,7 +16,7 @@ function safeguardOf(choices: Choices<Options>, fallback: SearchName): Search {
   return choices.options.safeguard ? searchOf(choices, fallback) : withoutSearch(choices, '"safeguard: false"');
 }
 
-export const newton: Method<Optimization> = optimizer({
+export const newton = optimizer({
   id: "newton",
   summary: "Newton's method on exact Hessian products, with a line search unless safeguard is false",
   options: OPTIONS,

@@ -3,7 +3,13 @@ import { printNode } from "../../graph/print.js";
 import type { Optimization } from "../../spec/problem.js";
 import type { Choice } from "../plan.js";
 
-export function pickOptimizer({ cost }: Optimization): Choice {
+export function pickOptimizer({ cost, constraints, hasCost, movesWithTime }: Optimization): Choice {
+  if (movesWithTime) return { id: "tracking", reason: "the formulas use the time t, so their solution moves" };
+  if (constraints.length > 0) {
+    return hasCost || constraints.some(({ isEquation }) => isEquation)
+      ? { id: "augmented-lagrangian", reason: "it meets any constraints with a penalty of modest size" }
+      : { id: "cyclic-subgradient", reason: "there is no cost, so any point that meets the inequalities will do" };
+  }
   const kink = findKink([cost]);
   if (kink)
     return { id: "lbfgs", reason: `the cost is not smooth at ${printNode(kink)}, so its Hessian would mislead` };

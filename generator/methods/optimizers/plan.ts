@@ -2,18 +2,16 @@
 import { z } from "zod";
 import type { MethodRequest, Optimization } from "../../spec/problem.js";
 import { count, tolerance } from "../../spec/schema.js";
-import { code, object, type Code } from "../code.js";
+import { code, object, type Code, type Entries } from "../code.js";
 import { MOVE_OPTIONS } from "../manifolds/kind.js";
 import { movesOf, type MoveChoice } from "../manifolds/moves.js";
 import { manifoldsOf } from "../manifolds/placement.js";
 import type { Method, Plan } from "../plan.js";
 import type { Workbench } from "../workbench.js";
 
-export const OPTIMIZER_OPTIONS = z.object({
-  tolerance: tolerance.optional(),
-  maxIterations: count.optional(),
-  ...MOVE_OPTIONS.shape,
-});
+export const LIMIT_OPTIONS = z.object({ tolerance: tolerance.optional(), maxIterations: count.optional() });
+
+export const OPTIMIZER_OPTIONS = LIMIT_OPTIONS.extend(MOVE_OPTIONS.shape);
 
 export type OptimizerOptions = z.output<typeof OPTIMIZER_OPTIONS>;
 
@@ -25,19 +23,28 @@ export interface Solving {
   readonly defaults?: MoveChoice["defaults"];
   /** Set if it follows a motion, and so takes a step size. */
   readonly motion?: { readonly h: number | undefined };
+  /** Set if it only refines a start, to the critical point near it. */
+  readonly refines?: { readonly order: number };
+}
+
+/** The runtime's defaults for `tolerance` and `maxIterations`. */
+export function limitsOf({ run }: Optimization, options: z.output<typeof LIMIT_OPTIONS>, most: number): Entries {
+  return {
+    tolerance: options.tolerance ?? run.tolerance,
+    maxIterations: options.maxIterations ?? run.maxIterations ?? most,
+  };
 }
 
 export function optimizerPlan(
   { problem }: Workbench<Optimization>,
   request: MethodRequest,
   options: OptimizerOptions,
-  { comment, maxIterations, begin, defaults = {}, motion }: Solving,
+  { comment, maxIterations, begin, defaults = {}, motion, refines }: Solving,
 ): Plan {
-  const { run } = problem;
   const entries = {
     name: request.exportName,
-    tolerance: options.tolerance ?? run.tolerance,
-    maxIterations: options.maxIterations ?? run.maxIterations ?? maxIterations,
+    ...limitsOf(problem, options, maxIterations),
+    needsStart: refines && true,
     h: motion?.h,
     moves: movesOf(problem, { request, options, defaults }),
     begin,
@@ -46,7 +53,7 @@ export function optimizerPlan(
     id: request.id,
     name: request.exportName,
     comment,
-    claims: { invariants: [] },
+    claims: { invariants: [], ...(refines && { optimizer: { kind: "critical", ...refines } }) },
     takesStep: motion !== undefined,
     signature: `(options: ${motion ? "AcceleratedOptions" : "OptimizerOptions"} = {}): Result`,
     body: (needs) =>
@@ -59,6 +66,8 @@ export class Choices<Options> {
   readonly bench: Workbench<Optimization>;
   readonly request: MethodRequest;
   readonly options: Options & OptimizerOptions;
+  /** The runtime's `Preconditioner` that an outer method offers. */
+  preconditioner: Code | undefined;
 
   constructor(bench: Workbench<Optimization>, request: MethodRequest, options: Options & OptimizerOptions) {
     [this.bench, this.request, this.options] = [bench, request, options];
@@ -86,10 +95,15 @@ interface OptimizerKind<Schema extends z.ZodObject> extends Omit<Method<Optimiza
   solving(choices: Choices<z.output<Schema>>): Solving;
 }
 
+/** A method that can serve inside another. */
+export interface Solver extends Method<Optimization> {
+  solving(choices: Choices<object>): Solving;
+}
+
 /** Its schema must extend `OPTIMIZER_OPTIONS`. */
-export function optimizer<Schema extends z.ZodObject>(kind: OptimizerKind<Schema>): Method<Optimization> {
+export function optimizer<Schema extends z.ZodObject>(kind: OptimizerKind<Schema>): Solver {
   return {
-    ...kind,
+    ...(kind as OptimizerKind<z.ZodObject>),
     plan(bench, request) {
       const options = request.options(kind.options) as z.output<Schema> & OptimizerOptions;
       return optimizerPlan(bench, request, options, kind.solving(new Choices(bench, request, options)));

@@ -35,10 +35,10 @@ function requireLinear(entry: Entry, formula: Node, direction: Node): void {
 
 /** The runtime's `Preconditioner`, as a formula of the landscape. */
 export function preconditionerOf(
-  { bench, request, options }: Choices<{ readonly preconditioner?: Entry | undefined }>,
+  { bench, request, options, preconditioner }: Choices<{ readonly preconditioner?: Entry | undefined }>,
   landscape: Code,
 ): Code | undefined {
-  if (!options.preconditioner) return undefined;
+  if (!options.preconditioner) return preconditioner;
   const { variables } = bench.problem;
   const names = variables.map(({ name }) => name!);
   const products = entriesByVariable(options.preconditioner, names).map((entry, place) => {

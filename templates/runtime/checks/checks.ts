@@ -1,3 +1,4 @@
+import { conditionChecks, constrainedChecks } from "./constrained.js";
 import { derivativeChecks } from "./derivatives.js";
 import { integratorChecks } from "./integration.js";
 import { optimizerChecks, type Optimizer } from "./optimization.js";
@@ -11,7 +12,14 @@ export function motionChecks(module: object, subject: Subject): Check[] {
 
 export function costChecks(module: object, subject: Subject): Check[] {
   const own = subject.methods.flatMap((method) =>
-    optimizerChecks(module, exportOf<Optimizer>(module, method.name), subject, method),
+    method.claims.optimizer?.kind === "constrained"
+      ? constrainedChecks(module, subject, method)
+      : optimizerChecks(module, exportOf<Optimizer>(module, method.name), subject, method),
   );
-  return [...derivativeChecks(module, subject), ...riemannianChecks(module, subject), ...own];
+  return [
+    ...derivativeChecks(module, subject),
+    ...conditionChecks(module, subject),
+    ...riemannianChecks(module, subject),
+    ...own,
+  ];
 }

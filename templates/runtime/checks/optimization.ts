@@ -3,6 +3,7 @@ import { addScaled, innerProduct, vectorNorm } from "../vectors.js";
 import { checkOnManifolds } from "./defects.js";
 import type { GeometryExports } from "./riemannian.js";
 import { Space } from "./space.js";
+import type { Outcome } from "./stationarity.js";
 import {
   brief,
   judged,
@@ -14,14 +15,6 @@ import {
   type Subject,
   type Values,
 } from "./subject.js";
-
-interface Outcome {
-  readonly point: Values;
-  readonly cost: number;
-  readonly gradientNorm: number;
-  readonly iterations: number;
-  readonly status: string;
-}
 
 export type Optimizer = (options: object) => Outcome;
 

@@ -7,6 +7,8 @@ export interface OptimizerClaims {
   readonly kind: "constrained" | "critical" | "landing" | "factored" | "continuation" | "tracking";
   /** Of its convergence near a solution; for a tracker, of its error in the step size. */
   readonly order?: number;
+  /** Set if the spec gives it tolerances, which may be loose. */
+  readonly isLoose?: boolean;
   /** The one that it follows the optimum along. */
   readonly parameter?: string;
 }

@@ -1,11 +1,13 @@
 // What all optimizers share: the options, the starts, and the result.
+import type { ProblemOptions } from "../api/common.js";
 import type { OptimizerOptions, Progress, Result, Status } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
+import type { Instance } from "../instance.js";
 import { unpack, type Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
 import { copyInto } from "../vectors.js";
 import type { Descent, Spot, Watch } from "./descend.js";
-import type { Landscape, Objective } from "./landscape.js";
+import type { Landscape, Objective, Site } from "./landscape.js";
 import { leaseWorkspace, type OptimizationMethod } from "./reuse.js";
 
 export const CALL_OPTIONS = [
@@ -20,7 +22,7 @@ export const CALL_OPTIONS = [
 ];
 
 /** Counts the iterations of one call, and reports in the user's units. */
-class Tally implements Watch {
+export class Tally implements Watch {
   readonly hasTolerance: boolean;
   iterations = 0;
   private readonly landscape: Landscape;
@@ -52,8 +54,17 @@ class Tally implements Watch {
   }
 }
 
+/** Brings a gradient that is far from 1 in size near it, by a change of the landscape's units. */
+export function chooseUnits(landscape: Landscape, site: Site): void {
+  const size = site.gradientNorm;
+  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
+    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
+    landscape.evaluate(site);
+  }
+}
+
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
-function findStart({ landscape, start: site }: Descent, open: readonly Slot[], seed: number): void {
+export function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed: number): void {
   copyInto(site.x, landscape.instance.w.point);
   const random = normalNumbers(seed);
   const drawn = open.length > 0 ? new Set(open) : undefined;
@@ -62,11 +73,6 @@ function findStart({ landscape, start: site }: Descent, open: readonly Slot[], s
     for (const { start, end } of open)
       for (let i = start; i < end; i++) site.x[i] = attempt % 2 ? Math.abs(random()) / attempt : random();
     landscape.geometry.normalize("initial", site.x, drawn);
-    landscape.evaluate(site);
-  }
-  const size = site.gradientNorm;
-  if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
-    landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
   }
 }
@@ -95,12 +101,31 @@ function runOnComponents(descent: Descent, open: readonly Slot[], tally: Tally):
   return status;
 }
 
-export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  readObject("options", options, CALL_OPTIONS);
+export interface Limits {
+  readonly tolerance: number | undefined;
+  readonly maxIterations: number;
+  readonly seed: number;
+}
+
+/** The options that all optimizers have, checked. `own` names those of just this method. */
+export function readLimits(
+  options: Pick<OptimizerOptions, "tolerance" | "maxIterations" | "seed">,
+  method: Pick<OptimizationMethod, "tolerance" | "maxIterations">,
+  own: readonly string[] = [],
+): Limits {
+  readObject("options", options, [...CALL_OPTIONS, ...own]);
   const { tolerance = method.tolerance, maxIterations = method.maxIterations, seed = 1 } = options;
   if (tolerance !== undefined) readNumber("tolerance", tolerance, "a finite number from 0 up", (value) => value >= 0);
-  readCount("maxIterations", maxIterations);
-  readCount("seed", seed);
+  return { tolerance, maxIterations: readCount("maxIterations", maxIterations), seed: readCount("seed", seed) };
+}
+
+/** Writes the given start and the spec's to the workspace, and returns the variables that have neither. */
+export function readStart(instance: Instance, { initial }: ProblemOptions): Slot[] {
+  return instance.applyPresets(instance.readVariables("initial", initial, instance.w.point));
+}
+
+export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
+  const { tolerance, maxIterations, seed } = readLimits(options, method);
   const lease = leaseWorkspace(objective, options, method);
   const { descent } = lease;
   const { landscape } = descent;
@@ -108,8 +133,11 @@ export function minimize(objective: Objective, options: OptimizerOptions, method
   landscape.factor = objective.maximize ? -1 : 1;
   landscape.evaluations = 0;
   landscape.h = method.h;
-  const open = instance.applyPresets(instance.readVariables("initial", options.initial, instance.w.point));
-  findStart(descent, open, seed);
+  const open = readStart(instance, options);
+  if (method.needsStart && open[0])
+    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
+  findStart(landscape, descent.start, open, seed);
+  chooseUnits(landscape, descent.start);
   landscape.tolerance = (tolerance ?? 0) * landscape.unit;
 
   const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);

@@ -12,6 +12,8 @@ export interface OptimizationMethod extends Needs {
   readonly maxIterations: number;
   readonly h?: number | undefined;
   readonly moves: Moves;
+  /** Set if a random start would lead it to any critical point at all. */
+  readonly needsStart?: boolean;
   /** Called once for each workspace, before the start is known. */
   begin(landscape: Landscape): Solver;
 }

@@ -1,13 +1,44 @@
+import type { ConstrainedResult } from "../api/constrained.js";
 import type { Progress, Result } from "../api/optimizer.js";
-import { nestedState, stateCells, stateColumns, type AddRow, type Report, type Shapes } from "./cells.js";
+import { listEntries, nestedState, stateCells, stateColumns, type AddRow, type Report, type Shapes } from "./cells.js";
 
-export function driveOptimizer(optimize: (options: object) => Result, shapes: Shapes, addRow?: AddRow): Report {
-  const record = ({ iterations, cost, gradientNorm, point }: Progress): void =>
-    addRow!([iterations, cost, gradientNorm, ...stateCells(point, shapes)]);
+type Optimum = Result & Partial<ConstrainedResult>;
+
+function constraintReport({ violation, worstConstraint, multipliers }: Optimum): Report {
+  if (!multipliers) return {};
+  const listed = multipliers.map((each) => (typeof each === "number" ? each : listEntries(each)));
+  return { violation, worstConstraint: worstConstraint ?? null, multipliers: listed };
+}
+
+export function driveOptimizer(optimize: (options: object) => Optimum, shapes: Shapes, addRow?: AddRow): Report {
+  const record = ({ iterations, cost, gradientNorm, violation, point }: Progress & { violation?: number }): void =>
+    addRow!([
+      iterations,
+      cost,
+      gradientNorm,
+      ...(violation === undefined ? [] : [violation]),
+      ...stateCells(point, shapes),
+    ]);
   if (addRow) {
-    addRow(["iterations", "cost", "gradientNorm", ...stateColumns(shapes)]);
-    record(optimize({ maxIterations: 0 }));
+    const first = optimize({ maxIterations: 0 });
+    addRow([
+      "iterations",
+      "cost",
+      "gradientNorm",
+      ...("violation" in first ? ["violation"] : []),
+      ...stateColumns(shapes),
+    ]);
+    record(first);
   }
-  const { status, iterations, cost, gradientNorm, point, backend } = optimize(addRow ? { onIteration: record } : {});
-  return { status, iterations, cost, gradientNorm, point: nestedState(point, shapes), backend };
+  const result = optimize(addRow ? { onIteration: record } : {});
+  const { status, iterations, cost, gradientNorm, point, backend } = result;
+  return {
+    status,
+    iterations,
+    cost,
+    gradientNorm,
+    point: nestedState(point, shapes),
+    ...constraintReport(result),
+    backend,
+  };
 }
