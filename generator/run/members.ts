@@ -63,7 +63,7 @@ function readChoice(problem: Problem, origin: string, name: string, value: unkno
     return { name, shown: formula!.value, node, at, number: formula!.value, entry };
   }
   if (!isText) return { name, shown: plainNumbers(value), node, source: { entry, formula: undefined, data: value } };
-  const source = readSource(problem, node, entry);
+  const source = readSource(problem, node, entry, origin);
   return { name, shown: source.formula && isConstant(source.formula) ? source.formula.value : value, node, source };
 }
 

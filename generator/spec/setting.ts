@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { inferSizes } from "../../templates/runtime/arguments.js";
 import { Evaluator } from "../graph/evaluate.js";
-import { isArray, type Node } from "../graph/node.js";
+import { isArray, isConstant, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { readDataFile } from "./data.js";
 import { looseEntry, type Entry } from "./document.js";
@@ -34,13 +34,25 @@ export function settableNodes(problem: Problem): Node[] {
   ];
 }
 
-/** The entry holds a formula, or the name of a data file. */
-export function readSource(problem: Problem, node: Node, entry: Entry): Source {
+function readData(node: Node, path: string, entry: Entry, columns: readonly Entry[] | undefined): unknown {
+  const lengths = node.shape.map((extent) => (isConstant(extent) ? extent.value : undefined));
+  return readDataFile(path, lengths.length, entry, node.complex, { lengths, columns });
+}
+
+/** The entry holds a formula, the name of a data file, or that with some columns: `data.csv:time,height`. */
+export function readSource(problem: Problem, node: Node, entry: Entry, origin: string): Source {
   const text = entry.text();
+  const [, path = text, headers] = (!existsSync(text) && /^(.*?\.[a-z]{3,4}):(.+)$/is.exec(text)) || [];
   const isFile =
-    !problem.sizes.includes(node) && (/\.[a-z]{3,4}$/i.test(text) || (!/^[-+.\d]+$/.test(text) && existsSync(text)));
+    !problem.sizes.includes(node) && (/\.[a-z]{3,4}$/i.test(path) || (!/^[-+.\d]+$/.test(path) && existsSync(path)));
   if (!isFile) return problem.readFormula(entry, node);
-  return { entry, formula: undefined, data: readDataFile(text, node.shape.length, entry, node.complex) };
+  const columns = headers?.split(",").map((header) => looseEntry(header, origin));
+  return { entry, formula: undefined, data: readData(node, path, entry, columns) };
+}
+
+/** A spec names its data files from its own folder. */
+export function dataPath(file: string, name: string): string {
+  return isAbsolute(name) ? name : join(dirname(file), name);
 }
 
 function readAssignment(problem: Problem, assignment: string): [Node, Source] {
@@ -62,7 +74,7 @@ function readAssignment(problem: Problem, assignment: string): [Node, Source] {
       ),
     );
   }
-  return [node, readSource(problem, node, looseEntry(text, `--set ${name}`))];
+  return [node, readSource(problem, node, looseEntry(text, `--set ${name}`), `--set ${name}`)];
 }
 
 /** Fills in the sizes that follow from the shapes of the sources. */
@@ -103,12 +115,10 @@ export function settingWith(problem: Problem, file: string, given: ReadonlyMap<N
   const sources = new Map(assigned);
   for (const [node, supplied] of problem.run.parameters) {
     if (sources.has(node)) continue;
-    const { entry, formula } = supplied;
-    const path = (): string => (isAbsolute(entry.text()) ? entry.text() : join(dirname(file), entry.text()));
-    sources.set(
-      node,
-      formula ? supplied : { ...supplied, data: readDataFile(path(), node.shape.length, entry, node.complex) },
-    );
+    const { entry, formula, column } = supplied;
+    const columns = column && (column.isList ? column.list() : [column]);
+    const data = formula ? undefined : readData(node, dataPath(file, entry.text()), entry, columns);
+    sources.set(node, { ...supplied, data });
   }
   takeSizes(problem, sizes, sources);
   return { sizes: new Map([...pairUp(problem.sizes, sizes)].filter(([, size]) => size > 0)), sources };
