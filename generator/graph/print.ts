@@ -102,7 +102,7 @@ export class Printer {
   }
 }
 
-function transposedArray(node: Node): Node | undefined {
+export function transposedArray(node: Node): Node | undefined {
   if (node.op !== "array" || node.shape.length !== 2 || node.args.length !== 1) return undefined;
   const [{ value, position, loops }] = termsOf(node) as [Term];
   const swaps = value.op === "read" && value.args[1] === position[1] && value.args[2] === position[0];
