@@ -7,15 +7,16 @@ import { runSweep, type SweepResult } from "./run/pool.js";
 import { planSweep } from "./run/sweep.js";
 import { chooseFrom, SpecError } from "./spec/errors.js";
 import { readSetting } from "./spec/setting.js";
+import type { SpecObject } from "./spec/types.js";
 import { emitTestFile } from "./verify/test-file.js";
 import { checkTypes, type CheckResult } from "./verify/verify.js";
 
 export { SpecError, type Location } from "./spec/errors.js";
 export type { MemberResult } from "./run/pool.js";
-export type { CheckResult, SweepResult };
+export type { CheckResult, SpecObject, SweepResult };
 
 /** YAML or JSON text, or the object that it would give. */
-export type Spec = string | object;
+export type Spec = string | SpecObject;
 
 export interface CompileOptions {
   /** The spec's path: for messages, the default name, and finding data files. Default: "spec.yaml". */

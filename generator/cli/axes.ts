@@ -1,10 +1,12 @@
 // The arguments of --sweep: ranges, lists, and files of members.
 import { readFileSync } from "node:fs";
-import { parse } from "csv-parse/sync";
 import { isConstant } from "../graph/node.js";
 import { checkMemberCount, type Axis } from "../run/members.js";
+import { Sheet } from "../spec/cells.js";
+import { parseJson } from "../spec/data.js";
 import { looseEntry } from "../spec/document.js";
-import { fileFault, SpecError } from "../spec/errors.js";
+import { decodeText } from "../spec/encoding.js";
+import { SpecError } from "../spec/errors.js";
 import type { Problem } from "../spec/problem.js";
 import { onFile } from "./files.js";
 
@@ -41,31 +43,40 @@ function readRange(problem: Problem, origin: string, parts: readonly string[]): 
   });
 }
 
-function parseMembers(path: string, text: string): unknown {
-  if (/\.json$/i.test(path)) return JSON.parse(text);
-  const delimiter = /^[^\n]*\t/.test(text) ? "\t" : ",";
-  const [header, ...rows] = parse(text, {
-    delimiter,
-    trim: true,
-    skip_empty_lines: true,
-    record_delimiter: ["\r\n", "\n", "\r"],
+/** Its cells are formulas, so only the first row tells its delimiter. */
+function membersInTable(path: string, text: string): object[] {
+  const first = /^.*\S.*$/m.exec(text)?.[0] ?? "";
+  const sheet = new Sheet(text, path, ["\t", ";"].find((mark) => first.includes(mark)) ?? ",");
+  const [header, ...rows] = [...sheet.rows()].filter(({ isComment }) => !isComment);
+  const names = header?.cells ?? [];
+  const twice = names.findIndex((name, place) => names.indexOf(name) !== place);
+  if (twice >= 0) throw sheet.error(header!, twice, `The header has "${names[twice]}" twice.`, "Remove one of them.");
+  return rows.map((row) => {
+    if (row.cells.length !== names.length)
+      throw sheet.error(
+        row,
+        undefined,
+        `This row has ${row.cells.length} cells, but the header has ${names.length}.`,
+        "Give all rows one length.",
+      );
+    const cells = row.cells.map((cell) =>
+      sheet.delimiter === ";" && /^[+-]?\d+,\d+(e[+-]?\d+)?$/i.test(cell) ? cell.replace(",", ".") : cell,
+    );
+    return Object.fromEntries(names.map((name, column) => [name, cells[column]]));
   });
-  const twice = header?.find((name, place) => header.indexOf(name) !== place);
-  if (twice !== undefined) throw new Error(`its header has "${twice}" twice`);
-  return rows.map((row) => Object.fromEntries(header!.map((name, column) => [name, row[column]])));
 }
 
 function readMembers(path: string): Axis {
-  const remedy = "Give a table with names in its first row, or a JSON array of objects.";
-  const text = onFile(path, "read", () => readFileSync(path, "utf8")).replace(/^\uFEFF/, "");
-  let rows: unknown;
-  try {
-    rows = parseMembers(path, text);
-  } catch (error) {
-    throw new SpecError(`${path} cannot be parsed: ${fileFault(error)}.`, remedy);
-  }
-  if (!Array.isArray(rows)) throw new SpecError(`${path} holds no list of members.`, remedy);
-  return { origin: path, rows };
+  const { text } = decodeText(
+    onFile(path, "read", () => readFileSync(path)),
+    path,
+  );
+  const rows = /\.json$/i.test(path) ? parseJson(text, path) : membersInTable(path, text);
+  if (Array.isArray(rows)) return { origin: path, rows };
+  throw new SpecError(
+    `${path} holds no list of members.`,
+    "Give a table with names in its first row, or a JSON array of objects.",
+  );
 }
 
 export function readAxis(problem: Problem, argument: string): Axis {
@@ -76,7 +87,7 @@ export function readAxis(problem: Problem, argument: string): Axis {
   const [, name, text] = /^\s*([^=]*?)\s*=\s*(.*)$/s.exec(argument)!;
   const origin = `--sweep ${name}`;
   const values = splitOutside(text!, ",").flatMap((item): (number | string)[] => {
-    const parts = /^[a-z]:[\\/]/i.test(item) ? [item] : splitOutside(item, ":");
+    const parts = /^[a-z]:[\\/]|\.[a-z]{3,4}:/i.test(item) ? [item] : splitOutside(item, ":");
     if (!name || parts.includes("")) throw new SpecError(`--sweep ${argument} leaves out a name or a value.`, USAGE);
     return parts.length > 1 ? readRange(problem, origin, parts) : parts;
   });

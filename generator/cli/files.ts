@@ -1,9 +1,11 @@
-// Finding specs, and replacing output safely.
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+// Finding and reading specs.
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parse } from "yaml";
 import { SIZE_LIMIT, tooLarge } from "../spec/document.js";
+import { decodeSpec, decodeText } from "../spec/encoding.js";
 import { fileFault, SpecError } from "../spec/errors.js";
+import type { Terminal } from "./terminal.js";
 
 /** Turns a failure of the file system into an error that names the file. */
 export function onFile<Result>(path: string, action: "read" | "written", work: () => Result): Result {
@@ -11,47 +13,57 @@ export function onFile<Result>(path: string, action: "read" | "written", work: (
     return work();
   } catch (error) {
     if (error instanceof SpecError) throw error;
+    const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes((error as NodeJS.ErrnoException).code ?? "");
     throw new SpecError(
       `${path} cannot be ${action}: ${fileFault(error)}.`,
-      "Check its name, its folder and your permissions.",
+      isFull
+        ? "Make room on the disk. The earlier file is as it was."
+        : "Check its name, its folder and your permissions.",
     );
   }
 }
 
-export function readSpecFile(path: string): string {
+export function readSpecFile(path: string, terminal?: Terminal): string {
   return onFile(path, "read", () => {
-    if (statSync(path).size > SIZE_LIMIT) throw tooLarge(path);
-    return readFileSync(path, "utf8");
+    // UTF-16 takes two bytes for a letter. The limit itself is on the text.
+    if (statSync(path).size > 2 * SIZE_LIMIT + 2) throw tooLarge(path);
+    return decodeSpec(readFileSync(path), path, (message) => terminal?.error(message));
   });
 }
 
-/** The file itself, or the specs in a folder. A JSON file counts unless it holds an array, which is data. */
+const SETTINGS = /^(package(-lock)?|[tj]sconfig(\..*)?|.*\.schema)\.json$|^pnpm-(lock|workspace)\.yaml$/i;
+
+/** A JSON file counts unless it holds an array, or a spec beside it names it: then it is data. */
+function specsIn(folder: string): string[] {
+  const opensObject = (file: string): boolean =>
+    statSync(file).size <= 2 * SIZE_LIMIT + 2 && decodeText(readFileSync(file), file).text.trimStart().startsWith("{");
+  const files = readdirSync(folder)
+    .filter((name) => !name.startsWith(".") && !SETTINGS.test(name))
+    .sort()
+    .map((name) => join(folder, name))
+    .filter((file) => /\.ya?ml$/i.test(file) || (/\.json$/i.test(file) && opensObject(file)));
+  if (!files.some((file) => /\.json$/i.test(file))) return files;
+  const data = files.flatMap(dataFilesOf).map((name) => join(folder, name));
+  return files.filter((file) => !data.includes(join(folder, basename(file))));
+}
+
+/** The file itself, or the specs in a folder. */
 export function findSpecs(path: string): string[] {
   return onFile(path, "read", () => {
-    if (!statSync(path).isDirectory()) return [path];
-    const isSpec = (file: string): boolean =>
-      /\.ya?ml$/i.test(file) || (/\.json$/i.test(file) && readFileSync(file, "utf8").trimStart().startsWith("{"));
-    const files = readdirSync(path)
-      .filter((name) => !name.startsWith("."))
-      .sort()
-      .map((name) => join(path, name))
-      .filter(isSpec);
-    if (files.length === 0)
-      throw new SpecError(`The folder ${path} holds no spec.`, "A spec's name ends in .yaml, .yml or .json.");
-    return files;
+    const files = statSync(path).isDirectory() ? specsIn(path) : [path];
+    if (files.length > 0) return files;
+    throw new SpecError(`The folder ${path} holds no spec.`, "A spec's name ends in .yaml, .yml or .json.");
   });
 }
 
-/** With Windows line ends undone, since git may have added them. */
-export function readOutput(path: string): string | undefined {
-  return onFile(path, "read", () =>
-    existsSync(path) ? readFileSync(path, "utf8").replaceAll("\r\n", "\n") : undefined,
-  );
-}
-
-export function replaceFile(path: string, text: string): void {
-  onFile(path, "written", () => {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileAtomic.sync(path, text);
-  });
+/** As the spec writes them. One that cannot be read names none. */
+export function dataFilesOf(spec: string): string[] {
+  try {
+    const { run } = parse(readSpecFile(spec), { logLevel: "error" }) as {
+      run: { parameters: Record<string, { file?: unknown } | null> };
+    };
+    return Object.values(run.parameters).flatMap((value) => (typeof value?.file === "string" ? value.file : []));
+  } catch {
+    return [];
+  }
 }

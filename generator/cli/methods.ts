@@ -3,9 +3,10 @@ import { chooseMethod } from "../methods/choose.js";
 import { STEP_OPTIONS } from "../methods/integrators/integrator.js";
 import { MANIFOLDS } from "../methods/manifolds/catalogue.js";
 import { withProblem } from "../pipeline.js";
+import { table } from "../report/text.js";
 import { isGeometry, type Problem } from "../spec/problem.js";
 import { readSpecFile } from "./files.js";
-import { table, type Terminal } from "./terminal.js";
+import type { Terminal } from "./terminal.js";
 
 type Listed = (typeof INTEGRATORS | typeof OPTIMIZERS | typeof MANIFOLDS)[number];
 
@@ -35,5 +36,5 @@ function fit(problem: Problem): string {
 }
 
 export function methodsCommand(path: string | undefined, terminal: Terminal): void {
-  terminal.out(path === undefined ? catalogue() : withProblem(readSpecFile(path), path, fit));
+  terminal.out(path === undefined ? catalogue() : withProblem(readSpecFile(path, terminal), path, fit));
 }

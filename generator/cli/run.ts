@@ -1,13 +1,16 @@
-import type { Crossing } from "../../templates/runtime/api/integrator.js";
 import type { AddRow, Report } from "../../templates/runtime/reports/cells.js";
-import { beginJob } from "../../templates/runtime/reports/jobs.js";
+import { beginJob, type Job } from "../../templates/runtime/reports/jobs.js";
 import { withProblem, type Build } from "../pipeline.js";
-import { buildFor, jobFor, readNumbers, valuationFor, type Numbers, type RunRequest } from "../run/launch.js";
+import { rounded } from "../report/document.js";
+import { summaryRows } from "../report/summary.js";
+import { table } from "../report/text.js";
+import { buildFor, jobFor, readNumbers, valuationFor, type RunRequest } from "../run/launch.js";
+import { metronome, observed, type Export, type Observer } from "../run/observe.js";
 import { SpecError } from "../spec/errors.js";
-import { readSetting, type Setting } from "../spec/setting.js";
-import { withCsv } from "./csv.js";
+import { readSetting } from "../spec/setting.js";
+import { checkCsvPath, withCsv } from "./csv.js";
 import { readSpecFile } from "./files.js";
-import { checkTable, FAILURE, SUCCESS, table, type Terminal } from "./terminal.js";
+import { checkTable, FAILURE, INTERRUPTED, SUCCESS, type Terminal } from "./terminal.js";
 
 export interface RunFlags extends RunRequest {
   readonly set?: readonly string[];
@@ -16,17 +19,16 @@ export interface RunFlags extends RunRequest {
   readonly workers?: string;
   readonly json?: boolean;
   readonly csv?: string;
+  readonly report?: string;
   readonly verify: boolean;
 }
 
-const SHOWN_ENTRIES = 18;
+const REDRAW_PERIOD = 100;
 
 /** Checks the values now, and returns the run itself. */
-function prepareRun(build: Build, setting: Setting, numbers: Numbers): (addRow?: AddRow) => Report {
-  const { bench, plans } = build.design;
-  const job = jobFor(build, valuationFor(bench.problem, setting), numbers);
-  const method = (build.load() as Record<string, (options: object) => unknown>)[plans[0]!.name]!;
-  const begin = (options: object): unknown => {
+function prepareRun(build: Build, job: Job, observer: Observer): (addRow?: AddRow) => Report {
+  const method = (build.load() as Record<string, Export>)[build.design.plans[0]!.name]!;
+  const begin: Export = (options) => {
     try {
       return method(options);
     } catch (error) {
@@ -34,48 +36,47 @@ function prepareRun(build: Build, setting: Setting, numbers: Numbers): (addRow?:
       throw new SpecError(error.message, "Correct the values that the spec or the arguments give.");
     }
   };
-  return beginJob(begin, job);
+  return beginJob(observed(begin, job.motion !== undefined, observer), job);
 }
 
-function describeEvents(events: readonly Crossing[]): string[][] {
-  return [...new Set(events.map(({ name }) => name))].map((name) => {
-    const times = events.filter((event) => event.name === name).map(({ t }) => t);
-    return [
-      `events.${name}`,
-      times.length > 3
-        ? `${times.length} times, from t = ${times[0]} to ${times.at(-1)}`
-        : `at t = ${times.join(", ")}`,
-    ];
-  });
-}
-
-function describeReport(report: Report): string {
-  const show = (value: unknown): string => {
-    const count = [value].flat(Infinity).length;
-    return count > SHOWN_ENTRIES
-      ? `${count} entries; --json prints them`
-      : typeof value === "string"
-        ? value
-        : Array.isArray(value)
-          ? JSON.stringify(value)
-          : String(value);
+/** An optimizer's way is measured in the digits that its gradient has lost, of the 12 that it usually must. */
+function progressOf({ motion, options }: Job, { progress }: Terminal, isInterrupted: () => boolean): Observer {
+  const isDue = metronome(REDRAW_PERIOD);
+  let first: number | undefined;
+  return {
+    step({ t, steps }) {
+      first ??= t;
+      if (progress && isDue()) progress((t - first) / (motion!.to - first), `t = ${rounded(t, 6)}, ${steps} steps`);
+      return isInterrupted();
+    },
+    iteration({ iterations, gradientNorm }) {
+      first ??= gradientNorm;
+      if (progress && isDue()) {
+        const goal = (options as { tolerance?: number }).tolerance || 1e-12 * first;
+        const share = Math.log(first / gradientNorm) / Math.log(first / goal);
+        progress(
+          Math.min(Math.max(share || 0, 0), 1),
+          `${iterations} iterations, gradient norm ${rounded(gradientNorm)}`,
+        );
+      }
+      return isInterrupted();
+    },
   };
-  const rows = Object.entries(report).flatMap(([key, value]): string[][] => {
-    if (value === null) return [];
-    if (key === "events") return describeEvents(value as Crossing[]);
-    return typeof value === "object" && !Array.isArray(value)
-      ? Object.entries(value).map(([name, entry]) => [`${key}.${name}`, show(entry)])
-      : [[key, show(value)]];
-  });
-  return table(rows, "");
 }
 
-export function runCommand(path: string, flags: RunFlags, terminal: Terminal): number {
-  return withProblem(readSpecFile(path), path, (problem) => {
+export async function runCommand(path: string, flags: RunFlags, terminal: Terminal): Promise<number> {
+  if (flags.csv !== undefined) checkCsvPath(flags.csv);
+  return withProblem(readSpecFile(path, terminal), path, (problem) => {
     const numbers = readNumbers(problem, flags);
     const [setting, build] = [readSetting(problem, path, flags.set), buildFor(problem, flags.method, numbers)];
-    const { explanation, plans } = build.design;
-    const run = prepareRun(build, setting, numbers);
+    const { explanation, plans, bench } = build.design;
+    const job = jobFor(build, valuationFor(bench.problem, setting), numbers);
+    let [isInterrupted, wasInterrupted] = [(): boolean => false, false];
+    const run = prepareRun(
+      build,
+      job,
+      progressOf(job, terminal, () => (wasInterrupted = isInterrupted())),
+    );
     if (explanation) terminal.error(`${explanation}\n`);
     if (flags.verify) {
       const specimen = build.specimen(setting);
@@ -83,8 +84,12 @@ export function runCommand(path: string, flags: RunFlags, terminal: Terminal): n
       terminal.error(`${path}\n${checkTable(checks, specimen.invented)}`);
       if (checks.some(({ outcome }) => outcome === "failed")) return FAILURE;
     }
-    const report: Report = { method: plans[0]!.name, ...(flags.csv === undefined ? run() : withCsv(flags.csv, run)) };
-    terminal.out(flags.json ? `${JSON.stringify(report)}\n` : describeReport(report));
+    isInterrupted = terminal.catchInterrupt?.() ?? isInterrupted;
+    const result = flags.csv === undefined ? run() : withCsv(flags.csv, terminal, run);
+    const report: Report = { method: plans[0]!.name, ...result, ...(wasInterrupted && { interrupted: true }) };
+    terminal.progress?.();
+    terminal.out(flags.json ? `${JSON.stringify(report)}\n` : table(summaryRows(report), ""));
+    if (wasInterrupted) return (terminal.error("Interrupted. The results are those so far.\n"), INTERRUPTED);
     if (problem.kind === "dynamics" || report.status === "converged") return SUCCESS;
     terminal.error(
       `The run ended as ${String(report.status)}. Try another start, method or tolerance, or more maxIterations.\n`,

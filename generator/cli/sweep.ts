@@ -1,6 +1,7 @@
 // `run --sweep`: its arguments, and its tables.
 import { stateColumns, type Report } from "../../templates/runtime/reports/cells.js";
 import { withProblem } from "../pipeline.js";
+import { table } from "../report/text.js";
 import { runSweep, type MemberResult, type SweepResult } from "../run/pool.js";
 import { planSweep, type SweepPlan } from "../run/sweep.js";
 import { SpecError } from "../spec/errors.js";
@@ -9,7 +10,7 @@ import { readAxis } from "./axes.js";
 import { checkCsvPath, withCsv } from "./csv.js";
 import { readSpecFile } from "./files.js";
 import type { RunFlags } from "./run.js";
-import { checkTable, FAILURE, SUCCESS, table, type Terminal } from "./terminal.js";
+import { checkTable, FAILURE, INTERRUPTED, SUCCESS, type Terminal } from "./terminal.js";
 
 const [SHOWN_COLUMNS, SHOWN_FAILURES] = [8, 5];
 
@@ -69,9 +70,14 @@ function describeFailures({ members }: SweepResult): string {
 
 export async function sweepCommand(path: string, flags: RunFlags, terminal: Terminal): Promise<number> {
   if (!flags.sweep) throw new SpecError("--shard and --workers go with a sweep.", "Add --sweep, or leave them out.");
+  if (flags.report !== undefined)
+    throw new SpecError(
+      "--report shows one run, and this is a sweep.",
+      "Use --csv or --json, or --set for one member.",
+    );
   if (flags.csv !== undefined) checkCsvPath(flags.csv);
   const [shard, workers] = [readShard(flags.shard), flags.workers === undefined ? undefined : Number(flags.workers)];
-  const plan = withProblem(readSpecFile(path), path, (problem) => {
+  const plan = withProblem(readSpecFile(path, terminal), path, (problem) => {
     const axes = flags.sweep!.map((argument) => readAxis(problem, argument));
     return planSweep(problem, path, axes, { ...flags, shard, workers, assigned: readAssignments(problem, flags.set) });
   });
@@ -79,16 +85,18 @@ export async function sweepCommand(path: string, flags: RunFlags, terminal: Term
   if (flags.verify) terminal.error(`${path}\n${checkTable(plan.checks, plan.invented)}`);
   if (plan.checks.some(({ outcome }) => outcome === "failed")) return FAILURE;
 
-  const bar = await terminal.progress?.(plan.members.length);
-  const result = await runSweep(plan, bar?.update).finally(bar?.stop);
+  const total = plan.members.length;
+  const onProgress = (done: number): void => terminal.progress?.(done / total, `${done} of ${total} members`);
+  const result = await runSweep(plan, onProgress, terminal.catchInterrupt?.()).finally(() => terminal.progress?.());
   const [summary, state] = columnsOf(plan);
   const shown = plan.shapes && state.length <= SHOWN_COLUMNS ? [...summary, ...state] : summary;
   terminal.out(flags.json ? `${JSON.stringify(result)}\n` : table(rowsOf(shown, result), ""));
   if (flags.csv !== undefined) {
     const rows = rowsOf([...summary, ...state, ["error", ({ error }) => error?.replace(/\s*\n\s*/g, " ")]], result);
-    withCsv(flags.csv, (addRow) => rows.forEach((row) => addRow(row)));
+    withCsv(flags.csv, terminal, (addRow) => rows.forEach((row) => addRow(row)));
   }
   const failures = describeFailures(result);
   if (failures) terminal.error(failures);
-  return failures ? FAILURE : SUCCESS;
+  if (result.interrupted) terminal.error(`Interrupted. ${result.members.length} of ${total} members are kept.\n`);
+  return result.interrupted ? INTERRUPTED : failures ? FAILURE : SUCCESS;
 }

@@ -67,7 +67,7 @@ export class Sheet {
       const [line, mark] = [count, COMMENT.exec(own)?.[0]];
       if (mark) own = own.slice(mark.length);
       // A quoted cell may hold line ends.
-      for (let open = !mark && this.isOpen(own); open && offset < text.length; ) {
+      for (let open = !mark && this.isOpen(own); open && offset < text.length;) {
         const more = nextLine();
         [own, open] = [`${own}\n${more}`, more.split('"').length % 2 === 1];
       }

@@ -47,7 +47,12 @@ class DecimalMarks {
     const { mark, row, column } = this.first;
     const cell = row.cells[column]!;
     const reason = `In "${cell}" the "${mark}" may be a decimal mark, or stand between thousands.`;
-    throw this.sheet.error(row, column, reason, `Write ${cell}0 for the one, or ${cell.replace(mark, "")} for the other.`);
+    throw this.sheet.error(
+      row,
+      column,
+      reason,
+      `Write ${cell}0 for the one, or ${cell.replace(mark, "")} for the other.`,
+    );
   }
 }
 
@@ -98,7 +103,12 @@ export function readTable(sheet: Sheet, names: readonly Entry[] | undefined, isC
     if (Number.isFinite((numbers[count++] = value))) return;
     const cell = row.cells[column];
     if (cell === "")
-      throw sheet.error(row, column, "A cell of this row is empty.", `Fill in column ${column + 1}, or remove the row.`);
+      throw sheet.error(
+        row,
+        column,
+        "A cell of this row is empty.",
+        `Fill in column ${column + 1}, or remove the row.`,
+      );
     const remedy =
       'Write numbers such as -1.5e3. Choose columns by their headers to leave text out, and begin a line of text with "#".';
     throw sheet.error(row, column, `"${cell!.slice(0, 60)}" is not a finite number.`, remedy);

@@ -3,13 +3,18 @@ import { join } from "node:path";
 import { runProgram } from "../../generator/cli/program.js";
 import { temporaryFolder } from "../support.js";
 
-export async function cotangent(...args) {
-  const streams = { out: "", error: "" };
+/** With more of a terminal than its two streams, which `streams` follows as they grow. */
+export async function cotangentOn(terminal, args, streams = { out: "", error: "" }) {
   const status = await runProgram(args, {
     out: (text) => (streams.out += text),
     error: (text) => (streams.error += text),
+    ...terminal,
   });
   return { status, ...streams };
+}
+
+export function cotangent(...args) {
+  return cotangentOn({}, args);
 }
 
 /** A new folder with some files in it, as a function from a name to its path. */

@@ -78,10 +78,7 @@ it("a cost is swept from a JSON file, with a table and a progress bar", async ()
   ];
   const path = project({ "wells.json": JSON.stringify(WELLS), "members.json": JSON.stringify(members) });
   const [shown, marks] = [[], []];
-  const progress = async (total) => ({
-    update: (done) => marks.push(`${done}/${total}`),
-    stop: () => marks.push("end"),
-  });
+  const progress = (share) => marks.push(share);
   const args = ["run", path("wells.json"), "--sweep", path("members.json")];
   expect(await runProgram(args, { out: (text) => shown.push(text), error: () => {}, progress })).toBe(0);
   const rows = shown
@@ -95,7 +92,7 @@ it("a cost is swept from a JSON file, with a table and a progress bar", async ()
     [-2, 3],
     1e-6,
   );
-  expect(marks).toEqual(["1/2", "2/2", "end"]);
+  expect(marks).toEqual([0.5, 1, undefined]);
 });
 
 it("the library sweeps sizes, arrays and seeds", async () => {

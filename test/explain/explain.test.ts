@@ -14,7 +14,9 @@ const explain = (spec) => withProblem(stringify(spec), "spec.yaml", explanationO
 /** The equations of a section, as a function from named numbers to the values of their left sides. */
 function formulasOf({ sections }, title, group = 0) {
   const blocks = sections.find((section) => section.title === title).blocks;
-  const place = blocks.flatMap((block, at) => (block.equations && blocks[at - 1]?.paragraph !== "where" ? at : []))[group];
+  const place = blocks.flatMap((block, at) => (block.equations && blocks[at - 1]?.paragraph !== "where" ? at : []))[
+    group
+  ];
   const sides = (block) => block.equations.map(({ text }) => text.split(" = "));
   const parts = blocks[place + 1]?.paragraph === "where" ? sides(blocks[place + 2]) : [];
   // JavaScript has no minus sign before a power.
@@ -27,7 +29,8 @@ function formulasOf({ sections }, title, group = 0) {
   };
 }
 
-const slope = (f, at, name, h = 1e-5) => (f({ ...at, [name]: at[name] + h }) - f({ ...at, [name]: at[name] - h })) / (2 * h);
+const slope = (f, at, name, h = 1e-5) =>
+  (f({ ...at, [name]: at[name] + h }) - f({ ...at, [name]: at[name] - h })) / (2 * h);
 
 describe("a Hamiltonian that is not separable, and depends on the time", () => {
   const spec = {
@@ -62,7 +65,11 @@ describe("a Hamiltonian that is not separable, and depends on the time", () => {
     const c = formulasOf(document, "Taylor coefficients")(start);
     for (const y of ["q", "p"]) {
       const series = (h) => start[y] + h * c[`c1(${y})`] + h ** 2 * c[`c2(${y})`] + h ** 3 * c[`c3(${y})`];
-      expectNear(orderOf((h) => after("taylor", h)[y] - series(h)), 4, 0.15);
+      expectNear(
+        orderOf((h) => after("taylor", h)[y] - series(h)),
+        4,
+        0.15,
+      );
     }
     const terms = formulasOf(document, "Discrete generating function");
     const error = (h) => {
@@ -92,7 +99,11 @@ describe("a Hamiltonian that is not separable, and depends on the time", () => {
         const b = rate(moved(at, a, by / 2));
         const c = rate(moved(at, b, by / 2));
         const d = rate(moved(at, c, by));
-        at = moved(at, a.map((_, i) => (a[i] + 2 * b[i] + 2 * c[i] + d[i]) / 6), by);
+        at = moved(
+          at,
+          a.map((_, i) => (a[i] + 2 * b[i] + 2 * c[i] + d[i]) / 6),
+          by,
+        );
       }
       const end = after(method, h, { h });
       return Math.hypot(end.q - at.q, end.p - at.p);

@@ -86,12 +86,17 @@ describe("a table", () => {
     const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
     const rows = fc.array(fc.tuple(number, number, number), { minLength: 1, maxLength: 4 });
     const dialect = fc.constantFrom([",", "."], [";", ","], [";", "."], ["\t", ","], ["\t", "."], ["  ", "."]);
-    const property = fc.property(rows, dialect, fc.subarray(["Results, run 12", "", "abc"]), (table, [gap, mark], top) => {
-      const heading = top.map((line) => (line === "abc" ? [...line].join(gap) : line));
-      const lines = table.map((row) => row.map((value) => value.toExponential(16).replace(".", mark)).join(gap));
-      const title = gap === "," ? heading.map((line) => line.replace(/.*run.*/, '"$&"')) : heading;
-      expect(read("a.csv", [...title, ...lines].join("\n"), 2)).toEqual(table);
-    });
+    const property = fc.property(
+      rows,
+      dialect,
+      fc.subarray(["Results, run 12", "", "abc"]),
+      (table, [gap, mark], top) => {
+        const heading = top.map((line) => (line === "abc" ? [...line].join(gap) : line));
+        const lines = table.map((row) => row.map((value) => value.toExponential(16).replace(".", mark)).join(gap));
+        const title = gap === "," ? heading.map((line) => line.replace(/.*run.*/, '"$&"')) : heading;
+        expect(read("a.csv", [...title, ...lines].join("\n"), 2)).toEqual(table);
+      },
+    );
     fc.assert(property, { seed: 1, numRuns: 150 });
   });
 });
