@@ -1720,8 +1720,9 @@ class Factor {
   }
 }
 
-function formOf({ field: { name }, shape, start, end }: Slot): Form {
-  const [rows = 1, width] = [shape[0], shape.length === 3 && shape[2] === 2 ? (2 as const) : (1 as const)];
+function formOf({ field: { name, isComplex }, shape, start, end }: Slot): Form {
+  const hasPairs = shape.length === 3 ? shape[2] === 2 : shape.length === 2 && isComplex;
+  const [rows = 1, width] = [shape[0], hasPairs ? (2 as const) : (1 as const)];
   return { name, rows, columns: (end - start) / rows / width, width };
 }
 

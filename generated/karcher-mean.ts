@@ -2182,8 +2182,9 @@ class Factor {
   }
 }
 
-function formOf({ field: { name }, shape, start, end }: Slot): Form {
-  const [rows = 1, width] = [shape[0], shape.length === 3 && shape[2] === 2 ? (2 as const) : (1 as const)];
+function formOf({ field: { name, isComplex }, shape, start, end }: Slot): Form {
+  const hasPairs = shape.length === 3 ? shape[2] === 2 : shape.length === 2 && isComplex;
+  const [rows = 1, width] = [shape[0], hasPairs ? (2 as const) : (1 as const)];
   return { name, rows, columns: (end - start) / rows / width, width };
 }
 
@@ -2580,6 +2581,10 @@ interface Solver {
   iterate(here: Site, next: Site, noise: number): "moved" | "rejected" | "stuck";
   /** A further condition for convergence, asked where the gradient is small enough. */
   isSettled?(here: Site, noise: number): boolean;
+  /** What ranks its points, if that is not their cost. With a constant, the smaller gradient wins. */
+  merit?(site: Site): number;
+  /** For iterates that lie beside the manifolds: moves a site onto them, and evaluates it. */
+  land?(site: Site): void;
 }
 
 interface Spot {
@@ -2602,6 +2607,7 @@ class Descent {
   readonly start: Site;
   /** After a run: where it converged, or else the best point that it saw. */
   readonly best: Spot;
+  private bestMerit = NaN;
   private readonly solver: Solver;
   private readonly spare: Site;
   private readonly sensitivity: Sensitivity;
@@ -2620,35 +2626,52 @@ class Descent {
     copyInto(best.x, site.x);
     best.cost = site.cost;
     best.gradientNorm = site.gradientNorm;
+    this.bestMerit = this.solver.merit?.(site) ?? site.cost;
   }
 
   /** Among costs that rounding cannot tell apart, the smaller gradient is the better point. */
   private isBetter(site: Site, noise: number): boolean {
-    const { cost, gradientNorm } = this.best;
+    const merit = this.solver.merit?.(site) ?? site.cost;
+    const least = this.bestMerit;
     return (
-      site.isFinite && (site.cost < cost - noise || (site.cost <= cost + noise && site.gradientNorm < gradientNorm))
+      site.isFinite && (merit < least - noise || (merit <= least + noise && site.gradientNorm < this.best.gradientNorm))
     );
   }
 
-  private hasConverged(site: Site, { hasTolerance }: Watch, hasStalled: boolean): boolean {
-    const { sensitivity } = this;
-    const isSmall = hasTolerance
-      ? site.gradientNorm <= this.landscape.tolerance
-      : hasStalled
-        ? sensitivity.isNearlyStationary(site)
-        : sensitivity.isStationary(site);
-    return isSmall && this.solver.isSettled?.(site, sensitivity.noise(site)) !== false;
+  private isLevel(site: Site, { hasTolerance }: Watch, hasStalled: boolean): boolean {
+    if (hasTolerance) return site.gradientNorm <= this.landscape.tolerance;
+    return hasStalled ? this.sensitivity.isNearlyStationary(site) : this.sensitivity.isStationary(site);
+  }
+
+  private hasConverged(site: Site, watch: Watch, hasStalled: boolean): boolean {
+    const { solver } = this;
+    if (!this.isLevel(site, watch, hasStalled)) return false;
+    if (solver.land && (solver.land(site), !this.isLevel(site, watch, hasStalled))) return false;
+    return solver.isSettled?.(site, this.sensitivity.noise(site)) !== false;
   }
 
   run(watch: Watch): Status {
+    const status = this.search(watch);
+    if (this.solver.land && status !== "converged") this.record(this.revisitBest(this.spare));
+    return status;
+  }
+
+  private revisitBest(site: Site): Site {
+    copyInto(site.x, this.best.x);
+    if (this.solver.land) this.solver.land(site);
+    else this.landscape.evaluate(site);
+    return site;
+  }
+
+  private search(watch: Watch): Status {
     const { solver, sensitivity } = this;
     let here = this.start;
     let next = this.spare;
-    this.record(here);
-    if (!here.isFinite) return "not-finite";
+    if (!here.isFinite) return (this.record(here), "not-finite");
     next.cost = NaN;
     sensitivity.reset();
     solver.reset(here);
+    this.record(here);
     for (let idle = 0, retries = 0, looks = 0; !this.hasConverged(here, watch, false);) {
       if (watch.isSpent()) return "max-iterations";
       const noise = sensitivity.noise(here);
@@ -2673,9 +2696,8 @@ class Descent {
         idle = 0;
         continue;
       }
-      copyInto(here.x, this.best.x);
-      this.landscape.evaluate(here);
-      return this.hasConverged(here, watch, true) ? "converged" : next.isFinite ? "stalled" : "not-finite";
+      if (this.hasConverged(this.revisitBest(here), watch, true)) break;
+      return next.isFinite ? "stalled" : "not-finite";
     }
     this.record(here);
     return "converged";
@@ -2851,7 +2873,7 @@ class Landscape {
   /** For a solver that follows a motion: the run's step size, if it has one, and the time reached. */
   h: number | undefined;
   time: number | undefined;
-  private readonly costAndGradient: Kernel;
+  readonly costAndGradient: Kernel;
   /** The site whose decompositions the workspace holds. */
   private latest: Site | undefined;
 
@@ -2877,18 +2899,23 @@ class Landscape {
     return new Float64Array(this.geometry.length);
   }
 
-  evaluate(site: Site): void {
-    const { geometry } = this;
+  /** Just the cost and the Euclidean gradient, which `gradient` gets too. */
+  evaluateFreely(site: Site): void {
     const { w } = this.instance;
-    const { x, gradient, covector } = site;
-    copyInto(w.point, x);
+    copyInto(w.point, site.x);
     this.costAndGradient(w);
     this.latest = site;
     this.evaluations++;
     site.cost = this.factor * w.value[0]!;
-    scaleInto(gradient, this.factor, w.result);
+    scaleInto(site.gradient, this.factor, w.result);
+    if (site.gradient !== site.euclideanGradient) copyInto(site.euclideanGradient, site.gradient);
+  }
+
+  evaluate(site: Site): void {
+    const { geometry } = this;
+    const { x, gradient, covector } = site;
+    this.evaluateFreely(site);
     if (gradient !== site.euclideanGradient) {
-      copyInto(site.euclideanGradient, gradient);
       // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
       geometry.raise(x, gradient);
       geometry.project(x, gradient);

@@ -223,6 +223,9 @@ export type MethodId =
   | "bregman-cloning"
   | "bregman-lgvi"
   | "nesterov"
+  | "landing"
+  | "invariant-subspace"
+  | "svd-newton"
   | "augmented-lagrangian"
   | "exact-penalty"
   | "barrier"
@@ -735,6 +738,35 @@ export type Method =
       polar?: "newton" | "rectangular" | "schulz";
       transport?: string;
       h?: number | string;
+    }
+  | {
+      method?: "landing";
+      tolerance?: number | string;
+      maxIterations?: number | string;
+      order?: number | string;
+      schulzDegree?: number | string;
+      stepSize?: number | string;
+      attraction?: number | string;
+      symmetric?: boolean;
+      forcing?: number | string;
+      forcingExponent?: number | string;
+      safeguard?: boolean;
+    }
+  | {
+      method?: "invariant-subspace";
+      tolerance?: number | string;
+      maxIterations?: number | string;
+      retraction?: string;
+      degree?: number | string;
+      polar?: "newton" | "rectangular" | "schulz";
+      variant?:
+        "least-squares-tau" | "newton-tau" | "least-squares" | "newton" | "rqi" | "rsqr" | "grqi" | "grqi-limited";
+      maxAngle?: number | string;
+    }
+  | {
+      method?: "svd-newton";
+      tolerance?: number | string;
+      maxIterations?: number | string;
     }
   | {
       method?: "augmented-lagrangian";

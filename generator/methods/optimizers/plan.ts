@@ -23,8 +23,8 @@ export interface Solving {
   readonly defaults?: MoveChoice["defaults"];
   /** Set if it follows a motion, and so takes a step size. */
   readonly motion?: { readonly h: number | undefined };
-  /** Set if it only refines a start, to the critical point near it. */
-  readonly refines?: { readonly order: number };
+  /** Set if it only refines a start, to the critical point near it. An inexact method has no order that one step would show. */
+  readonly refines?: { readonly order?: number };
 }
 
 /** The runtime's defaults for `tolerance` and `maxIterations`. */
@@ -100,7 +100,7 @@ export interface Solver extends Method<Optimization> {
   solving(choices: Choices<object>): Solving;
 }
 
-/** Its schema must extend `OPTIMIZER_OPTIONS`. */
+/** Its schema must extend `LIMIT_OPTIONS`. */
 export function optimizer<Schema extends z.ZodObject>(kind: OptimizerKind<Schema>): Solver {
   return {
     ...(kind as OptimizerKind<z.ZodObject>),

@@ -2,6 +2,8 @@ import type { Optimization } from "../../spec/problem.js";
 import { bregmanCloning, bregmanHtvi, bregmanSplitting, nesterov } from "../accelerated/bregman.js";
 import { bregmanLgvi } from "../accelerated/lie-group.js";
 import type { Method } from "../plan.js";
+import { landing } from "../structured/landing.js";
+import { invariantSubspace, svdNewton } from "../structured/spectra.js";
 import { conjugateGradient } from "./conjugate-gradient.js";
 import { gradientDescent } from "./gradient-descent.js";
 import { levenbergMarquardt } from "./levenberg-marquardt.js";
@@ -28,4 +30,7 @@ export const SOLVERS: readonly Method<Optimization>[] = [
   bregmanCloning,
   bregmanLgvi,
   nesterov,
+  landing,
+  invariantSubspace,
+  svdNewton,
 ];

@@ -7,7 +7,7 @@ import { copyOf, identityMatrix, type Matrix } from "./matrix.js";
 import { addSegment, addTurnedSegment, planeLength, scaleSegment } from "./segments.js";
 
 /** A copy that acts on real vectors as a acts on interleaved ones: x + iy becomes [[x, -y], [y, x]]. */
-function realForm(a: Matrix): Matrix {
+export function realForm(a: Matrix): Matrix {
   if (a.width === 1) return copyOf(a);
   const length = 2 * a.columns;
   const result = a.pool.take(2 * a.rows, length, 1);

@@ -2,20 +2,25 @@ import { conditionChecks, constrainedChecks } from "./constrained.js";
 import { derivativeChecks } from "./derivatives.js";
 import { integratorChecks } from "./integration.js";
 import { optimizerChecks, type Optimizer } from "./optimization.js";
+import { refinementChecks } from "./refinement.js";
 import { riemannianChecks } from "./riemannian.js";
-import { exportOf, type Check, type Subject } from "./subject.js";
+import { CostProbe } from "./stationarity.js";
+import { exportOf, type Check, type ClaimedMethod, type Subject } from "./subject.js";
 
 export function motionChecks(module: object, subject: Subject): Check[] {
   const own = subject.methods.flatMap((method) => integratorChecks(module, subject, method));
   return [...derivativeChecks(module, subject), ...own];
 }
 
+function methodChecks(module: object, subject: Subject, method: ClaimedMethod): Check[] {
+  const kind = method.claims.optimizer?.kind;
+  if (kind === "constrained") return constrainedChecks(module, subject, method);
+  const common = optimizerChecks(module, exportOf<Optimizer>(module, method.name), subject, method);
+  return kind === "critical" ? [...common, ...refinementChecks(new CostProbe(module, subject), method)] : common;
+}
+
 export function costChecks(module: object, subject: Subject): Check[] {
-  const own = subject.methods.flatMap((method) =>
-    method.claims.optimizer?.kind === "constrained"
-      ? constrainedChecks(module, subject, method)
-      : optimizerChecks(module, exportOf<Optimizer>(module, method.name), subject, method),
-  );
+  const own = subject.methods.flatMap((method) => methodChecks(module, subject, method));
   return [
     ...derivativeChecks(module, subject),
     ...conditionChecks(module, subject),

@@ -100,7 +100,9 @@ export function optimizerChecks(module: object, optimize: Optimizer, subject: Su
     return judged(isSame, isSame ? "bit for bit" : "the points differ");
   };
   return [
-    ...check(true, "improves the cost", (first, last) => checkDescent(subject, first, last)),
+    ...check(method.claims.optimizer?.kind !== "critical", "improves the cost", (first, last) =>
+      checkDescent(subject, first, last),
+    ),
     ...check(true, "reports the cost and gradient of its point", (first, last) =>
       checkReport(module as CostFunctions, subject, first, last),
     ),

@@ -1,10 +1,10 @@
 /** What a method for a cost claims, if that is not plain descent. */
 export interface OptimizerClaims {
   /**
-   * A "critical" one goes to a critical point near its start, whatever the cost there. A "factored" one picks its own
-   * form of the factors of a matrix.
+   * A "critical" one goes to a critical point near its start, whatever the cost there. An "eliminating" one solves for one
+   * variable in terms of the other.
    */
-  readonly kind: "constrained" | "critical" | "landing" | "factored" | "continuation" | "tracking";
+  readonly kind: "constrained" | "critical" | "eliminating" | "continuation" | "tracking";
   /** Of its convergence near a solution; for a tracker, of its error in the step size. */
   readonly order?: number;
   /** Set if the spec gives it tolerances, which may be loose. */

@@ -56,7 +56,7 @@ export class Landscape {
   /** For a solver that follows a motion: the run's step size, if it has one, and the time reached. */
   h: number | undefined;
   time: number | undefined;
-  private readonly costAndGradient: Kernel;
+  readonly costAndGradient: Kernel;
   /** The site whose decompositions the workspace holds. */
   private latest: Site | undefined;
 
@@ -82,18 +82,23 @@ export class Landscape {
     return new Float64Array(this.geometry.length);
   }
 
-  evaluate(site: Site): void {
-    const { geometry } = this;
+  /** Just the cost and the Euclidean gradient, which `gradient` gets too. */
+  evaluateFreely(site: Site): void {
     const { w } = this.instance;
-    const { x, gradient, covector } = site;
-    copyInto(w.point, x);
+    copyInto(w.point, site.x);
     this.costAndGradient(w);
     this.latest = site;
     this.evaluations++;
     site.cost = this.factor * w.value[0]!;
-    scaleInto(gradient, this.factor, w.result);
+    scaleInto(site.gradient, this.factor, w.result);
+    if (site.gradient !== site.euclideanGradient) copyInto(site.euclideanGradient, site.gradient);
+  }
+
+  evaluate(site: Site): void {
+    const { geometry } = this;
+    const { x, gradient, covector } = site;
+    this.evaluateFreely(site);
     if (gradient !== site.euclideanGradient) {
-      copyInto(site.euclideanGradient, gradient);
       // Near a solution most of the Euclidean gradient is normal. A second projection removes what rounding left of it.
       geometry.raise(x, gradient);
       geometry.project(x, gradient);
