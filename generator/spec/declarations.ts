@@ -10,6 +10,7 @@ import type { Reader } from "./reader.js";
 import { normalizeId } from "./requests.js";
 import { GEOMETRY_KEYS, PARAMETER, VARIABLE } from "./schema.js";
 import { located } from "./scope.js";
+import { noteDefault } from "./turning.js";
 import { valueOfInput, type Habitat } from "./value.js";
 
 /** Gives the declared thing once every name is known. */
@@ -79,6 +80,7 @@ function readParameter(reader: Reader, entry: Entry): Parameter {
   const [shape, type] = [complex ? [...own, TWO] : own, form.type === "index" ? "integer" : "real"] as const;
   const value = form.default && reader.valueFor(form.default, { shape, complex });
   const node = input(entry.key!.text(), Depends.parameter, { shape, symmetric, type, complex });
+  noteDefault(node, value);
   return { node, default: value, positiveDefinite: form.positiveDefinite };
 }
 

@@ -10,6 +10,7 @@ import { apply } from "../graph/operations.js";
 import { orientationOf, pencilOf, spectralSum } from "../graph/routines.js";
 import { FormulaError } from "../syntax/tokens.js";
 import { chooseFrom } from "./errors.js";
+import { canTurn } from "./turning.js";
 import { areReal, asReal, toParts, type Habitat, type Value } from "./value.js";
 import { describe } from "./values.js";
 
@@ -59,7 +60,7 @@ function pencilSum(a: Node, b: Node, complement?: Node): Node {
   const { spectrum, rows } = pencilOf(a, b);
   const [top, bottom] = [a, b].map((side) => chainProduct([rows, side, transpose(rows)])) as [Node, Node];
   // The bottom is the identity at this point, and stays so unless B moves.
-  const matrix = isStatic(b) ? top : matrixProduct(inverseOf(bottom), top);
+  const matrix = isStatic(b) && !canTurn(b) ? top : matrixProduct(inverseOf(bottom), top);
   if (!complement) return spectralSum("squaredLogarithms", matrix, spectrum);
   return spectralSum("squaredAngles", matrix, spectrum, matrixProduct(complement, transpose(rows)));
 }

@@ -229,7 +229,8 @@ export type MethodId =
   | "augmented-lagrangian"
   | "exact-penalty"
   | "barrier"
-  | "cyclic-subgradient";
+  | "cyclic-subgradient"
+  | "continuation";
 export type Method =
   | MethodId
   | {
@@ -808,6 +809,20 @@ export type Method =
       polar?: "newton" | "rectangular" | "schulz";
       relaxation?: number | string;
       level?: number | string;
+    }
+  | {
+      method?: "continuation";
+      tolerance?: number | string;
+      maxIterations?: number | string;
+      parameter?: Option;
+      from?: number | string;
+      to?: number | string;
+      steps?: number | string;
+      prediction?: "classical" | "tangent" | "adaptive";
+      corrector?: Option;
+      maxContraction?: number | string;
+      maxAngle?: number | string;
+      maxDistance?: number | string;
     };
 /** A formula, a method, or formulas by name. */
 export type Option =

@@ -1,6 +1,7 @@
 import type { Optimization } from "../../spec/problem.js";
 import { cyclicSubgradient } from "../constrained/cyclic.js";
 import { augmentedLagrangian, barrier, exactPenalty } from "../constrained/penalties.js";
+import { continuation } from "../moving/continuation.js";
 import type { Method } from "../plan.js";
 import { SOLVERS } from "./solvers.js";
 
@@ -15,4 +16,5 @@ function atRest(method: Method<Optimization>): Method<Optimization> {
 
 export const OPTIMIZERS: readonly Method<Optimization>[] = [
   ...[...SOLVERS, augmentedLagrangian, exactPenalty, barrier, cyclicSubgradient].map(atRest),
+  continuation,
 ];

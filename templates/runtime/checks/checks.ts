@@ -2,6 +2,7 @@ import { conditionChecks, constrainedChecks } from "./constrained.js";
 import { derivativeChecks } from "./derivatives.js";
 import { integratorChecks } from "./integration.js";
 import { optimizerChecks, type Optimizer } from "./optimization.js";
+import { continuationChecks } from "./paths.js";
 import { refinementChecks } from "./refinement.js";
 import { riemannianChecks } from "./riemannian.js";
 import { CostProbe } from "./stationarity.js";
@@ -15,6 +16,7 @@ export function motionChecks(module: object, subject: Subject): Check[] {
 function methodChecks(module: object, subject: Subject, method: ClaimedMethod): Check[] {
   const kind = method.claims.optimizer?.kind;
   if (kind === "constrained") return constrainedChecks(module, subject, method);
+  if (kind === "continuation") return continuationChecks(new CostProbe(module, subject), method);
   const common = optimizerChecks(module, exportOf<Optimizer>(module, method.name), subject, method);
   return kind === "critical" ? [...common, ...refinementChecks(new CostProbe(module, subject), method)] : common;
 }

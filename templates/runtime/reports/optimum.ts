@@ -1,44 +1,40 @@
 import type { ConstrainedResult } from "../api/constrained.js";
+import type { ContinuationResult } from "../api/continuation.js";
 import type { Progress, Result } from "../api/optimizer.js";
 import { listEntries, nestedState, stateCells, stateColumns, type AddRow, type Report, type Shapes } from "./cells.js";
 
-type Optimum = Result & Partial<ConstrainedResult>;
+type Extras = Partial<
+  Pick<ConstrainedResult, "violation" | "worstConstraint" | "multipliers"> &
+    Pick<ContinuationResult, "value" | "path" | "reason">
+>;
 
-function constraintReport({ violation, worstConstraint, multipliers }: Optimum): Report {
+function constraintReport({ violation, worstConstraint, multipliers }: Extras): Report {
   if (!multipliers) return {};
   const listed = multipliers.map((each) => (typeof each === "number" ? each : listEntries(each)));
   return { violation, worstConstraint: worstConstraint ?? null, multipliers: listed };
 }
 
-export function driveOptimizer(optimize: (options: object) => Optimum, shapes: Shapes, addRow?: AddRow): Report {
-  const record = ({ iterations, cost, gradientNorm, violation, point }: Progress & { violation?: number }): void =>
-    addRow!([
-      iterations,
-      cost,
-      gradientNorm,
-      ...(violation === undefined ? [] : [violation]),
-      ...stateCells(point, shapes),
-    ]);
+function pathReport({ value, path, reason }: Extras): Report {
+  return path ? { value, stations: path.length, reason: reason ?? null } : {};
+}
+
+export function driveOptimizer(
+  optimize: (options: object) => Result & Extras,
+  shapes: Shapes,
+  addRow?: AddRow,
+): Report {
+  let keys: readonly ("value" | "iterations" | "cost" | "gradientNorm" | "violation")[] = [];
+  const record = (progress: Progress & Extras): void =>
+    addRow!([...keys.map((key) => progress[key]!), ...stateCells(progress.point, shapes)]);
   if (addRow) {
     const first = optimize({ maxIterations: 0 });
-    addRow([
-      "iterations",
-      "cost",
-      "gradientNorm",
-      ...("violation" in first ? ["violation"] : []),
-      ...stateColumns(shapes),
-    ]);
-    record(first);
+    keys = (["value", "iterations", "cost", "gradientNorm", "violation"] as const).filter((key) => key in first);
+    addRow([...keys, ...stateColumns(shapes)]);
+    // The rows of a path are its stations, and an uncorrected start is none.
+    if (!first.path) record(first);
   }
   const result = optimize(addRow ? { onIteration: record } : {});
   const { status, iterations, cost, gradientNorm, point, backend } = result;
-  return {
-    status,
-    iterations,
-    cost,
-    gradientNorm,
-    point: nestedState(point, shapes),
-    ...constraintReport(result),
-    backend,
-  };
+  const extras = { ...constraintReport(result), ...pathReport(result) };
+  return { status, iterations, cost, gradientNorm, point: nestedState(point, shapes), ...extras, backend };
 }
