@@ -6,6 +6,7 @@ import { GENERATION } from "./generation.js";
 import { GROWTH } from "./growth.js";
 import { OPTIMIZERS } from "./optimizers.js";
 import { PRODUCTS } from "./products.js";
+import { RATTLE } from "./rattle.js";
 import { SWEEPS } from "./sweeps.js";
 import { TAYLOR } from "./taylor.js";
 import type { Contest, Measured } from "./timing.js";
@@ -14,6 +15,7 @@ import { VERLET } from "./verlet.js";
 const CONTESTS: readonly Contest[] = [
   ...TAYLOR,
   ...VERLET,
+  ...RATTLE,
   ...OPTIMIZERS,
   ...PRODUCTS,
   ...GROWTH,

@@ -3,18 +3,23 @@ import type { MethodRequest, Problem } from "../spec/problem.js";
 import type { Method } from "./plan.js";
 
 /** The reason why the method cannot take the problem, or undefined if it can. */
-export function objectionOf<Kind extends Problem>(method: Method<Kind>, problem: Kind): string | undefined {
+export function objectionOf<Kind extends Problem>(
+  method: Method<Kind>,
+  problem: Kind,
+  request?: MethodRequest,
+): string | undefined {
   if (problem.constraints.length > 0 && !method.takesConstraints) return "it would ignore the constraints";
-  return method.objection?.(problem);
+  return method.objection?.(problem, request);
 }
 
 /** Refuses a request that is not for one of the methods, or for one that does not fit. */
 export function requireFit<Kind extends Problem>(
   problem: Kind,
-  { id, entry }: MethodRequest,
+  request: MethodRequest,
   methods: readonly Method<Kind>[],
   otherReason?: string,
 ): void {
+  const { id, entry } = request;
   const place = (entry.isMap && entry.get("method")) || entry;
   const method = methods.find((each) => each.id === id);
   if (!method && !otherReason)
@@ -25,7 +30,7 @@ export function requireFit<Kind extends Problem>(
         methods.map((each) => each.id),
       ),
     );
-  const reason = method ? objectionOf(method, problem) : otherReason;
+  const reason = method ? objectionOf(method, problem, request) : otherReason;
   if (reason === undefined) return;
   const fitting = methods.filter((other) => !objectionOf(other, problem)).map((other) => other.id);
   throw place.error(

@@ -9,6 +9,7 @@ import { dot, halves, minus, unflatten } from "../graph/tuples.js";
 import { velocitiesIn, type Dynamics, type Mechanics } from "../spec/problem.js";
 import { code, list, object, type Code, type Entries, type Piece } from "./code.js";
 import { fieldKernel, valueKernel } from "./derivatives.js";
+import { confinementOf } from "./integrators/constrained/surfaces.js";
 import { lagrangianOf } from "./integrators/variational/lagrangian.js";
 import { assign, type Kernel } from "./kernel.js";
 import type { Workbench } from "./workbench.js";
@@ -122,11 +123,28 @@ function mechanicsOf(bench: Workbench<Dynamics>, { momenta, velocities }: Mechan
     steps: [assign([value], replace([squareRoot(dot(miss, miss))], problem.derived))],
     cold: true,
   };
+  const converter = (name: string, values: readonly Node[]): Kernel => ({
+    name,
+    summary: "Writes them to the second half of `result`, for a point that holds the other kind.",
+    steps: [assign(halves(bench.result.parts)[1], values)],
+    cold: true,
+  });
   return code`lagrangianState(${object({
     velocities: list(velocities.map((node) => field(node.name!, node))),
     presetsAreVelocities: !halves(problem.variables)[1].some((node) => problem.initial.has(node)),
-    field: bench.shared(fieldKernel),
-    momenta: bench.shared(momentaKernel),
+    ...(problem.hamiltonian
+      ? { field: bench.shared(fieldKernel), momenta: bench.shared(momentaKernel) }
+      : {
+          field: converter(
+            "velocitiesFromMomenta",
+            velocities.map((node) => problem.derived.get(node)!),
+          ),
+          momenta: converter(
+            "momentaFromVelocities",
+            replace(momenta, pairUp(velocities, halves(problem.variables)[1])),
+          ),
+          writesSecondHalf: true,
+        }),
     solveError,
   })})`;
 }
@@ -165,5 +183,6 @@ export function motionEntries(bench: Workbench<Dynamics>): Entries {
     derived: shown && object(shown),
     mechanics: mechanics && mechanicsOf(bench, mechanics),
     watch: watcherOf(bench),
+    confine: confinementOf(bench),
   };
 }

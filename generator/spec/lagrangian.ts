@@ -8,9 +8,10 @@ import { Depends, ONE, reachable, type Node } from "../graph/node.js";
 import { pairUp, replace } from "../graph/rewrite.js";
 import { halves, minus, zerosLike, type Tuple } from "../graph/tuples.js";
 import type { Entry } from "./document.js";
+import { poissonMotion, type Poisson } from "./poisson.js";
 import type { Motion } from "./problem.js";
 
-export type Equations = Pick<Motion, "hamiltonian" | "energy" | "rates" | "mechanics" | "derived"> & {
+export type Equations = Pick<Motion, "hamiltonian" | "energy" | "rates" | "mechanics" | "derived" | "poisson"> & {
   readonly variables: Tuple;
 };
 
@@ -49,11 +50,30 @@ function firstOrderMotion(
   return { variables: coordinates, hamiltonian: undefined, energy, rates, mechanics: undefined, derived };
 }
 
-export function lagrangianMotion(entry: Entry, lagrangian: Node, names: Names): Equations {
-  const { coordinates, velocities, momenta } = names;
+function refuseMomenta(entry: Entry, lagrangian: Node, momenta: Tuple): void {
   const stray = reachable([lagrangian]).find((node) => momenta.includes(node));
   if (stray)
     throw entry.error(`A Lagrangian cannot depend on the momentum "${stray.name}".`, "Write it in the velocities.");
+}
+
+/** With coordinates on rotations, whose velocities are the angular ones in the body's frame. */
+export function bodyLagrangianMotion(entry: Entry, lagrangian: Node, names: Names, poisson: Poisson): Equations {
+  const { coordinates, velocities, momenta } = names;
+  refuseMomenta(entry, lagrangian, momenta);
+  const ownMomenta = gradient(lagrangian, velocities);
+  const mass = new Jacobian(ownMomenta, velocities);
+  if (mass.isDegenerate()) throw entry.error(DEGENERATE, "Give every coordinate kinetic energy.");
+  const { solution, value } = conjugate(lagrangian, ownMomenta, mass, velocities, momenta);
+  return {
+    ...poissonMotion(value, [...coordinates, ...momenta], poisson),
+    mechanics: { lagrangian, velocities, momenta: ownMomenta },
+    derived: pairUp(velocities, solution),
+  };
+}
+
+export function lagrangianMotion(entry: Entry, lagrangian: Node, names: Names): Equations {
+  const { coordinates, velocities, momenta } = names;
+  refuseMomenta(entry, lagrangian, momenta);
   const slopes = gradient(lagrangian, [...coordinates, ...velocities]);
   const [forces, ownMomenta] = halves(slopes);
   const mass = new Jacobian(ownMomenta, velocities);

@@ -4,6 +4,7 @@ import { opposite } from "../graph/arrays.js";
 import { sameNodes } from "../graph/indices.js";
 import { Depends, input, isConstant, type Node } from "../graph/node.js";
 import { replace } from "../graph/rewrite.js";
+import { THREE } from "../graph/space.js";
 import { halves } from "../graph/tuples.js";
 import {
   byNode,
@@ -14,9 +15,11 @@ import {
   type Later,
 } from "./declarations.js";
 import type { Entry } from "./document.js";
-import { lagrangianMotion, type Equations } from "./lagrangian.js";
+import { readHabitats, type Habitat } from "./habitats.js";
+import { bodyLagrangianMotion, lagrangianMotion, type Equations } from "./lagrangian.js";
+import { checkCasimir, mechanicalStructure, poissonMotion, readStructure, type Poisson } from "./poisson.js";
 import { ANYTHING, type Reader } from "./reader.js";
-import { EVENT, GEOMETRY_KEYS, type Sections } from "./schema.js";
+import { EVENT, type Sections } from "./schema.js";
 import { located } from "./scope.js";
 import { describeShape } from "./values.js";
 
@@ -42,7 +45,11 @@ export interface Motion {
   readonly time: Node;
   /** With a Hamiltonian, the variables are the coordinates and then their momenta. */
   readonly hamiltonian: Node | undefined;
-  /** The time derivative of each variable. */
+  /** Set for a Poisson system that is not canonical. Its Hamiltonian is `energy`. */
+  readonly poisson?: Poisson | undefined;
+  /** The variables that lie on manifolds. */
+  readonly habitats: ReadonlyMap<Node, Habitat>;
+  /** The time derivative of each variable, without the forces of any constraints. */
   readonly rates: readonly Node[];
   readonly energy: Node | undefined;
   /** Set if the spec gives a Lagrangian that has a Legendre transform. */
@@ -56,6 +63,13 @@ export interface Motion {
 function partnersOf(coordinates: readonly Declared[], partners: readonly Declared[], what: string): Node[] {
   return partners.map(({ node, entry }, place) => {
     const { shape, name } = coordinates[place]!.node();
+    if (readHabitats([coordinates[place]!]).size > 0) {
+      if (sameNodes(node().shape, [THREE])) return node();
+      throw entry.error(
+        `The ${what} of "${name}" is the angular one in the body's frame, a vector of length 3.`,
+        `Declare it with that shape, as in "${what === "velocity" ? "velocities: { Ω: 3 }" : "momenta: { y: 3 }"}".`,
+      );
+    }
     if (sameNodes(node().shape, shape)) return node();
     throw entry.error(`The ${what} of "${name}" must be ${describeShape(shape)}.`, "Give both the same shape.");
   });
@@ -79,11 +93,6 @@ function fieldMotion(reader: Reader, section: Entry, state: readonly Declared[])
 }
 
 export function declareMotion(reader: Reader, sections: Sections): Later<Motion & Equations> {
-  if (sections.structure)
-    throw sections.structure.key!.error(
-      'This version of Cotangent does not have "structure".',
-      'Write the equations under "field".',
-    );
   const time = input("t", Depends.time);
   reader.scope.fallbacks.set("t", { node: time });
   const first = declareVariables(reader, sections.coordinates ?? sections.state!, Depends.coordinate);
@@ -91,17 +100,26 @@ export function declareMotion(reader: Reader, sections: Sections): Later<Motion 
     section && declareVariables(reader, section, Depends.momentum, first);
   const velocities = partners(sections.velocities) ?? [];
   const momenta = partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first) : []);
-  const [manifold] = [...first, ...velocities, ...momenta].flatMap(({ entry }) =>
-    ["manifold", ...GEOMETRY_KEYS].flatMap((key) => (entry.isMap && entry.get(key)) || []),
-  );
-  if (manifold) throw manifold.error("Only the variables of a cost can lie on a manifold.", "Give just the shape.");
-
   const complex = [...first, ...velocities, ...momenta].find((each) => each.isComplex);
   if (complex)
     throw complex.entry.error("Only the variables of a cost can be complex.", "Declare the real and imaginary parts.");
 
-  const mechanical = (entry: Entry): Equations => {
+  const mechanical = (entry: Entry, habitats: Motion["habitats"]): Equations => {
     const coordinates = first.map(({ node }) => node());
+    if (sections.structure) {
+      const poisson = located(sections.structure, () => readStructure(reader, sections.structure!, coordinates));
+      return located(entry, () => poissonMotion(reader.shaped(entry, [], ANYTHING), coordinates, poisson));
+    }
+    const isBody = (node: Node): boolean => habitats.get(node) === "rotations" && node.shape[0] === THREE;
+    const odd = [...first, ...velocities, ...momenta].find(
+      (each) => habitats.has(each.node()) && !(first.includes(each) && isBody(each.node())),
+    );
+    if (odd) {
+      throw odd.manifold!.error(
+        "In mechanics, only coordinates can lie on a manifold, and only on rotations of the shape [3, 3].",
+        'Write the equations of any other under "constraints", as in "dot(q, q) == 1".',
+      );
+    }
     const names = {
       coordinates,
       velocities: partnersOf(first, velocities, "velocity"),
@@ -109,20 +127,25 @@ export function declareMotion(reader: Reader, sections: Sections): Later<Motion 
       time,
     };
     const value = reader.shaped(entry, [], ANYTHING);
-    return located(entry, () =>
-      sections.lagrangian
-        ? lagrangianMotion(entry, value, names)
-        : hamiltonianMotion(value, [...coordinates, ...names.momenta]),
-    );
+    const variables = [...coordinates, ...names.momenta];
+    const poisson = habitats.size > 0 ? mechanicalStructure(variables, [...habitats.keys()]) : undefined;
+    return located(entry, () => {
+      if (!sections.lagrangian)
+        return poisson ? poissonMotion(value, variables, poisson) : hamiltonianMotion(value, variables);
+      return poisson ? bodyLagrangianMotion(entry, value, names, poisson) : lagrangianMotion(entry, value, names);
+    });
   };
   return () => {
+    const habitats = readHabitats([...first, ...velocities, ...momenta]);
     const motion = sections.field
       ? fieldMotion(reader, sections.field, first)
-      : mechanical(sections.hamiltonian ?? sections.lagrangian!);
+      : mechanical(sections.hamiltonian ?? sections.lagrangian!, habitats);
     const ofState = (node: Node): Node => replace([node], motion.derived)[0]!;
-    const invariants = entriesOf(sections.invariants).map(
-      (entry) => [entry.key!.text(), ofState(reader.formula(entry, ANYTHING))] as const,
-    );
+    const invariants = entriesOf(sections.invariants).map((entry) => {
+      const value = ofState(reader.formula(entry, ANYTHING));
+      if (motion.poisson) checkCasimir(entry, value, motion.variables, motion.poisson);
+      return [entry.key!.text(), value] as const;
+    });
     const events = entriesOf(sections.events).map((entry): Crossing => {
       const { when, direction, stop } = entry.isMap ? entry.check(EVENT) : EVENT.parse({ when: entry });
       const value = reader.shaped(when, [], ANYTHING);
@@ -134,6 +157,6 @@ export function declareMotion(reader: Reader, sections: Sections): Later<Motion 
       }
       return { name: entry.key!.text(), when: ofState(value), direction, stop };
     });
-    return { kind: "dynamics", time, ...motion, invariants: new Map(invariants), events };
+    return { kind: "dynamics", time, ...motion, habitats, invariants: new Map(invariants), events };
   };
 }

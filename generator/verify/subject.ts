@@ -1,5 +1,9 @@
 // The values at which a module is measured, and what the interpreter finds there.
+import { Matrix, Pool } from "../../templates/runtime/algebra/matrix.js";
+import { polarFactor } from "../../templates/runtime/algebra/polar.js";
+import { determinantSign } from "../../templates/runtime/algebra/solve.js";
 import { exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
+import type { Starter } from "../../templates/runtime/checks/trial.js";
 import { entryCount } from "../../templates/runtime/model.js";
 import { normalNumbers } from "../../templates/runtime/random.js";
 import { allFinite, largestMagnitude } from "../../templates/runtime/vectors.js";
@@ -10,7 +14,9 @@ import { EvaluationTooLong, type Value } from "../graph/evaluate.js";
 import { Depends, input, ONE, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import type { Design } from "../methods/design.js";
+import { isConfined, wholeRates } from "../methods/integrators/constrained/surfaces.js";
 import { manifoldsOf } from "../methods/manifolds/placement.js";
+import type { Habitat } from "../spec/habitats.js";
 import type { Dynamics, Problem } from "../spec/problem.js";
 import type { Setting } from "../spec/setting.js";
 import { Valuation, type Fallback } from "../spec/valuation.js";
@@ -47,7 +53,7 @@ function interpret(
 }
 
 function definingFormulas(problem: Problem): readonly Node[] {
-  return problem.kind === "cost" ? [problem.cost] : problem.rates;
+  return problem.kind === "cost" ? [problem.cost] : wholeRates(problem);
 }
 
 /** The checks evaluate the problem thousands of times, so large sizes are cut down, unless arrays of data fix them. */
@@ -68,7 +74,7 @@ function affordable(problem: Problem, given: Setting): Setting {
 
 /** Those whose derivative along the field is not 0, at a point near the start and off any symmetry that it has. */
 function varyingInvariants(problem: Dynamics, valuation: Valuation): string[] {
-  const { variables, rates, invariants, time } = problem;
+  const [{ variables, invariants, time }, rates] = [problem, wholeRates(problem)];
   const random = normalNumbers(3);
   const near = new Map([[time, problem.run.from + 0.1 * random()] as [Node, Value]]);
   for (const node of variables) {
@@ -119,6 +125,8 @@ function onManifolds(
   const manifolds = problem.kind === "cost" ? manifoldsOf(problem) : [];
   return (node, shape) => {
     const entries = invent(node, shape);
+    if (problem.kind === "dynamics" && problem.habitats.has(node))
+      return madeOrthonormal(problem.habitats.get(node)!, shape, entries);
     if (!manifolds[problem.variables.indexOf(node)]?.curvature) return entries;
     try {
       const draw = exportOf<(seed: number, options: object) => Values>(load(), "randomPoint");
@@ -129,6 +137,24 @@ function onManifolds(
       throw error;
     }
   };
+}
+
+function madeOrthonormal(habitat: Habitat, shape: readonly number[], entries: Float64Array): Float64Array {
+  const [rows, columns] = habitat === "sphere" ? [entries.length, 1] : (shape as [number, number]);
+  const matrix = polarFactor(new Matrix(new Pool(), entries, rows, columns, 1));
+  const sign = habitat === "rotations" ? determinantSign(matrix) : 1;
+  return matrix.entries.map((entry, place) => (place < columns ? sign * entry : entry));
+}
+
+/** The start as the module takes it: projected onto any constraints. Where it refuses, the caller will say so. */
+function settledStart(problem: Dynamics, method: string, load: () => object, options: object): Map<Node, Value> {
+  try {
+    const { state } = exportOf<Starter>(load(), method)({ ...options, h: 1, onWarning: () => {} });
+    return new Map(problem.variables.map((node) => [node, state[node.name!] as Value]));
+  } catch (error) {
+    if (error instanceof RangeError) return new Map();
+    throw error;
+  }
 }
 
 function sizesOf({ sizes }: Setting): Subject["sizes"] {
@@ -157,7 +183,16 @@ export function specimenOf(
     if (!entries || allFinite(entries) || invented.size === 0 || attempt === ATTEMPTS) break;
   }
   const isMotion = problem.kind === "dynamics";
-  const value = isMotion ? problem.hamiltonian && interpret(valuation, [problem.hamiltonian], time) : entries;
+  const parameters = valuation.named(
+    problem.parameters.map(({ node }) => node).filter((node) => !valuation.isDefault(node)),
+  );
+  if (isMotion && isConfined(problem)) {
+    const options = { sizes: sizesOf(setting), parameters, initial: valuation.named(problem.variables) };
+    for (const [node, value] of settledStart(problem, plans[0]!.name, load, options)) time.set(node, value);
+    entries = interpret(valuation, definingFormulas(problem), time);
+  }
+  const energy = isMotion && (problem.hamiltonian ?? problem.poisson) ? problem.energy : undefined;
+  const value = isMotion ? energy && interpret(valuation, [problem.hamiltonian ?? energy], time) : entries;
   const manifolds = isMotion ? [] : manifoldsOf(problem);
   const conditions = isMotion ? [] : problem.constraints;
   const sides = interpret(
@@ -168,7 +203,11 @@ export function specimenOf(
   const subject: Subject = {
     kind: kindOf(problem),
     variables: problem.variables.map((node, place) => {
-      const { id, equations: manifold = id, rank } = manifolds[place] ?? {};
+      const {
+        id = isMotion ? problem.habitats.get(node) : undefined,
+        equations: manifold = id,
+        rank,
+      } = manifolds[place] ?? {};
       return {
         name: node.name!,
         shape: valuation.shape(node),
@@ -177,15 +216,14 @@ export function specimenOf(
       };
     }),
     sizes: sizesOf(setting),
-    parameters: valuation.named(
-      problem.parameters.map(({ node }) => node).filter((node) => !valuation.isDefault(node)),
-    ),
+    parameters,
     ...(plans.some(({ batch }) => batch) ? { otherParameters: otherParameters(problem, valuation) } : {}),
     start: [...interpret(valuation, problem.variables, time, Infinity)!],
     t: problem.run.from,
     timeDependent: [...definingFormulas(problem), ...(isMotion && problem.energy ? [problem.energy] : [])].some(
       ({ depends }) => depends & Depends.time,
     ),
+    ...(isMotion && isConfined(problem) ? { isConfined: true } : {}),
     smooth: !findKink(definingFormulas(problem)),
     ...(value && allFinite(value) ? { value: value[0]! } : {}),
     ...(isMotion && entries && allFinite(entries) ? { rates: [...entries] } : {}),

@@ -52,7 +52,7 @@ function refusal(module: object, subject: Subject): string | undefined {
       exportOf<(options: object) => unknown>(
         module,
         name,
-      )({ ...options, ...(checksFor(subject) === costChecks ? { maxIterations: 0 } : { h: 1 }) });
+      )({ ...options, ...(checksFor(subject) === costChecks ? { maxIterations: 0 } : { h: 1, onWarning: () => {} }) });
     return undefined;
   } catch (error) {
     if (error instanceof RangeError) return error.message;

@@ -12,14 +12,16 @@ export interface LegendreKernels {
   readonly field: Kernel;
   /** Writes the momenta there, for a point that holds velocities in their place. */
   readonly momenta: Kernel;
+  /** Set if both write in the place of the momenta instead, as they must where a coordinate is a rotation. */
+  readonly writesSecondHalf?: boolean;
   /** Writes to `value` the relative error of a solve with the mass matrix. */
   readonly solveError: Kernel;
 }
 
 function readState(kernels: LegendreKernels, instance: Instance, label: string, values: unknown, origin: Origin): void {
   const { w, variables, sizes } = instance;
-  const half = w.point.length / 2;
   const positions = variables.slice(0, variables.length / 2);
+  const half = positions.at(-1)!.end;
   const given = readObject(label, values, namesOf([...variables.map(({ field }) => field), ...kernels.velocities]));
   const isGiven = ({ field }: Slot): boolean => given.has(field.name);
   /** Of the two kinds, velocities are 0 and momenta are 1. */
@@ -29,7 +31,7 @@ function readState(kernels: LegendreKernels, instance: Instance, label: string, 
   const convert = (entries: Float64Array, kind: number): Float64Array => {
     w.point.set(entries, half);
     (kind === 0 ? kernels.momenta : kernels.field)(w);
-    return w.result.slice(0, half);
+    return kernels.writesSecondHalf ? w.result.slice(half) : w.result.slice(0, half);
   };
   const old: Float64Array[] = origin === "current" ? [w.point.slice(half)] : [];
   if (origin === "current") old.unshift(convert(old[0]!, 1));

@@ -39,6 +39,7 @@ function deriveIncrements({ bench, options: { p, pHat = p, C } }: Bregman): Node
     kind: "dynamics",
     time,
     invariants: new Map(),
+    habitats: new Map(),
     events: [],
   };
   const { motion, timeMomentum } = poincareMotion(plain, () => term(p / pHat, 1 - pHat / p));

@@ -3,6 +3,7 @@ import { flag } from "../../spec/schema.js";
 import { requireFit } from "../fit.js";
 import type { Method } from "../plan.js";
 import { composition } from "./composition.js";
+import { rattle } from "./constrained/rattle.js";
 import { withSharedOptions } from "./integrator.js";
 import { gauss, midpoint, rk4 } from "./runge-kutta.js";
 import { lobatto, symplecticEuler, verlet } from "./splitting.js";
@@ -31,6 +32,7 @@ const STEP_METHODS: readonly StepMethod[] = [
   hamiltonJacobi,
   ownFunction,
   rk4,
+  rattle,
 ];
 
 export const INTEGRATORS: readonly Method<Dynamics>[] = STEP_METHODS.map((method) =>

@@ -1,9 +1,19 @@
 import { z } from "zod";
+import { looseEntry } from "../../spec/document.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { entry } from "../../spec/schema.js";
 import { COMPOSITIONS, DEFAULT_COMPOSITIONS, type Composition } from "./coefficients.js";
 import { splitting } from "./splitting.js";
-import { adjointOf, inTurn, needsHamiltonian, stepMethod, type StepMethod, type Stepping } from "./stepping.js";
+import {
+  adjointOf,
+  inTurn,
+  needsHamiltonian,
+  optionOf,
+  stepMethod,
+  type StepMethod,
+  type Stepping,
+} from "./stepping.js";
+import { inSection } from "./sources.js";
 
 /** The base and its adjoint in turn. Two halves by a symmetric base are one step of it. */
 export function composedOf(
@@ -34,6 +44,7 @@ export function composition(readBase: (problem: Dynamics, request: MethodRequest
   return stepMethod({
     id: "composition",
     summary: "Compositions of Verlet, or of any base method with its adjoint: orders 2 to 10, symmetric",
+    source: inSection("V.3"),
     options: z.object({
       order: z
         .number()
@@ -42,25 +53,26 @@ export function composition(readBase: (problem: Dynamics, request: MethodRequest
       coefficients: z.enum([...COMPOSITIONS.keys()]).optional(),
       base: entry,
     }),
-    stepping(problem, { order, coefficients, base }, request) {
-      const name = coefficients ?? (base && (order ?? 2) === 2 ? "halves" : DEFAULT_COMPOSITIONS.get(order ?? 4)!);
+    takesConstraints: true,
+    takesManifolds: true,
+    objection(problem, request) {
+      const reason = optionOf(request, "base") ? undefined : needsHamiltonian(problem);
+      return reason && `with no "base" it composes Verlet steps, so ${reason}`;
+    },
+    stepping(problem, { order, coefficients, base: given }, request) {
+      const base = given ?? (problem.constraints.length > 0 ? looseEntry("rattle", "base") : undefined);
+      const name = coefficients ?? (given && (order ?? 2) === 2 ? "halves" : DEFAULT_COMPOSITIONS.get(order ?? 4)!);
       const chosen = COMPOSITIONS.get(name)!;
       if (order !== undefined && order !== chosen.order) {
         throw request.entry
           .get("order")!
           .error(`${name} has order ${chosen.order}.`, 'Remove "order" or "coefficients".');
       }
-      if (!base) {
-        const reason = needsHamiltonian(problem);
-        if (reason)
-          throw request.entry.error(
-            `A composition of Verlet steps does not fit: ${reason}.`,
-            'Give it another "base", such as midpoint.',
-          );
-        return splitting(problem, `The composition ${name}`, name, chosen);
-      }
+      if (!base) return splitting(problem, `The composition ${name}`, name, chosen);
       const inner = request.nested(base);
       const stepping = readBase(problem, inner);
+      if (stepping.againstChange)
+        throw base.error(`${inner.id} cannot be composed: ${stepping.againstChange}.`, "Use another base.");
       return composedOf(
         stepping,
         `The composition ${name} of ${inner.id}${stepping.symmetric ? "" : " and its adjoint"}`,

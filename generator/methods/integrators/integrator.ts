@@ -17,6 +17,7 @@ import {
   type Control,
   type Monitor,
 } from "./monitor.js";
+import { confinementObjection, isConfined, leavesManifolds } from "./constrained/surfaces.js";
 import { withGuards } from "./guards.js";
 import { adjointOf, type StepMethod, type Stepping } from "./stepping.js";
 import { lagrangianObjection } from "./variational/lagrangian.js";
@@ -50,7 +51,8 @@ export function integratorPlan(
   entries: Entries & { readonly h: number | undefined },
 ): Plan {
   const { comment, variant, claims, keeps, frame, isTangent } = integration;
-  const course = isTangent ? code`new Linearized(frame, ${integration.course})` : integration.course;
+  const confine = isConfined(problem) ? code`, columnProjection(frame)` : code``;
+  const course = isTangent ? code`new Linearized(frame, ${integration.course}${confine})` : integration.course;
   const begin = claims.tolerance === undefined ? code`(frame) => ${course}` : code`(frame, tolerance) => ${course}`;
   const signature = [id, variant, isTangent ? "tangent" : ""].join(" ").replace(/ +/g, " ").trim();
   const method = (needs: Entries): Code =>
@@ -89,6 +91,7 @@ function controlFor(
   };
   if (options.tangent)
     refuse('A monitor does not go with "tangent".', "For a Jacobian with varying steps, use taylor.");
+  if (stepping.againstChange) refuse(`A monitor does not suit ${request.id}: ${stepping.againstChange}.`, "Remove it.");
   if (options.control === "reversible") {
     if (!stepping.symmetric)
       refuse(
@@ -97,7 +100,9 @@ function controlFor(
       );
     return reversibleControl(plain, monitor, request.exportName);
   }
-  const reason = plain.bench.problem.hamiltonian ? stepping.againstPoincare : "the problem has no Hamiltonian";
+  const reason = plain.bench.problem.hamiltonian
+    ? stepping.againstPoincare
+    : "the problem has no canonical Hamiltonian";
   if (reason)
     refuse(
       `The Poincaré transform does not suit ${request.id}: ${reason}.`,
@@ -142,10 +147,15 @@ export function steppingPlan(
 
   const kind = monitor && (options.control ?? "poincare");
   const symplectic = stepping.symplectic && kind !== "reversible";
+  const also = { ...stepping.also };
+  // Steps of varying length keep what each step keeps of one orbit, but no relation between orbits.
+  if (monitor) for (const key of ["poisson", "volume"] as const) delete also[key];
   const traits = [
     built.explicit ? "Explicit" : "Implicit",
     ...(symmetric ? ["symmetric"] : []),
-    symplectic ? "symplectic" : "not symplectic",
+    symplectic ? "symplectic" : also.poisson ? "a Poisson map" : "not symplectic",
+    ...(also.volume ? ["keeps volume"] : []),
+    ...(also.energy ? ["keeps the energy"] : []),
   ];
   const sentences = [
     `${stepping.title}, of order ${order}. ${traits.join(", ")}.`,
@@ -167,6 +177,7 @@ export function steppingPlan(
       order,
       symplectic,
       symmetric,
+      ...also,
       ...(monitor ? { monitored: true } : {}),
       ...(modified ? { modifiedDegree: modified.degree } : {}),
     },
@@ -178,13 +189,17 @@ export function steppingPlan(
       ? code`new Monitored(frame, ${control.pacing(stepper)}, ${monitor.isBounded})`
       : code`new Grid(frame, ${stepper})`,
     batch: built.explicit
-      ? frame === plain && !control && stepper === built.stepper
+      ? frame === plain && !control && stepper === built.stepper && !built.isSerial
         ? "in lanes"
         : "in turn"
       : undefined,
   };
   return {
-    ...integratorPlan(bench, request, integration, { h: options.h ?? problem.run.h, highestOrder }),
+    ...integratorPlan(bench, request, integration, {
+      h: options.h ?? problem.run.h,
+      highestOrder,
+      caution: monitor ? undefined : stepping.caution?.(bench),
+    }),
     companions,
   };
 }
@@ -192,6 +207,10 @@ export function steppingPlan(
 export function withSharedOptions(method: StepMethod): Method<Dynamics> {
   return {
     ...method,
+    objection: (problem, request?: MethodRequest) =>
+      (method.takesManifolds ? undefined : leavesManifolds(problem)) ??
+      confinementObjection(problem) ??
+      method.objection?.(problem, request),
     plan(bench, request) {
       const options = request.options(method.options.extend(STEP_OPTIONS.shape));
       return steppingPlan(bench, request, options as StepOptions, method.stepping(bench.problem, options, request));

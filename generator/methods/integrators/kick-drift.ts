@@ -23,7 +23,7 @@ function times(length: Node, rate: Node): Node {
 }
 
 /** target += length*rate. With `carries`, by Kahan's summation. */
-function advance(
+export function advance(
   targets: readonly Node[],
   length: Node,
   rates: readonly Node[],

@@ -15,7 +15,7 @@ import { entry, positive } from "../../spec/schema.js";
 import { code, object, type Code } from "../code.js";
 import { assign, type Kernel } from "../kernel.js";
 import { extend, type Frame } from "./frames.js";
-import { structureOf } from "./splitting.js";
+import { structureOf } from "./stepping.js";
 
 export const MONITOR_OPTIONS = z.object({
   monitor: entry,

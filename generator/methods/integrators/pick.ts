@@ -2,10 +2,12 @@ import { findKink } from "../../calculus/structure.js";
 import { printNode } from "../../graph/print.js";
 import type { Dynamics } from "../../spec/problem.js";
 import type { Choice } from "../plan.js";
-import { structureOf } from "./splitting.js";
+import { structureOf } from "./stepping.js";
 import { taylor } from "./taylor.js";
 
 export function pickIntegrator(problem: Dynamics): Choice {
+  if (problem.hamiltonian && problem.constraints.length > 0)
+    return { id: "rattle", reason: "it is symplectic and stays on the constraints" };
   const coupling = problem.hamiltonian && structureOf(problem).coupling;
   const isSeparable = problem.hamiltonian && !coupling;
   const kink = findKink(problem.rates);

@@ -6,6 +6,7 @@ import { fieldKernel } from "../derivatives.js";
 import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
 import { gaussTableau } from "./quadrature.js";
 import { evenOrderOption, ofForms, stepMethod, type Stepping } from "./stepping.js";
+import { inSection } from "./sources.js";
 
 export function byTableau(tableau: Tableau, implicit: boolean): Stepping["build"] {
   const written = Object.fromEntries(
@@ -32,6 +33,7 @@ function collocation({ hamiltonian }: Dynamics, order: number): Stepping {
 export const midpoint = stepMethod({
   id: "midpoint",
   summary: "The implicit midpoint rule: order 2, symplectic, symmetric, keeps quadratic invariants",
+  source: inSection("I.1.2"),
   options: MODIFIED_OPTIONS,
   stepping: (problem, options, request) => ({
     ...collocation(problem, 2),
@@ -42,6 +44,7 @@ export const midpoint = stepMethod({
 export const gauss = stepMethod({
   id: "gauss",
   summary: "Gauss collocation: any even order, implicit, symplectic, symmetric, keeps quadratic invariants",
+  source: inSection("II.1.3"),
   options: z.object({ order: evenOrderOption(64).default(4) }),
   stepping: (problem, { order }) => collocation(problem, order),
 });
@@ -59,6 +62,7 @@ function adjointTableau({ a, b, c }: Tableau): Tableau {
 export const rk4 = stepMethod({
   id: "rk4",
   summary: "The classical Runge-Kutta method: order 4, explicit, not symplectic; a control",
+  source: inSection("II.1.1"),
   options: z.object({}),
   stepping: () => ({
     title: "The classical Runge-Kutta method",

@@ -1,6 +1,5 @@
 // Symplectic Euler, Verlet and their compositions: all are the two Euler methods in turn, with different weights.
 import { z } from "zod";
-import { hamiltonianStructure, type HamiltonianStructure } from "../../calculus/structure.js";
 import { add } from "../../graph/arithmetic.js";
 import { Depends } from "../../graph/node.js";
 import { printNode } from "../../graph/print.js";
@@ -8,12 +7,22 @@ import { pairUp } from "../../graph/rewrite.js";
 import { halves, placeholders, plus, scaled } from "../../graph/tuples.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { VERLET, type Composition } from "./coefficients.js";
+import { constrainedPair } from "./constrained/rattle.js";
 import { kickDriftStepper } from "./kick-drift.js";
 import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
 import { lobattoTableau } from "./quadrature.js";
 import { byTableau } from "./runge-kutta.js";
 import { fromScheme, substituted, unknownsOf, type SchemeMaker } from "./scheme.js";
-import { evenOrderOption, inTurn, needsHamiltonian, ofForms, stepMethod, type Stepping } from "./stepping.js";
+import {
+  evenOrderOption,
+  inTurn,
+  needsHamiltonian,
+  ofForms,
+  stepMethod,
+  structureOf,
+  type Stepping,
+} from "./stepping.js";
+import { inSection } from "./sources.js";
 
 /**
  * The Euler method that is implicit in the momenta, and its adjoint. They are explicit if the variables of one half can
@@ -29,10 +38,6 @@ const EULER_SCHEMES = [1, 0].map((side): SchemeMaker => ({ problem: { variables,
   };
   return substituted(scheme, pairUp([...own, time], [...plus(own, moves), side ? time : add(time, h)]));
 });
-
-export function structureOf({ hamiltonian, rates }: Dynamics): HamiltonianStructure {
-  return hamiltonianStructure(hamiltonian!, ...halves(rates));
-}
 
 function hasTimedDrift({ rates }: Dynamics): boolean {
   return halves(rates)[0].some((velocity) => velocity.depends & Depends.time);
@@ -91,6 +96,7 @@ function modified(
 export const symplecticEuler = stepMethod({
   id: "symplectic-euler",
   summary: "Symplectic Euler: order 1, with the momenta or the coordinates first",
+  source: inSection("VI.3"),
   options: MODIFIED_OPTIONS.extend({ variant: z.enum(["kick-drift", "drift-kick"]).default("kick-drift") }),
   objection: needsHamiltonian,
   stepping(problem, options, request) {
@@ -106,6 +112,7 @@ export const symplecticEuler = stepMethod({
 export const verlet = stepMethod({
   id: "verlet",
   summary: "Störmer-Verlet: order 2, symplectic, symmetric, one force for each step",
+  source: inSection("I.1.4"),
   options: MODIFIED_OPTIONS,
   objection: needsHamiltonian,
   stepping: (problem, options, request) => ({
@@ -116,10 +123,13 @@ export const verlet = stepMethod({
 
 export const lobatto = stepMethod({
   id: "lobatto",
-  summary: "The Lobatto IIIA-IIIB pair: any even order, symplectic, symmetric; Verlet at order 2",
+  summary: "The Lobatto IIIA-IIIB pair: any even order, symplectic, symmetric; Verlet at order 2; takes constraints",
+  source: inSection("II.2.2"),
   options: z.object({ order: evenOrderOption(64).default(4) }),
+  takesConstraints: true,
   objection: needsHamiltonian,
   stepping(problem, { order }) {
+    if (problem.constraints.length > 0) return constrainedPair(problem, order);
     const stepping = { ...splitting(problem, "The Lobatto IIIA-IIIB pair", `order ${order}`, VERLET), order };
     return order === 2 && !hasTimedDrift(problem)
       ? stepping

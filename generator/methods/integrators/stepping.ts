@@ -1,7 +1,18 @@
 // A method with a given step size, before it is tied to the variables that it steps.
 import { z } from "zod";
-import { invariantForm, type InvariantForm } from "../../calculus/structure.js";
-import type { Node } from "../../graph/node.js";
+import type { Claims } from "../../../templates/runtime/checks/subject.js";
+import { directionalDerivatives } from "../../calculus/forward.js";
+import { vanishes } from "../../calculus/identities.js";
+import {
+  hamiltonianStructure,
+  invariantForm,
+  type HamiltonianStructure,
+  type InvariantForm,
+} from "../../calculus/structure.js";
+import { ZERO, type Node } from "../../graph/node.js";
+import { pairUp } from "../../graph/rewrite.js";
+import { halves } from "../../graph/tuples.js";
+import type { Entry } from "../../spec/document.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { code, list, type Code } from "../code.js";
 import type { Export } from "../plan.js";
@@ -19,6 +30,8 @@ export interface Built {
   /** The same, keeping the action of its steps, if it comes from a generating function. */
   readonly withAction?: (() => Code) | undefined;
   readonly explicit: boolean;
+  /** Set if it is explicit, but takes decisions or uses the runtime's algebra, so that a batch cannot go in lanes. */
+  readonly isSerial?: boolean;
   /** Why it is not explicit, where that would be expected. */
   readonly cause?: string | undefined;
 }
@@ -30,6 +43,12 @@ export interface Stepping {
   readonly order: number;
   readonly symplectic: boolean;
   readonly symmetric: boolean;
+  /** What it keeps beside. A composition keeps the same. */
+  readonly also?: Pick<Claims, "poisson" | "volume" | "energy" | "isospectral"> | undefined;
+  /** Why its step must not change all the time, as it does under a monitor or in a composition. */
+  readonly againstChange?: string | undefined;
+  /** The runtime's `caution`. */
+  readonly caution?: ((bench: Workbench<Dynamics>) => Code) | undefined;
   /** Why it cannot step the system of the Poincaré transform, if it cannot. */
   readonly againstPoincare?: string | undefined;
   /** The degree of the series that it needs room for. */
@@ -46,9 +65,13 @@ export interface Stepping {
 export interface StepMethod<Options extends z.ZodObject = z.ZodObject> {
   readonly id: string;
   readonly summary: string;
+  readonly source: string;
   /** Its own, beside those that all such methods have. */
   readonly options: Options;
-  objection?(problem: Dynamics): string | undefined;
+  readonly takesConstraints?: boolean;
+  readonly takesManifolds?: boolean;
+  /** `request` is given for the method that a spec asks for. */
+  objection?(problem: Dynamics, request?: MethodRequest): string | undefined;
   stepping(problem: Dynamics, options: z.output<Options>, request: MethodRequest): Stepping;
 }
 
@@ -66,9 +89,19 @@ export function evenOrderOption(most: number): z.ZodNumber {
   return orderOption(2, most).multipleOf(2, "Give an even number");
 }
 
-export function needsHamiltonian({ hamiltonian, energy }: Dynamics): string | undefined {
+/** What a request gives for an option, before the options are checked. */
+export function optionOf(request: MethodRequest | undefined, key: string): Entry | undefined {
+  return request?.entry.isMap ? request.entry.get(key) : undefined;
+}
+
+export function needsHamiltonian({ hamiltonian, energy, poisson }: Dynamics): string | undefined {
   if (hamiltonian) return undefined;
+  if (poisson) return "it needs canonical coordinates and momenta, and this is a Poisson system";
   return `it needs a Hamiltonian, and ${energy ? "a Lagrangian that is degenerate has none" : "this spec gives a field"}`;
+}
+
+export function structureOf({ hamiltonian, rates }: Dynamics): HamiltonianStructure {
+  return hamiltonianStructure(hamiltonian!, ...halves(rates));
 }
 
 export function ofForms(...forms: InvariantForm[]): (invariant: Node) => boolean {
@@ -97,5 +130,42 @@ export function inTurn(parts: readonly Built[], shares: readonly number[]): Buil
       ? () => join(parts.map(({ withAction }) => withAction!()))
       : undefined,
     explicit: parts.every(({ explicit }) => explicit),
+    isSerial: parts.some(({ isSerial }) => isSerial),
   };
+}
+
+/** For a stepper that is an algorithm in the runtime: its tangent comes by differences, and its adjoint by iteration. */
+export function fromRuntime(build: Stepping["build"]): Pick<Stepping, "build" | "buildAdjoint" | "againstPoincare"> {
+  const onAnyFrame =
+    (own: Stepping["build"]): Stepping["build"] =>
+    (bench, setup) => {
+      const built = own(bench.isTangent ? (bench.parent as Workbench<Dynamics>) : bench, setup);
+      const stepper = bench.isTangent ? code`differencedSteps(frame, (frame) => ${built.stepper})` : built.stepper;
+      return { stepper, explicit: built.explicit, isSerial: true };
+    };
+  return {
+    build: onAnyFrame(build),
+    buildAdjoint: onAnyFrame((bench, setup) => ({
+      stepper: code`adjointSteps(frame, ${build(bench, setup).stepper})`,
+      explicit: false,
+    })),
+    againstPoincare: OWN_FORM,
+  };
+}
+
+export const OWN_FORM = "it rests on the form of the problem, which the transform would change";
+
+/** The claim of a method that keeps the problem's bracket, if it has one. */
+export function keepingBracket({ hamiltonian, poisson }: Dynamics): Pick<Stepping, "symplectic" | "also"> {
+  return { symplectic: hamiltonian !== undefined, also: poisson && { poisson: true } };
+}
+
+/** Whether a quantity is constant along a field. */
+export function isKeptBy(
+  { variables, time }: Dynamics,
+  rates: readonly Node[],
+  quantity: Node,
+  timeRate = ZERO,
+): boolean {
+  return vanishes(directionalDerivatives([quantity], pairUp([...variables, time], [...rates, timeRate])));
 }

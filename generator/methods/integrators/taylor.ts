@@ -9,11 +9,13 @@ import { fieldKernel } from "../derivatives.js";
 import type { Method, Plan } from "../plan.js";
 import { seriesObjection, summedSeries } from "../series/kernels.js";
 import type { Workbench } from "../workbench.js";
+import { leavesManifolds } from "./constrained/surfaces.js";
 import { eventFrame, plainFrame, tangentFrame } from "./frames.js";
 import { integratorPlan, STEP_OPTIONS, steppingPlan } from "./integrator.js";
 import { MONITOR_OPTIONS } from "./monitor.js";
 import { fromScheme } from "./scheme.js";
 import { ofForms, orderOption, stepMethod, type Stepping } from "./stepping.js";
+import { HAMILTONIAN_VARIATIONAL } from "./sources.js";
 
 const DEFAULT_TOLERANCE = 1e-15;
 const TOLERANCE = z.number().refine((value) => value >= 1e-30 && value < 1, "Give a number from 1e-30 to below 1");
@@ -50,6 +52,7 @@ function ofOrder(order: number): Stepping {
 export const fixedTaylor = stepMethod({
   id: "taylor",
   summary: "",
+  source: HAMILTONIAN_VARIATIONAL,
   options: z.object({ order: orderOption(1, 24) }),
   objection,
   stepping: (_, { order }) => ofOrder(order),
@@ -100,8 +103,9 @@ function adaptivePlan(bench: Workbench<Dynamics>, request: MethodRequest, option
 export const taylor: Method<Dynamics> = {
   id: "taylor",
   summary: "Taylor series: step and order from a tolerance, or fixed; dense output; not symplectic",
+  source: HAMILTONIAN_VARIATIONAL,
   options: OWN_OPTIONS,
-  objection,
+  objection: (problem) => leavesManifolds(problem) ?? objection(problem),
   plan(bench, request) {
     const options = request.options(OPTIONS);
     const { order, tolerance } = options;

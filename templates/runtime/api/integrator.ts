@@ -10,7 +10,9 @@ export interface IntegratorOptions extends ProblemOptions {
   readonly tolerance?: number | undefined;
   /** False leaves the spec's events unwatched. */
   readonly events?: boolean | undefined;
-  /** Continues a run bit for bit. It goes with no other option but `backend`. */
+  /** Is told of a start that was projected, or of a resonant step. Default: `console.warn`. */
+  readonly onWarning?: ((text: string) => void) | undefined;
+  /** Continues a run bit for bit. It goes with no other option but `backend` and `onWarning`. */
   readonly resume?: Snapshot | undefined;
 }
 

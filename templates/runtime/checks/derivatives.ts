@@ -160,7 +160,7 @@ export function derivativeChecks(module: object, subject: Subject): Check[] {
       : checkValue(probe(), subject.value);
   const checks: Check[] = [
     {
-      subject: subject.kind === "hamiltonian" ? "hamiltonian" : "cost",
+      subject: subject.kind === "hamiltonian" || subject.kind === "field" ? "hamiltonian" : "cost",
       claim: "matches an interpreter",
       measure: value,
     },

@@ -1,5 +1,5 @@
 // What an integrator claims, measured on the user's problem.
-import { largestMagnitude } from "../vectors.js";
+import { allFinite } from "../vectors.js";
 import { checkBatch } from "./batches.js";
 import {
   checkGeneratingFunction,
@@ -8,6 +8,7 @@ import {
   type GeneratingFunction,
   type ModifiedHamiltonian,
 } from "./companions.js";
+import { checkBracket, checkConfined, checkKept, checkSpectrum, checkVolume } from "./conservation.js";
 import { combined, judgeByDifferences, worstEntry } from "./differences.js";
 import { checkOrder, differenceOfRuns } from "./order.js";
 import { relativeGap, shifted, Space } from "./space.js";
@@ -78,13 +79,18 @@ function checkSymplectic(trial: Trial): Finding {
   };
   const directions = [draw(), draw()] as const;
   const finding = judgeByDifferences((step) => {
-    const [u, v] = directions.map((direction) => {
-      const [ahead, behind] = [step, -step].map((length) =>
-        trial.after(shifted(start, length, direction), span / TRIAL_STEPS, (run) => run.step(TRIAL_STEPS / 2)),
-      );
-      return ahead!.map((entry, i) => (entry - behind![i]!) / (2 * step));
-    });
-    const all = [...terms(u!, v!), ...terms(...directions).map((term) => -term)];
+    const termsAfter = (steps: number): Float64Array => {
+      const [u, v] = directions.map((direction) => {
+        const [ahead, behind] = [step, -step].map((length) =>
+          trial.after(shifted(start, length, direction), span / TRIAL_STEPS, (run) => run.step(steps)),
+        );
+        return ahead!.map((entry, i) => (entry - behind![i]!) / (2 * step));
+      });
+      return terms(u!, v!);
+    };
+    // Under constraints, what counts is the displacement that is left once a start is projected.
+    const before = trial.subject.isConfined ? termsAfter(0) : terms(...directions);
+    const all = [...termsAfter(TRIAL_STEPS / 2), ...before.map((term) => -term)];
     const size = all.reduce((total, term) => total + Math.abs(term), 0);
     return { error: all.reduce((total, term) => total + term, 0) / size, noise: Number.EPSILON / step };
   }, 1e-8);
@@ -101,18 +107,8 @@ function checkSymmetric(trial: Trial): Finding {
 }
 
 function checkInvariant(trial: Trial, name: string): Finding {
-  const { run, space, subject, ends } = trial;
-  if (subject.varying.includes(name)) return unmeasurable("the exact motion does not keep it");
-  const at = (state: Float64Array): Float64Array => {
-    run.set({ state: space.named(state) });
-    const value = run.invariants()[name]!;
-    return typeof value === "number" ? Float64Array.of(value) : Float64Array.from(value);
-  };
-  const change = (a: Float64Array, b: Float64Array): number => largestMagnitude(shifted(at(a), -1, at(b)));
-  // Its terms may cancel, so the yardstick includes what a change of the state does.
-  const slopes = [...ends, ...ends].map((end) => 1e3 * change(shifted(end, 1e-3, space.direction(trial.sizes)), end));
-  const drift = change(ends[1]!, ends[0]!) / (Math.max(largestMagnitude(at(ends[0]!)), ...slopes) || 1);
-  return judged(drift <= 1e-12, `drifts by ${brief(drift)}`);
+  if (trial.subject.varying.includes(name)) return unmeasurable("the exact motion does not keep it");
+  return checkKept(trial, (run) => run.invariants()[name]!);
 }
 
 function checkBackends(trial: Trial): Finding {
@@ -126,13 +122,25 @@ function checkBackends(trial: Trial): Finding {
 }
 
 /** A start at rest, or on a special solution, can hide the error. This one is off it. */
-function nearby({ rates: _, ...subject }: Subject): Subject {
-  const start = Float64Array.from(subject.start);
-  return { ...subject, start: [...shifted(start, 0.1, new Space(subject.variables).direction(start))] };
+function nearby(trial: Trial): Subject {
+  const { rates: _, ...subject } = trial.subject;
+  const space = new Space(subject.variables);
+  if (!subject.isConfined) return { ...subject, start: [...shifted(trial.start, 0.1, space.direction(trial.start))] };
+  // In short moves, since a start far off the constraints is refused. So is any move from rest, which the flow then ends.
+  const sizes = space.sizes(trial.start);
+  const direction = space.direction(trial.start).map((entry, i) => (sizes[i] === 0 ? 0 : entry));
+  let start = trial.start;
+  for (let move = 0; move < 50; move++) {
+    const next = trial.settled(shifted(start, 1e-3, direction));
+    if (allFinite(next)) start = next;
+  }
+  const end = trial.flow(start, trial.span / 4);
+  return allFinite(end) ? { ...subject, start: [...end], t: subject.t + trial.span / 4 } : subject;
 }
 
 export function integratorChecks(module: object, subject: Subject, method: ClaimedMethod): Check[] {
   const { order, tolerance, symplectic, symmetric, invariants, tangent, modifiedDegree } = method.claims;
+  const { poisson, volume, energy, isospectral = [] } = method.claims;
   const begin = exportOf<Starter>(module, method.name);
   const generating = exportOf<GeneratingFunction | undefined>(module, `${method.name}GeneratingFunction`);
   const modified = exportOf<ModifiedHamiltonian>(module, `${method.name}ModifiedHamiltonian`);
@@ -144,7 +152,7 @@ export function integratorChecks(module: object, subject: Subject, method: Claim
     };
     const guarded = (): Finding => {
       const finding = from(0, () => subject);
-      return finding.outcome === "not measurable" ? combined([finding, from(1, () => nearby(subject))]) : finding;
+      return finding.outcome === "not measurable" ? combined([finding, from(1, () => nearby(trials[0]!))]) : finding;
     };
     return applies ? [{ subject: method.name, claim, measure: guarded }] : [];
   };
@@ -154,6 +162,13 @@ export function integratorChecks(module: object, subject: Subject, method: Claim
     ...check(tolerance, `meets its tolerance of ${tolerance}`, (own) => checkTolerance(own, tolerance!)),
     ...check(symplectic, "is symplectic", checkSymplectic),
     ...check(symmetric, "is symmetric", checkSymmetric),
+    ...check(subject.isConfined, "stays on its constraints or manifolds", checkConfined),
+    ...check(poisson, "is a Poisson map", (own) => checkBracket(own, exportOf(module, "structure"))),
+    ...check(volume, "keeps volume", checkVolume),
+    ...check(energy, "keeps the energy", (own) => checkKept(own, (run) => run.energy())),
+    ...isospectral.flatMap((name) =>
+      check(true, `keeps the eigenvalues of ${name}`, (own) => checkSpectrum(own, name)),
+    ),
     ...invariants.flatMap((name) => check(true, `keeps ${name}`, (own) => checkInvariant(own, name))),
     ...check(tangent, "carries its Jacobian", checkJacobian),
     ...check(generating, "follows from its generating function", (own) => checkGeneratingFunction(own, generating!)),

@@ -9,6 +9,12 @@ export interface Claims {
   readonly tolerance?: number;
   readonly symplectic?: boolean;
   readonly symmetric?: boolean;
+  /** Whether it keeps the bracket of a Poisson system, the volume of the state space, or the Hamiltonian. */
+  readonly poisson?: boolean;
+  readonly volume?: boolean;
+  readonly energy?: boolean;
+  /** The matrices among the variables whose eigenvalues it keeps. */
+  readonly isospectral?: readonly string[];
   /** Whether its steps follow a monitor, so that h is the step in a fictive time. */
   readonly monitored?: boolean;
   /** The highest power of h in the modified Hamiltonian that comes with it. */
@@ -53,6 +59,8 @@ export interface Subject {
   /** False if a formula has a corner or a jump. */
   readonly smooth: boolean;
   readonly timeDependent: boolean;
+  /** For a motion: whether it has constraints, or variables on manifolds. */
+  readonly isConfined?: boolean;
   /** What an interpreter of the formulas gives at the start: the Hamiltonian or the cost, and the field. */
   readonly value?: number;
   readonly rates?: readonly number[];

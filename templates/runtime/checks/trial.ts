@@ -10,6 +10,7 @@ export interface Running {
   step(count: number): void;
   advanceTo(t: number, onStep?: () => void): void;
   jacobian(): Float64Array;
+  energy(): number;
   invariants(): Values;
   set(changes: object): void;
 }
@@ -73,7 +74,8 @@ export class Trial {
   options(changes: object): object {
     const { sizes, parameters, t } = this.subject;
     const initial = this.space.named(this.start);
-    return { sizes, parameters, t, events: false, initial, ...(this.isAdaptive ? {} : { h: 1 }), ...changes };
+    const quiet = { events: false, onWarning: (): void => {} };
+    return { sizes, parameters, t, ...quiet, initial, ...(this.isAdaptive ? {} : { h: 1 }), ...changes };
   }
 
   open(changes: object): Running {
@@ -89,6 +91,11 @@ export class Trial {
     } catch {
       return from.map(() => NaN);
     }
+  }
+
+  /** The state as a run takes it: projected onto any constraints. */
+  settled(state: Float64Array, t = this.subject.t): Float64Array {
+    return this.subject.isConfined ? this.after(state, this.span, () => {}, t) : state;
   }
 
   /** The state after a time, which may be negative. Under a monitor, the number of steps is a guide. */

@@ -130,7 +130,7 @@ class Engine extends Run {
       instance.setParameters(parameters);
     }
     instance.setPoint("initial", initial, t, "defaults");
-    this.begin(t, this.h);
+    this.begin("initial", t, this.h);
     return new Member(this, instance.given, before);
   }
 
@@ -217,7 +217,7 @@ export class Ensemble implements Batch {
   private readonly pair: Pair | undefined;
 
   constructor(model: Motion, options: BatchOptions, method: BatchMethod) {
-    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events"];
+    const keys = ["members", "initial", "parameters", "sizes", "backend", "t", "h", "tolerance", "events", "onWarning"];
     const given = readObject("options", options, keys).get("members");
     if (!Array.isArray(given) || given.length === 0)
       throw new TypeError("members must be an array of one or more { initial, parameters }.");

@@ -19,6 +19,8 @@ export interface Course {
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void;
   /** What it knows of the inside of the step just taken, if it has dense output. */
   readonly lastStep?: DenseStep | undefined;
+  /** That of its stepper. */
+  readonly history?: Float64Array | undefined;
   readonly tangent?: {
     jacobian(state: Float64Array): Float64Array;
     growth(state: Float64Array, t: number): Float64Array;

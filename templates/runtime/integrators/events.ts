@@ -126,13 +126,18 @@ export class EventWatcher implements Watcher {
     return this.at(shown, this.events.compute);
   }
 
+  private readonly findRates = (w: Workspace): void => {
+    this.events.field(w);
+    this.frame.confinement?.correctRates?.(w.result);
+  };
+
   private noteEnd(end: 0 | 1): void {
     const { frame, course } = this;
     const { ends } = this.sketch;
     frame.show(frame.point, ends[2 * end]!);
     this.moment[0] = this.span[end] = course.time();
     if (course.lastStep) return;
-    this.at(ends[2 * end]!, this.events.field);
+    this.at(ends[2 * end]!, this.findRates);
     copyInto(ends[2 * end + 1]!, frame.w.result);
   }
 

@@ -9,6 +9,23 @@ export interface Extension {
   result(w: Workspace): Float64Array;
 }
 
+/** Each kind of warning is given once in a run. */
+export type Warn = (kind: string, text: string) => void;
+
+/** Constraints or manifolds. It works on the workspace's own point, at the time on its clock. */
+export interface Confinement {
+  /** Moves a state that the caller gave onto them, or throws if it is far off. */
+  settle(label: string, warn: Warn): void;
+  /** Moves a point that is near them onto them. False if that fails. */
+  restore(): boolean;
+  /** Adds the constraint forces to the time derivative of the state. */
+  correctRates?(rates: Float64Array): void;
+}
+
+type Source = Pick<Instance, "w" | "variables" | "sizes"> & {
+  readonly model: Instance["model"] & { confine?(frame: Frame): Confinement };
+};
+
 /** The variables that a method steps. */
 export class Frame {
   readonly w: Workspace;
@@ -21,17 +38,22 @@ export class Frame {
   readonly hazard: string;
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
+  readonly sizes: readonly number[];
+  /** The frame of the problem's own variables. */
+  readonly plain: Frame;
+  readonly confinement: Confinement | undefined;
 
-  constructor(
-    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
-    extension?: Extension,
-  ) {
+  constructor(source: Source, extension?: Extension) {
+    const { w, variables, sizes, model } = source;
+    this.sizes = sizes;
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
     this.variables = extension ? layOut(extension.fields, sizes) : variables;
     this.visible = extension ? variables.map(({ field }) => this.slot(field.name)) : variables;
     this.hazard = `${model.mechanics ? "a singular mass matrix, " : ""}a collision or another singularity`;
+    this.plain = extension ? new Frame(source) : this;
+    this.confinement = extension ? this.plain.confinement : model.confine?.(this);
   }
 
   slot(name: string): Slot {
@@ -46,11 +68,28 @@ export class Frame {
     }
   }
 
+  /** The reverse of `show`, into `point`. */
+  take(source: Float64Array): void {
+    for (let variable = 0, at = 0; variable < this.visible.length; variable++) {
+      const { start, end } = this.visible[variable]!;
+      for (let i = start; i < end; i++) this.point[i] = source[at++]!;
+    }
+  }
+
+  /** In a tangent frame: for each column of the Jacobian, where its entries lie. */
+  tangentPlaces(): Int32Array[] {
+    const placesOf = (column: number): number[] =>
+      this.visible.flatMap(({ field, start, end }) => {
+        const first = this.slot(`tangent of ${field.name}`).start + column * (end - start);
+        return Array.from({ length: end - start }, (_, i) => first + i);
+      });
+    return Array.from(this.w.point, (_, column) => Int32Array.from(placesOf(column)));
+  }
+
   /** Takes the problem's own variables from the workspace's point. The others start from 0. */
   load(): void {
     if (this.point === this.w.point) return;
-    let at = 0;
     this.point.fill(0);
-    for (const { start, end } of this.visible) this.point.set(this.w.point.subarray(at, (at += end - start)), start);
+    this.take(this.w.point);
   }
 }

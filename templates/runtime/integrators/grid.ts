@@ -10,6 +10,7 @@ const LONGEST_STRETCH = 512;
 export class Grid implements Course {
   steps = 0;
   readonly memory: Memory;
+  readonly history: Float64Array | undefined;
   /** The origin, the step size, and the number of the current grid point. */
   private readonly grid = new Float64Array(3);
   /** The first stretches are short, since optimised WebAssembly takes over only at a call. */
@@ -21,6 +22,7 @@ export class Grid implements Course {
   constructor(frame: Frame, stepper: Stepper) {
     this.frame = frame;
     this.stepper = stepper;
+    this.history = stepper.history;
     this.memory = { ...stepper.memory, grid: this.grid };
     this.backup = new Backup(frame.point, stepper.memory);
   }

@@ -15,7 +15,7 @@ import { layOut, unpack, type Computed, type Kernel, type Model, type SimdKernel
 import { copyInto } from "../vectors.js";
 import { Backup, type Course } from "./course.js";
 import type { Watcher, WatcherMaker } from "./events.js";
-import { Frame, type Extension } from "./frame.js";
+import { Frame, type Confinement, type Extension, type Warn } from "./frame.js";
 import { decodeArray, encodeArrays, encodeSlots, resumedOptions, SNAPSHOT_FORMAT } from "./snapshot.js";
 import { readTimes } from "./times.js";
 
@@ -24,6 +24,7 @@ export interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  confine?(frame: Frame): Confinement;
   /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
   prepared?(w: Workspace): readonly Float64Array[];
   readonly pair?: SimdKernels;
@@ -38,6 +39,19 @@ export interface IntegrationMethod extends Needs {
   orderFor?(tolerance: number): number;
   readonly extension?: Extension;
   begin(frame: Frame, tolerance: number): Course;
+  /** What speaks against this step size at the workspace's point. */
+  caution?(w: Workspace, h: number): string | undefined;
+}
+
+function warningsTo(listener: IntegratorOptions["onWarning"]): Warn {
+  if (listener !== undefined && typeof listener !== "function") throw new TypeError("onWarning must be a function.");
+  const [host, given] = [globalThis as { console?: { warn(text: string): void } }, new Set<string>()];
+  return (kind, text) => {
+    if (given.has(kind)) return;
+    given.add(kind);
+    if (listener) listener(text);
+    else host.console?.warn(`Warning: ${text}`);
+  };
 }
 
 function readStepSize(h: unknown): number {
@@ -61,6 +75,8 @@ export class Run implements Integrator {
   protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
+  private readonly warn: Warn;
+  private readonly caution: IntegrationMethod["caution"];
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
     readObject("options", given, [
@@ -72,6 +88,7 @@ export class Run implements Integrator {
       "h",
       "tolerance",
       "events",
+      "onWarning",
       "resume",
     ]);
     const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
@@ -83,6 +100,8 @@ export class Run implements Integrator {
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
     if (typeof events !== "boolean")
       throw new TypeError("events must be true or false. The spec declares the events themselves.");
+    this.warn = warningsTo(given.onWarning);
+    this.caution = method.caution;
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -100,13 +119,16 @@ export class Run implements Integrator {
       void this.events.push({ name, t: at, state: this.stateOf(state, at) });
     this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
     this.instance.setPoint("initial", options.initial, t, "defaults");
-    this.begin(t, this.h);
+    this.begin("initial", t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
-  /** Begins a new grid at the workspace's point. */
-  protected begin(t: number, h: number | undefined): void {
+  /** Begins a new grid at the workspace's point, which the caller knows as `label`. */
+  protected begin(label: string, t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
+    this.frame.confinement?.settle(label, this.warn);
+    const caution = this.caution?.(this.instance.w, h!);
+    if (caution) this.warn(caution, caution);
     this.frame.load();
     this.course.restart(t, h);
     this.watcher?.restart();
@@ -283,7 +305,7 @@ export class Run implements Integrator {
       if (parameters !== undefined) instance.setParameters(parameters);
       frame.show(this.shown, w.point);
       instance.setPoint("state", changes.state, t, "current");
-      this.begin(t, h);
+      this.begin("state", t, h);
     } catch (error) {
       backup.restore();
       instance.given = given;

@@ -52,7 +52,7 @@ export function resumedOptions(
   options: IntegratorOptions,
   snapshot: Snapshot,
 ): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
+  readObject("With resume, options", options, ["resume", "backend", "onWarning"]);
   checkSnapshot(snapshot, signature);
   const isScalar = (name: string): boolean =>
     [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);

@@ -10,6 +10,8 @@ export type Cause = string | undefined;
 export interface Stepper {
   /** What one step hands to the next, beside the state. */
   readonly memory: Memory;
+  /** For a multistep method: the part of its memory that follows from earlier states, in rows like the point. */
+  readonly history?: Float64Array;
   /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
   restart?(): void;
   /** Takes steps as the workspace's clock is set. */
@@ -40,17 +42,25 @@ export function oneByOne({ clock }: Workspace, step: () => Cause): Stepper["adva
   };
 }
 
-/** Each step is a sequence of steps by the parts in turn, over shares of it. */
-export function composed({ w }: Frame, parts: readonly Stepper[], weights: readonly number[]): Stepper {
+/**
+ * Each step is a sequence of steps by the parts in turn, over shares of it. Each begins at the time at which the one before
+ * has ended, or at its share of the step among `starts`.
+ */
+export function composed(
+  { w }: Frame,
+  parts: readonly Stepper[],
+  weights: readonly number[],
+  starts?: readonly number[],
+): Stepper {
   const [{ clock }, shares, outer] = [w, Float64Array.from(weights), w.clock.slice()];
   const step = (): Cause => {
     let cause: Cause;
     for (let i = 0; i < 4; i++) outer[i] = clock[i]!;
     for (let part = 0; part < shares.length && cause === undefined; part++) {
       clock[1] = shares[part]! * outer[1]!;
-      clock[2] = outer[0]!;
+      clock[2] = starts ? outer[0]! + starts[part]! * outer[1]! : outer[0]!;
       clock[3] = 0;
-      outer[0]! += clock[1];
+      if (!starts) outer[0]! += clock[1];
       cause = parts[part % parts.length]!.advance(1);
     }
     for (let i = 0; i < 4; i++) clock[i] = outer[i]!;

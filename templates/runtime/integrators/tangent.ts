@@ -12,23 +12,22 @@ export class Linearized implements Course {
   /** For each column, where its entries lie in the frame. */
   private readonly places: readonly Int32Array[];
   private readonly columns: readonly Float64Array[];
-  /** The Jacobian is the columns times `triangle`, and `logarithms` are those of its diagonal. */
+  /** The Jacobian is the columns times `triangle`, which under constraints is full. `logarithms` sum their growth. */
   private readonly triangle: Float64Array;
   private readonly logarithms: Float64Array;
   private readonly factor: Float64Array;
   /** The time of the start, the steps between two factorisations, and the steps since the last. */
   private readonly schedule = new Float64Array(3);
 
-  constructor(frame: Frame, inner: Course) {
+  private readonly confine: (() => void) | undefined;
+
+  /** Under constraints, `confine` projects the frame's columns onto the directions in which the state can move. */
+  constructor(frame: Frame, inner: Course, confine?: () => void) {
+    this.confine = confine;
     const n = frame.w.point.length;
-    const placesOf = (column: number): number[] =>
-      frame.visible.flatMap(({ field, start, end }) => {
-        const first = frame.slot(`tangent of ${field.name}`).start + column * (end - start);
-        return Array.from({ length: end - start }, (_, i) => first + i);
-      });
     this.inner = inner;
     this.point = frame.point;
-    this.places = Array.from({ length: n }, (_, column) => Int32Array.from(placesOf(column)));
+    this.places = frame.tangentPlaces();
     this.columns = this.places.map(() => new Float64Array(n));
     this.triangle = new Float64Array(n * n);
     this.factor = new Float64Array(n * n);
@@ -61,7 +60,26 @@ export class Linearized implements Course {
     this.logarithms.fill(0);
     this.places.forEach((own, column) => (this.point[own[column]!] = this.triangle[column * (own.length + 1)] = 1));
     this.schedule.set([t, 1, 0]);
+    if (this.confine) this.keepTangentColumns(this.confine);
     this.inner.restart(t, h);
+  }
+
+  /** By Gram-Schmidt with pivoting, the columns become a basis of the tangent space, and then zeros. */
+  private keepTangentColumns(confine: () => void): void {
+    const { places, point, triangle } = this;
+    confine();
+    const rests = places.map((own) => Float64Array.from(own, (at) => point[at]!));
+    // The trace of a projection is its rank.
+    const rank = Math.round(rests.reduce((trace, column, j) => trace + column[j]!, 0));
+    places.forEach((own, k) => {
+      const longest = rests.reduce((best, rest) => (vectorNorm(rest) > vectorNorm(best) ? rest : best));
+      const length = k < rank ? vectorNorm(longest) : Infinity;
+      const unit = longest.map((entry) => entry / length);
+      own.forEach((at, i) => (point[at] = unit[i]!));
+      rests.forEach((rest, j) =>
+        addScaled(rest, rest, -(triangle[k * own.length + j] = innerProduct(unit, rest)), unit),
+      );
+    });
   }
 
   /** The columns of a state become `columns` times `factor`, by Gram-Schmidt, twice over. */
@@ -90,18 +108,29 @@ export class Linearized implements Course {
     let spread = 0;
     for (let i = 0; i < n; i++) {
       this.logarithms[i]! += Math.log(factor[i * (n + 1)]!);
-      spread = Math.max(spread, Math.abs(Math.log(factor[i * (n + 1)]!)));
+      if (factor[i * (n + 1)] !== 0) spread = Math.max(spread, Math.abs(Math.log(factor[i * (n + 1)]!)));
       for (let j = 0; j < n; j++) point[places[i]![j]!] = columns[i]![j]!;
-      for (let j = i; j < n; j++) {
+      for (let j = this.confine ? 0 : i; j < n; j++) {
         let entry = 0;
-        for (let k = i; k <= j; k++) entry += factor[i * n + k]! * triangle[k * n + j]!;
+        for (let k = i; k < (this.confine ? n : j + 1); k++) entry += factor[i * n + k]! * triangle[k * n + j]!;
         triangle[i * n + j] = entry;
       }
     }
     schedule[1] =
       spread < 1 ? Math.min(2 * schedule[1]!, 256) : spread > 3 ? Math.ceil(schedule[1]! / 2) : schedule[1]!;
     schedule[2] = 0;
-    this.inner.forget?.(true);
+    const { history } = this.inner;
+    if (!history) return this.inner.forget?.(true);
+    // The columns of the earlier states take the same change of basis.
+    for (let row = 0; row < history.length; row += point.length) {
+      for (let j = 0; j < n; j++) {
+        for (let i = 0; i < n; i++) {
+          let entry = history[row + places[j]![i]!]!;
+          for (let k = 0; k < j; k++) entry -= factor[k * n + j]! * history[row + places[k]![i]!]!;
+          history[row + places[j]![i]!] = entry / factor[j * (n + 1)]!;
+        }
+      }
+    }
   }
 
   step(count: number, direction: number): void {

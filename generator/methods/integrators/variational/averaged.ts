@@ -43,9 +43,10 @@ import { entry } from "../../../spec/schema.js";
 import type { Workbench } from "../../workbench.js";
 import { gaussRule } from "../quadrature.js";
 import { fromScheme, substituted, unknownsOf, type Scheme } from "../scheme.js";
-import { structureOf } from "../splitting.js";
-import { needsHamiltonian, ofForms, orderOption, stepMethod } from "../stepping.js";
+
+import { needsHamiltonian, ofForms, orderOption, stepMethod, structureOf } from "../stepping.js";
 import { slopesBy } from "./shared.js";
+import { HAMILTONIAN_VARIATIONAL } from "../sources.js";
 
 /** Below this angle the terms of an antiderivative cancel, and a rule of this many points is exact to rounding. */
 const [SMALL_ANGLE, SMALL_POINTS] = [0.3, 8];
@@ -203,6 +204,7 @@ function averagedScheme(bench: Workbench<Dynamics>, isLagrangian: boolean, frequ
 export const averaged = stepMethod({
   id: "averaged",
   summary: "Averaged generating function for oscillators with a perturbation: order 2, exact without the perturbation",
+  source: HAMILTONIAN_VARIATIONAL,
   options: z.object({
     type: z.enum(["I", "II"]).default("I"),
     frequency: entry,

@@ -10,6 +10,7 @@ import { fromScheme, substituted, unknownsOf, type Scheme } from "../scheme.js";
 import { orderOption, stepMethod } from "../stepping.js";
 import { lagrangianObjection, lagrangianOf, NEEDS_LAGRANGIAN } from "./lagrangian.js";
 import { accuracyOf, integral, keepsMomenta, slopesBy, TAYLOR_OPTIONS, type Accuracy } from "./shared.js";
+import { inSection } from "../sources.js";
 
 /** The velocity is a sum of Legendre polynomials, in which the kinetic part of the action is diagonal. */
 function galerkinScheme(bench: Workbench<Dynamics>, { degree, rule }: Accuracy): Scheme {
@@ -52,6 +53,7 @@ function galerkinScheme(bench: Workbench<Dynamics>, { degree, rule }: Accuracy):
 export const galerkin = stepMethod({
   id: "galerkin",
   summary: "Galerkin variational integrator: the action over polynomials; any order, symplectic",
+  source: inSection("VI.6.3"),
   options: TAYLOR_OPTIONS.extend({ degree: orderOption(1, 12).optional() }),
   objection: lagrangianObjection,
   stepping(problem, options, request) {

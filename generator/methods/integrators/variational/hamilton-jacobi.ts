@@ -13,6 +13,7 @@ import { gaussRule } from "../quadrature.js";
 import { fromScheme, substituted, unknownsOf, type Scheme } from "../scheme.js";
 import { needsHamiltonian, orderOption, stepMethod } from "../stepping.js";
 import { keepsMomenta, slopesBy } from "./shared.js";
+import { inSection } from "../sources.js";
 
 /** Where in the step a generating function takes the coordinates and the time, and where the momenta. */
 type Anchor = readonly [number, number];
@@ -95,6 +96,7 @@ function miesbachPeschScheme(bench: Workbench<Dynamics>): Scheme {
 export const hamiltonJacobi = stepMethod({
   id: "hamilton-jacobi",
   summary: "Series generating functions, right or symmetric, of any order; and Miesbach and Pesch's of order 4",
+  source: inSection("VI.5.4"),
   options: z.object({
     type: z.enum(["right", "symmetric", "miesbach-pesch"]).default("right"),
     order: orderOption(1, 12).default(4),

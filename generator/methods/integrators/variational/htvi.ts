@@ -16,6 +16,7 @@ import { lagrangianAlongFlow } from "../modified-hamiltonian.js";
 import { fromScheme, substituted, unknownsOf, type Scheme } from "../scheme.js";
 import { adjointOf, needsHamiltonian, stepMethod, type Stepping } from "../stepping.js";
 import { accuracyOf, integral, keepsMomenta, Shot, slopesBy, TAYLOR_OPTIONS, type Accuracy } from "./shared.js";
+import { HAMILTONIAN_VARIATIONAL } from "../sources.js";
 
 interface Series {
   readonly shift: Tuple;
@@ -81,6 +82,7 @@ function leftScheme(bench: Workbench<Dynamics>, accuracy: Accuracy): Scheme {
 export const htvi = stepMethod({
   id: "htvi",
   summary: "Hamiltonian Taylor variational integrator: any order, symplectic; right, left or symmetric",
+  source: HAMILTONIAN_VARIATIONAL,
   options: TAYLOR_OPTIONS.extend({ type: z.enum(["right", "left", "symmetric"]).default("right") }),
   objection: (problem) => needsHamiltonian(problem) ?? expansionObjection(problem.rates),
   stepping(problem, { type, ...options }) {

@@ -22,7 +22,7 @@ function velocityJacobian({ variables, rates }: Dynamics): Jacobian {
 }
 
 export function lagrangianObjection(problem: Dynamics): string | undefined {
-  if (problem.mechanics) return undefined;
+  if (problem.mechanics && problem.hamiltonian) return undefined;
   return needsHamiltonian(problem) ?? (velocityJacobian(problem).isDegenerate() ? NEEDS_LAGRANGIAN : undefined);
 }
 

@@ -13,6 +13,7 @@ import { collected, fromScheme, unknownsOf, type Scheme } from "../scheme.js";
 import { needsHamiltonian, ofForms, orderOption, stepMethod } from "../stepping.js";
 import { lagrangianObjection, lagrangianOf } from "./lagrangian.js";
 import { slopesBy } from "./shared.js";
+import { inSection } from "../sources.js";
 
 const TYPES = ["lagrangian", "right", "left"] as const;
 type Type = (typeof TYPES)[number];
@@ -95,6 +96,7 @@ function ownScheme(bench: Workbench<Dynamics>, type: Type, formula: Formula, tex
 export const ownFunction = stepMethod({
   id: "generating-function",
   summary: "The step of your own discrete Lagrangian, or right or left discrete Hamiltonian",
+  source: inSection("VI.5"),
   options: z.object({
     type: z.enum(TYPES),
     function: z.instanceof(Entry),

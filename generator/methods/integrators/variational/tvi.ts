@@ -11,6 +11,7 @@ import { fromScheme, substituted, unknownsOf, type Scheme } from "../scheme.js";
 import { stepMethod } from "../stepping.js";
 import { lagrangianObjection, lagrangianOf, NEEDS_LAGRANGIAN } from "./lagrangian.js";
 import { accuracyOf, integral, keepsMomenta, Shot, slopesBy, TAYLOR_OPTIONS, type Accuracy } from "./shared.js";
+import { HAMILTONIAN_VARIATIONAL } from "../sources.js";
 
 function tviScheme(bench: Workbench<Dynamics>, { degree, rule }: Accuracy): Scheme {
   const { problem, h } = bench;
@@ -99,6 +100,7 @@ function symmetricScheme(bench: Workbench<Dynamics>, { degree, rule }: Accuracy)
 export const tvi = stepMethod({
   id: "tvi",
   summary: "Lagrangian Taylor variational integrator: any order, symplectic",
+  source: HAMILTONIAN_VARIATIONAL,
   options: TAYLOR_OPTIONS,
   objection: (problem) => lagrangianObjection(problem) ?? expansionObjection(problem.rates),
   stepping(problem, options) {
@@ -121,6 +123,7 @@ export const tvi = stepMethod({
 export const symmetricTvi = stepMethod({
   id: "symmetric-tvi",
   summary: "Symmetric Lagrangian Taylor variational integrator: any even order, symplectic",
+  source: HAMILTONIAN_VARIATIONAL,
   options: TAYLOR_OPTIONS.extend({
     degree: TAYLOR_OPTIONS.shape.degree.refine((degree) => degree !== 0, "Give a whole number from 1 up"),
     quadrature: TAYLOR_OPTIONS.shape.quadrature.unwrap().extract(["gauss", "lobatto"]).default("gauss"),

@@ -1,0 +1,8 @@
+// The works from which several methods come.
+
+export const GEOMETRIC_INTEGRATION = "Hairer, Lubich and Wanner, Geometric Numerical Integration";
+export const HAMILTONIAN_VARIATIONAL = "Schmitt, Properties of Hamiltonian Variational Integrators";
+
+export function inSection(section: string): string {
+  return `${GEOMETRIC_INTEGRATION}, section ${section}`;
+}
