@@ -299,7 +299,9 @@ export class AdaptiveTaylor implements Course, DenseStep {
       const from = variable === 0 ? 0 : ends[variable - 1]!;
       const to = ends[variable]!;
       const ended = this.size(order - 1, from, to) + this.size(order, from, to) === 0;
-      const isSilent = ended || this.size(0, from, to) + this.size(1, from, to) === 0;
+      let lead = 0;
+      while (lead < order && this.size(lead, from, to) === 0) lead++;
+      const isSilent = ended || lead > order / 2;
       if (isSilent || !(defects[variable]! < 16 * halfDefects[variable]!)) return false;
     }
     return true;
