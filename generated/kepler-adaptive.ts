@@ -153,7 +153,9 @@ export interface IntegratorOptions extends ProblemOptions {
   readonly tolerance?: number | undefined;
   /** False leaves the spec's events unwatched. */
   readonly events?: boolean | undefined;
-  /** Continues a run bit for bit. It goes with no other option but `backend`. */
+  /** Is told of a start that was projected, or of a resonant step. Default: `console.warn`. */
+  readonly onWarning?: ((text: string) => void) | undefined;
+  /** Continues a run bit for bit. It goes with no other option but `backend` and `onWarning`. */
   readonly resume?: Snapshot | undefined;
 }
 
@@ -1634,6 +1636,8 @@ interface Course {
   reach(target: number, state: Float64Array, onStep: (() => void) | undefined): void;
   /** What it knows of the inside of the step just taken, if it has dense output. */
   readonly lastStep?: DenseStep | undefined;
+  /** That of its stepper. */
+  readonly history?: Float64Array | undefined;
   readonly tangent?: {
     jacobian(state: Float64Array): Float64Array;
     growth(state: Float64Array, t: number): Float64Array;
@@ -1700,6 +1704,23 @@ interface Extension {
   result(w: Workspace): Float64Array;
 }
 
+/** Each kind of warning is given once in a run. */
+type Warn = (kind: string, text: string) => void;
+
+/** Constraints or manifolds. It works on the workspace's own point, at the time on its clock. */
+interface Confinement {
+  /** Moves a state that the caller gave onto them, or throws if it is far off. */
+  settle(label: string, warn: Warn): void;
+  /** Moves a point that is near them onto them. False if that fails. */
+  restore(): boolean;
+  /** Adds the constraint forces to the time derivative of the state. */
+  correctRates?(rates: Float64Array): void;
+}
+
+type Source = Pick<Instance, "w" | "variables" | "sizes"> & {
+  readonly model: Instance["model"] & { confine?(frame: Frame): Confinement };
+};
+
 /** The variables that a method steps. */
 class Frame {
   readonly w: Workspace;
@@ -1712,17 +1733,22 @@ class Frame {
   readonly hazard: string;
   /** The sum of the discrete Lagrangians of the steps, for a stepper that is asked to keep it. */
   readonly action = new Float64Array(1);
+  readonly sizes: readonly number[];
+  /** The frame of the problem's own variables. */
+  readonly plain: Frame;
+  readonly confinement: Confinement | undefined;
 
-  constructor(
-    { w, variables, sizes, model }: Pick<Instance, "w" | "variables" | "sizes" | "model">,
-    extension?: Extension,
-  ) {
+  constructor(source: Source, extension?: Extension) {
+    const { w, variables, sizes, model } = source;
+    this.sizes = sizes;
     this.w = w;
     this.point = extension?.point(w) ?? w.point;
     this.result = extension?.result(w) ?? w.result;
     this.variables = extension ? layOut(extension.fields, sizes) : variables;
     this.visible = extension ? variables.map(({ field }) => this.slot(field.name)) : variables;
     this.hazard = `${model.mechanics ? "a singular mass matrix, " : ""}a collision or another singularity`;
+    this.plain = extension ? new Frame(source) : this;
+    this.confinement = extension ? this.plain.confinement : model.confine?.(this);
   }
 
   slot(name: string): Slot {
@@ -1737,12 +1763,29 @@ class Frame {
     }
   }
 
+  /** The reverse of `show`, into `point`. */
+  take(source: Float64Array): void {
+    for (let variable = 0, at = 0; variable < this.visible.length; variable++) {
+      const { start, end } = this.visible[variable]!;
+      for (let i = start; i < end; i++) this.point[i] = source[at++]!;
+    }
+  }
+
+  /** In a tangent frame: for each column of the Jacobian, where its entries lie. */
+  tangentPlaces(): Int32Array[] {
+    const placesOf = (column: number): number[] =>
+      this.visible.flatMap(({ field, start, end }) => {
+        const first = this.slot(`tangent of ${field.name}`).start + column * (end - start);
+        return Array.from({ length: end - start }, (_, i) => first + i);
+      });
+    return Array.from(this.w.point, (_, column) => Int32Array.from(placesOf(column)));
+  }
+
   /** Takes the problem's own variables from the workspace's point. The others start from 0. */
   load(): void {
     if (this.point === this.w.point) return;
-    let at = 0;
     this.point.fill(0);
-    for (const { start, end } of this.visible) this.point.set(this.w.point.subarray(at, (at += end - start)), start);
+    this.take(this.w.point);
   }
 }
 
@@ -2006,6 +2049,7 @@ interface Motion extends Model {
   readonly energy?: Kernel;
   readonly invariants?: Computed;
   readonly watch?: WatcherMaker;
+  confine?(frame: Frame): Confinement;
   /** For batches: the arrays that `prepare` fills, and the kernels for two members at once. */
   prepared?(w: Workspace): readonly Float64Array[];
   readonly pair?: SimdKernels;
@@ -2020,6 +2064,19 @@ interface IntegrationMethod extends Needs {
   orderFor?(tolerance: number): number;
   readonly extension?: Extension;
   begin(frame: Frame, tolerance: number): Course;
+  /** What speaks against this step size at the workspace's point. */
+  caution?(w: Workspace, h: number): string | undefined;
+}
+
+function warningsTo(listener: IntegratorOptions["onWarning"]): Warn {
+  if (listener !== undefined && typeof listener !== "function") throw new TypeError("onWarning must be a function.");
+  const [host, given] = [globalThis as { console?: { warn(text: string): void } }, new Set<string>()];
+  return (kind, text) => {
+    if (given.has(kind)) return;
+    given.add(kind);
+    if (listener) listener(text);
+    else host.console?.warn(`Warning: ${text}`);
+  };
 }
 
 function readStepSize(h: unknown): number {
@@ -2043,6 +2100,8 @@ class Run implements Integrator {
   protected readonly asideTime = new Float64Array(1);
   private readonly held: Float64Array;
   private copy: State | undefined;
+  private readonly warn: Warn;
+  private readonly caution: IntegrationMethod["caution"];
 
   constructor(model: Motion, given: IntegratorOptions, method: IntegrationMethod) {
     readObject("options", given, [
@@ -2054,6 +2113,7 @@ class Run implements Integrator {
       "h",
       "tolerance",
       "events",
+      "onWarning",
       "resume",
     ]);
     const options = given.resume === undefined ? given : resumedOptions(model, method.signature, given, given.resume);
@@ -2065,6 +2125,8 @@ class Run implements Integrator {
     } else readNumber("tolerance", tolerance, "between 1e-30 and 1", (value) => value >= 1e-30 && value < 1);
     if (typeof events !== "boolean")
       throw new TypeError("events must be true or false. The spec declares the events themselves.");
+    this.warn = warningsTo(given.onWarning);
+    this.caution = method.caution;
     this.model = model;
     this.signature = method.signature;
     this.h = h === undefined ? h : readStepSize(h);
@@ -2082,13 +2144,16 @@ class Run implements Integrator {
       void this.events.push({ name, t: at, state: this.stateOf(state, at) });
     this.watcher = events ? model.watch?.(this.frame, this.course, listener) : undefined;
     this.instance.setPoint("initial", options.initial, t, "defaults");
-    this.begin(t, this.h);
+    this.begin("initial", t, this.h);
     if (given.resume) this.resume(given.resume);
   }
 
-  /** Begins a new grid at the workspace's point. */
-  protected begin(t: number, h: number | undefined): void {
+  /** Begins a new grid at the workspace's point, which the caller knows as `label`. */
+  protected begin(label: string, t: number, h: number | undefined): void {
     this.model.mechanics?.check(this.instance.w);
+    this.frame.confinement?.settle(label, this.warn);
+    const caution = this.caution?.(this.instance.w, h!);
+    if (caution) this.warn(caution, caution);
     this.frame.load();
     this.course.restart(t, h);
     this.watcher?.restart();
@@ -2265,7 +2330,7 @@ class Run implements Integrator {
       if (parameters !== undefined) instance.setParameters(parameters);
       frame.show(this.shown, w.point);
       instance.setPoint("state", changes.state, t, "current");
-      this.begin(t, h);
+      this.begin("state", t, h);
     } catch (error) {
       backup.restore();
       instance.given = given;
@@ -2344,7 +2409,7 @@ function resumedOptions(
   options: IntegratorOptions,
   snapshot: Snapshot,
 ): IntegratorOptions {
-  readObject("With resume, options", options, ["resume", "backend"]);
+  readObject("With resume, options", options, ["resume", "backend", "onWarning"]);
   checkSnapshot(snapshot, signature);
   const isScalar = (name: string): boolean =>
     [...model.parameters, ...model.variables].some((field) => field.name === name && !field.shape);
@@ -2514,6 +2579,8 @@ type Cause = string | undefined;
 interface Stepper {
   /** What one step hands to the next, beside the state. */
   readonly memory: Memory;
+  /** For a multistep method: the part of its memory that follows from earlier states, in rows like the point. */
+  readonly history?: Float64Array;
   /** Called when the state, the time or the parameters have changed, after `memory` is cleared. */
   restart?(): void;
   /** Takes steps as the workspace's clock is set. */

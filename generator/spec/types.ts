@@ -206,6 +206,7 @@ export type MethodId =
   | "hamilton-jacobi"
   | "generating-function"
   | "rk4"
+  | "rattle"
   | "trust-regions"
   | "conjugate-gradient"
   | "lbfgs"
@@ -435,6 +436,17 @@ export type Method =
     }
   | {
       method?: "rk4";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "rattle";
       h?: number | string;
       compensated?: boolean;
       adjoint?: boolean;

@@ -362,7 +362,9 @@ export class AdaptiveTaylor implements Course, DenseStep {
       const x = this.stride[0]!;
       const rest = left / pace[UNIT]!;
       const isExact = this.reachOfSeries === Infinity && Math.abs(x) === 1 && !Number.isFinite(pace[BOUND]);
-      if (Math.abs(rest) < Math.abs(x) || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
+      // A target that is the next grid point's time, as it will be rounded, is that grid point.
+      const isShort = Math.abs(rest) < Math.abs(x) && pace[TIME]! + (x * pace[UNIT]! + pace[TIME_CARRY]!) !== target;
+      if (isShort || (isExact && this.solvesAt(rest) && this.solvesAt(0.618 * rest))) {
         this.stride[0] = rest;
         this.sumToStride();
         for (let i = 0; i < state.length; i++) state[i] = point[i]! + (change[i]! + carry[i]!);
