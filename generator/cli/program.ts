@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { FORMATS, type Format } from "../report/formats.js";
 import { SpecError } from "../spec/errors.js";
+import type { CompareFlags } from "./compare.js";
 import type { GenerateFlags } from "./generate.js";
 import type { InitFlags } from "./init.js";
 import type { RunFlags } from "./run.js";
@@ -85,12 +86,33 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
     .option("--workers <count>", "the threads of a sweep (default: one for each processor)")
     .option("--json", "print the result as one JSON object")
     .option("--csv <file>", "write a row for each step or iteration, or for each member of a sweep")
+    .option("--report <file.html>", "write a page with plots, formulas and checks")
     .option("--no-verify", "skip the checks")
     .action(async (path: string, flags: RunFlags) => {
       status =
         (flags.sweep ?? flags.shard ?? flags.workers) === undefined
           ? await (await import("./run.js")).runCommand(path, flags, terminal)
           : await (await import("./sweep.js")).sweepCommand(path, flags, terminal);
+    });
+  command(
+    "compare",
+    "time every method that fits against its error, and recommend one",
+    "orbit.yaml --accuracy 1e-9",
+    "orbit.yaml --to 1e4 --measure energy --budget 120 --report compare.html",
+  )
+    .argument("<spec>", "a spec file")
+    .option(
+      "--accuracy <error>",
+      "the relative error of a motion, or the gradient norm of a cost, to reach (default: 1e-6, or a cost's own tolerance)",
+    )
+    .addOption(new Option("--measure <error>", "the error of a motion (default: state)").choices(["state", "energy"]))
+    .option("--budget <seconds>", "the time to spend (default: 30)")
+    .option("--to <time>", "the end time")
+    .option("--set <name=value>", SET, collect)
+    .option("--json", "print the result as one JSON object")
+    .option("--report <file.html>", "write a page with the plot")
+    .action(async (path: string, flags: CompareFlags) => {
+      status = await (await import("./compare.js")).compareCommand(path, flags, terminal);
     });
   command(
     "generate",

@@ -23,7 +23,7 @@ function groups(terms: Terms, key: (term: Monomial) => string): Monomial[][] {
   const all = new Map<string, Monomial[]>();
   for (const term of terms) {
     const own = key(term);
-    all.set(own, [...(all.get(own) ?? []), term]);
+    if (!all.get(own)?.push(term)) all.set(own, [term]);
   }
   return [...all.values()];
 }

@@ -104,7 +104,9 @@ export class Tidier {
     const own = this.rebuilt(node);
     if (!ARITHMETIC.includes(node.op)) return own;
     this.best.set(node, own);
-    const expanded = [0, 1].map((opens) => this.withIdentities(this.open(node, opens)));
+    const isHopeless = (terms: Terms): boolean => dividesBySum(terms) && terms.length > 4 * LONGEST_QUOTIENT;
+    const opened = [0, 1].map((opens) => this.open(node, opens)).filter((terms) => !isHopeless(terms));
+    const expanded = opened.map((terms) => this.withIdentities(terms));
     const forms = expanded
       .filter((terms) => terms.length <= (dividesBySum(terms) ? LONGEST_QUOTIENT : LONGEST_SHOWN))
       .flatMap(formsOf);

@@ -7,7 +7,7 @@ import { readTemplate } from "../emit/templates.js";
 import type { Block, Document, Equation } from "./document.js";
 
 /** Typeset formulas take a hundred times the bytes of their text. Past this many, the rest stay text. */
-const TYPESET_BYTES = 600_000;
+const TYPESET_BYTES = 400_000;
 const FONTS = /Main-(Regular|Italic)|Math-Italic|Size\d/;
 
 /** KaTeX's rules, with the fonts that our formulas use inside them. */

@@ -45,13 +45,20 @@ function blockText(block: Block): string {
     : "";
 }
 
+/** A control character in a user's text would command the terminal. */
+function joined(parts: readonly string[]): string {
+  return parts.join("\n").replace(/(?!\n)\p{Cc}/gu, " ");
+}
+
+export function blocksAsText(blocks: readonly Block[]): string {
+  return joined(blocks.map(blockText));
+}
+
 export function asText({ title, summary, sections }: Document): string {
   const heading = (text: string, rule: string): string => `${text}\n${rule.repeat(text.length)}\n`;
-  const parts = [
+  return joined([
     heading(title, "="),
     ...(summary ? [blockText({ paragraph: summary })] : []),
     ...sections.flatMap((section) => [heading(section.title, "-"), ...section.blocks.map(blockText)]),
-  ];
-  // A control character in a user's text would command the terminal.
-  return parts.join("\n").replace(/(?!\n)\p{Cc}/gu, " ");
+  ]);
 }
