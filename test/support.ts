@@ -104,3 +104,12 @@ export function largestEnergyError(run, to) {
   run.advanceTo(to, () => (largest = Math.max(largest, Math.abs(run.energy() - first))));
   return largest;
 }
+
+/** Seeded and quick. `PROPERTY_SCALE=25 PROPERTY_SEED=2` makes a long run of other cases. */
+export function propertyRun(runs) {
+  return { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: runs * Number(process.env.PROPERTY_SCALE ?? 1) };
+}
+
+export function sourceOf(spec, options = {}) {
+  return generate(spec, { ...options, verify: false }).source;
+}

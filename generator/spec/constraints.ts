@@ -27,7 +27,7 @@ function readConstraint({ scope, bounds }: Reader, entry: Entry): Constraint[] {
     const isEquation = operator.text === "==";
     if (difference.imaginary && !isEquation)
       throw entry.error("Complex values have no order.", "Compare real(...), imag(...) or abs(...).", operator);
-    const text = entry.text().slice(written[0].start, written[1].end).replace(/\s+/g, " ");
+    const text = entry.spelling({ start: written[0].start, end: written[1].end });
     const parts: readonly Node[] = difference.imaginary ? toParts(difference) : [difference.node];
     return parts.map((value) => ({ entry, text, isEquation, value }));
   });

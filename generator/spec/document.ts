@@ -1,32 +1,15 @@
 // A YAML document as a tree of entries that know their place in the file.
-import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Document, type ParsedNode } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, LineCounter, type Document, type ParsedNode } from "yaml";
 import type { z } from "zod";
+import { plainSpelling } from "../syntax/spelling.js";
 import type { Span } from "../syntax/tokens.js";
-import { chooseFrom, SpecError, type Location } from "./errors.js";
+import { chooseFrom, SpecError } from "./errors.js";
+import { locate, mendedLine, parseYaml, QUOTE, type Source } from "./yaml.js";
 
 export const SIZE_LIMIT = 2 * 1024 * 1024;
 /** Aliases may repeat this many entries in all. */
 const ALIAS_LIMIT = 200_000;
 const DEPTH_LIMIT = 200;
-
-const QUOTE = 'Put a formula in double quotes if it starts with "[", holds ": ", or has a comma inside { } or [ ].';
-const YAML_REMEDIES: Readonly<Record<string, string>> = {
-  DUPLICATE_KEY: "Remove or rename one of the two.",
-  TAB_AS_INDENT: "Indent with spaces.",
-  MULTIPLE_DOCS: "Keep one spec in each file.",
-};
-
-interface Source {
-  readonly file: string;
-  readonly text: string;
-  readonly lines: LineCounter;
-}
-
-function locate({ file, text, lines }: Source, start: number, end: number): Location {
-  const { line, col: column } = lines.linePos(start);
-  const lineText = text.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).replace(/\r?\n$/, "");
-  return { file, line, column, length: end - start, lineText };
-}
 
 /** A scalar, a list or a map. A scalar keeps its text as written, so that a name such as `null` stays a name. */
 export class Entry {
@@ -77,12 +60,25 @@ export class Entry {
   private expected(wanted: string, example: string): SpecError {
     const found = this.isMap ? "a map" : this.isList ? "a list" : this.content === "" ? "nothing" : "a single value";
     const under = this.key ? ` under "${this.key.text()}"` : "";
-    return this.error(`Expected ${wanted}${under}, but found ${found}.`, example);
+    return this.syntaxError(`Expected ${wanted}${under}, but found ${found}.`, example);
   }
 
   text(): string {
     if (typeof this.content !== "string") throw this.expected("a single value", QUOTE);
     return this.content;
+  }
+
+  /** A formula, a stretch of one or a list of them, as it would be typed. */
+  spelling(part?: Span): string {
+    if (!this.isList) return plainSpelling(this.text().slice(part?.start, part?.end));
+    const items = this.list().map((item) => item.spelling());
+    return `[${items.join(", ")}]`;
+  }
+
+  /** A fault in a formula. Quotes are the remedy if YAML has cut the formula short. */
+  syntaxError(reason: string, remedy: string, part?: Span): SpecError {
+    const mended = mendedLine(this.source, this.span.start);
+    return this.error(reason, mended ? `YAML takes part of the formula for its own. ${mended}` : remedy, part);
   }
 
   list(): readonly Entry[] {
@@ -152,7 +148,7 @@ function toEntry(source: Source, document: Document.Parsed): Entry {
     if (isAlias(node)) {
       const target = node.resolve(document) as ParsedNode | undefined;
       if (!target)
-        throw place.error(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
+        throw place.syntaxError(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
       return convert(target, depth + 1, alias ?? span, key);
     }
     if (isSeq(node))
@@ -166,9 +162,15 @@ function toEntry(source: Source, document: Document.Parsed): Entry {
     const entries = new Map<string, Entry>();
     for (const pair of node.items) {
       const name = convert(pair.key, depth + 1, alias, undefined, span.start);
-      if (entries.has(name.text()))
-        throw name.error(`The key "${name.text()}" is repeated.`, YAML_REMEDIES.DUPLICATE_KEY!);
-      if (!pair.value) throw name.error(`"${name.text()}" has no value.`, `Write "name: value". ${QUOTE}`);
+      const first = entries.get(name.text())?.key?.error("", "").location;
+      if (first) {
+        const remedy = `Remove or rename this one, or the one on line ${first.line}.`;
+        throw name.error(`The key "${name.text()}" is repeated.`, remedy);
+      }
+      if (!pair.value) {
+        const remedy = `Write "name: value", with a space after the colon, and decimals with a point. ${QUOTE}`;
+        throw name.syntaxError(`"${name.text()}" has no value.`, remedy);
+      }
       entries.set(name.text(), convert(pair.value, depth + 1, alias, name));
     }
     return new Entry(source, span, entries, key);
@@ -182,14 +184,7 @@ export function tooLarge(file: string): SpecError {
 
 export function readDocument(written: string, file: string): Entry {
   if (Buffer.byteLength(written) > SIZE_LIMIT) throw tooLarge(file);
-  const source = { file, text: written.replace(/^\uFEFF/, ""), lines: new LineCounter() };
-  const options = { lineCounter: source.lines, schema: "failsafe", prettyErrors: false, uniqueKeys: false };
-  const document = parseDocument(source.text, options);
-  const [error] = document.errors;
-  if (error) {
-    const remedy = YAML_REMEDIES[error.code] ?? `Check the indentation and the brackets. ${QUOTE}`;
-    throw new SpecError(`This is not valid YAML: ${error.message}.`, remedy, locate(source, ...error.pos));
-  }
+  const { source, document } = parseYaml(written, file);
   return toEntry(source, document);
 }
 

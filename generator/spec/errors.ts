@@ -44,8 +44,10 @@ export function fileFault(error: unknown): string {
 /** 'Did you mean "x"? ', or nothing if no known word is near. */
 export function suggestion(word: string, known: readonly string[]): string {
   if (known.length === 0 || word.length > 100) return "";
-  const nearest = known.find((each) => each.toLowerCase() === word.toLowerCase()) ?? closest(word, known);
-  const isNear = distance(word.toLowerCase(), nearest.toLowerCase()) <= Math.max(word.length, nearest.length) / 2;
+  // The micro sign and the italics of a formula in print fold to their plain letters.
+  const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
+  const nearest = known.find((each) => folded(each) === folded(word)) ?? closest(word, known);
+  const isNear = distance(folded(word), folded(nearest)) <= Math.max(word.length, nearest.length) / 2;
   return isNear ? `Did you mean "${nearest}"? ` : "";
 }
 

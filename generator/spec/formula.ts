@@ -168,8 +168,12 @@ function buildPart(syntax: Syntax, context: Context): Value {
       return context.locals.get(syntax.name) ?? context.names.value(syntax.name, context);
     case "negate":
       return broadcastLinear("-", [build(syntax.operand, context)], negate);
-    case "transpose":
-      return adjoint(build(syntax.operand, context));
+    case "transpose": {
+      const value = build(syntax.operand, context);
+      if (!syntax.isTypeset || isArray(value.node) || value.imaginary) return adjoint(value);
+      const remedy = 'A prime transposes. Give a derivative a name of its own, as under "velocities".';
+      throw new FormulaError("A prime on a real scalar would change nothing.", remedy);
+    }
     case "chain": {
       const second = syntax.links[1]?.operator;
       if (second && COMPARISONS.includes(second.text))

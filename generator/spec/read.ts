@@ -63,20 +63,16 @@ function readName(root: Entry, { name }: Sections, file: string): string {
     .error("The name becomes a file's name, and this cannot be one.", "Use letters, digits, - and _.");
 }
 
-function written(entry: Entry): string {
-  return entry.isList ? `[${entry.list().map(written).join(", ")}]` : entry.text().trim().replace(/\s+/g, " ");
-}
-
 function statementOf(sections: Sections): string[] {
   const { hamiltonian, lagrangian, minimize, maximize, field, structure, constraints, let: definitions } = sections;
   return [
-    ...(hamiltonian ? [`H = ${written(hamiltonian)}`] : []),
-    ...(lagrangian ? [`L = ${written(lagrangian)}`] : []),
-    ...[minimize, maximize].flatMap((cost) => (cost ? `${cost.key!.text()} ${written(cost)}` : [])),
-    ...entriesOf(field).map((entry) => `d${entry.key!.text()}/dt = ${written(entry)}`),
-    ...(structure ? [`B = ${written(structure)}`] : []),
-    ...(constraints ? [`subject to ${written(constraints)}`] : []),
-    ...entriesOf(definitions).map((entry) => `${entry.key!.text()} = ${written(entry)}`),
+    ...(hamiltonian ? [`H = ${hamiltonian.spelling()}`] : []),
+    ...(lagrangian ? [`L = ${lagrangian.spelling()}`] : []),
+    ...[minimize, maximize].flatMap((cost) => (cost ? `${cost.key!.text()} ${cost.spelling()}` : [])),
+    ...entriesOf(field).map((entry) => `d${entry.key!.text()}/dt = ${entry.spelling()}`),
+    ...(structure ? [`B = ${structure.spelling()}`] : []),
+    ...(constraints ? [`subject to ${constraints.spelling()}`] : []),
+    ...entriesOf(definitions).map((entry) => `${entry.key!.text()} = ${entry.spelling()}`),
   ];
 }
 

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { sameNodes } from "../graph/indices.js";
 import type { Node } from "../graph/node.js";
 import { pairUp, replace } from "../graph/rewrite.js";
+import { withPlainSigns } from "../syntax/spelling.js";
 import { FormulaError } from "../syntax/tokens.js";
 import { entriesOf } from "./declarations.js";
 import type { Entry } from "./document.js";
@@ -15,7 +16,7 @@ import { describe, describeShape } from "./values.js";
 
 /** Ids ignore case, and take _ for -. */
 export function normalizeId(id: string): string {
-  return id.toLowerCase().replaceAll("_", "-");
+  return withPlainSigns(id).toLowerCase().replaceAll("_", "-");
 }
 
 export function exportNameOf(id: string): string {

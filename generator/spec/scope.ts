@@ -1,5 +1,6 @@
 // The names that a spec declares. Each is worked out when first used, so their order in the file does not matter.
 import { constant, GraphTooLarge, named, NODE_LIMIT, ONE, ZERO } from "../graph/node.js";
+import { habitOf } from "../syntax/habits.js";
 import { parseFormula, type Syntax } from "../syntax/parse.js";
 import { FormulaError, isName } from "../syntax/tokens.js";
 import { Bounds, type Site } from "./bounds.js";
@@ -49,6 +50,7 @@ export class Scope implements Names {
   /** What stands for a name that the spec does not declare. */
   readonly fallbacks = new Map<string, Value>([
     ["pi", { node: constant(Math.PI) }],
+    ["π", { node: constant(Math.PI) }],
     ["im", { node: ZERO, imaginary: ONE }],
   ]);
 
@@ -79,11 +81,11 @@ export class Scope implements Names {
   }
 
   parse(entry: Entry): Syntax {
-    if (!this.parsed.has(entry))
-      this.parsed.set(
-        entry,
-        located(entry, () => parseFormula(entry.text())),
-      );
+    try {
+      if (!this.parsed.has(entry)) this.parsed.set(entry, parseFormula(entry.text()));
+    } catch (error) {
+      throw error instanceof FormulaError ? entry.syntaxError(error.message, error.remedy, error.span) : error;
+    }
     return this.parsed.get(entry)!;
   }
 
@@ -97,7 +99,7 @@ export class Scope implements Names {
   /** The value of a part of an entry's formula. */
   part(entry: Entry, part: Syntax, bounds: Bounds, locals: Context["locals"] = new Map(), names: Names = this): Value {
     const site = (syntax: Syntax): Site => {
-      const text = entry.text().slice(syntax.start, syntax.end).replace(/\s+/g, " ");
+      const text = entry.spelling(syntax);
       const remedy =
         "Indices start at 0, and the last of n entries has the index n - 1. To wrap around, use (i + 1) % n.";
       const error = (): ReturnType<Site["error"]> => entry.error(`${text} reads outside the array.`, remedy, syntax);
@@ -138,7 +140,7 @@ export class Scope implements Names {
   private unknown(name: string, context: Context, kind: "name" | "function"): FormulaError {
     if (name === "range") return new FormulaError("range belongs in a loop.", "Write [i for i in range(n)].");
     const builtIn = kind === "name" ? this.fallbacks.keys() : [...BUILT_INS.keys(), "where"];
-    const hint = suggestion(name, [...context.locals.keys(), ...this.definitions.keys(), ...builtIn]);
+    const hint = habitOf(name) || suggestion(name, [...context.locals.keys(), ...this.definitions.keys(), ...builtIn]);
     const sections = kind === "name" ? '"parameters", "constants" or "let"' : `"let", as "${name}(x): formula"`;
     return new FormulaError(`The ${kind} "${name}" is not declared.`, `${hint}Declare it under ${sections}.`);
   }

@@ -216,7 +216,7 @@ export class Chain {
       const left = this.result();
       const areVectors = left.node.shape.length === 1 && right.node.shape.length === 1;
       const remedy = areVectors
-        ? "Write dot(a, b) for the inner product, or a .* b to work entry by entry."
+        ? "Write dot(a, b) for the inner product, cross(a, b), or a .* b to work entry by entry."
         : "The columns on the left must match the rows on the right. Transpose with ', or use .* to work entry by entry.";
       throw new FormulaError(`"*" cannot multiply ${describe(left)} by ${describe(right)}.`, remedy);
     }

@@ -18,7 +18,8 @@ export interface Link {
 export type Syntax = { readonly start: number; readonly end: number } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "name"; readonly name: string }
-  | { readonly kind: "negate" | "transpose"; readonly operand: Syntax }
+  | { readonly kind: "negate"; readonly operand: Syntax }
+  | { readonly kind: "transpose"; readonly operand: Syntax; readonly isTypeset: boolean }
   | { readonly kind: "chain"; readonly first: Syntax; readonly links: readonly Link[] }
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Syntax[] }
   | { readonly kind: "subscript"; readonly operand: Syntax; readonly subscripts: readonly Syntax[] }
@@ -35,17 +36,39 @@ const PRECEDENCE = new Map(
 );
 /** These are keywords only where an operator is due, so they remain free as names. */
 const KEYWORDS = ["for", "in", "if"];
+const MISPLACED = new Map([
+  ["=", 'Compare with "==". A formula is just the right side of its equation.'],
+  [",", "Write decimals with a point and no separators, as 1234.5, and a list in square brackets."],
+  ["if", "Write a choice as where(condition, a, b)."],
+  ["for", "A loop belongs in sum(...) or in [...]. YAML takes those brackets for its own, unless they are in quotes."],
+]);
+
+/** Spellings from print that a reader and the parser would group differently. */
+const AMBIGUOUS: readonly (readonly [RegExp, string, string])[] = [
+  [/[⁰¹²³⁴-⁹]\s*(?:['′’†[^]|\*\*|\.\^)/, "It is unclear what follows this power.", "Use brackets, as in (A^2)'."],
+  [
+    /[/÷]\s*[\d.]+\s*[×·⋅]\s*10[\^⁺⁻⁰¹²³⁴-⁹]/,
+    "It is unclear whether the power of ten divides or multiplies.",
+    "Write the number as 1.5e-3, or use brackets.",
+  ],
+];
 
 class Parser {
+  private readonly text: string;
   private readonly tokens: readonly Token[];
   private position = 0;
   private depth = 0;
 
   constructor(text: string) {
+    this.text = text;
     this.tokens = tokenize(text);
   }
 
   parse(): Syntax {
+    for (const [pattern, message, remedy] of AMBIGUOUS) {
+      const match = pattern.exec(this.text);
+      if (match) throw new FormulaError(message, remedy, { start: match.index, end: match.index + match[0].length });
+    }
     const formula = this.expression();
     if (this.next.kind !== "end") this.unexpected("an operator or the end of the formula");
     return formula;
@@ -71,7 +94,7 @@ class Parser {
 
   private unexpected(wanted: string): never {
     const found = this.next.kind === "end" ? "the end of the formula" : `"${this.next.text}"`;
-    const remedy = this.next.text === "=" ? 'Compare with "==".' : `Write ${wanted} here.`;
+    const remedy = MISPLACED.get(this.next.text) ?? `Write ${wanted} here.`;
     throw new FormulaError(`Expected ${wanted}, but found ${found}.`, remedy, this.next);
   }
 
@@ -117,8 +140,9 @@ class Parser {
     const { start } = operand;
     for (let count = 0; count <= BRACKET_LIMIT; count++) {
       const opening = this.next;
-      if (this.accept("'")) operand = { kind: "transpose", operand, start, end: this.end };
-      else if (this.accept("[")) {
+      if (this.accept("'")) {
+        operand = { kind: "transpose", operand, isTypeset: this.text[opening.start] !== "'", start, end: this.end };
+      } else if (this.accept("[")) {
         const subscripts = [this.subscript()];
         while (this.accept(",")) subscripts.push(this.subscript());
         this.close(opening, "]");
@@ -134,9 +158,12 @@ class Parser {
     if (kind !== "number" && text !== "(" && (kind !== "name" || KEYWORDS.includes(text) || PRECEDENCE.has(text)))
       return;
     const before = this.tokens[this.position - 1]!.text;
+    const isPower = text === "(" && this.tokens[this.position - 2]?.text === "^";
+    const isExponent = /^[dD]\d*$/.test(text) && /^[\d.]+$/.test(before);
+    const other = isPower ? " Write a function's power as sin(x)^2." : isExponent ? " Write an exponent with e." : "";
     throw new FormulaError(
       `An operator is missing between "${before}" and "${text}".`,
-      `To multiply, write ${before}*${text}.`,
+      `To multiply, write ${before}*${text}.${other}`,
       this.next,
     );
   }

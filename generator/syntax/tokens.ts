@@ -1,3 +1,6 @@
+import { habitAt } from "./habits.js";
+import { SHORTHAND, spellOut, withPlainSigns } from "./spelling.js";
+
 /** A stretch of a formula's text. */
 export interface Span {
   readonly start: number;
@@ -28,24 +31,29 @@ const SYMBOL = String.raw`\*\*|//|\.[*/^]|[<>=!]=|[-+*/^@%'()[\],:<>=]`;
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 
 export function isName(text: string): boolean {
-  return WHOLE_NAME.test(text);
+  return WHOLE_NAME.test(text) && withPlainSigns(text) === text;
 }
 
-export function tokenize(text: string): Token[] {
-  const pattern = new RegExp(String.raw`\s+|(${NUMBER})|(${NAME})|(${SYMBOL})`, "uy");
+/** Signs from print, such as − × ² ≤, give the tokens of their plain spellings. */
+export function tokenize(written: string): Token[] {
+  const text = withPlainSigns(written);
+  const pattern = new RegExp(String.raw`[^\S\f\v]+|(${NUMBER})|(${NAME})|(${SYMBOL})|(${SHORTHAND})`, "uy");
   const tokens: Token[] = [];
   for (let start = 0; start < text.length; start = pattern.lastIndex) {
     const match = pattern.exec(text);
     if (!match) {
       const character = String.fromCodePoint(text.codePointAt(start)!);
+      const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
       throw new FormulaError(
-        `The character "${character}" has no meaning in a formula.`,
-        "Use names, numbers, brackets and the operators + - * / ^ .* ./ .^ % '.",
+        `The character ${/\p{C}/u.test(character) ? code : `"${character}"`} has no meaning here.`,
+        habitAt(text, start) ?? "Use names, numbers, brackets and the operators + - * / ^ .* ./ .^ % '.",
         { start, end: start + 1 },
       );
     }
+    const end = pattern.lastIndex;
     const kind = match[1] ? "number" : match[2] ? "name" : match[3] ? "symbol" : undefined;
-    if (kind) tokens.push({ kind, text: match[0], start, end: pattern.lastIndex });
+    if (kind) tokens.push({ kind, text: match[0], start, end });
+    if (match[4]) for (const token of tokenize(spellOut(match[4])).slice(0, -1)) tokens.push({ ...token, start, end });
   }
   const end = text.trimEnd().length;
   tokens.push({ kind: "end", text: "", start: end, end });

@@ -1,8 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { generate } from "../../generator/index.js";
-import { doubts, example, expectNear, flat, load, stateAt } from "../support.js";
-
-const sourceOf = (spec) => generate(spec, { verify: false }).source;
+import { doubts, example, expectNear, flat, load, sourceOf, stateAt } from "../support.js";
 
 describe("a module", () => {
   it("has the same bytes whatever was generated before", () => {

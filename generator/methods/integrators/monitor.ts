@@ -83,7 +83,7 @@ export function readMonitor(problem: Dynamics, request: MethodRequest, options: 
         .key!.error(`"${stray}" needs a monitor.`, 'Add "monitor: arclength", or a formula.');
     return undefined;
   }
-  const text = monitor.text().trim().replace(/\s+/g, " ");
+  const text = monitor.spelling();
   const named = Object.hasOwn(NAMED, text) ? NAMED[text] : undefined;
   if (text === "energy" && !problem.hamiltonian)
     throw monitor.error("This monitor needs a Hamiltonian.", "Use arclength, or a formula.");

@@ -110,7 +110,7 @@ export const ownFunction = stepMethod({
       throw request.entry
         .get("type")!
         .error(`A discrete Lagrangian does not fit: ${reason}.`, "Give a right or a left discrete Hamiltonian.");
-    const [formula, text] = [readFunction(problem, request, written, type), written.text().trim().replace(/\s+/g, " ")];
+    const [formula, text] = [readFunction(problem, request, written, type), written.spelling()];
     // The adjoint is the function of the step backward, with its sign changed.
     const backward: Formula = (start, end, time, h) => negate(formula(end, start, add(time, h), negate(h)));
     const opposed = type === "lagrangian" ? type : type === "right" ? "left" : "right";

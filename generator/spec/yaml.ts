@@ -1,0 +1,103 @@
+// A spec's text to YAML's tree, with the fix for each of YAML's traps.
+import { LineCounter, parseDocument, type Document } from "yaml";
+import { SpecError, type Location } from "./errors.js";
+
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly lines: LineCounter;
+}
+
+export const QUOTE =
+  'Put a formula in double quotes if it starts with "[", holds ": ", or has a comma inside { } or [ ].';
+/** Longer lines and files are not worth a second parse for the sake of a hint. */
+const [LONGEST_LINE, LONGEST_FILE] = [400, 100_000];
+
+const ODD_SPACE = /[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g;
+const BULLET = /^( *)[–•](?= )/gm;
+const CURLY_QUOTED = /(?<=(?:^|[:,[{-]) {0,80})(?:[“„]([^“”"\\\n]*)[”“]|‘([^‘"\\\n]*?)’)(?= *(?:[,\]}:#]|$))/gm;
+
+export function locate({ file, text, lines }: Source, start: number, end: number): Location {
+  const { line, col: column } = lines.linePos(start);
+  const lineText = text.slice(lines.lineStarts[line - 1], lines.lineStarts[line]).replace(/\n$/, "");
+  return { file, line, column, length: end - start, lineText };
+}
+
+function parse(file: string, text: string): { source: Source; document: Document.Parsed } {
+  const lines = new LineCounter();
+  const options = { lineCounter: lines, schema: "failsafe", prettyErrors: false, uniqueKeys: false };
+  return { source: { file, text, lines }, document: parseDocument(text, options) };
+}
+
+/** The items between commas that stand outside all brackets and quotes. */
+function splitItems(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const [piece] of text.matchAll(/"[^"]*"|[^]/g)) {
+    depth += Number("([{".includes(piece)) - Number(")]}".includes(piece));
+    if (piece === "," && depth === 0) items.push("");
+    else items[items.length - 1] += piece;
+  }
+  return items.map((item) => item.trim());
+}
+
+/** Whether the first bracket closes at the very end. */
+function isCollection(text: string): boolean {
+  return /^(\[.*\]|\{.*\})$/.test(text) && !/\sfor\s/.test(text[0] === "[" ? text : "") && isBalanced(text.slice(1, -1));
+}
+
+function isBalanced(text: string): boolean {
+  let depth = 0;
+  return [...text].every((sign) => (depth += Number("([{".includes(sign)) - Number(")]}".includes(sign))) >= 0);
+}
+
+/** A value or a `key: value`, with quotes wherever YAML would take a formula's signs for its own. */
+function quoted(text: string, isNested: boolean, isPair: boolean): string {
+  const [, key, value] = (isPair && /^("[^"]*"|[^:[{"]+):\s*(.*)$/.exec(text)) || [];
+  if (key) return `${quoted(key, isNested, false)}: ${quoted(value!, isNested, false)}`;
+  if (/^".*"$/.test(text)) return text;
+  if (isCollection(text)) {
+    const items = splitItems(text.slice(1, -1)).map((item) => quoted(item, true, text[0] === "{"));
+    return text[0] === "{" ? `{ ${items.join(", ")} }` : `[${items.join(", ")}]`;
+  }
+  const isTrap = /^[[*&!%@'|>]|^- |: |:$/.test(text) || (isNested && /[,[\]]/.test(text));
+  return isTrap ? JSON.stringify(text) : text;
+}
+
+/** The line at `place` as it should be written, if quotes or spaces make the file valid. */
+export function mendedLine(source: Source, place: number): string | undefined {
+  const { line, lineText } = locate(source, place, place);
+  if (lineText.length > LONGEST_LINE || source.text.length > LONGEST_FILE) return undefined;
+  const [, indent, body] = /^(\s*(?:- )?)(.*?)\s*(?:\s#.*)?$/s.exec(lineText)!;
+  const mended = indent!.replaceAll("\t", "  ") + quoted(body!, false, true);
+  const bare = (text: string): string => text.replace(/(?<=\S) +/g, "");
+  if (bare(mended) === bare(indent! + body!)) return undefined;
+  const { source: retried, document } = parse("", source.text.split("\n").with(line - 1, mended).join("\n"));
+  const isMended = document.errors.every(({ pos }) => retried.lines.linePos(pos[0]).line > line);
+  return isMended ? `Write the line as:\n${mended}` : undefined;
+}
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: "Indent with spaces.",
+  MULTIPLE_DOCS: "Keep one spec in each file.",
+  BAD_DQ_ESCAPE: "Inside double quotes, write \\ as \\\\. LaTeX is not read: write \\frac{a}{b} as (a)/(b).",
+  TAG_RESOLVE_FAILED: 'A spec has no tags. Remove the word that starts with "!".',
+};
+
+/** What an editor or a word processor adds is undone first. That moves no line and no column. */
+export function parseYaml(written: string, file: string): { source: Source; document: Document.Parsed } {
+  const text = written.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n").replace(ODD_SPACE, " ");
+  const typed = text.replace(BULLET, "$1-").replace(CURLY_QUOTED, '"$1$2"');
+  let { source, document } = parse(file, typed);
+  // The curly quotes may have been a text's own.
+  if (typed !== text && document.errors.length > 0) ({ source, document } = parse(file, text));
+  const fault = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  if (!fault) return { source, document };
+  const [advice, mended] = [REMEDIES[fault.code], mendedLine(source, fault.pos[0])];
+  const remedy = mended ? `${advice ?? "YAML needs quotes here."} ${mended}` : advice;
+  throw new SpecError(
+    `This is not valid YAML: ${fault.message.slice(0, 200)}.`,
+    remedy ?? `Check the brackets, and indent the later lines of a long formula. ${QUOTE}`,
+    locate(source, ...fault.pos),
+  );
+}
