@@ -1,12 +1,13 @@
 // See docs/performance.md. Each argument is a pattern, and only the rows whose work or peer matches one are measured.
 import { cpus } from "node:os";
-import { table } from "../generator/cli/terminal.js";
+import { table } from "../generator/report/text.js";
 import { EXAMPLES } from "./examples.js";
 import { GENERATION } from "./generation.js";
 import { GROWTH } from "./growth.js";
 import { OPTIMIZERS } from "./optimizers.js";
 import { PRODUCTS } from "./products.js";
 import { RATTLE } from "./rattle.js";
+import { REFUSALS } from "./refusals.js";
 import { SWEEPS } from "./sweeps.js";
 import { TAYLOR } from "./taylor.js";
 import type { Contest, Measured } from "./timing.js";
@@ -22,6 +23,7 @@ const CONTESTS: readonly Contest[] = [
   ...SWEEPS,
   ...GENERATION,
   ...EXAMPLES,
+  ...REFUSALS,
 ];
 
 function amount(value: number, unit: Measured["unit"]): string {

@@ -1,7 +1,8 @@
 // The arrays and sizes that kernels work on: their names, their type, and the function that allocates them.
 import { add } from "../graph/arithmetic.js";
 import { elementCount, normalize } from "../graph/indices.js";
-import { isArray, reachable, type Node } from "../graph/node.js";
+import { requireRoom } from "../graph/limits.js";
+import { isArray, isConstant, reachable, type Node } from "../graph/node.js";
 import { printShape } from "../graph/print.js";
 import type { Routine } from "../lower/statements.js";
 import type { Kernel } from "../methods/kernel.js";
@@ -49,6 +50,9 @@ export class WorkspaceLayout {
     const namer = new Namer([...taken, "simd", "pair", "sizes", "take", "highestOrder"]);
     for (const node of new Set([...standard, ...problem.sizes, ...arrays])) {
       if (used.has(node)) this.names.set(node, namer.claim(node.name!));
+    }
+    for (const { name, shape } of [...problem.variables, ...this.names.keys()]) {
+      if (shape.every(isConstant)) requireRoom(`The array ${name} of shape ${printShape(shape)}`, elementCount(shape).value);
     }
   }
 

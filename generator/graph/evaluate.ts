@@ -2,6 +2,7 @@
 import { findDeterminant, invertMatrix, solveEquation } from "../../templates/runtime/equations.js";
 import { termsOf, type Term } from "./arrays.js";
 import { equationOf } from "./implicit.js";
+import { requireRoom } from "./limits.js";
 import { isArray, type Node } from "./node.js";
 import { choice, OPERATIONS } from "./operations.js";
 import { isRoutine, ROUTINES } from "./routines.js";
@@ -128,6 +129,7 @@ export class Evaluator {
   private allocate(node: Node): Float64Array {
     const length = this.shape(node).reduce((count, extent) => count * extent, 1);
     this.spend(length / 16);
+    requireRoom(node.name ?? "An array", length);
     return new Float64Array(length);
   }
 

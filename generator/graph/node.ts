@@ -1,4 +1,5 @@
-export const NODE_LIMIT = 2_000_000;
+import { NODE_LIMIT, PastLimit } from "./limits.js";
+import { NodeTable } from "./table.js";
 
 /** What a value depends on, as bits. */
 export const Depends = { size: 1, parameter: 2, time: 4, coordinate: 8, momentum: 16, other: 32 } as const;
@@ -44,13 +45,11 @@ export interface Attributes {
   readonly shape?: readonly Node[];
 }
 
-export class GraphTooLarge extends Error {}
-
 const NONE: readonly Node[] = [];
 const LIGHT = new Set("add subtract multiply negate where read index abs min max sign halve address".split(" "));
 
 let nextId = 0;
-let table = new Map<string, Node>();
+let table = new NodeTable<Node>();
 let attached = new Map<number, unknown>();
 
 /** What nodes of the current graph refer to by their `value`. */
@@ -90,12 +89,12 @@ function weigh(op: string, args: readonly Node[], type: ValueType): number {
 /** The node for exactly this expression, with no rewriting. */
 export function make(op: string, args: readonly Node[], attributes: Attributes = {}): Node {
   const { value = 0, type = "real", shape = NONE } = attributes;
-  let key = `${op} ${value} ${type[0]}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  for (const extent of shape) key += `x${extent.id}`;
-  const known = table.get(key);
+  const known = table.find(op, args, value, type, shape);
   if (known) return known;
-  if (table.size >= NODE_LIMIT) throw new GraphTooLarge();
+  if (table.nodes.length >= NODE_LIMIT) {
+    const remedy = "Write repeated terms as a sum over a range.";
+    throw new PastLimit(`The graph grows past the limit of ${NODE_LIMIT} nodes.`, remedy);
+  }
 
   const bound = boundIndices({ op, args, value });
   const used = freeOf(args);
@@ -117,7 +116,7 @@ export function make(op: string, args: readonly Node[], attributes: Attributes =
     loops,
   };
   if (op === "index") (free as Node[]).push(node);
-  table.set(key, node);
+  table.add(node);
   return node;
 }
 
@@ -129,7 +128,7 @@ export function constant(value: number): Node {
 export const ZERO = constant(0);
 export const ONE = constant(1);
 export const TWO = constant(2);
-const PERMANENT = [...table];
+const PERMANENT = [...table.nodes];
 
 export interface InputAttributes extends Attributes {
   readonly symmetric?: boolean;
@@ -184,7 +183,7 @@ export function named(node: Node, name: string): Node {
 /** Runs `work` on an empty graph, so that what it builds does not depend on what was built before. */
 export function inNewGraph<Result>(work: () => Result): Result {
   const outer = [table, attached] as const;
-  [table, attached] = [new Map(PERMANENT), new Map()];
+  [table, attached] = [new NodeTable(PERMANENT), new Map()];
   try {
     return work();
   } finally {

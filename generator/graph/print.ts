@@ -93,7 +93,9 @@ export class Printer {
     const { formula, code, precedence = formula ? SIGN : 0 } = OPERATIONS.get(op)!;
     if (precedence === 0) return [`${op}(${this.list(args)})`, ATOM];
     const operator = precedence === SIGN && !formula ? code : ` ${formula ?? code} `;
-    return [`${this.print(a, precedence)}${operator}${this.print(b, precedence + 1)}`, precedence];
+    // A sign does not pass through % or //, so they keep their brackets in a product.
+    const binding = precedence === SIGN && formula ? SIGN - 0.5 : precedence;
+    return [`${this.print(a, precedence)}${operator}${this.print(b, precedence + 1)}`, binding];
   }
 
   private printTransposed(node: Node): string {

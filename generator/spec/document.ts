@@ -4,12 +4,11 @@ import type { z } from "zod";
 import { plainSpelling } from "../syntax/spelling.js";
 import type { Span } from "../syntax/tokens.js";
 import { chooseFrom, SpecError } from "./errors.js";
-import { locate, mendedLine, parseYaml, QUOTE, type Source } from "./yaml.js";
+import { DEPTH_LIMIT, locate, mendedLine, parseYaml, QUOTE, tooDeep, type Source } from "./yaml.js";
 
 export const SIZE_LIMIT = 2 * 1024 * 1024;
-/** Aliases may repeat this many entries in all. */
-const ALIAS_LIMIT = 200_000;
-const DEPTH_LIMIT = 200;
+/** Aliases may repeat this many entries in all, and as much text as a spec may hold. */
+const ALIAS_LIMIT = 100_000;
 
 /** A scalar, a list or a map. A scalar keeps its text as written, so that a name such as `null` stays a name. */
 export class Entry {
@@ -133,20 +132,24 @@ export function plainValue(entry: Entry, schema: z.ZodType): unknown {
 }
 
 function toEntry(source: Source, document: Document.Parsed): Entry {
-  let repeated = 0;
+  let [repeated, repeatedText] = [0, 0];
+  // The library's own search for an anchor walks the whole document.
+  const [anchors, targets] = [new Map<string, ParsedNode>(), new Map<ParsedNode, ParsedNode | undefined>()];
   const convert = (node: ParsedNode | null, depth: number, alias?: Span, key?: Entry, fallback = 0): Entry => {
     const span = { start: node?.range[0] ?? fallback, end: node?.range[1] ?? fallback };
     const place = new Entry(source, alias ?? span, "");
-    if (depth > DEPTH_LIMIT)
-      throw place.error(`The spec nests deeper than the limit of ${DEPTH_LIMIT}.`, "Flatten it.");
-    if (alias && ++repeated > ALIAS_LIMIT) {
+    if (depth > DEPTH_LIMIT) throw tooDeep(source, (alias ?? span).start);
+    if (!alias && node && !isAlias(node) && node.anchor) anchors.set(node.anchor, node);
+    if (alias && isScalar(node)) repeatedText += span.end - span.start;
+    if (alias && (++repeated > ALIAS_LIMIT || repeatedText > SIZE_LIMIT)) {
       throw place.error(
-        `Aliases repeat more than the limit of ${ALIAS_LIMIT} values.`,
+        `Aliases repeat more than the limit of ${ALIAS_LIMIT} values or 2 MB.`,
         'Name the value under "constants".',
       );
     }
     if (isAlias(node)) {
-      const target = node.resolve(document) as ParsedNode | undefined;
+      if (!alias) targets.set(node, anchors.get(node.source));
+      const target = targets.get(node);
       if (!target)
         throw place.syntaxError(`The alias *${node.source} has no anchor.`, "Define the anchor first, or add quotes.");
       return convert(target, depth + 1, alias ?? span, key);

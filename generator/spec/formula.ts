@@ -10,7 +10,7 @@ import { Bounds, type Site } from "./bounds.js";
 import { asExtent } from "./functions.js";
 import { asIndex, select, type Subscript } from "./subscripts.js";
 import { asReal, eachPart, type Value } from "./value.js";
-import { adjoint, broadcast, broadcastLinear, Chain, describe, stack } from "./values.js";
+import { adjoint, asShape, broadcast, broadcastLinear, Chain, describe, stack } from "./values.js";
 
 /** Ranges this short are written out, down to this depth. */
 const [SHORT_RANGE, UNROLLED_DEPTH] = [3, 4];
@@ -121,7 +121,7 @@ function buildList({ body, clauses }: Of<"comprehension">, context: Context): Va
   return eachPart([item], ({ node }) => {
     const terms = tabulateTerms(node.shape, [node, index], (position) => read(node, position));
     const rows = terms.map((term) => ({ ...term, loops: [index, ...term.loops], position: [index, ...term.position] }));
-    return { node: array([length, ...node.shape], rows) };
+    return { node: array(asShape([length, ...node.shape]), rows) };
   });
 }
 

@@ -3,6 +3,7 @@ import { add, addAll, divide, multiply, negate, square, squareRoot, subtract } f
 import { innerProduct, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
 import { COMPLEX_FUNCTIONS } from "../graph/complex.js";
 import { chooseIndex, normalize, sameNodes } from "../graph/indices.js";
+import { EXTENT_LIMIT } from "../graph/limits.js";
 import { diagonalMatrix, diagonalOf, outerProduct } from "../graph/matrices.js";
 import { constant, Depends, isArray, isConstant, ONE, reachable, TWO, ZERO, type Node } from "../graph/node.js";
 import { apply, OPERATIONS } from "../graph/operations.js";
@@ -17,8 +18,6 @@ export interface BuiltIn {
   readonly arity: readonly [number, number];
   call(args: readonly Value[], name: string): Value;
 }
-
-const EXTENT_LIMIT = 2 ** 27;
 
 /** A length: a whole number that follows from the sizes alone. */
 export function asExtent(value: Value): Node {

@@ -92,7 +92,7 @@ export function readSpec(text: string, file: string): Problem {
   const sizes = later.sizes();
   later.constants();
   const parameters = later.parameters();
-  // In the file's order, so that a long chain of definitions needs no deep recursion, and an unused one is checked too.
+  // An unused definition is checked too.
   for (const { key } of definitions) {
     if (reader.scope.declares(key!.text())) reader.scope.formula(key!, new Bounds());
   }

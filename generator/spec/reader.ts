@@ -11,7 +11,7 @@ import { asExtent } from "./functions.js";
 import type { IndexCheck } from "./problem.js";
 import { located, Scope } from "./scope.js";
 import { asReal, toParts, type Value } from "./value.js";
-import { describeShape } from "./values.js";
+import { asShape, describeShape } from "./values.js";
 
 const EVALUATION_BUDGET = 3_000_000;
 export const ANYTHING = -1;
@@ -92,7 +92,8 @@ export class Reader {
   /** `3`, `n` or `[n, 3]`; nothing or `[]` for a scalar. */
   shape(entry: Entry): Node[] {
     const extents = entry.isList ? entry.list() : entry.content === "" ? [] : [entry];
-    return extents.map((extent) => located(extent, () => asExtent(this.scope.formula(extent, this.bounds))));
+    const read = (extent: Entry): Node => located(extent, () => asExtent(this.scope.formula(extent, this.bounds)));
+    return located(entry, () => asShape(extents.map(read)));
   }
 
   /** A map of options, in which a formula may stand for a number. */

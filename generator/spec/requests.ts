@@ -14,6 +14,9 @@ import { countArguments, located } from "./scope.js";
 import { asReal, valueOfInput } from "./value.js";
 import { describe, describeShape } from "./values.js";
 
+/** A method may be the base of another, down to this depth: each level multiplies the stages of a step. */
+const [METHOD_LIMIT, BASE_LIMIT] = [200, 3];
+
 /** Ids ignore case, and take _ for -. */
 export function normalizeId(id: string): string {
   return withPlainSigns(id).toLowerCase().replaceAll("_", "-");
@@ -75,7 +78,9 @@ function defaultsOf<Schema extends z.ZodObject>(schema: Schema, entry: Entry): z
 }
 
 /** `fallbackId` serves where the entry names no method, as in `gauss: { order: 6 }`. */
-export function readMethod(reader: Reader, entry: Entry, exportName?: string, fallbackId = exportName): MethodRequest {
+export function readMethod(reader: Reader, entry: Entry, exportName?: string, fallbackId = exportName, depth = 0): MethodRequest {
+  if (depth > BASE_LIMIT)
+    throw entry.error(`Methods nest past the limit of ${BASE_LIMIT} bases.`, 'Ask one composition for a higher "order".');
   const idEntry = entry.isMap ? entry.get("method") : entry;
   const written = idEntry && idEntry.content !== "" ? idEntry.text() : fallbackId || undefined;
   if (written === undefined) throw entry.error("This names no method.", "Write it as { method: id, option: value }.");
@@ -90,7 +95,7 @@ export function readMethod(reader: Reader, entry: Entry, exportName?: string, fa
         ? (reader.options(entry, schema.extend({ method: z.string().optional() })) as never)
         : defaultsOf(schema, entry),
     formula: (formula, own) => readFormula(reader, formula, own),
-    nested: (inner) => readMethod(reader, inner, `${name}Base`, ""),
+    nested: (inner) => readMethod(reader, inner, `${name}Base`, "", depth + 1),
   };
 }
 
@@ -100,5 +105,7 @@ export function readMethods(reader: Reader, section: Entry): MethodRequest[] {
     : (section.isList ? section.list() : [section]).map((entry) => readMethod(reader, entry));
   if (requests.length === 0)
     throw section.error("No method is named.", 'Name one, or remove "methods" to have one picked.');
+  if (requests.length > METHOD_LIMIT)
+    throw section.key!.error(`The spec is past the limit of ${METHOD_LIMIT} methods.`, "Split it into several specs.");
   return requests;
 }

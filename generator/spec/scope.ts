@@ -1,23 +1,22 @@
 // The names that a spec declares. Each is worked out when first used, so their order in the file does not matter.
-import { constant, GraphTooLarge, named, NODE_LIMIT, ONE, ZERO } from "../graph/node.js";
+import { PastLimit } from "../graph/limits.js";
+import { constant, named, ONE, ZERO } from "../graph/node.js";
 import { habitOf } from "../syntax/habits.js";
 import { parseFormula, type Syntax } from "../syntax/parse.js";
 import { FormulaError, isName } from "../syntax/tokens.js";
-import { Bounds, type Site } from "./bounds.js";
+import type { Bounds, Site } from "./bounds.js";
 import type { Entry } from "./document.js";
 import { suggestion } from "./errors.js";
+import { Expansion, type Define } from "./expansion.js";
 import { build, type Context, type Names } from "./formula.js";
 import { BUILT_INS } from "./functions.js";
 import type { Value } from "./value.js";
 import { stack } from "./values.js";
 
-type Define = (bounds: Bounds, args: readonly Value[]) => Value;
-
 interface Definition {
   /** Undefined for a value. */
   readonly arity: number | undefined;
   readonly define: Define;
-  readonly results: Map<string, { value: Value; bounds: Bounds }>;
 }
 
 const HEAD = /^([^(]*?)\s*\((.*)\)$/s;
@@ -28,11 +27,7 @@ export function located<Result>(entry: Entry, work: () => Result): Result {
     return work();
   } catch (error) {
     if (error instanceof FormulaError) throw entry.error(error.message, error.remedy, error.span);
-    if (!(error instanceof GraphTooLarge)) throw error;
-    throw entry.error(
-      `The graph grows past the limit of ${NODE_LIMIT} nodes.`,
-      "Write repeated terms as a sum over a range.",
-    );
+    throw error instanceof PastLimit ? entry.error(error.message, error.remedy) : error;
   }
 }
 
@@ -44,7 +39,7 @@ export function countArguments(name: string, [least, most]: readonly [number, nu
 
 export class Scope implements Names {
   private readonly definitions = new Map<string, Definition>();
-  private readonly open: string[] = [];
+  private readonly expansion = new Expansion();
   private readonly parsed = new Map<Entry, Syntax>();
   private readonly sites = new Map<Syntax, Site>();
   /** What stands for a name that the spec does not declare. */
@@ -59,7 +54,7 @@ export class Scope implements Names {
       throw key.error(`"${name}" cannot be a name.`, "Use letters, digits and _, and start with a letter or _.");
     }
     if (this.definitions.has(name)) throw key.error(`The name "${name}" is declared twice.`, "Rename one of the two.");
-    this.definitions.set(name, { arity, define, results: new Map() });
+    this.definitions.set(name, { arity, define });
   }
 
   /** Declares `name: formula` or `name(a, b): formula`. */
@@ -115,26 +110,7 @@ export class Scope implements Names {
 
   /** The value of a declared name, or of a declared function at some arguments. */
   resolve(name: string, bounds: Bounds, args: readonly Value[] = []): Value {
-    const { define, results } = this.definitions.get(name)!;
-    const key = args.map(({ node, imaginary, row, habitat }) => [node.id, imaginary?.id, !row, !habitat]).join();
-    if (!results.has(key)) {
-      if (this.open.includes(name)) {
-        const cycle = [...this.open.slice(this.open.indexOf(name)), name].join(" uses ");
-        throw new FormulaError(`"${name}" is defined by itself: ${cycle}.`, "Break the cycle.");
-      }
-      const own = new Bounds();
-      this.open.push(name);
-      try {
-        results.set(key, { value: define(own, args), bounds: own });
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        throw new FormulaError("The definitions nest too deeply.", "Put each definition after those that it uses.");
-      } finally {
-        this.open.pop();
-      }
-    }
-    bounds.include(results.get(key)!.bounds);
-    return results.get(key)!.value;
+    return this.expansion.resolve(name, this.definitions.get(name)!.define, args, bounds);
   }
 
   private unknown(name: string, context: Context, kind: "name" | "function"): FormulaError {

@@ -1,7 +1,7 @@
 import { add, subtract } from "../graph/arithmetic.js";
 import { read, tabulate } from "../graph/arrays.js";
 import { normalize } from "../graph/indices.js";
-import { isArray, isStatic, ONE, ZERO, type Node } from "../graph/node.js";
+import { isArray, isConstant, isStatic, ONE, ZERO, type Node } from "../graph/node.js";
 import { FormulaError } from "../syntax/tokens.js";
 import { asExtent } from "./functions.js";
 import { asReal, eachPart, type Value } from "./value.js";
@@ -13,6 +13,8 @@ export function asIndex(value: Value): Node {
   const node = asReal(value, "An index");
   if (isArray(node))
     throw new FormulaError(`An index must be a scalar, but is ${describe(value)}.`, "Pick one entry of it.");
+  if (isConstant(node) && Number.isInteger(node.value) && node.type !== "integer")
+    throw new FormulaError(`An index or a range is past the limit of ${2 ** 31 - 1}.`, "Use a smaller number.");
   if (node.type !== "integer" || !isStatic(node)) {
     throw new FormulaError(
       "An index must be a whole number that does not depend on the variables.",

@@ -4,6 +4,7 @@ import { entryCount, nestByShape } from "../../templates/runtime/model.js";
 import { Evaluator, type Value } from "../graph/evaluate.js";
 import { inputsUsedBy } from "../graph/implicit.js";
 import { sameNodes } from "../graph/indices.js";
+import { requireRoom } from "../graph/limits.js";
 import { isArray, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import { halves } from "../graph/tuples.js";
@@ -62,7 +63,9 @@ export class Valuation {
   }
 
   shape(node: Node): number[] {
-    return new Evaluator(this.known).shape(node);
+    const shape = new Evaluator(this.known).shape(node);
+    requireRoom(node.name ?? "An array", entryCount(shape));
+    return shape;
   }
 
   /** Whether the module finds its value without being passed one. */

@@ -5,6 +5,7 @@ import { bilinear, complexPower, complexProduct, complexQuotient, conjugateOf } 
 import { entrywiseComplex, type Complex } from "../graph/complex.js";
 import { and, compare, indicator, isNonZero, not, or } from "../graph/conditions.js";
 import { sameNodes } from "../graph/indices.js";
+import { AXIS_LIMIT, NODE_LIMIT, requireRoom } from "../graph/limits.js";
 import { inBestOrder, matrixProduct, outerProduct, transpose } from "../graph/matrices.js";
 import { constant, data, isArray, isConstant, ZERO, type Node } from "../graph/node.js";
 import { apply } from "../graph/operations.js";
@@ -21,6 +22,11 @@ export function describeShape(shape: readonly Node[], row = false): string {
 
 export function describe({ node, row }: Value): string {
   return describeShape(node.shape, row);
+}
+
+export function asShape(extents: Node[]): Node[] {
+  if (extents.length <= AXIS_LIMIT) return extents;
+  throw new FormulaError(`This array is past the limit of ${AXIS_LIMIT} axes.`, "Join some of its axes into one.");
 }
 
 /** Whether the values, which must have one shape or be scalars, are rows. */
@@ -85,9 +91,12 @@ export function stack(items: readonly Value[]): Value {
   if (odd)
     throw new FormulaError(`This list mixes ${describe(first)} and ${describe(odd)}.`, "Give its entries one shape.");
   const nodes = items.map((item) => item.node);
-  const shape = [constant(items.length), ...first.node.shape];
+  const shape = asShape([constant(items.length), ...first.node.shape]);
   if (nodes.every((node) => isConstant(node) || node.data)) {
-    const values = Float64Array.from(nodes.flatMap((node) => (node.data ? [...node.data] : [node.value])));
+    const length = first.node.data?.length ?? 1;
+    requireRoom("This table", items.length * length, NODE_LIMIT);
+    const values = new Float64Array(items.length * length);
+    nodes.forEach((node, place) => values.set(node.data ?? [node.value], place * length));
     return {
       node: data(
         values,
@@ -175,7 +184,7 @@ export class Chain {
 
   result(): Value {
     const [first] = this.factors as [Value];
-    let value = inBestOrder(
+    let value = this.factors.length === 1 ? first : inBestOrder(
       this.factors.map((factor) => factor.node),
       this.factors,
       matrixTimes,

@@ -1,5 +1,5 @@
 // A spec's text to YAML's tree, with the fix for each of YAML's traps.
-import { LineCounter, parseDocument, type Document } from "yaml";
+import { Composer, Lexer, LineCounter, Parser, YAMLParseError, type CST, type Document } from "yaml";
 import { SpecError, type Location } from "./errors.js";
 
 export interface Source {
@@ -7,6 +7,8 @@ export interface Source {
   readonly text: string;
   readonly lines: LineCounter;
 }
+
+export const DEPTH_LIMIT = 200;
 
 export const QUOTE =
   'Put a formula in double quotes if it starts with "[", holds ": ", or has a comma inside { } or [ ].';
@@ -23,10 +25,39 @@ export function locate({ file, text, lines }: Source, start: number, end: number
   return { file, line, column, length: end - start, lineText };
 }
 
+export function tooDeep(source: Source, place: number): SpecError {
+  const reason = `The spec nests deeper than the limit of ${DEPTH_LIMIT}.`;
+  return new SpecError(reason, "Flatten it.", locate(source, place, place + 1));
+}
+
+/** It stops at the first stray token, and past the limit of depth: each costs the library memory. */
+function* tokensOf(source: Source): Generator<CST.Token> {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(source.text)) {
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === "error") return;
+    }
+    if (parser.stack.length > DEPTH_LIMIT + 3) throw tooDeep(source, parser.offset - 1);
+  }
+  yield* parser.end();
+}
+
 function parse(file: string, text: string): { source: Source; document: Document.Parsed } {
-  const lines = new LineCounter();
-  const options = { lineCounter: lines, schema: "failsafe", prettyErrors: false, uniqueKeys: false };
-  return { source: { file, text, lines }, document: parseDocument(text, options) };
+  const source = { file, text, lines: new LineCounter() };
+  for (let start = 0; start > 0 || source.lines.lineStarts.length === 0; start = text.indexOf("\n", start) + 1)
+    source.lines.addNewLine(start);
+  const composer = new Composer({ schema: "failsafe", uniqueKeys: false });
+  // The composer would keep every fault, each with a stack trace.
+  const faults = composer as unknown as { onError(...args: unknown[]): void; errors: unknown[]; warnings: unknown[] };
+  const { onError } = faults;
+  faults.onError = (...args) => void ((args[3] ? faults.warnings : faults.errors).length < 100 && onError(...args));
+  const [document, second] = composer.compose(tokensOf(source), true, text.length);
+  if (second) {
+    const [start, end] = second.range;
+    document!.errors.push(new YAMLParseError([start, end], "MULTIPLE_DOCS", "The file holds several documents"));
+  }
+  return { source, document: document as Document.Parsed };
 }
 
 /** The items between commas that stand outside all brackets and quotes. */

@@ -28,6 +28,7 @@ const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}]*`;
 // The dot of `2.*x` belongs to the operator.
 const NUMBER = String.raw`(?:\d+(?:\.(?![*/^])\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const SYMBOL = String.raw`\*\*|//|\.[*/^]|[<>=!]=|[-+*/^@%'()[\],:<>=]`;
+const TOKEN = new RegExp(String.raw`[^\S\f\v]+|(${NUMBER})|(${NAME})|(${SYMBOL})|(${SHORTHAND})`, "uy");
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 
 export function isName(text: string): boolean {
@@ -37,10 +38,10 @@ export function isName(text: string): boolean {
 /** Signs from print, such as − × ² ≤, give the tokens of their plain spellings. */
 export function tokenize(written: string): Token[] {
   const text = withPlainSigns(written);
-  const pattern = new RegExp(String.raw`[^\S\f\v]+|(${NUMBER})|(${NAME})|(${SYMBOL})|(${SHORTHAND})`, "uy");
   const tokens: Token[] = [];
-  for (let start = 0; start < text.length; start = pattern.lastIndex) {
-    const match = pattern.exec(text);
+  for (let start = 0, end; start < text.length; start = end) {
+    TOKEN.lastIndex = start;
+    const match = TOKEN.exec(text);
     if (!match) {
       const character = String.fromCodePoint(text.codePointAt(start)!);
       const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
@@ -50,7 +51,7 @@ export function tokenize(written: string): Token[] {
         { start, end: start + 1 },
       );
     }
-    const end = pattern.lastIndex;
+    end = TOKEN.lastIndex;
     const kind = match[1] ? "number" : match[2] ? "name" : match[3] ? "symbol" : undefined;
     if (kind) tokens.push({ kind, text: match[0], start, end });
     if (match[4]) for (const token of tokenize(spellOut(match[4])).slice(0, -1)) tokens.push({ ...token, start, end });

@@ -2,15 +2,17 @@
 import { Matrix, Pool } from "../../templates/runtime/algebra/matrix.js";
 import { polarFactor } from "../../templates/runtime/algebra/polar.js";
 import { determinantSign } from "../../templates/runtime/algebra/solve.js";
-import { exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
 import type { Starter } from "../../templates/runtime/checks/trial.js";
+import { brief, exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
 import { entryCount } from "../../templates/runtime/model.js";
 import { normalNumbers } from "../../templates/runtime/random.js";
 import { allFinite, largestMagnitude } from "../../templates/runtime/vectors.js";
 import { directionalDerivatives } from "../calculus/forward.js";
 import { findKink } from "../calculus/structure.js";
 import type { Emitted } from "../emit/module.js";
-import { EvaluationTooLong, type Value } from "../graph/evaluate.js";
+import { effortOf } from "../graph/effort.js";
+import { EvaluationTooLong, Evaluator, type Value } from "../graph/evaluate.js";
+import { PastLimit } from "../graph/limits.js";
 import { Depends, input, ONE, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import type { Design } from "../methods/design.js";
@@ -25,6 +27,7 @@ import { inventor, withAllSizes } from "./invent.js";
 /** In the interpreter's operations: a problem that takes more is measured at smaller sizes, or without the interpreter. */
 const [QUICK, AFFORDABLE] = [300_000, 5_000_000];
 const ATTEMPTS = 4;
+const MOST_CHECKED = { entries: 2 ** 22, effort: 2e10 };
 
 export interface Specimen {
   readonly subject: Subject;
@@ -65,11 +68,25 @@ function affordable(problem: Problem, given: Setting): Setting {
   );
   while (!fixesSizes && Math.max(...sizes.values()) > 16) {
     const valuation = new Valuation(problem, setting, inventor(problem, 0, new Set()), QUICK);
-    if (interpret(valuation, definingFormulas(problem), timeOf(problem), QUICK)) break;
+    const mayFit = effortOf(definingFormulas(problem), sizes) < 64 * QUICK;
+    if (mayFit && interpret(valuation, definingFormulas(problem), timeOf(problem), QUICK)) break;
     const cap = Math.min(Math.ceil(Math.max(...sizes.values()) / 2), 4096);
     for (const [size, value] of sizes) sizes.set(size, Math.min(value, cap));
   }
   return setting;
+}
+
+function requireMeasurable(problem: Problem, { sizes }: Setting): void {
+  const evaluator = new Evaluator(sizes);
+  const entries = problem.variables.reduce((count, node) => count + entryCount(evaluator.shape(node)), 0);
+  const effort = effortOf(definingFormulas(problem), sizes);
+  if (entries <= MOST_CHECKED.entries && effort <= MOST_CHECKED.effort) return;
+  throw new PastLimit(
+    entries > MOST_CHECKED.entries
+      ? `The variables have ${entries} entries, past the checks' limit of ${MOST_CHECKED.entries} entries.`
+      : `One evaluation takes about ${brief(effort)} operations, past the checks' limit of ${brief(MOST_CHECKED.effort)}.`,
+    'Declare the sizes as "runtime", so that the checks can use smaller ones. Or pass --no-verify.',
+  );
 }
 
 /** Those whose derivative along the field is not 0, at a point near the start and off any symmetry that it has. */
@@ -173,6 +190,7 @@ export function specimenOf(
   load: () => object,
 ): Specimen {
   const [setting, time] = [affordable(problem, given), timeOf(problem)];
+  requireMeasurable(problem, setting);
   const invented = new Set<Node>();
   let valuation: Valuation;
   let entries: Float64Array | undefined;

@@ -1,7 +1,7 @@
 import type { Backend, ProblemOptions } from "./api/common.js";
 import { checkKind, findSizes, readEntries, readNumber, readObject, type Given } from "./arguments.js";
 import type { Workspace } from "./declared.js";
-import { layOut, type Allocator, type Field, type Model, type Origin, type Slot } from "./model.js";
+import { layOut, MOST_ENTRIES, type Allocator, type Field, type Model, type Origin, type Slot } from "./model.js";
 import { openSimdWorkspace } from "./simd.js";
 import { allFinite } from "./vectors.js";
 
@@ -41,7 +41,11 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
         });
     }
   }
-  return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
+  return allocate((length, owner) => {
+    if (!isNeeded(owner) || length < 0) return new Float64Array(0);
+    if (length <= MOST_ENTRIES) return new Float64Array(length);
+    throw new RangeError(`An array would have ${length} entries, past the limit of ${MOST_ENTRIES} entries. Use smaller sizes.`);
+  });
 }
 
 /** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */

@@ -66,6 +66,9 @@ export interface Slot {
   readonly end: number;
 }
 
+/** Of one array. Kernels find entries by 32-bit arithmetic. */
+export const MOST_ENTRIES = 2 ** 30;
+
 export function entryCount(shape: readonly number[]): number {
   return shape.reduce((count, extent) => count * extent, 1);
 }
