@@ -16,7 +16,14 @@ export const EXCESSES: Readonly<Record<string, readonly [text: () => string, rea
   "nested dashes": [() => `${"- ".repeat(1e6)}a`, /limit of 200/],
   "a fault on every line": [() => "]\n".repeat(1e6), /not valid YAML/],
   "an alias bomb": [
-    () => `a0: &a0 [1]\n${lines(30, (k) => `a${k}: &a${k} [${Array(9).fill(`*a${k - 1}`).join()}]`)}`,
+    () =>
+      `a0: &a0 [1]\n${lines(
+        30,
+        (k) =>
+          `a${k}: &a${k} [${Array(9)
+            .fill(`*a${k - 1}`)
+            .join()}]`,
+      )}`,
     /Aliases repeat/,
   ],
   "many aliases": [() => cost("x", "[]", `constants: { a: &a 1, b: [${"*a, ".repeat(101_000)}1] }`), /Aliases repeat/],
@@ -30,7 +37,11 @@ export const EXCESSES: Readonly<Record<string, readonly [text: () => string, rea
   ],
   "functions that double": [
     () =>
-      cost("f40(x)", "[]", `let:\n  f0(y): y\n${lines(40, (k) => `  f${k}(y): f${k - 1}(sin(y)) + f${k - 1}(cos(y))`)}`),
+      cost(
+        "f40(x)",
+        "[]",
+        `let:\n  f0(y): y\n${lines(40, (k) => `  f${k}(y): f${k - 1}(sin(y)) + f${k - 1}(cos(y))`)}`,
+      ),
     /limit of 2000000 nodes/,
   ],
   "tables that double": [
@@ -39,7 +50,17 @@ export const EXCESSES: Readonly<Record<string, readonly [text: () => string, rea
   ],
   "tables that widen": [
     () =>
-      cost("x", "[]", `constants:\n  a0: [1, 2]\n${lines(5, (k) => `  a${k}: [${Array(500).fill(`a${k - 1}`).join()}]`)}`),
+      cost(
+        "x",
+        "[]",
+        `constants:\n  a0: [1, 2]\n${lines(
+          5,
+          (k) =>
+            `  a${k}: [${Array(500)
+              .fill(`a${k - 1}`)
+              .join()}]`,
+        )}`,
+      ),
     /limit of \d+ entries/,
   ],
   "a long vector": [() => cost("sum(x)", "1e12"), /whole number from 1 to/],

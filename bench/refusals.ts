@@ -21,7 +21,15 @@ function refusals(): Refusal[] {
     writeFileSync(spec, text());
     let bytes = NaN;
     const time = seconds(() => {
-      const { status, stdout } = spawnSync(process.execPath, ["--import", PRINT_PEAK, command, "generate", spec, "-o", buildPath("")]);
+      const { status, stdout } = spawnSync(process.execPath, [
+        "--import",
+        PRINT_PEAK,
+        command,
+        "generate",
+        spec,
+        "-o",
+        buildPath(""),
+      ]);
       if (status !== 2) throw new Error(`${name} is not refused.`);
       bytes = 1024 * Number(/\d+\s*$/.exec(String(stdout)));
     });

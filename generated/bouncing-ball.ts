@@ -800,7 +800,13 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
         });
     }
   }
-  return allocate((length, owner) => new Float64Array(isNeeded(owner) ? Math.max(length, 0) : 0));
+  return allocate((length, owner) => {
+    if (!isNeeded(owner) || length < 0) return new Float64Array(0);
+    if (length <= MOST_ENTRIES) return new Float64Array(length);
+    throw new RangeError(
+      `An array would have ${length} entries, past the limit of ${MOST_ENTRIES} entries. Use smaller sizes.`,
+    );
+  });
 }
 
 /** The sizes that the options give or imply. `label` is what the caller knows `options.initial` as. */
@@ -1046,6 +1052,9 @@ interface Slot {
   readonly start: number;
   readonly end: number;
 }
+
+/** Of one array. Kernels find entries by 32-bit arithmetic. */
+const MOST_ENTRIES = 2 ** 30;
 
 function entryCount(shape: readonly number[]): number {
   return shape.reduce((count, extent) => count * extent, 1);

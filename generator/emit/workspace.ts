@@ -52,7 +52,8 @@ export class WorkspaceLayout {
       if (used.has(node)) this.names.set(node, namer.claim(node.name!));
     }
     for (const { name, shape } of [...problem.variables, ...this.names.keys()]) {
-      if (shape.every(isConstant)) requireRoom(`The array ${name} of shape ${printShape(shape)}`, elementCount(shape).value);
+      if (shape.every(isConstant))
+        requireRoom(`The array ${name} of shape ${printShape(shape)}`, elementCount(shape).value);
     }
   }
 

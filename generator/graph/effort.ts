@@ -13,7 +13,10 @@ export function effortOf(formulas: readonly Node[], sizes: ReadonlyMap<Node, num
       if (atom.op === "index") return extreme(atom.args[Number(side > 0)]!, side);
       return atom.free.length === 0 ? evaluator.number(atom) : 1;
     };
-    return [...atoms].reduce((total, [atom, factor]) => total + factor * valueOf(atom, sign * Math.sign(factor)), offset);
+    return [...atoms].reduce(
+      (total, [atom, factor]) => total + factor * valueOf(atom, sign * Math.sign(factor)),
+      offset,
+    );
   };
   const lengths = new Map<Node, number>();
   let total = 0;

@@ -34,7 +34,8 @@ export class Expansion {
 
   resolve(name: string, define: Define, args: readonly Value[], bounds: Bounds): Value {
     let key = name;
-    for (const { node, imaginary, row, habitat } of args) key += ` ${node.id},${imaginary?.id ?? ""},${+!row}${+!habitat}`;
+    for (const { node, imaginary, row, habitat } of args)
+      key += ` ${node.id},${imaginary?.id ?? ""},${+!row}${+!habitat}`;
     if (!this.results.has(key)) {
       if (this.isOpen.has(name)) throw this.cycleAt(name);
       const use = { name, define, args, key };

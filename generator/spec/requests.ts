@@ -78,9 +78,18 @@ function defaultsOf<Schema extends z.ZodObject>(schema: Schema, entry: Entry): z
 }
 
 /** `fallbackId` serves where the entry names no method, as in `gauss: { order: 6 }`. */
-export function readMethod(reader: Reader, entry: Entry, exportName?: string, fallbackId = exportName, depth = 0): MethodRequest {
+export function readMethod(
+  reader: Reader,
+  entry: Entry,
+  exportName?: string,
+  fallbackId = exportName,
+  depth = 0,
+): MethodRequest {
   if (depth > BASE_LIMIT)
-    throw entry.error(`Methods nest past the limit of ${BASE_LIMIT} bases.`, 'Ask one composition for a higher "order".');
+    throw entry.error(
+      `Methods nest past the limit of ${BASE_LIMIT} bases.`,
+      'Ask one composition for a higher "order".',
+    );
   const idEntry = entry.isMap ? entry.get("method") : entry;
   const written = idEntry && idEntry.content !== "" ? idEntry.text() : fallbackId || undefined;
   if (written === undefined) throw entry.error("This names no method.", "Write it as { method: id, option: value }.");

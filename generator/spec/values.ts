@@ -184,11 +184,14 @@ export class Chain {
 
   result(): Value {
     const [first] = this.factors as [Value];
-    let value = this.factors.length === 1 ? first : inBestOrder(
-      this.factors.map((factor) => factor.node),
-      this.factors,
-      matrixTimes,
-    );
+    let value =
+      this.factors.length === 1
+        ? first
+        : inBestOrder(
+            this.factors.map((factor) => factor.node),
+            this.factors,
+            matrixTimes,
+          );
     for (const [symbol, scalar] of this.scales) value = operate(symbol, value, scalar);
     return { node: value.node, imaginary: value.imaginary, row: first.row === true && isArray(value.node) };
   }

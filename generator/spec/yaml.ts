@@ -74,7 +74,9 @@ function splitItems(text: string): string[] {
 
 /** Whether the first bracket closes at the very end. */
 function isCollection(text: string): boolean {
-  return /^(\[.*\]|\{.*\})$/.test(text) && !/\sfor\s/.test(text[0] === "[" ? text : "") && isBalanced(text.slice(1, -1));
+  return (
+    /^(\[.*\]|\{.*\})$/.test(text) && !/\sfor\s/.test(text[0] === "[" ? text : "") && isBalanced(text.slice(1, -1))
+  );
 }
 
 function isBalanced(text: string): boolean {
@@ -103,7 +105,13 @@ export function mendedLine(source: Source, place: number): string | undefined {
   const mended = indent!.replaceAll("\t", "  ") + quoted(body!, false, true);
   const bare = (text: string): string => text.replace(/(?<=\S) +/g, "");
   if (bare(mended) === bare(indent! + body!)) return undefined;
-  const { source: retried, document } = parse("", source.text.split("\n").with(line - 1, mended).join("\n"));
+  const { source: retried, document } = parse(
+    "",
+    source.text
+      .split("\n")
+      .with(line - 1, mended)
+      .join("\n"),
+  );
   const isMended = document.errors.every(({ pos }) => retried.lines.linePos(pos[0]).line > line);
   return isMended ? `Write the line as:\n${mended}` : undefined;
 }
@@ -117,7 +125,10 @@ const REMEDIES: Readonly<Record<string, string>> = {
 
 /** What an editor or a word processor adds is undone first. That moves no line and no column. */
 export function parseYaml(written: string, file: string): { source: Source; document: Document.Parsed } {
-  const text = written.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n").replace(ODD_SPACE, " ");
+  const text = written
+    .replace(/^\uFEFF/, "")
+    .replace(/\r\n?/g, "\n")
+    .replace(ODD_SPACE, " ");
   const typed = text.replace(BULLET, "$1-").replace(CURLY_QUOTED, '"$1$2"');
   let { source, document } = parse(file, typed);
   // The curly quotes may have been a text's own.

@@ -44,7 +44,9 @@ function openWorkspace(model: Model, sizes: readonly number[], needs: Needs, bac
   return allocate((length, owner) => {
     if (!isNeeded(owner) || length < 0) return new Float64Array(0);
     if (length <= MOST_ENTRIES) return new Float64Array(length);
-    throw new RangeError(`An array would have ${length} entries, past the limit of ${MOST_ENTRIES} entries. Use smaller sizes.`);
+    throw new RangeError(
+      `An array would have ${length} entries, past the limit of ${MOST_ENTRIES} entries. Use smaller sizes.`,
+    );
   });
 }
 

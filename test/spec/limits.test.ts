@@ -16,7 +16,12 @@ it("reads a long chain of definitions in any order", async () => {
 });
 
 it("a module refuses sizes that no array can hold", async () => {
-  const module = await load({ sizes: { n: "runtime" }, variables: { x: ["n", "n"] }, minimize: "sum(x.^2)", methods: ["lbfgs"] });
+  const module = await load({
+    sizes: { n: "runtime" },
+    variables: { x: ["n", "n"] },
+    minimize: "sum(x.^2)",
+    methods: ["lbfgs"],
+  });
   expect(() => module.lbfgs({ sizes: { n: 1e6 } })).toThrow(/past the limit of 1073741824 entries/);
 });
 
