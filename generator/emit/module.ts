@@ -9,7 +9,7 @@ import { HELPERS } from "./expressions.js";
 import { GENERATED_MARK, openingComment, problemTypes } from "./interface.js";
 import { comment, indent, wrap } from "./layout.js";
 import { Namer } from "./namer.js";
-import { collectRuntime, runtimeDeclarations } from "./runtime.js";
+import { collectRuntime, runtimeNames } from "./runtime.js";
 import { renderOutline } from "./templates.js";
 import { callsHostDirectly, canTwin, hasTwin, useOf } from "./twins.js";
 import { printRoutine, type Symbols } from "./typescript.js";
@@ -61,7 +61,7 @@ export function emitModule(design: Design): Emitted {
   const { routines, prepare } = lower(kernelsIn(wiring), bench.storage);
   const everywhere = [...kernelsIn([object(model)]), ...(prepare ? [prepare] : [])];
 
-  const namer = new Namer([...runtimeDeclarations().keys(), ...OUTLINE_NAMES, ...ARGUMENT_NAMES]);
+  const namer = new Namer([...runtimeNames().keys(), ...OUTLINE_NAMES, ...ARGUMENT_NAMES]);
   const exportNames = new Map(exported.map((each) => [each, namer.claim(each.name)]));
   const kernels = new Map(routines.map(({ kernel }) => [kernel, namer.claim(kernel.name)]));
   const arrays = wiring.flatMap(references).flatMap((each) => (!isKernel(each) && isArray(each) ? [each] : []));

@@ -68,30 +68,42 @@ function readDeclarations(file: string): Declaration[] {
     });
 }
 
-let declarations: ReadonlyMap<string, Declaration> | undefined;
+/** Formatted source declares its top-level names in the first column, so only the files in use need a parse. */
+const TOP_LEVEL = /^(?:export )?(?:abstract )?(?:function\*?|class|interface|type|const|let) (\w+|\[[^\]]*\])/gm;
+const parsed = new Map<string, Declaration[]>();
+let homes: ReadonlyMap<string, string> | undefined;
 
-/** A module has one scope, so the runtime's top-level names are all different. */
-export function runtimeDeclarations(): ReadonlyMap<string, Declaration> {
-  if (declarations) return declarations;
-  const all = new Map<string, Declaration>();
-  for (const declaration of runtimeFiles()
-    .filter((file) => file !== "declared.ts")
-    .flatMap(readDeclarations)) {
-    for (const name of declaration.names) {
-      if (all.has(name))
-        throw new Error(`The runtime declares ${name} in both ${all.get(name)!.file} and ${declaration.file}.`);
-      all.set(name, declaration);
+/** The file of each top-level name. A module has one scope, so they are all different. */
+export function runtimeNames(): ReadonlyMap<string, string> {
+  if (homes) return homes;
+  const all = new Map<string, string>();
+  for (const file of runtimeFiles().filter((each) => each !== "declared.ts")) {
+    const heads = [...readTemplate(`runtime/${file}`).matchAll(TOP_LEVEL)];
+    for (const name of heads.flatMap(([, names]) => names!.match(/\w+/g)!)) {
+      if (all.has(name)) throw new Error(`The runtime declares ${name} in both ${all.get(name)} and ${file}.`);
+      all.set(name, file);
     }
   }
-  return (declarations = all);
+  return (homes = all);
+}
+
+function declarationsIn(file: string): Declaration[] {
+  if (!parsed.has(file)) parsed.set(file, readDeclarations(file));
+  return parsed.get(file)!;
 }
 
 /** What some code uses of the runtime, with each file's opening comment. */
 export function collectRuntime(code: string): Collected {
-  const all = runtimeDeclarations();
+  const [all, used] = [runtimeNames(), new Set<Declaration>()];
   const names = new Set(parse(code).statements.flatMap((statement) => [...freeNames(statement)]));
-  for (const name of names) all.get(name)?.uses.forEach((used) => names.add(used));
-  const reached = [...new Set(all.values())].filter((declaration) => declaration.names.some((name) => names.has(name)));
+  for (const name of names) {
+    if (!all.has(name)) continue;
+    const declaration = declarationsIn(all.get(name)!).find((each) => each.names.includes(name))!;
+    used.add(declaration);
+    declaration.uses.forEach((each) => names.add(each));
+  }
+  const files = [...new Set(all.values())].filter((file) => parsed.has(file));
+  const reached = files.flatMap(declarationsIn).filter((declaration) => used.has(declaration));
   // A class cannot stand before its base.
   const late = new Set(reached.filter(({ text }) => /^class \w+ extends /m.test(text)).map(({ file }) => file));
   reached.sort((a, b) => Number(late.has(a.file)) - Number(late.has(b.file)));

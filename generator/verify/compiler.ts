@@ -1,5 +1,7 @@
-// Emitted source through the TypeScript compiler: to check it, and to run it.
+// Checks the types of emitted source, and loads it.
+import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
+import type * as Sucrase from "sucrase";
 import type { Project } from "ts-morph";
 import { loadMorph } from "../emit/templates.js";
 
@@ -31,11 +33,10 @@ export function typeErrors(source: string): string[] {
   });
 }
 
-/** A module as a script that fills `exports`. */
+/** A module as a script that fills `exports`. Its types are only erased, which Sucrase does ten times faster than the compiler. */
 export function scriptOf(source: string): string {
-  const { ts } = loadMorph();
-  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS, removeComments: true };
-  return ts.transpileModule(source, { compilerOptions }).outputText;
+  const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
+  return transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
 }
 
 /** A function that gives a new copy of the module each time, so that what checks taught the JIT slows no run. */
