@@ -33,10 +33,19 @@ export function typeErrors(source: string): string[] {
   });
 }
 
-/** A module as a script that fills `exports`. Its types are only erased, which Sucrase does ten times faster than the compiler. */
-export function scriptOf(source: string): string {
+/** Sucrase does this ten times faster than the compiler. */
+export function withoutTypes(source: string): string {
   const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
-  return transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
+  return transform(source, { transforms: ["typescript"], disableESTransforms: true }).code;
+}
+
+/** A module as a script that fills `exports`. Sucrase's own conversion takes a field for the export of the same name. */
+export function scriptOf(source: string): string {
+  const exported = ([own, name = own]: (string | undefined)[]): string => `exports[${JSON.stringify(name)}] = ${own};`;
+  const script = withoutTypes(source)
+    .replace(/^export (?=function ([^(]+))/gm, (_, name: string) => `${exported([name])} `)
+    .replace(/^export \{ (.+) \};$/gm, (_, names: string) => exported(names.split(" as ")));
+  return `"use strict"; ${script}`;
 }
 
 /** A function that gives a new copy of the module each time, so that what checks taught the JIT slows no run. */
