@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "generated", "bench/build"] },
+  { ignores: ["dist", "**/generated", "bench/build"] },
   javascript.configs.recommended,
   typescript.configs.recommended,
   {
@@ -13,7 +13,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["generator/**", "templates/**", "bench/**"],
+    files: ["generator/**", "templates/**", "bench/**", "docs/**"],
     ignores: ["**/*.js"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },

@@ -10,9 +10,10 @@ const totals: Reporter = {
   },
 };
 
-export default defineConfig({
+// The tests that need a browser have a mode of their own.
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
+    include: [mode === "browser" ? "test/**/*.browser.ts" : "test/**/*.test.ts"],
     reporters: ["default", totals],
     // Loading the compiler takes a second, so the files of one worker share it.
     isolate: false,
@@ -20,4 +21,4 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));
