@@ -20,7 +20,11 @@ class Runner {
   constructor(system: System, section: Element, method: "symplectic" | "rk4", h: number) {
     [this.system, this.figure, this.color] = [system, section.querySelector(`.${method}`)!, COLORS[method]];
     this.motion = system.begin(method, h);
-    [this.firstEnergy, this.trail, this.stretch] = [this.motion.run.energy(), [this.motion.bodies()], system.speed / 20];
+    [this.firstEnergy, this.trail, this.stretch] = [
+      this.motion.run.energy(),
+      [this.motion.bodies()],
+      system.speed / 20,
+    ];
     this.figure.querySelector("b")!.textContent = method === "rk4" ? method : system.method;
     this.figure.querySelector("small")!.textContent = this.motion.run.backend === "simd" ? "SIMD" : "JavaScript";
   }
@@ -51,7 +55,9 @@ class Runner {
 
   draw(): void {
     drawBodies(this.figure.querySelector("canvas")!, this.system, this.trail, this.color);
-    this.figure.querySelector("output")!.value = this.hasFailed ? "a step failed" : `up to ${this.largest.toExponential(1)}`;
+    this.figure.querySelector("output")!.value = this.hasFailed
+      ? "a step failed"
+      : `up to ${this.largest.toExponential(1)}`;
   }
 }
 
@@ -68,11 +74,16 @@ function mount(system: System): (seconds: number) => void {
   let [t, shown, isPaused, runners] = [0, 0, false, [] as Runner[]];
   const restart = (): void => {
     [t, shown] = [0, 0];
-    runners = (["symplectic", "rk4"] as const).map((method) => new Runner(system, section, method, Number(select.value)));
+    runners = (["symplectic", "rk4"] as const).map(
+      (method) => new Runner(system, section, method, Number(select.value)),
+    );
   };
   select.addEventListener("change", restart);
   find("[name=restart]").addEventListener("click", restart);
-  pause.addEventListener("click", () => (pause.textContent = (isPaused = !isPaused) ? "Resume" : "Pause"));
+  pause.addEventListener("click", () => {
+    isPaused = !isPaused;
+    pause.textContent = isPaused ? "Resume" : "Pause";
+  });
   restart();
 
   return (seconds) => {

@@ -9,7 +9,10 @@ import { generate, VerificationError, type SpecObject } from "../../generator/in
 const folder = fileURLToPath(new URL(".", import.meta.url));
 mkdirSync(join(folder, "generated"), { recursive: true });
 
-for (const [name, method] of [["double-pendulum", "gauss"], ["outer-solar-system", "composition"]] as const) {
+for (const [name, method] of [
+  ["double-pendulum", "gauss"],
+  ["outer-solar-system", "composition"],
+] as const) {
   const file = join(folder, `../../specs/${name}.yaml`);
   const spec = parse(readFileSync(file, "utf8")) as SpecObject;
   const methods = { symplectic: { method, order: 4 }, rk4: "rk4" } as const;
@@ -18,7 +21,13 @@ for (const [name, method] of [["double-pendulum", "gauss"], ["outer-solar-system
   writeFileSync(join(folder, `generated/${name}.ts`), source);
 }
 
-const bundler = await context({ entryPoints: [join(folder, "main.ts")], outdir: folder, bundle: true, format: "esm", write: false });
+const bundler = await context({
+  entryPoints: [join(folder, "main.ts")],
+  outdir: folder,
+  bundle: true,
+  format: "esm",
+  write: false,
+});
 const wanted = process.env.PORT === undefined ? {} : { port: Number(process.env.PORT) };
 const { port } = await bundler.serve({ servedir: folder, host: "127.0.0.1", ...wanted });
 console.log(`Open http://127.0.0.1:${port}/ in a browser. Ctrl-C ends the server.`);

@@ -38,7 +38,7 @@ export const SYSTEMS: readonly System[] = [
     speed: 1,
     spacing: 1 / 120,
     reach: 2.05,
- middle: -0.7,
+    middle: -0.7,
     hasRods: true,
     errorLabel: "Energy error in joules",
     errorOf: (energy, first) => Math.abs(energy - first),
@@ -48,7 +48,11 @@ export const SYSTEMS: readonly System[] = [
       const bodies = (): Point[] => {
         const { θ1, θ2 } = run.state;
         const [x, y] = [Math.sin(θ1), -Math.cos(θ1)];
-        return [[0, 0], [x, y], [x + Math.sin(θ2), y - Math.cos(θ2)]];
+        return [
+          [0, 0],
+          [x, y],
+          [x + Math.sin(θ2), y - Math.cos(θ2)],
+        ];
       };
       return { run, bodies };
     },
@@ -61,7 +65,7 @@ export const SYSTEMS: readonly System[] = [
     speed: 12_000,
     spacing: 100,
     reach: 49,
- middle: 6,
+    middle: 6,
     hasRods: false,
     errorLabel: "Relative energy error",
     errorOf: (energy, first) => Math.abs(energy / first - 1),

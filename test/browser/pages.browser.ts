@@ -8,7 +8,9 @@ import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { cotangent, project } from "../cli/support.js";
 
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
+const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+  ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
+);
 const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
 
 let browser;
@@ -60,7 +62,8 @@ describe("the example", () => {
     await page.addInitScript("requestAnimationFrame = (frame) => (globalThis.frame = frame)");
     await page.goto(address);
     const play = (from, to) => page.evaluate(`for (let now = ${from}; now <= ${to}; now += 400) frame(now)`);
-    const errors = async () => (await page.locator("[name=error]").allTextContents()).map((text) => Number(text.slice(6)));
+    const errors = async () =>
+      (await page.locator("[name=error]").allTextContents()).map((text) => Number(text.slice(6)));
 
     await play(0, 4000);
     const early = await errors();
@@ -72,9 +75,14 @@ describe("the example", () => {
     expect(gauss).toBeLessThan(Math.min(pendulumByRk4 / 10, 2e-4));
     expect(composition).toBeLessThan(Math.min(1.5 * early[2], 2e-5));
     expect(planetsByRk4).toBeGreaterThan(8 * early[3]);
-    const inks = await page.locator("canvas").evaluateAll((all) =>
-      all.map((canvas) => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length),
-    );
+    const inks = await page
+      .locator("canvas")
+      .evaluateAll((all) =>
+        all.map(
+          (canvas) =>
+            canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length,
+        ),
+      );
     expect(Math.min(...inks)).toBeGreaterThan(4000);
 
     await page.getByText("Pause").first().click();
@@ -90,20 +98,32 @@ it.each([
   ["motion", ["run", "specs/outer-solar-system.yaml", "--method", "verlet"], 7, true],
   ["cost", ["run", "specs/nonnegative-pca.yaml"], 4, true],
   ["comparison", ["compare", "specs/lorenz.yaml", "--to", "1", "--budget", "8"], 1, false],
-])("the page of a %s shows its plots and formulas offline, on a desk and on a phone", async (name, args, plots, hasFormulas) => {
-  const path = project()("page.html");
-  expect(await cotangent(...args, "--report", path)).toMatchObject({ status: 0 });
-  for (const [width, colorScheme] of [[1200, "light"], [390, "dark"]]) {
-    const { page, complaints, requests } = await open({ viewport: { width, height: 1400 }, colorScheme, offline: true });
-    await page.goto(pathToFileURL(path).href);
-    await keepPicture(page, `${name}-${width}`);
-    const shown = await page.evaluate(async () => ({
-      fonts: [...(await document.fonts.ready)].filter(({ status }) => status === "loaded").length,
-      width: document.documentElement.scrollWidth,
-      lines: [...document.querySelectorAll("figure")].map((each) => each.querySelector('[aria-label="line"]:last-of-type').getBBox().width),
-    }));
-    expect([shown.width, shown.lines.length, shown.fonts > 0]).toEqual([width, plots, hasFormulas]);
-    expect(Math.min(...shown.lines)).toBeGreaterThan(5);
-    expect([complaints, requests.filter((url) => !url.startsWith("data:"))]).toEqual([[], [page.url()]]);
-  }
-});
+])(
+  "the page of a %s shows its plots and formulas offline, on a desk and on a phone",
+  async (name, args, plots, hasFormulas) => {
+    const path = project()("page.html");
+    expect(await cotangent(...args, "--report", path)).toMatchObject({ status: 0 });
+    for (const [width, colorScheme] of [
+      [1200, "light"],
+      [390, "dark"],
+    ]) {
+      const { page, complaints, requests } = await open({
+        viewport: { width, height: 1400 },
+        colorScheme,
+        offline: true,
+      });
+      await page.goto(pathToFileURL(path).href);
+      await keepPicture(page, `${name}-${width}`);
+      const shown = await page.evaluate(async () => ({
+        fonts: [...(await document.fonts.ready)].filter(({ status }) => status === "loaded").length,
+        width: document.documentElement.scrollWidth,
+        lines: [...document.querySelectorAll("figure")].map(
+          (each) => each.querySelector('[aria-label="line"]:last-of-type').getBBox().width,
+        ),
+      }));
+      expect([shown.width, shown.lines.length, shown.fonts > 0]).toEqual([width, plots, hasFormulas]);
+      expect(Math.min(...shown.lines)).toBeGreaterThan(5);
+      expect([complaints, requests.filter((url) => !url.startsWith("data:"))]).toEqual([[], [page.url()]]);
+    }
+  },
+);
