@@ -5,7 +5,6 @@ import type { Node } from "../graph/node.js";
 import { pairUp, replace } from "../graph/rewrite.js";
 import { withPlainSigns } from "../syntax/spelling.js";
 import { FormulaError } from "../syntax/tokens.js";
-import { entriesOf } from "./declarations.js";
 import type { Entry } from "./document.js";
 import type { Names } from "./formula.js";
 import type { MethodRequest, OwnNames } from "./problem.js";
@@ -110,7 +109,7 @@ export function readMethod(
 
 export function readMethods(reader: Reader, section: Entry): MethodRequest[] {
   const requests = section.isMap
-    ? entriesOf(section).map((entry) => readMethod(reader, entry, entry.key!.text()))
+    ? [...section.map().values()].map((entry) => readMethod(reader, entry, entry.key!.text()))
     : (section.isList ? section.list() : [section]).map((entry) => readMethod(reader, entry));
   if (requests.length === 0)
     throw section.error("No method is named.", 'Name one, or remove "methods" to have one picked.');
