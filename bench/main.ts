@@ -1,6 +1,7 @@
 // See docs/performance.md. Each argument is a pattern, and only the rows whose work or peer matches one are measured.
 import { cpus } from "node:os";
 import { table } from "../generator/report/text.js";
+import { COMPLETION } from "./completion.js";
 import { EXAMPLES } from "./examples.js";
 import { GENERATION } from "./generation.js";
 import { GROWTH } from "./growth.js";
@@ -18,6 +19,7 @@ const CONTESTS: readonly Contest[] = [
   ...VERLET,
   ...RATTLE,
   ...OPTIMIZERS,
+  ...COMPLETION,
   ...PRODUCTS,
   ...GROWTH,
   ...SWEEPS,

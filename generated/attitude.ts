@@ -1898,12 +1898,16 @@ interface Manifold {
   readonly isLinear?: boolean;
   /** Set if many matrices stand for one point. */
   readonly isQuotient?: boolean;
+  /** For a quotient whose geodesics are integrated: of the matrices that stand for y, the nearest to x. */
+  readonly align?: (x: Matrix, y: Matrix) => Matrix;
   /** A length over which it is nearly flat. Absent: 1. */
   scaleAt?(x: Matrix): number;
   /** Moves x onto the manifold, or says what keeps it off. */
   normalize(x: Matrix): string | undefined;
   /** Turns random normal entries into something that `normalize` accepts. */
   draw?(x: Matrix): void;
+  /** Multiplies the matrix that x stands for. Set where a random start that dwarfs the data would spoil the answer. */
+  readonly scale?: (x: Matrix, factor: number) => void;
   /** Moves x to the other component, if there are two. No step leads from one to the other. */
   readonly reflect?: ((x: Matrix) => void) | undefined;
   /** Projects v on the tangent space at x. */

@@ -1249,12 +1249,16 @@ interface Manifold {
   readonly isLinear?: boolean;
   /** Set if many matrices stand for one point. */
   readonly isQuotient?: boolean;
+  /** For a quotient whose geodesics are integrated: of the matrices that stand for y, the nearest to x. */
+  readonly align?: (x: Matrix, y: Matrix) => Matrix;
   /** A length over which it is nearly flat. Absent: 1. */
   scaleAt?(x: Matrix): number;
   /** Moves x onto the manifold, or says what keeps it off. */
   normalize(x: Matrix): string | undefined;
   /** Turns random normal entries into something that `normalize` accepts. */
   draw?(x: Matrix): void;
+  /** Multiplies the matrix that x stands for. Set where a random start that dwarfs the data would spoil the answer. */
+  readonly scale?: (x: Matrix, factor: number) => void;
   /** Moves x to the other component, if there are two. No step leads from one to the other. */
   readonly reflect?: ((x: Matrix) => void) | undefined;
   /** Projects v on the tangent space at x. */
@@ -1676,6 +1680,8 @@ interface Objective extends Placed {
   /** Writes the cost to `value`, and its Euclidean gradient to `result`. */
   readonly costAndGradient: Kernel;
   readonly maximize: boolean;
+  /** Writes to `point` the variables that the others determine, if there are any. */
+  readonly complete?: Kernel;
 }
 
 /** A point, with what is known there. Vectors that would be equal are one array. */
@@ -1723,6 +1729,7 @@ class Landscape {
   h: number | undefined;
   time: number | undefined;
   readonly costAndGradient: Kernel;
+  private readonly complete: Kernel | undefined;
   /** The site whose decompositions the workspace holds. */
   private latest: Site | undefined;
 
@@ -1733,6 +1740,16 @@ class Landscape {
     this.step = new Float64Array(this.geometry.curved.length > 0 ? this.geometry.length : 0);
     this.factor = objective.maximize ? -1 : 1;
     this.costAndGradient = objective.costAndGradient;
+    this.complete = objective.complete;
+  }
+
+  /** A copy of x, under the user's names. */
+  pointOf(x: Float64Array): Point {
+    const { w, variables } = this.instance;
+    if (!this.complete) return unpack(variables, x);
+    copyInto(w.point, x);
+    this.complete(w);
+    return unpack(variables, w.point);
   }
 
   /** What a cost of 1 is in these units. A user's multiple of the gradient must be divided by it. */
@@ -2116,8 +2133,8 @@ class Tally implements Watch {
   }
 
   progress({ x, cost, gradientNorm }: Spot): Progress {
-    const { instance, factor, unit } = this.landscape;
-    const point: Progress["point"] = unpack(instance.variables, x);
+    const { factor, unit } = this.landscape;
+    const point = this.landscape.pointOf(x);
     return { point, cost: cost / factor + 0, gradientNorm: gradientNorm / unit, iterations: this.iterations };
   }
 }
@@ -2128,6 +2145,21 @@ function chooseUnits(landscape: Landscape, site: Site): void {
   if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
     landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
+  }
+}
+
+/** Shrinks a drawn variable for as long as that halves the cost. */
+function shrinkToData(landscape: Landscape, site: Site, factor: Factor): void {
+  const scaleBy = (by: number): void => {
+    const point = factor.read(site.x);
+    factor.manifold.scale!(point, by);
+    landscape.geometry.close(factor, site.x, point);
+    landscape.evaluate(site);
+  };
+  for (let round = 0; round < 40 && site.cost > 0; round++) {
+    const { cost } = site;
+    scaleBy(1 / 16);
+    if (!(site.isFinite && site.cost < cost / 2)) return scaleBy(16);
   }
 }
 
@@ -2143,6 +2175,8 @@ function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed
     landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
+  for (const factor of landscape.geometry.curved)
+    if (factor.manifold.scale && drawn?.has(factor.slot)) shrinkToData(landscape, site, factor);
 }
 
 /** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */
@@ -2192,28 +2226,38 @@ function readStart(instance: Instance, { initial }: ProblemOptions): Slot[] {
   return instance.applyPresets(instance.readVariables("initial", initial, instance.w.point));
 }
 
-function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  const { tolerance, maxIterations, seed } = readLimits(options, method);
-  const lease = leaseWorkspace(objective, options, method);
-  const { descent } = lease;
+/** A whole run from the evaluated start. `open` are the variables that were drawn. */
+function descendFromStart(
+  descent: Descent,
+  open: readonly Slot[],
+  options: OptimizerOptions,
+  { tolerance, maxIterations }: Limits,
+): Result {
   const { landscape } = descent;
-  const { instance } = landscape;
-  landscape.factor = objective.maximize ? -1 : 1;
-  landscape.evaluations = 0;
-  landscape.h = method.h;
-  const open = readStart(instance, options);
-  if (method.needsStart && open[0])
-    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
-  findStart(landscape, descent.start, open, seed);
   chooseUnits(landscape, descent.start);
   landscape.tolerance = (tolerance ?? 0) * landscape.unit;
-
   const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);
   const status = open.length > 0 ? runOnComponents(descent, open, tally) : descent.run(tally);
   const { point, cost, gradientNorm, iterations } = tally.progress(descent.best);
-  lease.isBusy = false;
-  const { evaluations } = landscape;
+  const { evaluations, instance } = landscape;
   return { point, cost, gradientNorm, iterations, status, evaluations, backend: instance.backend };
+}
+
+function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
+  const limits = readLimits(options, method);
+  const lease = leaseWorkspace(objective, options, method);
+  const { descent } = lease;
+  const { landscape } = descent;
+  landscape.factor = objective.maximize ? -1 : 1;
+  landscape.evaluations = 0;
+  landscape.h = method.h;
+  const open = readStart(landscape.instance, options);
+  if (method.needsStart && open[0])
+    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
+  findStart(landscape, descent.start, open, limits.seed);
+  const result = descendFromStart(descent, open, options, limits);
+  lease.isBusy = false;
+  return result;
 }
 
 /** Gives the map at a site, which serves until the next site is evaluated. */
@@ -2435,7 +2479,8 @@ class Sensitivity {
     }
     geometry.project(x, direction);
     // Where rounding alone moves the point far, a probe shows nothing.
-    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05)) probe.site.cost = NaN;
+    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05 * this.scaleOf(factor, x)))
+      probe.site.cost = NaN;
     else landscape.move(probe.site, x, share, direction, false);
   }
 
@@ -2443,6 +2488,12 @@ class Sensitivity {
     const norm = normAt(factor.manifold, factor.read(x), factor.read(v));
     this.landscape.geometry.pool.release(0);
     return norm;
+  }
+
+  private scaleOf(factor: Factor, x: Float64Array): number {
+    const scale = factor.manifold.scaleAt?.(factor.read(x)) ?? 1;
+    this.landscape.geometry.pool.release(0);
+    return scale;
   }
 
   private measureResponse(site: Site, share: number, blur: number): void {

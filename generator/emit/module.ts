@@ -28,6 +28,7 @@ const ARGUMENT_NAMES = [
   "h",
   "instance",
   "landscape",
+  "_elimination",
   "tolerance",
   "point",
   "parameters",

@@ -4,6 +4,7 @@ import { constant, Depends, input, isArray, isConstant, named, STATIC, TWO, type
 import { Bounds } from "./bounds.js";
 import { plainValue, type Entry } from "./document.js";
 import { chooseFrom } from "./errors.js";
+import { declareFactors, isFactored } from "./factors.js";
 import { asExtent } from "./functions.js";
 import type { Parameter } from "./problem.js";
 import type { Reader } from "./reader.js";
@@ -11,7 +12,7 @@ import { normalizeId } from "./requests.js";
 import { GEOMETRY_KEYS, PARAMETER, VARIABLE } from "./schema.js";
 import { located } from "./scope.js";
 import { noteDefault } from "./turning.js";
-import { valueOfInput, type Habitat } from "./value.js";
+import { valueOfInput, type Habitat, type Value } from "./value.js";
 
 /** Gives the declared thing once every name is known. */
 export type Later<Item> = () => Item;
@@ -20,11 +21,17 @@ export function entriesOf(section: Entry | undefined): Entry[] {
   return [...(section?.map().values() ?? [])];
 }
 
-/** Declares a name that stands for one node. If that is a complex input, formulas see its two parts. */
-function declare(reader: Reader, key: Entry, define: () => Node, name = key.text(), habitat?: Habitat): Later<Node> {
+/** Declares a name that stands for one node, and for what formulas see of it. */
+function declareSeen(reader: Reader, key: Entry, define: () => [Node, Value], name = key.text()): Later<Node> {
   let node: Node;
-  reader.scope.declare(key, () => ({ ...valueOfInput((node = define())), habitat }), name);
+  reader.scope.declare(key, () => ([node] = define())[1], name);
   return () => (located(key, () => reader.scope.resolve(name, reader.bounds)), node);
+}
+
+/** Formulas see the node itself, or the two parts of a complex input. */
+function declare(reader: Reader, key: Entry, define: () => Node, name = key.text(), habitat?: Habitat): Later<Node> {
+  const seen = (node: Node): [Node, Value] => [node, { ...valueOfInput(node), habitat }];
+  return declareSeen(reader, key, () => seen(define()), name);
 }
 
 /** Returns the sizes that are chosen at run time. */
@@ -134,11 +141,12 @@ export function declareVariables(
     if (habitat.manifold === "unitary" && form?.type === "real")
       throw entry.get("type")!.error("A unitary matrix is complex.", 'Remove "type", or use the manifold orthogonal.');
     const isComplex = form?.type === "complex" || habitat.manifold === "unitary";
-    const define = (): Node => {
-      const shape = given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []);
-      return input(key.text(), depends, { shape: isComplex ? [...shape, TWO] : shape, complex: isComplex });
-    };
-    const node = declare(reader, key, define, key.text(), habitat);
+    const shape = (): readonly Node[] => (given ? reader.shape(given) : (partners?.[place]!.node().shape ?? []));
+    const define = (): Node =>
+      input(key.text(), depends, { shape: isComplex ? [...shape(), TWO] : shape(), complex: isComplex });
+    const node = isFactored(habitat)
+      ? declareSeen(reader, key, () => declareFactors(reader, entry, shape(), habitat))
+      : declare(reader, key, define, key.text(), habitat);
     return { node, key, entry, manifold: form?.manifold, isComplex };
   });
 }

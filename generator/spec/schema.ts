@@ -49,7 +49,9 @@ export const PARAMETER = z.object({
 
 /** The keys that choose a variable's geometry. Each manifold reads those that it has. */
 export const GEOMETRY_KEYS =
-  "symmetric skew unit metric alpha rho rank retraction degree polar transport logarithm gridPoints".split(" ");
+  "symmetric skew unit metric alpha rho rank factored retraction degree polar transport logarithm gridPoints".split(
+    " ",
+  );
 
 export const VARIABLE = z.object({ manifold: entry, shape: entry, type: z.enum(["real", "complex"]).optional() });
 

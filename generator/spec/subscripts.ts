@@ -48,11 +48,9 @@ export function select(
   });
   const lengths = axes.flatMap(({ length }) => length ?? []);
   return eachPart([source], (part) => {
+    const entryAt = part.habitat?.entryAt ?? ((at: readonly Node[]): Node => read(part.node, at));
     const node = tabulate(lengths, [part.node, ...axes.map(({ start }) => start)], (free) =>
-      read(
-        part.node,
-        axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start)),
-      ),
+      entryAt(axes.map(({ start, length }) => (length ? normalize(add(start, free.shift()!)) : start))),
     );
     return { node, row: source.row === true && isArray(node) };
   });

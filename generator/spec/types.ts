@@ -179,6 +179,7 @@ export type Variables =
             polar?: "newton" | "rectangular" | "schulz";
             transport?: string;
             rank?: Formula;
+            factored?: boolean;
           }
         | {
             manifold: "simplex";
@@ -227,6 +228,7 @@ export type MethodId =
   | "landing"
   | "invariant-subspace"
   | "svd-newton"
+  | "variable-projection"
   | "augmented-lagrangian"
   | "exact-penalty"
   | "barrier"
@@ -780,6 +782,14 @@ export type Method =
       method?: "svd-newton";
       tolerance?: number | string;
       maxIterations?: number | string;
+    }
+  | {
+      method?: "variable-projection";
+      tolerance?: number | string;
+      maxIterations?: number | string;
+      eliminate?: Option;
+      solver?: Option;
+      precondition?: boolean;
     }
   | {
       method?: "augmented-lagrangian";

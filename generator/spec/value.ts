@@ -9,6 +9,8 @@ export interface Habitat {
   readonly manifold: string;
   /** The text of one of the variable's keys. */
   option(key: string): string | undefined;
+  /** For a matrix that is held as factors: one entry, with no need of the others. */
+  readonly entryAt?: (at: readonly Node[]) => Node;
 }
 
 /** A comparison is 1 or 0. A row is a vector that has been transposed. */

@@ -225,12 +225,14 @@ export function specimenOf(
         id = isMotion ? problem.habitats.get(node) : undefined,
         equations: manifold = id,
         rank,
+        height,
       } = manifolds[place] ?? {};
       return {
         name: node.name!,
         shape: valuation.shape(node),
         ...(manifold && { manifold }),
         ...(rank && { rank: valuation.evaluator([rank]).number(rank) }),
+        ...(height && { height: valuation.evaluator([height]).number(height) }),
       };
     }),
     sizes: sizesOf(setting),

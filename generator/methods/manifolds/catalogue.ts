@@ -3,7 +3,14 @@ import { constant, isConstant, type Node } from "../../graph/node.js";
 import { sameNodes } from "../../graph/indices.js";
 import { entry, flag, positive } from "../../spec/schema.js";
 import { code, type Code } from "../code.js";
-import { integrated, manifoldKind, type Curvature, type ManifoldKind, type Retractions } from "./kind.js";
+import {
+  integrated,
+  manifoldKind,
+  type Curvature,
+  type ManifoldKind,
+  type Retractions,
+  type Structure,
+} from "./kind.js";
 import {
   grassmann,
   orthogonal,
@@ -89,16 +96,30 @@ const symplecticStiefel = manifoldKind({
   }),
 });
 
+function factored(height: Node): Structure {
+  return {
+    height,
+    equations: "factors",
+    layout: code`wholly((form${isConstant(height) ? code`` : code`, sizes`}) => factoredRank(form, ${height}))`,
+    curvature: {
+      retractions: { svd: () => code`differenced(truncatedFactors)` },
+      ...integrated(code`factoredAcceleration`),
+    },
+  };
+}
+
 const fixedRank = manifoldKind({
   id: "fixed-rank",
   summary: "Matrices of a given rank",
-  options: z.object({ rank: entry }),
+  options: z.object({ rank: entry, factored: flag.optional() }),
   misfit: unlessMatrix,
   structure({ shape, options, placement }) {
     if (!options.rank) throw placement.entry.error("fixed-rank needs a rank.", 'Add one, as in "rank: 2".');
     const rank = placement.extent(options.rank);
-    if (isConstant(rank) && shape.some((extent) => isConstant(extent) && extent.value < rank.value))
+    const extents = options.factored ? placement.declaration.get("shape")!.list().map(placement.extent) : shape;
+    if (isConstant(rank) && extents.some((extent) => isConstant(extent) && extent.value < rank.value))
       throw options.rank.error("The rank is more than the matrix has rows or columns.", "Give a lower one.");
+    if (options.factored) return factored(extents[0]!);
     return {
       rank,
       layout: code`wholly((form${isConstant(rank) ? code`` : code`, sizes`}) => fixedRank(form, ${rank}))`,

@@ -38,6 +38,8 @@ export interface Structure {
   /** What the checks know it as, if that is not its id. */
   readonly equations?: string;
   readonly rank?: Node;
+  /** For a matrix in factors: the rows of the first. */
+  readonly height?: Node;
 }
 
 export interface Setup<Options> {

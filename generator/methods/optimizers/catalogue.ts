@@ -3,6 +3,7 @@ import { cyclicSubgradient } from "../constrained/cyclic.js";
 import { augmentedLagrangian, barrier, exactPenalty } from "../constrained/penalties.js";
 import { continuation } from "../moving/continuation.js";
 import type { Method } from "../plan.js";
+import { variableProjection } from "../structured/variable-projection.js";
 import { SOLVERS } from "./solvers.js";
 
 /** A mistyped name must not pass for the time, and be held at 0 without a word. */
@@ -15,6 +16,6 @@ function atRest(method: Method<Optimization>): Method<Optimization> {
 }
 
 export const OPTIMIZERS: readonly Method<Optimization>[] = [
-  ...[...SOLVERS, augmentedLagrangian, exactPenalty, barrier, cyclicSubgradient].map(atRest),
+  ...[...SOLVERS, variableProjection, augmentedLagrangian, exactPenalty, barrier, cyclicSubgradient].map(atRest),
   continuation,
 ];

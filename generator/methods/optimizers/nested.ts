@@ -10,6 +10,7 @@ import { SOLVERS } from "./solvers.js";
 
 export interface Nested {
   readonly id: string;
+  readonly maxIterations: number;
   /** The runtime's `InnerMethod`. */
   readonly code: Code;
 }
@@ -33,6 +34,7 @@ export function nestedSolver(
   const moves = movesOf(bench.problem, { request, options, defaults });
   return {
     id: request.id,
+    maxIterations: options.maxIterations ?? maxIterations,
     code: object({ maxIterations: options.maxIterations ?? maxIterations, h: motion?.h, moves, begin }),
   };
 }

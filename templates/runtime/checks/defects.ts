@@ -106,6 +106,7 @@ const DEFECTS: Readonly<Record<string, (entries: Float64Array, table: () => Tabl
     const pivots = pivotsOf(table(), largestPlace, rank + 1).map(Math.abs);
     return unlessAllPositive(pivots.slice(0, rank), (pivots[rank] ?? 0) / pivots[0]!);
   },
+  factors: (_, table, { height }) => orthonormalGap(table().slice(0, height)),
   simplex: (entries) => unlessAllPositive(entries, Math.abs(entries.reduce((total, entry) => total + entry) - 1)),
 };
 

@@ -28,8 +28,7 @@ const TRIAL_ITERATIONS = 12;
 
 /** A cost on subspaces must not change when their bases are reflected, here in a plane that mixes all the columns. */
 function checkSubspaces(
-  functions: CostFunctions,
-  subject: Subject,
+  costAt: (point: Values) => number,
   space: Space,
   { point, cost, gradientNorm }: Outcome,
 ): Finding {
@@ -45,8 +44,7 @@ function checkSubspaces(
         addScaled(entries, entries, (-2 * innerProduct(entries, each)) / innerProduct(each, each), each);
     }
   }
-  const change =
-    Math.abs(functions.cost(space.named(flat), ...restOf(subject)) - cost) / (Math.abs(cost) + gradientNorm || 1);
+  const change = Math.abs(costAt(space.named(flat)) - cost) / (Math.abs(cost) + gradientNorm || 1);
   return judged(
     change <= 1e-9,
     change <= 1e-9 ? `off by ${brief(change)}` : `another basis changes it by ${brief(change)}: use stiefel`,
@@ -94,6 +92,10 @@ export function optimizerChecks(module: object, optimize: Optimizer, subject: Su
     };
     return applies ? [{ subject: method.name, claim, measure: guarded }] : [];
   };
+  const costAt = (initial: Values): number =>
+    method.claims.optimizer?.kind === "eliminating"
+      ? run(0, { initial }).cost
+      : (module as CostFunctions).cost(initial, ...restOf(subject));
   const backends = (): Finding => {
     const [a, b] = ["js", "simd"].map((backend) => space.flatten(run(3, { backend }).point));
     const isSame = a!.every((entry, i) => entry === b![i]);
@@ -114,7 +116,7 @@ export function optimizerChecks(module: object, optimize: Optimizer, subject: Su
     ...check(
       subject.variables.some(({ manifold }) => manifold === "grassmann"),
       "has a cost that depends only on subspaces",
-      (first) => checkSubspaces(module as CostFunctions, subject, space, first),
+      (first) => checkSubspaces(costAt, space, first),
     ),
     ...check(method.simd, "is the same on both back ends", backends),
   ];

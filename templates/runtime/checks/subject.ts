@@ -43,6 +43,8 @@ export interface Variable {
   /** Its id; or for `oblique`, "unit columns" or "unit rows". */
   readonly manifold?: string;
   readonly rank?: number;
+  /** For a matrix in factors: the rows of the first. */
+  readonly height?: number;
 }
 
 /** The problem at the values on which it is measured. */

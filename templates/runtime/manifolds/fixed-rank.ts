@@ -78,6 +78,7 @@ export function fixedRank({ name, rows, columns }: Form, rank: number): FixedRan
     rank,
     factorsAt,
     scaleAt: (x) => 1 / frobeniusNorm(factorsAt(x)[2]),
+    scale: rescale,
     draw: (x) =>
       overwrite(
         x,

@@ -92,7 +92,7 @@ export function integratedLogarithm<On extends Manifold>(acceleration: Accelerat
       const tolerance = Math.max(Math.min(least * least, 1e-5), FINEST_TOLERANCE);
       const trial = sumOf(v, share, correction);
       const [end, velocity] = follow(acceleration, manifold, x, trial, undefined, tolerance) as [Matrix, Matrix];
-      const miss = sumOf(y, -1, end);
+      const miss = sumOf(manifold.align?.(end, y) ?? y, -1, end);
       const size = frobeniusNorm(miss) / frobeniusNorm(y);
       if (size < least) {
         overwrite(v, trial);

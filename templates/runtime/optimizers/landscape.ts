@@ -1,15 +1,18 @@
 // A cost on a product of manifolds, as solvers see it: always minimised, and in units near 1.
 import type { LinearMap } from "../algebra/krylov.js";
+import type { Point } from "../declared.js";
 import type { HessianProduct } from "../functions.js";
 import type { Instance } from "../instance.js";
 import { Geometry, type Moves, type Placed } from "../manifolds/geometry.js";
-import type { Kernel } from "../model.js";
+import { unpack, type Kernel } from "../model.js";
 import { addScaled, copyInto, innerProduct, scaleInto, vectorNorm } from "../vectors.js";
 
 export interface Objective extends Placed {
   /** Writes the cost to `value`, and its Euclidean gradient to `result`. */
   readonly costAndGradient: Kernel;
   readonly maximize: boolean;
+  /** Writes to `point` the variables that the others determine, if there are any. */
+  readonly complete?: Kernel;
 }
 
 /** A point, with what is known there. Vectors that would be equal are one array. */
@@ -57,6 +60,7 @@ export class Landscape {
   h: number | undefined;
   time: number | undefined;
   readonly costAndGradient: Kernel;
+  private readonly complete: Kernel | undefined;
   /** The site whose decompositions the workspace holds. */
   private latest: Site | undefined;
 
@@ -67,6 +71,16 @@ export class Landscape {
     this.step = new Float64Array(this.geometry.curved.length > 0 ? this.geometry.length : 0);
     this.factor = objective.maximize ? -1 : 1;
     this.costAndGradient = objective.costAndGradient;
+    this.complete = objective.complete;
+  }
+
+  /** A copy of x, under the user's names. */
+  pointOf(x: Float64Array): Point {
+    const { w, variables } = this.instance;
+    if (!this.complete) return unpack(variables, x);
+    copyInto(w.point, x);
+    this.complete(w);
+    return unpack(variables, w.point);
   }
 
   /** What a cost of 1 is in these units. A user's multiple of the gradient must be divided by it. */

@@ -3,7 +3,8 @@ import type { ProblemOptions } from "../api/common.js";
 import type { OptimizerOptions, Progress, Result, Status } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
 import type { Instance } from "../instance.js";
-import { unpack, type Slot } from "../model.js";
+import type { Factor } from "../manifolds/geometry.js";
+import type { Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
 import { copyInto } from "../vectors.js";
 import type { Descent, Spot, Watch } from "./descend.js";
@@ -48,8 +49,8 @@ export class Tally implements Watch {
   }
 
   progress({ x, cost, gradientNorm }: Spot): Progress {
-    const { instance, factor, unit } = this.landscape;
-    const point: Progress["point"] = unpack(instance.variables, x);
+    const { factor, unit } = this.landscape;
+    const point = this.landscape.pointOf(x);
     return { point, cost: cost / factor + 0, gradientNorm: gradientNorm / unit, iterations: this.iterations };
   }
 }
@@ -60,6 +61,21 @@ export function chooseUnits(landscape: Landscape, site: Site): void {
   if (site.isFinite && size > 0 && (size > 2 ** 30 || size < 2 ** -30)) {
     landscape.factor *= 2 ** -Math.max(Math.round(Math.log2(size)), -1000);
     landscape.evaluate(site);
+  }
+}
+
+/** Shrinks a drawn variable for as long as that halves the cost. */
+function shrinkToData(landscape: Landscape, site: Site, factor: Factor): void {
+  const scaleBy = (by: number): void => {
+    const point = factor.read(site.x);
+    factor.manifold.scale!(point, by);
+    landscape.geometry.close(factor, site.x, point);
+    landscape.evaluate(site);
+  };
+  for (let round = 0; round < 40 && site.cost > 0; round++) {
+    const { cost } = site;
+    scaleBy(1 / 16);
+    if (!(site.isFinite && site.cost < cost / 2)) return scaleBy(16);
   }
 }
 
@@ -75,6 +91,8 @@ export function findStart(landscape: Landscape, site: Site, open: readonly Slot[
     landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
+  for (const factor of landscape.geometry.curved)
+    if (factor.manifold.scale && drawn?.has(factor.slot)) shrinkToData(landscape, site, factor);
 }
 
 /** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */
@@ -124,26 +142,36 @@ export function readStart(instance: Instance, { initial }: ProblemOptions): Slot
   return instance.applyPresets(instance.readVariables("initial", initial, instance.w.point));
 }
 
-export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
-  const { tolerance, maxIterations, seed } = readLimits(options, method);
-  const lease = leaseWorkspace(objective, options, method);
-  const { descent } = lease;
+/** A whole run from the evaluated start. `open` are the variables that were drawn. */
+export function descendFromStart(
+  descent: Descent,
+  open: readonly Slot[],
+  options: OptimizerOptions,
+  { tolerance, maxIterations }: Limits,
+): Result {
   const { landscape } = descent;
-  const { instance } = landscape;
-  landscape.factor = objective.maximize ? -1 : 1;
-  landscape.evaluations = 0;
-  landscape.h = method.h;
-  const open = readStart(instance, options);
-  if (method.needsStart && open[0])
-    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
-  findStart(landscape, descent.start, open, seed);
   chooseUnits(landscape, descent.start);
   landscape.tolerance = (tolerance ?? 0) * landscape.unit;
-
   const tally = new Tally(landscape, tolerance !== undefined, maxIterations, options);
   const status = open.length > 0 ? runOnComponents(descent, open, tally) : descent.run(tally);
   const { point, cost, gradientNorm, iterations } = tally.progress(descent.best);
-  lease.isBusy = false;
-  const { evaluations } = landscape;
+  const { evaluations, instance } = landscape;
   return { point, cost, gradientNorm, iterations, status, evaluations, backend: instance.backend };
+}
+
+export function minimize(objective: Objective, options: OptimizerOptions, method: OptimizationMethod): Result {
+  const limits = readLimits(options, method);
+  const lease = leaseWorkspace(objective, options, method);
+  const { descent } = lease;
+  const { landscape } = descent;
+  landscape.factor = objective.maximize ? -1 : 1;
+  landscape.evaluations = 0;
+  landscape.h = method.h;
+  const open = readStart(landscape.instance, options);
+  if (method.needsStart && open[0])
+    throw new RangeError(`initial.${open[0].field.name} is missing. This method refines a start, so pass one.`);
+  findStart(landscape, descent.start, open, limits.seed);
+  const result = descendFromStart(descent, open, options, limits);
+  lease.isBusy = false;
+  return result;
 }

@@ -77,7 +77,8 @@ export class Sensitivity {
     }
     geometry.project(x, direction);
     // Where rounding alone moves the point far, a probe shows nothing.
-    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05)) probe.site.cost = NaN;
+    if (this.stretched.some((factor) => share * this.normOn(factor, x, direction) > 0.05 * this.scaleOf(factor, x)))
+      probe.site.cost = NaN;
     else landscape.move(probe.site, x, share, direction, false);
   }
 
@@ -85,6 +86,12 @@ export class Sensitivity {
     const norm = normAt(factor.manifold, factor.read(x), factor.read(v));
     this.landscape.geometry.pool.release(0);
     return norm;
+  }
+
+  private scaleOf(factor: Factor, x: Float64Array): number {
+    const scale = factor.manifold.scaleAt?.(factor.read(x)) ?? 1;
+    this.landscape.geometry.pool.release(0);
+    return scale;
   }
 
   private measureResponse(site: Site, share: number, blur: number): void {

@@ -1,6 +1,9 @@
 import { EigenvalueDecomposition, Matrix, QrDecomposition } from "ml-matrix";
 import { expect } from "vitest";
+import { Build, withProblem } from "../../../generator/pipeline.js";
 import { exportNameOf } from "../../../generator/spec/requests.js";
+import { readSetting } from "../../../generator/spec/setting.js";
+import { measureClaims } from "../../../generator/verify/verify.js";
 import { normalNumbers, uniformNumbers } from "../../../templates/runtime/random.js";
 import { load } from "../../support.js";
 
@@ -17,6 +20,14 @@ export function shared(spec) {
   const key = JSON.stringify(spec);
   if (!modules.has(key)) modules.set(key, load({ derivatives: [], simd: false, ...spec }));
   return modules.get(key);
+}
+
+/** The results of the checks, without the slow one of the types. `change` may break the module first. */
+export function measured(spec, change = (module) => module) {
+  return withProblem(JSON.stringify({ derivatives: [], simd: false, ...spec }), "spec.json", (problem) => {
+    const build = new Build(problem);
+    return { checks: measureClaims(problem, change(build.load()), build.specimen(readSetting(problem, "spec.json"))) };
+  });
 }
 
 export const upTo = (n) => Array.from({ length: n }, (_, i) => i);
