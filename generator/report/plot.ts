@@ -82,7 +82,7 @@ function marksOf({ points, style }: Line, stroke: string): Plot.Markish[] {
     Plot.line(points as Point[], { stroke, strokeWidth, curve: curveOf(isDotted), strokeLinecap: "round" });
   if (style === "dots" || points.length === 1)
     return [line(true, points.length < 100 ? 4 : points.length < 1500 ? 2.6 : 1.8)];
-  return [line(false, points.length > 3000 ? 0.6 : 1.3), ...(style === "marked" ? [line(true, 5)] : [])];
+  return [line(false, points.length > 3000 ? 0.8 : 1.3), ...(style === "marked" ? [line(true, 5)] : [])];
 }
 
 export function draw({ x, y, lines: given, isTrue, level, ...figure }: Chart): Figure {

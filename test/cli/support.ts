@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { vi } from "vitest";
 import { runProgram } from "../../generator/cli/program.js";
 import { temporaryFolder } from "../support.js";
 
@@ -22,4 +23,10 @@ export function project(files = {}) {
   const folder = temporaryFolder();
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   return (name = "") => join(folder, name);
+}
+
+/** A clock that ticks when it is read, about once for each step, so that a slow machine gives the same outcome. */
+export function useTickingClock() {
+  let ticks = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => ++ticks);
 }

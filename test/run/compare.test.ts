@@ -2,14 +2,10 @@ import { readFileSync } from "node:fs";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { parse, stringify } from "yaml";
 import { Ladder } from "../../generator/run/compare/ladder.js";
-import { cotangent, project } from "../cli/support.js";
+import { cotangent, project, useTickingClock } from "../cli/support.js";
 import { example, expectNear, largestEnergyError, load, oneDegree, stateAt } from "../support.js";
 
-// A clock that ticks when it is read, about once for each step, so that a slow machine gives the same outcome.
-beforeEach(() => {
-  let ticks = 0;
-  vi.spyOn(performance, "now").mockImplementation(() => ++ticks);
-});
+beforeEach(useTickingClock);
 afterEach(() => vi.restoreAllMocks());
 
 const compare = (spec, ...flags) => cotangent("compare", project({ "a.yaml": stringify(spec) })("a.yaml"), ...flags);
