@@ -4,12 +4,13 @@ import { array, read, sum, tabulate, tabulateTerms, zeros } from "../graph/array
 import { isNonZero, not, where } from "../graph/conditions.js";
 import { chooseIndex, normalize, rangeLength } from "../graph/indices.js";
 import { constant, Depends, freeOf, isArray, isConstant, ONE, ZERO, type Node } from "../graph/node.js";
+import { LONG_SUM, rolledSum } from "../graph/rolling.js";
 import { COMPARISONS, type Clause, type Syntax } from "../syntax/parse.js";
 import { FormulaError, type Span } from "../syntax/tokens.js";
 import { Bounds, type Site } from "./bounds.js";
 import { asExtent } from "./functions.js";
 import { asIndex, select, type Subscript } from "./subscripts.js";
-import { asReal, eachPart, type Value } from "./value.js";
+import { areReal, asReal, eachPart, fromParts, type Value } from "./value.js";
 import { adjoint, asShape, broadcast, broadcastLinear, Chain, describe, stack } from "./values.js";
 
 /** Ranges this short are written out, down to this depth. */
@@ -72,12 +73,8 @@ function rangeOf({ range }: Clause, context: Context): { from: Node; to: Node; s
   return { from, to, short: isShort && context.locals.size <= UNROLLED_DEPTH ? values() : undefined };
 }
 
-function newIndex(from: Node, to: Node, context: Context): Node {
-  return chooseIndex(
-    from,
-    to,
-    freeOf([...context.locals.values()].flatMap(({ node, imaginary }) => [node, imaginary ?? node])),
-  );
+function indicesIn({ locals }: Context): readonly Node[] {
+  return freeOf([...locals.values()].flatMap(({ node, imaginary }) => [node, imaginary ?? node]));
 }
 
 function scalarCondition(syntax: Syntax, context: Context): Node {
@@ -100,7 +97,7 @@ function buildSum(body: Syntax, [clause, ...rest]: readonly Clause[], context: C
   };
   const { from, to, short } = rangeOf(clause, context);
   if (short) return short.map((index) => term(context, index)).reduce((a, b) => broadcastLinear("sum", [a, b], add));
-  const index = newIndex(from, to, context);
+  const index = chooseIndex(from, to, indicesIn(context));
   return eachPart([within(context, [index], ONE, (inner) => term(inner, index))], ({ node, row = false }) => {
     if (rangeLength(from, to) === ZERO) return { node: zeros(node.shape), row };
     return { node: tabulate(node.shape, [node, index], (position) => sum(index, read(node, position))), row };
@@ -116,7 +113,7 @@ function buildList({ body, clauses }: Of<"comprehension">, context: Context): Va
   const { from, to, short } = rangeOf(clause, context);
   if (short) return stack(short.map((index) => build(body, bind(context, clause, index))));
   const length = at(clause.range, () => asExtent({ node: normalize(add(to, negate(from))) }));
-  const index = newIndex(ZERO, length, context);
+  const index = chooseIndex(ZERO, length, indicesIn(context));
   const item = within(context, [index], ONE, (inner) => build(body, bind(inner, clause, add(index, from))));
   return eachPart([item], ({ node }) => {
     const terms = tabulateTerms(node.shape, [node, index], (position) => read(node, position));
@@ -159,6 +156,36 @@ function buildSubscript(syntax: Of<"subscript">, context: Context): Value {
   return select(source, subscripts, (place, extent) => context.bounds.require(context.site(syntax), place, extent));
 }
 
+/** Undefined unless all its terms are scalars. */
+function buildLongSum({ first, links }: Of<"chain">, context: Context): Value | undefined {
+  const terms = [build(first, context)];
+  for (const { operator, operand } of links) {
+    const term = build(operand, context);
+    terms.push(operator.text === "-" ? broadcastLinear("-", [term], negate) : term);
+  }
+  if (terms.some(({ node }) => isArray(node))) return undefined;
+  const total = (parts: readonly Node[]): Node => rolledSum(parts, indicesIn(context));
+  const node = total(terms.map((term) => term.node));
+  return areReal(terms) ? { node } : fromParts([node, total(terms.flatMap((term) => term.imaginary ?? []))]);
+}
+
+function buildChain(syntax: Of<"chain">, context: Context): Value {
+  const second = syntax.links[1]?.operator;
+  if (second && COMPARISONS.includes(second.text))
+    throw new FormulaError("Comparisons do not chain.", 'Write "a < b and b < c".', second);
+  const rolled = syntax.links.length >= LONG_SUM && /^[+-]$/.test(second!.text) && buildLongSum(syntax, context);
+  if (rolled) return rolled;
+  const chain = new Chain(build(syntax.first, context));
+  for (const { operator, operand } of syntax.links) {
+    // The right side of `and` and `or` counts only where the left has not decided.
+    const left = /^(and|or)$/.test(operator.text) ? chain.result().node : undefined;
+    const open = left && !isArray(left) ? (operator.text === "and" ? isNonZero(left) : not(isNonZero(left))) : ONE;
+    const right = open === ONE ? build(operand, context) : within(context, [], open, (inner) => build(operand, inner));
+    at(operator, () => chain.append(operator, right));
+  }
+  return chain.result();
+}
+
 function buildPart(syntax: Syntax, context: Context): Value {
   switch (syntax.kind) {
     case "number":
@@ -174,21 +201,8 @@ function buildPart(syntax: Syntax, context: Context): Value {
       const remedy = 'A prime transposes. Give a derivative a name of its own, as under "velocities".';
       throw new FormulaError("A prime on a real scalar would change nothing.", remedy);
     }
-    case "chain": {
-      const second = syntax.links[1]?.operator;
-      if (second && COMPARISONS.includes(second.text))
-        throw new FormulaError("Comparisons do not chain.", 'Write "a < b and b < c".', second);
-      const chain = new Chain(build(syntax.first, context));
-      for (const { operator, operand } of syntax.links) {
-        // The right side of `and` and `or` counts only where the left has not decided.
-        const left = /^(and|or)$/.test(operator.text) ? chain.result().node : undefined;
-        const open = left && !isArray(left) ? (operator.text === "and" ? isNonZero(left) : not(isNonZero(left))) : ONE;
-        const right =
-          open === ONE ? build(operand, context) : within(context, [], open, (inner) => build(operand, inner));
-        at(operator, () => chain.append(operator, right));
-      }
-      return chain.result();
-    }
+    case "chain":
+      return buildChain(syntax, context);
     case "call":
       return buildCall(syntax, context);
     case "subscript":
