@@ -44,10 +44,13 @@ const RANGES = [
   [1, 6],
 ] as const;
 
-function pointFor(inputs: readonly Node[], attempt: number): Map<Node, Value> {
+/** Moves the sample of an input to where the input can lie. */
+export type Placer = (node: Node, shape: readonly number[], entries: Float64Array) => Float64Array;
+
+function pointFor(inputs: readonly Node[], attempt: number, placed: Placer | undefined): Map<Node, Value> {
   const uniform = uniformNumbers(attempt);
   const sizes = inputs.filter(({ depends }) => depends === Depends.size);
-  const values = new Map<Node, Value>(sizes.map((size, place) => [size, Math.max(5 - place, 2)]));
+  const values = new Map<Node, Value>(sizes.map((size, place) => [size, Math.max(5 - (attempt % 2 ? sizes.length - 1 - place : place), 2)]));
   for (const node of inputs.filter((each) => !sizes.includes(each))) {
     const shape = new Evaluator(values).shape(node);
     const [least, width] = RANGES[isStatic(node) ? 0 : attempt]!;
@@ -59,13 +62,13 @@ function pointFor(inputs: readonly Node[], attempt: number): Map<Node, Value> {
       const [i, j] = [Math.floor(place / n) % n, place % n];
       return entry + drawn[place + (j - i) * (n - 1)]! + (i === j ? 4 * n : 0);
     };
-    values.set(node, node.symmetric && !node.complex ? drawn.map(mirrored) : drawn);
+    values.set(node, node.symmetric && !node.complex ? drawn.map(mirrored) : (placed?.(node, shape, drawn) ?? drawn));
   }
   return values;
 }
 
 /** For all values of the variables and of the parameters. */
-export function vanishing(given: Tuple): Verdict {
+export function vanishing(given: Tuple, placed?: Placer): Verdict {
   const formulas = given.filter((formula) => !isZero(formula));
   if (formulas.length === 0) return "holds";
   const inputs = inputsUsedBy(formulas);
@@ -76,7 +79,7 @@ export function vanishing(given: Tuple): Verdict {
   let verdict: Verdict = "unknown";
   try {
     for (let attempt = 0; attempt < RANGES.length; attempt++) {
-      const evaluator = new Evaluator(pointFor(inputs, attempt), BUDGET);
+      const evaluator = new Evaluator(pointFor(inputs, attempt, placed), BUDGET);
       const [values, limits] = [formulas, bounds].map((nodes) =>
         Float64Array.from(nodes.flatMap((node) => [...evaluator.entries(node)])),
       ) as [Float64Array, Float64Array];
@@ -90,6 +93,6 @@ export function vanishing(given: Tuple): Verdict {
   return verdict;
 }
 
-export function vanishes(formulas: Tuple): boolean {
-  return vanishing(formulas) === "holds";
+export function vanishes(formulas: Tuple, placed?: Placer): boolean {
+  return vanishing(formulas, placed) === "holds";
 }

@@ -4,10 +4,12 @@ import { read, tabulate } from "./arrays.js";
 import { constant, type Node } from "./node.js";
 import { rowAt } from "./tuples.js";
 
-export const THREE = constant(3);
+export function isTriple(shape: readonly Node[]): boolean {
+  return shape.length === 1 && shape[0] === constant(3);
+}
 
 export function crossProduct(a: Node, b: Node): Node {
-  return tabulate([THREE], [a, b], ([i]) => {
+  return tabulate(a.shape, [a, b], ([i]) => {
     const [j, k] = [1, 2].map((ahead) => [constant((i!.value + ahead) % 3)]) as [Node[], Node[]];
     return subtract(multiply(read(a, j), read(b, k)), multiply(read(a, k), read(b, j)));
   });

@@ -1,4 +1,7 @@
 // The manifolds on which a state can lie. All are matrices with orthonormal columns, and a sphere is one column.
+import { Matrix, Pool } from "../../templates/runtime/algebra/matrix.js";
+import { polarFactor } from "../../templates/runtime/algebra/polar.js";
+import { determinantSign } from "../../templates/runtime/algebra/solve.js";
 import { sameNodes } from "../graph/indices.js";
 import { isConstant, type Node } from "../graph/node.js";
 import type { Declared } from "./declarations.js";
@@ -42,4 +45,13 @@ export function readHabitats(declared: readonly Declared[]): Map<Node, Habitat> 
     habitats.set(node(), id as Habitat);
   }
   return habitats;
+}
+
+/** A point of the manifold, from any entries. */
+export function madeOrthonormal(habitat: Habitat, shape: readonly number[], entries: Float64Array): Float64Array {
+  const [rows, columns] = habitat === "sphere" ? [entries.length, 1] : (shape as [number, number]);
+  if (rows < columns) return entries.map(() => NaN);
+  const matrix = polarFactor(new Matrix(new Pool(), entries, rows, columns, 1));
+  const sign = habitat === "rotations" ? determinantSign(matrix) : 1;
+  return matrix.entries.map((entry, place) => (place < columns ? sign * entry : entry));
 }

@@ -4,7 +4,7 @@ import { opposite } from "../graph/arrays.js";
 import { sameNodes } from "../graph/indices.js";
 import { Depends, input, isConstant, type Node } from "../graph/node.js";
 import { replace } from "../graph/rewrite.js";
-import { THREE } from "../graph/space.js";
+import { isTriple } from "../graph/space.js";
 import { halves } from "../graph/tuples.js";
 import {
   byNode,
@@ -64,7 +64,7 @@ function partnersOf(coordinates: readonly Declared[], partners: readonly Declare
   return partners.map(({ node, entry }, place) => {
     const { shape, name } = coordinates[place]!.node();
     if (readHabitats([coordinates[place]!]).size > 0) {
-      if (sameNodes(node().shape, [THREE])) return node();
+      if (isTriple(node().shape)) return node();
       throw entry.error(
         `The ${what} of "${name}" is the angular one in the body's frame, a vector of length 3.`,
         `Declare it with that shape, as in "${what === "velocity" ? "velocities: { Ω: 3 }" : "momenta: { y: 3 }"}".`,
@@ -110,7 +110,7 @@ export function declareMotion(reader: Reader, sections: Sections): Later<Motion 
       const poisson = located(sections.structure, () => readStructure(reader, sections.structure!, coordinates));
       return located(entry, () => poissonMotion(reader.shaped(entry, [], ANYTHING), coordinates, poisson));
     }
-    const isBody = (node: Node): boolean => habitats.get(node) === "rotations" && node.shape[0] === THREE;
+    const isBody = (node: Node): boolean => habitats.get(node) === "rotations" && isTriple(node.shape.slice(1));
     const odd = [...first, ...velocities, ...momenta].find(
       (each) => habitats.has(each.node()) && !(first.includes(each) && isBody(each.node())),
     );

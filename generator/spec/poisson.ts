@@ -4,11 +4,10 @@ import { gradient } from "../calculus/gradient.js";
 import { vanishes, vanishing } from "../calculus/identities.js";
 import { add, addAll } from "../graph/arithmetic.js";
 import { opposite, read } from "../graph/arrays.js";
-import { sameNodes } from "../graph/indices.js";
 import { matrixProduct } from "../graph/matrices.js";
 import { Depends, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
-import { crossProduct, rowsOf, THREE, timesHat } from "../graph/space.js";
+import { crossProduct, isTriple, rowsOf, timesHat } from "../graph/space.js";
 import { dot, flatten, halves, lengthOf, minus, placeholders, plus, unflatten, type Tuple } from "../graph/tuples.js";
 import type { Entry } from "./document.js";
 import type { Equations } from "./lagrangian.js";
@@ -78,7 +77,7 @@ export function readStructure(reader: Reader, entry: Entry, variables: Tuple): P
   const [momentum, probe] = [variables[0]!, placeholders("probe", variables)];
   const isBody =
     variables.length === 1 &&
-    sameNodes(momentum.shape, [THREE]) &&
+    isTriple(momentum.shape) &&
     vanishes(minus(times(probe), [crossProduct(momentum, probe[0]!)]));
   return { times, bodies: isBody ? [{ momentum, attitude: undefined }] : undefined };
 }

@@ -1,7 +1,4 @@
 // The values at which a module is measured, and what the interpreter finds there.
-import { Matrix, Pool } from "../../templates/runtime/algebra/matrix.js";
-import { polarFactor } from "../../templates/runtime/algebra/polar.js";
-import { determinantSign } from "../../templates/runtime/algebra/solve.js";
 import type { Starter } from "../../templates/runtime/checks/trial.js";
 import { brief, exportOf, type Subject, type Values } from "../../templates/runtime/checks/subject.js";
 import { entryCount } from "../../templates/runtime/model.js";
@@ -18,7 +15,7 @@ import { pairUp } from "../graph/rewrite.js";
 import type { Design } from "../methods/design.js";
 import { isConfined, wholeRates } from "../methods/integrators/constrained/surfaces.js";
 import { manifoldsOf } from "../methods/manifolds/placement.js";
-import type { Habitat } from "../spec/habitats.js";
+import { madeOrthonormal } from "../spec/habitats.js";
 import type { Dynamics, Problem } from "../spec/problem.js";
 import type { Setting } from "../spec/setting.js";
 import { Valuation, type Fallback } from "../spec/valuation.js";
@@ -154,13 +151,6 @@ function onManifolds(
       throw error;
     }
   };
-}
-
-function madeOrthonormal(habitat: Habitat, shape: readonly number[], entries: Float64Array): Float64Array {
-  const [rows, columns] = habitat === "sphere" ? [entries.length, 1] : (shape as [number, number]);
-  const matrix = polarFactor(new Matrix(new Pool(), entries, rows, columns, 1));
-  const sign = habitat === "rotations" ? determinantSign(matrix) : 1;
-  return matrix.entries.map((entry, place) => (place < columns ? sign * entry : entry));
 }
 
 /** The start as the module takes it: projected onto any constraints. Where it refuses, the caller will say so. */

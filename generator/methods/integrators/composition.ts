@@ -30,6 +30,7 @@ export function composedOf(
     order: Math.max(order, base.order + (base.order % 2)),
     symmetric: true,
     modified: undefined,
+    caution: undefined,
     build(bench, setup) {
       const parts = [base.build(bench, setup)];
       if (!base.symmetric) parts.push(adjointOf(base).build(bench, { ...setup, name: `${setup.name}Adjoint` }));
@@ -39,6 +40,7 @@ export function composedOf(
 }
 
 const ORDERS = [...DEFAULT_COMPOSITIONS.keys()];
+export const COMPOSITION_ORDER = z.number().refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`);
 
 export function composition(readBase: (problem: Dynamics, request: MethodRequest) => Stepping): StepMethod {
   return stepMethod({
@@ -46,10 +48,7 @@ export function composition(readBase: (problem: Dynamics, request: MethodRequest
     summary: "Compositions of Verlet, or of any base method with its adjoint: orders 2 to 10, symmetric",
     source: inSection("V.3"),
     options: z.object({
-      order: z
-        .number()
-        .refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`)
-        .optional(),
+      order: COMPOSITION_ORDER.optional(),
       coefficients: z.enum([...COMPOSITIONS.keys()]).optional(),
       base: entry,
     }),

@@ -19,7 +19,7 @@ import {
 } from "./monitor.js";
 import { confinementObjection, isConfined, leavesManifolds } from "./constrained/surfaces.js";
 import { withGuards } from "./guards.js";
-import { adjointOf, type StepMethod, type Stepping } from "./stepping.js";
+import { withAdjointOption, type StepMethod, type Stepping } from "./stepping.js";
 import { lagrangianObjection } from "./variational/lagrangian.js";
 
 export const STEP_OPTIONS = z.object({
@@ -136,7 +136,7 @@ export function steppingPlan(
 ): Plan {
   const { problem } = bench;
   const name = request.exportName;
-  const stepping = options.adjoint ? adjointOf(given) : given;
+  const stepping = withAdjointOption(given, options.adjoint === true, request);
   const { order, symmetric, highestOrder, modified } = stepping;
   const [plain, monitor] = [plainFrame(bench), readMonitor(problem, request, options)];
   const control = monitor && controlFor(plain, request, options, stepping, monitor);

@@ -1,19 +1,20 @@
 import { z } from "zod";
 import type { Tableau } from "../../../templates/runtime/integrators/runge-kutta.js";
-import type { Dynamics } from "../../spec/problem.js";
-import { code, list, object } from "../code.js";
+import type { Dynamics, MethodRequest } from "../../spec/problem.js";
+import { code, object } from "../code.js";
 import { fieldKernel } from "../derivatives.js";
+import { leavesManifoldsNearby } from "./constrained/surfaces.js";
 import { MODIFIED_OPTIONS, modifiedHamiltonian } from "./modified-hamiltonian.js";
+import { fingerprint } from "./numbers.js";
 import { gaussTableau } from "./quadrature.js";
-import { evenOrderOption, ofForms, stepMethod, type Stepping } from "./stepping.js";
+import { evenOrderOption, ofForms, orderOption, stepMethod, type Stepping } from "./stepping.js";
 import { inSection } from "./sources.js";
+import { adjointTableau, EXPLICIT_TABLEAUX, HIGHEST_TREE, isImplicit, isSymmetric, isSymplectic } from "./tableaux.js";
+import { orderOf, readTableau, TABLEAU_OPTIONS, tableauEntries } from "./tableaux.js";
 
 export function byTableau(tableau: Tableau, implicit: boolean): Stepping["build"] {
-  const written = Object.fromEntries(
-    Object.entries(tableau).map(([key, values]: [string, number[]]) => [key, list(values)]),
-  );
   return (bench, { compensated }) => ({
-    stepper: code`rungeKutta(frame, ${bench.shared(fieldKernel)}, ${object({ ...written, implicit, compensated })})`,
+    stepper: code`rungeKutta(frame, ${bench.shared(fieldKernel)}, ${object({ ...tableauEntries(tableau), implicit, compensated })})`,
     explicit: !implicit,
   });
 }
@@ -35,6 +36,8 @@ export const midpoint = stepMethod({
   summary: "The implicit midpoint rule: order 2, symplectic, symmetric, keeps quadratic invariants",
   source: inSection("I.1.2"),
   options: MODIFIED_OPTIONS,
+  takesManifolds: true,
+  objection: leavesManifoldsNearby,
   stepping: (problem, options, request) => ({
     ...collocation(problem, 2),
     modified: modifiedHamiltonian(problem, request, options, [{ share: 1, atCoordinates: 0.5, atMomenta: 0.5 }]),
@@ -46,18 +49,12 @@ export const gauss = stepMethod({
   summary: "Gauss collocation: any even order, implicit, symplectic, symmetric, keeps quadratic invariants",
   source: inSection("II.1.3"),
   options: z.object({ order: evenOrderOption(64).default(4) }),
+  takesManifolds: true,
+  objection: leavesManifoldsNearby,
   stepping: (problem, { order }) => collocation(problem, order),
 });
 
-const CLASSICAL = {
-  a: [0, 0, 0, 0, 0.5, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, 1, 0],
-  b: [1 / 6, 1 / 3, 1 / 3, 1 / 6],
-  c: [0, 0.5, 0.5, 1],
-};
-
-function adjointTableau({ a, b, c }: Tableau): Tableau {
-  return { a: a.map((entry, at) => b[at % b.length]! - entry), b, c: c.map((node) => 1 - node) };
-}
+const CLASSICAL = EXPLICIT_TABLEAUX[3]!;
 
 export const rk4 = stepMethod({
   id: "rk4",
@@ -74,4 +71,48 @@ export const rk4 = stepMethod({
     build: byTableau(CLASSICAL, false),
     buildAdjoint: byTableau(adjointTableau(CLASSICAL), true),
   }),
+});
+
+export const TABLEAU_OR_ORDER = TABLEAU_OPTIONS.extend({ order: orderOption(1, HIGHEST_TREE).optional() });
+
+/** The spec's own tableau, or else an explicit one of the order, which is 4 by default. */
+export function chooseTableau(
+  request: MethodRequest,
+  options: z.output<typeof TABLEAU_OR_ORDER>,
+): { tableau: Tableau; order: number; variant: string; isOwn: boolean } {
+  const own = readTableau(request, options);
+  const order = own ? orderOf(own) : (options.order ?? 4);
+  const tableau = own ?? EXPLICIT_TABLEAUX[order - 1];
+  if (!tableau) {
+    throw request.entry
+      .get("order")!
+      .error(`Explicit tableaux are built in up to order ${EXPLICIT_TABLEAUX.length}.`, 'Give your own as "a" and "b".');
+  }
+  if (order !== (options.order ?? order)) {
+    throw request.entry
+      .get("order")!
+      .error(`The tableau has order ${order}.`, "Check its coefficients, and give them to 14 digits or as fractions.");
+  }
+  return { tableau, order, variant: own ? fingerprint([...own.a, ...own.b]) : `order ${order}`, isOwn: own !== undefined };
+}
+
+export const rungeKutta = stepMethod({
+  id: "runge-kutta",
+  summary: "Your own tableau, whose order, symmetry and symplecticity are worked out; or explicit, of order 1 to 6",
+  source: `${inSection("III.1")} and VI.4`,
+  options: TABLEAU_OR_ORDER,
+  stepping({ hamiltonian }, options, request) {
+    const { tableau, order, variant, isOwn } = chooseTableau(request, options);
+    const keepsSquares = isSymplectic(tableau);
+    return {
+      title: isOwn ? `The spec's tableau of ${tableau.b.length} stages${keepsSquares ? ", a symplectic one" : ""}` : "A Runge-Kutta method",
+      variant,
+      order,
+      symplectic: keepsSquares && hamiltonian !== undefined,
+      symmetric: isSymmetric(tableau),
+      keeps: keepsSquares ? ofForms("linear", "bilinear", "quadratic") : ofForms("linear"),
+      build: byTableau(tableau, isImplicit(tableau)),
+      buildAdjoint: byTableau(adjointTableau(tableau), true),
+    };
+  },
 });

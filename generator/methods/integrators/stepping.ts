@@ -2,17 +2,19 @@
 import { z } from "zod";
 import type { Claims } from "../../../templates/runtime/checks/subject.js";
 import { directionalDerivatives } from "../../calculus/forward.js";
-import { vanishes } from "../../calculus/identities.js";
+import { vanishes, type Placer } from "../../calculus/identities.js";
 import {
   hamiltonianStructure,
   invariantForm,
   type HamiltonianStructure,
   type InvariantForm,
 } from "../../calculus/structure.js";
-import { ZERO, type Node } from "../../graph/node.js";
+import type { Node } from "../../graph/node.js";
+import { printNode } from "../../graph/print.js";
 import { pairUp } from "../../graph/rewrite.js";
 import { halves } from "../../graph/tuples.js";
 import type { Entry } from "../../spec/document.js";
+import { madeOrthonormal } from "../../spec/habitats.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { code, list, type Code } from "../code.js";
 import type { Export } from "../plan.js";
@@ -104,6 +106,26 @@ export function structureOf({ hamiltonian, rates }: Dynamics): HamiltonianStruct
   return hamiltonianStructure(hamiltonian!, ...halves(rates));
 }
 
+/** For a Hamiltonian p'*inv(M)*p/2 + U(q, t). */
+export function needsConstantMass(problem: Dynamics): string | undefined {
+  const reason = needsHamiltonian(problem);
+  if (reason) return reason;
+  const { coupling, constantMass } = structureOf(problem);
+  if (coupling) return `${printNode(coupling)} ties coordinates to momenta`;
+  return constantMass ? undefined : "the kinetic energy must be quadratic in the momenta, with constant masses";
+}
+
+/** For a method that keeps the momentum of each symmetry that all its parts have. */
+export function keptMomenta(problem: Dynamics, ...parts: (readonly Node[])[]): Stepping["keeps"] {
+  return (invariant) =>
+    ofForms("linear", "bilinear")(invariant) && parts.every((rates) => isKeptBy(problem, rates, invariant));
+}
+
+/** Puts samples of the variables on their manifolds. */
+export function onHabitats({ habitats }: Dynamics): Placer {
+  return (node, shape, entries) => (habitats.has(node) ? madeOrthonormal(habitats.get(node)!, shape, entries) : entries);
+}
+
 export function ofForms(...forms: InvariantForm[]): (invariant: Node) => boolean {
   return (invariant) => forms.some((form) => form === invariantForm(invariant));
 }
@@ -119,6 +141,12 @@ export function adjointOf(stepping: Stepping): Stepping {
     buildAdjoint: build,
     modified: undefined,
   };
+}
+
+export function withAdjointOption(stepping: Stepping, isAsked: boolean, { id, entry }: MethodRequest): Stepping {
+  if (isAsked && !stepping.symmetric && !stepping.buildAdjoint)
+    throw entry.get("adjoint")!.key!.error(`This form of ${id} has no adjoint.`, "Remove it.");
+  return isAsked ? adjointOf(stepping) : stepping;
 }
 
 /** Steps by the parts in turn, over shares of one step. */
@@ -160,12 +188,7 @@ export function keepingBracket({ hamiltonian, poisson }: Dynamics): Pick<Steppin
   return { symplectic: hamiltonian !== undefined, also: poisson && { poisson: true } };
 }
 
-/** Whether a quantity is constant along a field. */
-export function isKeptBy(
-  { variables, time }: Dynamics,
-  rates: readonly Node[],
-  quantity: Node,
-  timeRate = ZERO,
-): boolean {
-  return vanishes(directionalDerivatives([quantity], pairUp([...variables, time], [...rates, timeRate])));
+/** Whether a quantity is constant along a field, at a fixed time. */
+export function isKeptBy(problem: Dynamics, rates: readonly Node[], quantity: Node): boolean {
+  return vanishes(directionalDerivatives([quantity], pairUp(problem.variables, rates)), onHabitats(problem));
 }

@@ -18,7 +18,7 @@ export function explicitSplitting({ w, result }: Frame, { field, steps, force, c
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(result.subarray(force.length));
+      for (let i = 0; i < force.length; i++) force[i] = result[force.length + i]!;
     },
     advance(count) {
       steps(w, count);

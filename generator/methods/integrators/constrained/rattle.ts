@@ -26,7 +26,7 @@ import {
 import { Holonomic, inputsLike, keepsMomentum } from "./surfaces.js";
 
 /** Quadratic constraints that share no coordinate, under constant masses: each multiplier is the root of a parabola. */
-function isSolvedByHand(problem: Dynamics): boolean {
+export function isSolvedByHand(problem: Dynamics): boolean {
   const [{ coupling, constantMass }, holonomic] = [structureOf(problem), new Holonomic(problem)];
   return (
     !coupling &&

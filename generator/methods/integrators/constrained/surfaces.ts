@@ -1,9 +1,10 @@
 // Constraints as formulas, and as the kernels by which the runtime moves onto them.
 import { directionalDerivatives } from "../../../calculus/forward.js";
 import { gradient } from "../../../calculus/gradient.js";
-import { roundingBounds } from "../../../calculus/identities.js";
+import { roundingBounds, vanishes } from "../../../calculus/identities.js";
 import { Jacobian } from "../../../calculus/jacobian.js";
 import { inputsUsedBy } from "../../../graph/implicit.js";
+import { matrixProduct, transpose } from "../../../graph/matrices.js";
 import { Depends, input, isConstant, ONE, STATE, type Node } from "../../../graph/node.js";
 import { pairUp, replace } from "../../../graph/rewrite.js";
 import { dot, halves, minus, placeholders, zerosLike, type Tuple } from "../../../graph/tuples.js";
@@ -11,7 +12,6 @@ import type { Dynamics } from "../../../spec/problem.js";
 import { code, list, object, type Code } from "../../code.js";
 import { assign, type Kernel } from "../../kernel.js";
 import type { Workbench } from "../../workbench.js";
-import { isKeptBy } from "../stepping.js";
 
 export function isConfined({ constraints, habitats }: Dynamics): boolean {
   return constraints.length > 0 || habitats.size > 0;
@@ -20,6 +20,12 @@ export function isConfined({ constraints, habitats }: Dynamics): boolean {
 export function leavesManifolds({ habitats }: Dynamics): string | undefined {
   const [[variable, id] = []] = habitats;
   return variable && `"${variable.name}" would leave the manifold ${id}`;
+}
+
+/** Methods that keep quadratic invariants stay on a manifold only if the field keeps its equations beside it too. */
+export function leavesManifoldsNearby(problem: Dynamics): string | undefined {
+  const equations = confiningEquations({ ...problem, constraints: [] });
+  return vanishes(rateAlong(problem, problem.rates, equations)) ? undefined : leavesManifolds(problem);
 }
 
 /** What keeps every method from taking the constraints. */
@@ -88,7 +94,17 @@ export class Holonomic {
 /** Whether both the free motion and the constraint forces keep a quantity, as they do the momentum of a symmetry. */
 export function keepsMomentum(problem: Dynamics, quantity: Node): boolean {
   const holonomic = new Holonomic(problem);
-  return isKeptBy(problem, holonomic.withForces(problem.rates, inputsLike("any", holonomic.values)), quantity);
+  return vanishes(rateAlong(problem, holonomic.withForces(problem.rates, inputsLike("any", holonomic.values)), [quantity]));
+}
+
+/** What constraints and manifolds keep constant. The products of two columns stand twice. */
+export function confiningEquations(problem: Dynamics): Node[] {
+  const { constraints, habitats, hamiltonian } = problem;
+  return [
+    ...constraints.map(({ value }) => value),
+    ...(hamiltonian ? new Holonomic(problem).hidden : []),
+    ...[...habitats].map(([own, id]) => (id === "sphere" ? dot([own], [own]) : matrixProduct(transpose(own), own))),
+  ];
 }
 
 /** The time derivative of the state, with the forces of any constraints. */
