@@ -7,8 +7,15 @@ import { discreteGradient, energyMomentum } from "./conserving/discrete-gradient
 import { kahan } from "./conserving/kahan.js";
 import { projection } from "./conserving/projection.js";
 import { volumePreserving } from "./conserving/volume.js";
+import { localCoordinates } from "./constrained/local-coordinates.js";
 import { rattle } from "./constrained/rattle.js";
+import { magnus } from "./groups/magnus.js";
+import { isospectral, muntheKaas } from "./groups/munthe-kaas.js";
+import { commutatorFree, crouchGrossman } from "./groups/products.js";
 import { withSharedOptions } from "./integrator.js";
+import { multistep } from "./multistep.js";
+import { mollifiedImpulse, multipleTimeStep } from "./oscillatory/impulse.js";
+import { trigonometric } from "./oscillatory/trigonometric.js";
 import { lieGroupVariational, moserVeselov } from "./parts/rigid-body.js";
 import { generalSplitting } from "./parts/splitting.js";
 import { takahashiImada } from "./parts/takahashi-imada.js";
@@ -50,6 +57,16 @@ const STEP_METHODS: readonly StepMethod[] = [
   lieGroupVariational,
   volumePreserving,
   kahan,
+  muntheKaas,
+  crouchGrossman,
+  commutatorFree,
+  magnus,
+  isospectral,
+  localCoordinates,
+  multipleTimeStep,
+  mollifiedImpulse,
+  trigonometric,
+  multistep,
 ];
 
 export const INTEGRATORS: readonly Method<Dynamics>[] = STEP_METHODS.map((method) =>

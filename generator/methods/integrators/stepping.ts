@@ -11,8 +11,8 @@ import {
 } from "../../calculus/structure.js";
 import type { Node } from "../../graph/node.js";
 import { printNode } from "../../graph/print.js";
-import { pairUp } from "../../graph/rewrite.js";
-import { halves } from "../../graph/tuples.js";
+import { pairUp, replace } from "../../graph/rewrite.js";
+import { halves, zerosLike } from "../../graph/tuples.js";
 import type { Entry } from "../../spec/document.js";
 import { madeOrthonormal } from "../../spec/habitats.js";
 import type { Dynamics, MethodRequest } from "../../spec/problem.js";
@@ -111,8 +111,10 @@ export function needsConstantMass(problem: Dynamics): string | undefined {
   const reason = needsHamiltonian(problem);
   if (reason) return reason;
   const { coupling, constantMass } = structureOf(problem);
+  const [[velocities], [, momenta]] = [halves(problem.rates), halves(problem.variables)];
+  const isQuadratic = constantMass && vanishes(replace(velocities, pairUp(momenta, zerosLike(momenta))));
   if (coupling) return `${printNode(coupling)} ties coordinates to momenta`;
-  return constantMass ? undefined : "the kinetic energy must be quadratic in the momenta, with constant masses";
+  return isQuadratic ? undefined : "the kinetic energy must be a quadratic form in the momenta, with constant masses";
 }
 
 /** For a method that keeps the momentum of each symmetry that all its parts have. */

@@ -1,10 +1,11 @@
 // What holds a state: constraints, or manifolds. A start slightly off is moved onto them, and one far off is refused.
-import { Matrix, overwrite, Pool, frobeniusNorm } from "../algebra/matrix.js";
+import { Matrix, overwrite, Pool, frobeniusNorm, zeroMatrix } from "../algebra/matrix.js";
 import { gramExcess, polarFactor } from "../algebra/polar.js";
+import { addProduct } from "../algebra/products.js";
 import { determinantSign } from "../algebra/solve.js";
 import type { Workspace } from "../declared.js";
 import type { Confinement, Frame, Warn } from "../integrators/frame.js";
-import { entryCount } from "../model.js";
+import { entryCount, type Kernel } from "../model.js";
 import { copyInto, largestMagnitude } from "../vectors.js";
 import { Surface, type SurfaceKernels } from "./surface.js";
 
@@ -88,9 +89,9 @@ export class Constraints implements Confinement {
     this.surfaces.forEach((_, level) => this.settleLevel(level, label, warn));
   }
 
-  restore(): boolean {
+  restore(footing?: Float64Array): boolean {
     let isSolved = true;
-    for (let level = 0; level < this.surfaces.length; level++) isSolved &&= this.surfaces[level]!.project();
+    for (let level = 0; level < this.surfaces.length; level++) isSolved &&= this.surfaces[level]!.project(footing);
     return isSolved;
   }
 
@@ -103,14 +104,14 @@ export class Constraints implements Confinement {
 
 /** Variables whose columns are orthonormal. A point of a sphere is one column. */
 export class OrthonormalStates implements Confinement {
-  private readonly members: readonly { readonly name: string; readonly manifold: string; readonly matrix: Matrix }[];
+  private readonly members: readonly { readonly name: string; readonly manifold: string; readonly start: number; readonly matrix: Matrix }[];
 
   constructor(frame: Frame, manifolds: readonly (readonly [name: string, manifold: string])[]) {
     const pool = new Pool();
     this.members = manifolds.map(([name, manifold]) => {
       const { shape, start, end } = frame.slot(name);
       const [rows, columns] = manifold === "sphere" ? [end - start, 1] : shape;
-      return { name, manifold, matrix: new Matrix(pool, frame.point.subarray(start, end), rows!, columns!, 1) };
+      return { name, manifold, start, matrix: new Matrix(pool, frame.point.subarray(start, end), rows!, columns!, 1) };
     });
   }
 
@@ -132,12 +133,51 @@ export class OrthonormalStates implements Confinement {
     }
   }
 
-  restore(): boolean {
+  restore(footing?: Float64Array): boolean {
+    let isSolved = true;
     for (let i = 0; i < this.members.length; i++) {
-      const { matrix } = this.members[i]!;
-      copyInto(matrix.entries, polarFactor(matrix).entries);
+      const { start, matrix } = this.members[i]!;
+      if (footing) isSolved &&= orthonormalizeAlong(matrix, footing, start);
+      else copyInto(matrix.entries, polarFactor(matrix).entries);
       matrix.pool.release(0);
     }
-    return true;
+    return isSolved;
   }
+}
+
+/** Adds X*S for a symmetric S, where X is the matrix that begins at `start` in the footing. */
+function orthonormalizeAlong(matrix: Matrix, footing: Float64Array, start: number): boolean {
+  const normals = zeroMatrix(matrix);
+  for (let i = 0; i < normals.entries.length; i++) normals.entries[i] = footing[start + i]! / 2;
+  for (let round = 0, least = Infinity; round < 400; round++) {
+    matrix.pool.release(1);
+    const excess = gramExcess(matrix);
+    let miss = 0;
+    for (let i = 0; i < excess.entries.length; i++) miss += excess.entries[i]! ** 2;
+    if (!(miss < least)) return miss <= (16 * Number.EPSILON * matrix.rows) ** 2;
+    least = miss;
+    addProduct(matrix, -1, normals, excess);
+  }
+  return false;
+}
+
+/** A field has no forces of constraint, so it must be tangent itself. `audit` writes its miss, and the rounding of that. */
+export function withTangentField(
+  { w }: Frame,
+  inner: Confinement,
+  audit: Kernel,
+  balance: Float64Array,
+  demand: string,
+): Confinement {
+  return {
+    restore: (footing) => inner.restore(footing),
+    settle(label, warn) {
+      inner.settle(label, warn);
+      audit(w);
+      if (!(balance[0]! > 1e-10 * balance[1]!)) return;
+      throw new RangeError(
+        `${label} is a point at which the field leaves the constraints or manifolds, at the rate ${balance[0]!.toExponential(1)}. Correct the field or its parameters, so that ${demand}.`,
+      );
+    },
+  };
 }

@@ -1,30 +1,20 @@
 // Steps of any method, brought back to where some equations keep the values that they had at the start.
 import type { Frame } from "../integrators/frame.js";
-import { oneByOne, type Cause, type Stepper } from "../integrators/stepper.js";
+import { freshStep, oneByOne, type Cause, type Stepper } from "../integrators/stepper.js";
 import { addScaled, copyInto } from "../vectors.js";
 import { Surface, type SurfaceKernels } from "./surface.js";
 
 const UNPROJECTED = "no point near its end has the invariants of the start, or their gradients are dependent there";
 
-/** A step of the base from a point that it has not reached by itself. It leaves the clock at the step's end. */
-function afresh({ w: { clock } }: Frame, base: Stepper, outer: Float64Array): () => Cause {
-  const arrays = Object.values(base.memory);
-  return () => {
-    for (let k = 0; k < arrays.length; k++) arrays[k]!.fill(0);
-    clock[0] = clock[2] = outer[0]!;
-    clock[3] = 0;
-    base.restart?.();
-    const cause = base.advance(1);
-    copyInto(clock, outer);
-    clock[0] = outer[0]! + outer[1]!;
-    return cause;
-  };
-}
-
-/** `finish` takes the step, by a function that steps the base. */
+/** `finish` takes the step, by a function that steps the base and leaves the clock at the end. */
 function aroundBase(frame: Frame, base: Stepper, surface: Surface | undefined, finish: (step: () => Cause) => Cause): Stepper {
   const outer = frame.w.clock.slice();
-  const step = afresh(frame, base, outer);
+  const fresh = freshStep(frame, base, outer);
+  const step = (): Cause => {
+    const cause = fresh();
+    frame.w.clock[0] = outer[0]! + outer[1]!;
+    return cause;
+  };
   return {
     memory: surface ? { targets: surface.targets } : {},
     restart() {

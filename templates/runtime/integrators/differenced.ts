@@ -3,7 +3,7 @@ import { copyInto } from "../vectors.js";
 import { Backup } from "./course.js";
 import type { Frame } from "./frame.js";
 import { ImplicitSolver } from "./solver.js";
-import { oneByOne, UNSOLVED, type Cause, type Stepper } from "./stepper.js";
+import { freshStep, oneByOne, UNSOLVED, type Cause, type Stepper } from "./stepper.js";
 
 /** Central differences of order 4, whose step is this share of each variable's size. */
 const NUDGE = 2 ** -14;
@@ -57,17 +57,14 @@ export class ColumnDifferences {
   }
 }
 
-/** Takes steps from points that the stepper has not reached by itself. Each begins at the time in `outer`. */
+/** Steps from points near the constraints: forward over the step in `outer`, or backward from its end. */
 function freshSteps(frame: Frame, stepper: Stepper, outer: Float64Array, sign: number): () => Cause {
-  const [{ clock }, arrays] = [frame.w, Object.values(stepper.memory)];
+  const [{ clock }, when] = [frame.w, outer.slice()];
+  const fresh = freshStep(frame, stepper, when);
   return () => {
-    for (let k = 0; k < arrays.length; k++) arrays[k]!.fill(0);
-    clock[0] = clock[2] = outer[0]! + (sign < 0 ? outer[1]! : 0);
-    clock[1] = sign * outer[1]!;
-    clock[3] = 0;
-    if (frame.confinement?.restore() === false) return UNSOLVED;
-    stepper.restart?.();
-    const cause = stepper.advance(1);
+    clock[0] = when[0] = outer[0]! + (sign < 0 ? outer[1]! : 0);
+    when[1] = sign * outer[1]!;
+    const cause = frame.confinement?.restore() === false ? UNSOLVED : fresh();
     copyInto(clock, outer);
     return cause;
   };

@@ -8,7 +8,7 @@ const MOST_NEWTON_UNKNOWNS = 2000;
 
 /** A variable's size is that of its entries in `point`, in its unknowns, and in a `result` that the map writes. */
 interface Scales {
-  readonly variables: readonly Slot[];
+  readonly variables: readonly Pick<Slot, "start" | "end">[];
   readonly point: Float64Array;
   readonly result?: Float64Array;
 }

@@ -1,6 +1,6 @@
 // Methods with a given step size, and what wraps any of them.
 import type { Workspace } from "../declared.js";
-import { allFinite } from "../vectors.js";
+import { allFinite, copyInto } from "../vectors.js";
 import type { Memory } from "./course.js";
 import type { Frame } from "./frame.js";
 
@@ -24,6 +24,21 @@ export function restartStepper({ w }: Frame, stepper: Stepper, t: number): void 
   for (const array of Object.values(stepper.memory)) array.fill(0);
   w.clock[0] = t;
   stepper.restart?.();
+}
+
+/** A step from a point that the stepper has not reached by itself. It takes its time and length from `when`, as on a clock. */
+export function freshStep({ w: { clock } }: Frame, stepper: Stepper, when: Float64Array): () => Cause {
+  const arrays = Object.values(stepper.memory);
+  return () => {
+    for (let k = 0; k < arrays.length; k++) arrays[k]!.fill(0);
+    clock[0] = clock[2] = when[0]!;
+    clock[1] = when[1]!;
+    clock[3] = 0;
+    stepper.restart?.();
+    const cause = stepper.advance(1);
+    copyInto(clock, when);
+    return cause;
+  };
 }
 
 export function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {

@@ -3,11 +3,13 @@ import { directionalDerivatives } from "../../../calculus/forward.js";
 import { gradient } from "../../../calculus/gradient.js";
 import { roundingBounds, vanishes } from "../../../calculus/identities.js";
 import { Jacobian } from "../../../calculus/jacobian.js";
+import { squareRoot } from "../../../graph/arithmetic.js";
 import { inputsUsedBy } from "../../../graph/implicit.js";
 import { matrixProduct, transpose } from "../../../graph/matrices.js";
 import { Depends, input, isConstant, ONE, STATE, type Node } from "../../../graph/node.js";
 import { pairUp, replace } from "../../../graph/rewrite.js";
 import { dot, halves, minus, placeholders, zerosLike, type Tuple } from "../../../graph/tuples.js";
+import type { Habitat } from "../../../spec/habitats.js";
 import type { Dynamics } from "../../../spec/problem.js";
 import { code, list, object, type Code } from "../../code.js";
 import { assign, type Kernel } from "../../kernel.js";
@@ -24,8 +26,14 @@ export function leavesManifolds({ habitats }: Dynamics): string | undefined {
 
 /** Methods that keep quadratic invariants stay on a manifold only if the field keeps its equations beside it too. */
 export function leavesManifoldsNearby(problem: Dynamics): string | undefined {
-  const equations = confiningEquations({ ...problem, constraints: [] });
-  return vanishes(rateAlong(problem, problem.rates, equations)) ? undefined : leavesManifolds(problem);
+  const isKept = (equation: Node): boolean => vanishes(rateAlong(problem, problem.rates, [equation]));
+  const stays = ([own, id]: [Node, Habitat]): boolean =>
+    isKept(gramOf(own, id)) || (id !== "sphere" && own.shape[0] === own.shape[1] && isKept(gramOf(transpose(own), id)));
+  return [...problem.habitats].every(stays) ? undefined : leavesManifolds(problem);
+}
+
+function gramOf(value: Node, id: Habitat): Node {
+  return id === "sphere" ? dot([value], [value]) : matrixProduct(transpose(value), value);
 }
 
 /** What keeps every method from taking the constraints. */
@@ -103,7 +111,7 @@ export function confiningEquations(problem: Dynamics): Node[] {
   return [
     ...constraints.map(({ value }) => value),
     ...(hamiltonian ? new Holonomic(problem).hidden : []),
-    ...[...habitats].map(([own, id]) => (id === "sphere" ? dot([own], [own]) : matrixProduct(transpose(own), own))),
+    ...[...habitats].map(([own, id]) => gramOf(own, id)),
   ];
 }
 
@@ -197,10 +205,29 @@ function constraintKernels(bench: Workbench<Dynamics>): Code {
   return object({ named: list(named), levels: list(levels) });
 }
 
+/** The rate of a subspace must be orthogonal to it, since a turn within it would be no motion. */
+function withTangentField({ problem, storage }: Workbench<Dynamics>, confinement: Code): Code {
+  const { variables, rates, habitats } = problem;
+  const subspaces = variables.filter((own) => habitats.get(own) === "grassmann");
+  const misses = [
+    ...rateAlong(problem, rates, confiningEquations(problem)),
+    ...subspaces.map((own) => matrixProduct(transpose(own), rates[variables.indexOf(own)]!)),
+  ];
+  const sizes = [misses, roundingBounds(misses, variables)].map((own) => squareRoot(dot(own, own)));
+  const block = storage.block("tangency", inputsLike("size", sizes));
+  const summary = "How fast the field leaves the constraints or manifolds, and what rounding can do to that.";
+  const audit = { name: "auditTangency", summary, steps: [assign(block.parts, sizes)], cold: true };
+  const demand = ["it is tangent", ...subspaces.map(({ name }) => `${name}' times the rate of ${name} is zero`)];
+  return code`withTangentField(frame, ${confinement}, ${audit}, frame.w.${block.whole}, ${demand.join(" and ")})`;
+}
+
 /** The runtime's `confine`. */
 export function confinementOf(bench: Workbench<Dynamics>): Code | undefined {
-  const { constraints, habitats } = bench.problem;
-  if (constraints.length > 0) return code`(frame) => new Constraints(frame, ${constraintKernels(bench)})`;
-  const manifolds = [...habitats].map(([{ name }, id]) => list([name!, id]));
-  return manifolds.length > 0 ? code`(frame) => new OrthonormalStates(frame, ${list(manifolds)})` : undefined;
+  const { constraints, habitats, hamiltonian, poisson } = bench.problem;
+  if (!isConfined(bench.problem)) return undefined;
+  const own =
+    constraints.length > 0
+      ? code`new Constraints(frame, ${constraintKernels(bench)})`
+      : code`new OrthonormalStates(frame, ${list([...habitats].map(([{ name }, id]) => list([name!, id])))})`;
+  return code`(frame) => ${hamiltonian || poisson ? own : withTangentField(bench, own)}`;
 }

@@ -1,7 +1,8 @@
 // Splitting over any parts, with any coefficients, and with a processor.
 import { z } from "zod";
 import { invariantForm } from "../../../calculus/structure.js";
-import { Depends, type Node } from "../../../graph/node.js";
+import { isZero } from "../../../graph/arrays.js";
+import { Depends, STATE, type Node } from "../../../graph/node.js";
 import { Entry } from "../../../spec/document.js";
 import { chooseFrom } from "../../../spec/errors.js";
 import type { Dynamics, MethodRequest } from "../../../spec/problem.js";
@@ -35,7 +36,7 @@ const DEFAULT_SETS = new Map([
   [10, "sofroniou-spaletta-10-35"],
 ]);
 const FLOW_NAMES: Record<Flow["kind"], string> = {
-  straight: "a drift or kick",
+  straight: "a shear",
   exponential: "an exponential",
   rotation: "a rotation",
   linear: "a linear flow",
@@ -88,6 +89,14 @@ function readProcessor(request: MethodRequest, given: Entry): (count: number) =>
   };
 }
 
+function describePart({ variables }: Dynamics, { rates, flow }: Part): string {
+  if (!flow) return "a midpoint step";
+  const moved = variables.reduce((mask, { depends }, place) => (isZero(rates[place]!) ? mask : mask | depends), 0);
+  const hasMomenta = variables.some(({ depends }) => depends & Depends.momentum);
+  if (flow.kind !== "straight" || !hasMomenta || (moved & STATE) === STATE) return FLOW_NAMES[flow.kind];
+  return moved & Depends.momentum ? "a kick" : "a drift";
+}
+
 function keptByParts(problem: Dynamics, parts: readonly Part[]): Stepping["keeps"] {
   if (problem.constraints.length > 0) {
     return (invariant) =>
@@ -126,8 +135,8 @@ export const generalSplitting = stepMethod({
     const { weights } = set;
     const isMirrored = weights.every((weight, place) => areClose(weight, weights.at(-1 - place)!));
     const processor = options.processor && readProcessor(request, options.processor);
-    const kinds = parts.map(({ flow }) => (flow ? FLOW_NAMES[flow.kind] : "a midpoint step"));
-    const title = `${processor ? "Processed splitting" : "Splitting"} by ${SETS.has(name) ? name : "the spec's coefficients"} into: ${kinds.join("; ")}`;
+    const kinds = parts.map((part) => describePart(problem, part));
+    const title = `${processor ? "Processed splitting" : "Splitting"} by ${SETS.has(name) ? name : "the spec's coefficients"} into ${kinds.join(", ")}`;
 
     const ends = processor?.(2) ?? [];
     const worked = processor ? orderOfMoves([...ends, ...movesOf(2, weights), ...inverseOf(ends)]) : set.order;
