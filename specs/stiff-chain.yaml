@@ -1,7 +1,7 @@
 description: >
   The chain of Fermi, Pasta and Ulam with soft and stiff springs in turn, at steps longer than the stiff ones allow to
   Verlet's method. From Hairer, Lubich and Wanner, Geometric Numerical Integration, sections I.5 and XIII.2.
-sizes: { m: runtime }
+sizes: { m: 3 }
 parameters: { ω: 50 }
 # x is the centre of each stiff spring and s its stretch, both times sqrt(2).
 coordinates: { x: m, s: m }
@@ -18,4 +18,4 @@ methods:
   trigonometric: trigonometric
   impulse: { method: multiple-time-step, fast: stiff, substeps: 20 }
   mollified: { method: mollified-impulse, fast: stiff, substeps: 20 }
-run: { to: 200, h: 0.05, sizes: { m: 3 } }
+run: { to: 200, h: 0.05 }

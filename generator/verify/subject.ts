@@ -14,6 +14,7 @@ import { Depends, input, ONE, type Node } from "../graph/node.js";
 import { pairUp } from "../graph/rewrite.js";
 import type { Design } from "../methods/design.js";
 import { isConfined, wholeRates } from "../methods/integrators/constrained/surfaces.js";
+import { onHabitats } from "../methods/integrators/stepping.js";
 import { manifoldsOf } from "../methods/manifolds/placement.js";
 import { madeOrthonormal } from "../spec/habitats.js";
 import type { Dynamics, Problem } from "../spec/problem.js";
@@ -96,10 +97,8 @@ function varyingInvariants(problem: Dynamics, valuation: Valuation): string[] {
       [valuation.value(node)].flatMap((value) => (typeof value === "number" ? value : [...value])),
     );
     const size = largestMagnitude(entries) || 1;
-    near.set(
-      node,
-      entries.map((entry) => entry + 0.03 * (entry || size) * random()),
-    );
+    const moved = entries.map((entry) => entry + 0.03 * (entry || size) * random());
+    near.set(node, onHabitats(problem)(node, valuation.shape(node), moved));
   }
   const velocities = variables.map(({ shape }) => input("velocity", Depends.other, { shape }));
   const field = rates.map((rate) => interpret(valuation, [rate], near));

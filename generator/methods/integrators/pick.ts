@@ -2,12 +2,26 @@ import { findKink } from "../../calculus/structure.js";
 import { printNode } from "../../graph/print.js";
 import type { Dynamics } from "../../spec/problem.js";
 import type { Choice } from "../plan.js";
+import { isConfined } from "./constrained/surfaces.js";
+import { findParts } from "./parts/parts.js";
+import { lieGroupVariational } from "./parts/rigid-body.js";
 import { structureOf } from "./stepping.js";
 import { taylor } from "./taylor.js";
 
+function pickConfined(problem: Dynamics): Choice {
+  if (problem.constraints.length > 0) {
+    return problem.hamiltonian
+      ? { id: "rattle", reason: "it is symplectic and stays on the constraints" }
+      : { id: "projection", reason: "it stays on the constraints" };
+  }
+  if (!lieGroupVariational.objection!(problem))
+    return { id: "lie-group-variational", reason: "it keeps the rotations, the bracket and the momenta" };
+  if (problem.poisson) return { id: "gauss", order: 6, reason: "it is symmetric, and keeps the rotations" };
+  return { id: "commutator-free", reason: "it is explicit and stays on the manifolds" };
+}
+
 export function pickIntegrator(problem: Dynamics): Choice {
-  if (problem.hamiltonian && problem.constraints.length > 0)
-    return { id: "rattle", reason: "it is symplectic and stays on the constraints" };
+  if (isConfined(problem)) return pickConfined(problem);
   const coupling = problem.hamiltonian && structureOf(problem).coupling;
   const isSeparable = problem.hamiltonian && !coupling;
   const kink = findKink(problem.rates);
@@ -23,6 +37,8 @@ export function pickIntegrator(problem: Dynamics): Choice {
       reason: `the motion is smooth and the spec gives ${given}, so the method chooses its own steps`,
     };
   }
+  if (problem.poisson && findParts(problem).every(({ flow }) => flow))
+    return { id: "splitting", order: 6, reason: "its parts have exact flows, which keep the bracket and the Casimirs" };
   if (isSeparable)
     return { id: "composition", order: 6, reason: "the Hamiltonian is separable, so explicit symplectic steps serve" };
   const cause = coupling ? `${printNode(coupling)} ties coordinates to momenta` : "the field has no known structure";

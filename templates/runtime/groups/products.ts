@@ -8,7 +8,7 @@ import { addCompensated, copyInto } from "../vectors.js";
 import { combineElements, type Action } from "./action.js";
 
 /** Each makes a new point. The start is point 0. */
-export interface Factor {
+export interface ExponentialFactor {
   readonly from: number;
   /** Of the generators that are known so far. */
   readonly weights: readonly number[];
@@ -75,7 +75,7 @@ export function subspaceMoves(
 export function exponentialProducts(
   { w, point }: Frame,
   make: (stages: number) => Exponentials,
-  factors: readonly Factor[],
+  factors: readonly ExponentialFactor[],
   compensated: boolean,
 ): Stepper {
   const exponentials = make(1 + factors.filter(({ node }) => node !== undefined).length);

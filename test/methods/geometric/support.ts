@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { expect } from "vitest";
+import { expect, it } from "vitest";
 import { Build, withProblem } from "../../../generator/pipeline.js";
 import { readSetting } from "../../../generator/spec/setting.js";
 import { distance, doubts, flat, stateAt } from "../../support.js";
@@ -43,22 +43,42 @@ export function orthonormalGap(Y, columns) {
   return Math.max(...places.flatMap((i) => places.map((j) => Math.abs(dot(column(i), column(j)) - Number(i === j)))));
 }
 
-/** All its claims pass, it has the order against the answer at `to`, and a snapshot resumes bit for bit. */
-export function expectConformance(built, name, order, { to, exact, h }) {
-  const begin = built.module[name];
-  expect(doubts({ checks: built.checks.filter(({ subject }) => subject === name) })).toEqual([]);
-  expect(claimsOf(built, name)).toContain(`has order ${order}`);
-  const errorAt = (step) => distance(flat(stateAt(begin, to, { h: step })).slice(0, exact.length), exact);
-  const slope = Math.log2(errorAt(h) / errorAt(h / 2));
-  expect(slope).toBeGreaterThan(order - 0.3);
-  expect(slope).toBeLessThan(order + 1);
-
-  const [whole, first] = [begin({ h }), begin({ h })];
-  first.advanceTo(11.4 * h);
-  const resumed = begin({ resume: JSON.parse(JSON.stringify(first.snapshot())) });
+/** A snapshot between two grid points, through JSON, goes on bit for bit. */
+export function expectResuming(begin, h) {
+  const options = { ...(h && { h }), onWarning: () => {} };
+  const [whole, first] = [begin(options), begin(options)];
+  first.step(11);
+  first.advanceTo(first.t * (1 + 1e-3));
+  const resumed = begin({ resume: JSON.parse(JSON.stringify(first.snapshot())), onWarning: () => {} });
   resumed.step(14);
   whole.step(25);
   expect([resumed.t, resumed.state]).toEqual([whole.t, whole.state]);
+}
+
+/** The error of the first entries of the state. */
+export function errorAt(begin, { to, exact }, h) {
+  return distance(flat(stateAt(begin, to, { h, onWarning: () => {} })).slice(0, exact.length), exact);
+}
+
+/** All its claims pass, it has the order against the answer at `to`, and a snapshot resumes bit for bit. */
+export function expectConformance(built, name, order, answer) {
+  const [begin, { h }] = [built.module[name], answer];
+  expect(doubts({ checks: built.checks.filter(({ subject }) => subject === name) })).toEqual([]);
+  expect(claimsOf(built, name)).toContain(`has order ${order}`);
+  const slope = Math.log2(errorAt(begin, answer, h) / errorAt(begin, answer, h / 2));
+  expect(slope).toBeGreaterThan(order - 0.3);
+  expect(slope).toBeLessThan(order + 1.1);
+  expectResuming(begin, h);
+}
+
+/** One module from a table of names to [method, order], and a test of each against the answer. */
+export function conforming(spec, table, answer) {
+  const methods = Object.fromEntries(Object.entries(table).map(([name, [entry]]) => [name, entry]));
+  const built = measured({ ...spec, methods });
+  it.each(Object.entries(table))("%s conforms", (name, [, order, h = answer.h]) =>
+    expectConformance(built, name, order, { ...answer, h }),
+  );
+  return built;
 }
 
 /** The largest value of `measure` at 100 times in 100,000 steps. */

@@ -1,6 +1,6 @@
 // Methods that are products of exponentials, with no commutators.
 import { z } from "zod";
-import type { Factor } from "../../../../templates/runtime/groups/products.js";
+import type { ExponentialFactor } from "../../../../templates/runtime/groups/products.js";
 import type { Tableau } from "../../../../templates/runtime/integrators/runge-kutta.js";
 import type { Dynamics } from "../../../spec/problem.js";
 import { entry } from "../../../spec/schema.js";
@@ -21,7 +21,7 @@ const CROUCH_GROSSMAN = {
 } as const;
 
 /** Celledoni, Marthinsen and Owren's. */
-const COMMUTATOR_FREE: readonly Factor[] = [
+const COMMUTATOR_FREE: readonly ExponentialFactor[] = [
   { from: 0, weights: [1 / 2], node: 1 / 2 },
   { from: 0, weights: [0, 1 / 2], node: 1 / 2 },
   { from: 1, weights: [-1 / 2, 0, 1], node: 1 },
@@ -30,8 +30,8 @@ const COMMUTATOR_FREE: readonly Factor[] = [
 ];
 
 /** One exponential for each coefficient that is not zero. */
-function factorsOf({ a, b, c }: Tableau): Factor[] {
-  const factors: Factor[] = [];
+function factorsOf({ a, b, c }: Tableau): ExponentialFactor[] {
+  const factors: ExponentialFactor[] = [];
   for (let stage = 1; stage <= b.length; stage++) {
     const row = stage < b.length ? a.slice(stage * b.length, stage * b.length + stage) : b;
     const used = [...row.keys()].filter((j) => row[j] !== 0);
@@ -44,12 +44,12 @@ function factorsOf({ a, b, c }: Tableau): Factor[] {
   return factors;
 }
 
-function productSteps(factors: readonly Factor[], exponentials: Code, compensated: boolean): Code {
+function productSteps(factors: readonly ExponentialFactor[], exponentials: Code, compensated: boolean): Code {
   const written = list(factors.map(({ from, weights, node }) => object({ from, weights: list(weights), node })));
   return code`exponentialProducts(frame, ${exponentials}, ${written}, ${compensated})`;
 }
 
-function onGroup(problem: Dynamics, orbits: readonly Orbit[], factors: readonly Factor[]): Omit<Stepping, "title" | "variant" | "order"> {
+function onGroup(problem: Dynamics, orbits: readonly Orbit[], factors: readonly ExponentialFactor[]): Omit<Stepping, "title" | "variant" | "order"> {
   return {
     symplectic: false,
     symmetric: false,
