@@ -1533,7 +1533,7 @@ function explicitSplitting({ w, result }: Frame, { field, steps, force, carry }:
     memory: carry ? { force, carry } : { force },
     restart() {
       field(w);
-      force.set(result.subarray(force.length));
+      for (let i = 0; i < force.length; i++) force[i] = result[force.length + i]!;
     },
     advance(count) {
       steps(w, count);
@@ -1556,8 +1556,8 @@ type Warn = (kind: string, text: string) => void;
 interface Confinement {
   /** Moves a state that the caller gave onto them, or throws if it is far off. */
   settle(label: string, warn: Warn): void;
-  /** Moves a point that is near them onto them. False if that fails. */
-  restore(): boolean;
+  /** Moves a point that is near them onto them, along the normals at `footing` or else its own. False if that fails. */
+  restore(footing?: Float64Array): boolean;
   /** Adds the constraint forces to the time derivative of the state. */
   correctRates?(rates: Float64Array): void;
 }

@@ -1718,8 +1718,8 @@ type Warn = (kind: string, text: string) => void;
 interface Confinement {
   /** Moves a state that the caller gave onto them, or throws if it is far off. */
   settle(label: string, warn: Warn): void;
-  /** Moves a point that is near them onto them. False if that fails. */
-  restore(): boolean;
+  /** Moves a point that is near them onto them, along the normals at `footing` or else its own. False if that fails. */
+  restore(footing?: Float64Array): boolean;
   /** Adds the constraint forces to the time derivative of the state. */
   correctRates?(rates: Float64Array): void;
 }

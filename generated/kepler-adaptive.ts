@@ -1720,8 +1720,8 @@ type Warn = (kind: string, text: string) => void;
 interface Confinement {
   /** Moves a state that the caller gave onto them, or throws if it is far off. */
   settle(label: string, warn: Warn): void;
-  /** Moves a point that is near them onto them. False if that fails. */
-  restore(): boolean;
+  /** Moves a point that is near them onto them, along the normals at `footing` or else its own. False if that fails. */
+  restore(footing?: Float64Array): boolean;
   /** Adds the constraint forces to the time derivative of the state. */
   correctRates?(rates: Float64Array): void;
 }
@@ -2441,7 +2441,7 @@ const MOST_NEWTON_UNKNOWNS = 2000;
 
 /** A variable's size is that of its entries in `point`, in its unknowns, and in a `result` that the map writes. */
 interface Scales {
-  readonly variables: readonly Slot[];
+  readonly variables: readonly Pick<Slot, "start" | "end">[];
   readonly point: Float64Array;
   readonly result?: Float64Array;
 }

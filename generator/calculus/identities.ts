@@ -50,7 +50,9 @@ export type Placer = (node: Node, shape: readonly number[], entries: Float64Arra
 function pointFor(inputs: readonly Node[], attempt: number, placed: Placer | undefined): Map<Node, Value> {
   const uniform = uniformNumbers(attempt);
   const sizes = inputs.filter(({ depends }) => depends === Depends.size);
-  const values = new Map<Node, Value>(sizes.map((size, place) => [size, Math.max(5 - (attempt % 2 ? sizes.length - 1 - place : place), 2)]));
+  const values = new Map<Node, Value>(
+    sizes.map((size, place) => [size, Math.max(5 - (attempt % 2 ? sizes.length - 1 - place : place), 2)]),
+  );
   for (const node of inputs.filter((each) => !sizes.includes(each))) {
     const shape = new Evaluator(values).shape(node);
     const [least, width] = RANGES[isStatic(node) ? 0 : attempt]!;

@@ -21,7 +21,10 @@ const LONGEST_POWER = 16;
 function chordSlope([from, to]: Tuple, [first, middle, last]: Tuple, run: Node, noise: Tuple = []): Node {
   const rise = subtract(to!, from!);
   const estimate = divide(addAll([first!, multiply(constant(4), middle!), last!]), constant(6));
-  const slack = multiply(constant(4 * Number.EPSILON), addAll([from!, to!, ...noise].map((each) => apply("abs", each))));
+  const slack = multiply(
+    constant(4 * Number.EPSILON),
+    addAll([from!, to!, ...noise].map((each) => apply("abs", each))),
+  );
   const agrees = compare("lessEqual", apply("abs", subtract(rise, multiply(estimate, run))), slack);
   return where(agrees, estimate, divide(rise, run));
 }

@@ -12,7 +12,8 @@ export function additiveTerms(root: Node): Node[] {
     const [a, b] = node.args as [Node, Node];
     const negated = (term: Node): Node => outer(negate(term));
     if (isStatic(node)) terms.push(outer(node));
-    else if (node.op === "add" || node.op === "subtract") pending.push([b, node.op === "add" ? outer : negated], [a, outer]);
+    else if (node.op === "add" || node.op === "subtract")
+      pending.push([b, node.op === "add" ? outer : negated], [a, outer]);
     else if (node.op === "negate") pending.push([a, negated]);
     else if (node.op === "sum") pending.push([a, (term) => outer(sum(b, term))]);
     else if (node.op === "multiply" && isStatic(a)) pending.push([b, (term) => outer(multiply(a, term))]);

@@ -14,6 +14,7 @@ import type { Workbench } from "./workbench.js";
 
 function euclideanGradient({ problem }: Workbench): Node[] {
   if (problem.kind === "cost") return gradient(problem.cost, problem.variables);
+  if (problem.poisson) return gradient(problem.energy!, problem.variables);
   const [velocities, forces] = halves(problem.rates);
   return [...forces.map(opposite), ...velocities];
 }

@@ -152,7 +152,11 @@ export function declareVariables(
 }
 
 /** The momenta of a Lagrangian that does not name them. */
-export function declareDefaultMomenta(reader: Reader, coordinates: readonly Declared[], velocities: readonly Declared[]): Declared[] {
+export function declareDefaultMomenta(
+  reader: Reader,
+  coordinates: readonly Declared[],
+  velocities: readonly Declared[],
+): Declared[] {
   return coordinates.map(({ key }, place) => {
     const [name, velocity] = [`p_${key.text()}`, velocities[place]!];
     const define = (): Node => input(name, Depends.momentum, { shape: velocity.node().shape });

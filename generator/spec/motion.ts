@@ -99,7 +99,8 @@ export function declareMotion(reader: Reader, sections: Sections): Later<Motion 
   const partners = (section: Entry | undefined): Declared[] | undefined =>
     section && declareVariables(reader, section, Depends.momentum, first);
   const velocities = partners(sections.velocities) ?? [];
-  const momenta = partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first, velocities) : []);
+  const momenta =
+    partners(sections.momenta) ?? (sections.lagrangian ? declareDefaultMomenta(reader, first, velocities) : []);
   const complex = [...first, ...velocities, ...momenta].find((each) => each.isComplex);
   if (complex)
     throw complex.entry.error("Only the variables of a cost can be complex.", "Declare the real and imaginary parts.");

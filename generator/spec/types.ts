@@ -207,7 +207,27 @@ export type MethodId =
   | "hamilton-jacobi"
   | "generating-function"
   | "rk4"
+  | "runge-kutta"
   | "rattle"
+  | "splitting"
+  | "takahashi-imada"
+  | "projection"
+  | "discrete-gradient"
+  | "energy-momentum"
+  | "moser-veselov"
+  | "lie-group-variational"
+  | "volume-preserving"
+  | "kahan"
+  | "munthe-kaas"
+  | "crouch-grossman"
+  | "commutator-free"
+  | "magnus"
+  | "isospectral"
+  | "local-coordinates"
+  | "multiple-time-step"
+  | "mollified-impulse"
+  | "trigonometric"
+  | "multistep"
   | "trust-regions"
   | "conjugate-gradient"
   | "lbfgs"
@@ -448,7 +468,273 @@ export type Method =
       control?: "poincare" | "reversible";
     }
   | {
+      method?: "runge-kutta";
+      a?: Option;
+      b?: Option;
+      c?: Option;
+      order?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
       method?: "rattle";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "splitting";
+      order?: number | string;
+      coefficients?: Option;
+      parts?: Option;
+      processor?: Option;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "takahashi-imada";
+      processed?: boolean;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "projection";
+      type?: "standard" | "symmetric";
+      onto?: Option;
+      base?: Option;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "discrete-gradient";
+      gradient?: "gonzalez" | "itoh-abe" | "averaged";
+      points?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "energy-momentum";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "moser-veselov";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "lie-group-variational";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "volume-preserving";
+      order?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "kahan";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "munthe-kaas";
+      a?: Option;
+      b?: Option;
+      c?: Option;
+      order?: number | string;
+      generator?: Option;
+      map?: "exponential" | "cayley";
+      symmetric?: boolean;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "crouch-grossman";
+      coefficients?: "3b" | "3a" | "midpoint" | "lie-euler";
+      generator?: Option;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "commutator-free";
+      degree?: number | string;
+      generator?: Option;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "magnus";
+      order?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "isospectral";
+      a?: Option;
+      b?: Option;
+      c?: Option;
+      order?: number | string;
+      generator: Option;
+      map?: "exponential" | "cayley";
+      symmetric?: boolean;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "local-coordinates";
+      a?: Option;
+      b?: Option;
+      c?: Option;
+      order?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "multiple-time-step";
+      fast?: Option;
+      substeps?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "mollified-impulse";
+      fast?: Option;
+      substeps?: number | string;
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "trigonometric";
+      fast?: Option;
+      filter?: "mollified" | "gautschi" | "deuflhard" | "hochbruck-lubich" | "hairer-lubich" | "two-force";
+      h?: number | string;
+      compensated?: boolean;
+      adjoint?: boolean;
+      tangent?: boolean;
+      monitor?: Option;
+      monitorBounds?: Option;
+      monitorTolerance?: number | string;
+      control?: "poincare" | "reversible";
+    }
+  | {
+      method?: "multistep";
+      order?: number | string;
+      coefficients?: "sy8b" | "sy8" | "sy8c" | "sy4";
       h?: number | string;
       compensated?: boolean;
       adjoint?: boolean;

@@ -54,12 +54,14 @@ const OPTIONS = {
 };
 
 describe.each(Object.entries(KINDS))("on %s", (_, [given, field]) => {
-  const spec = { ...given, derivatives: [], run: { h: 0.1 } };
+  const spec = { ...given, derivatives: undefined, run: { h: 0.1 } };
   const entryOf = (id) => {
     const own = { method: id, ...OPTIONS[id] };
     return own.function && spec.hamiltonian.includes("*t") ? { ...own, function: "p1*q0 + h*H(q0, p1, t)" } : own;
   };
-  const reasons = withProblem(JSON.stringify(spec), "spec.yaml", (problem) => INTEGRATORS.map(({ id }) => [id, objectionTo(problem, id)]));
+  const reasons = withProblem(JSON.stringify(spec), "spec.yaml", (problem) =>
+    INTEGRATORS.map(({ id }) => [id, objectionTo(problem, id)]),
+  );
   const [fitting, unfit] = [true, false].map((fits) => reasons.filter(([, reason]) => !reason === fits));
   const nameOf = (id) => id.replaceAll("-", "_");
   const built = measured({ ...spec, methods: Object.fromEntries(fitting.map(([id]) => [nameOf(id), entryOf(id)])) });
@@ -68,9 +70,20 @@ describe.each(Object.entries(KINDS))("on %s", (_, [given, field]) => {
   it.each(fitting)("%s keeps its claims", (id) => {
     const begin = built.module[nameOf(id)];
     expect(doubts({ checks: built.checks.filter(({ subject }) => subject === nameOf(id)) })).toEqual([]);
-    const order = Number(/\d+/.exec(built.checks.find(({ subject, claim }) => subject === nameOf(id) && claim.startsWith("has order"))?.claim ?? "8"));
+    const order = Number(
+      /\d+/.exec(
+        built.checks.find(({ subject, claim }) => subject === nameOf(id) && claim.startsWith("has order"))?.claim ??
+          "8",
+      ),
+    );
     expectNear(stateAt(begin, 0.5, { h: 0.01 }), exact, Math.max(10 * 0.01 ** order, 1e-11));
     expectResuming(begin, 0.02);
+  });
+
+  it("the functions of a point keep theirs", () => {
+    const names = fitting.map(([id]) => nameOf(id));
+    const own = built.checks.filter(({ subject }) => !names.includes(subject));
+    expect(new Set(own.map(({ outcome }) => outcome))).toEqual(new Set(["passed"]));
   });
 
   it("the rest are refused with their reasons, and with those that fit", () => {

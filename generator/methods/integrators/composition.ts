@@ -40,7 +40,9 @@ export function composedOf(
 }
 
 const ORDERS = [...DEFAULT_COMPOSITIONS.keys()];
-export const COMPOSITION_ORDER = z.number().refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`);
+export const COMPOSITION_ORDER = z
+  .number()
+  .refine((order) => ORDERS.includes(order), `Give one of ${ORDERS.join(", ")}`);
 
 export function composition(readBase: (problem: Dynamics, request: MethodRequest) => Stepping): StepMethod {
   return stepMethod({

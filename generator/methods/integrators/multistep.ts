@@ -43,7 +43,10 @@ export const multistep = stepMethod({
   summary: "Symmetric multistep methods: order 4 or 8 from one force for each step; not symplectic, yet with no drift",
   source: inSection("XV.1"),
   options: z.object({
-    order: z.number().refine((order) => order === 4 || order === 8, "Give 4 or 8").optional(),
+    order: z
+      .number()
+      .refine((order) => order === 4 || order === 8, "Give 4 or 8")
+      .optional(),
     coefficients: z.enum(Object.keys(SETS) as SetName[]).optional(),
   }),
   objection: needsConstantMass,
@@ -60,7 +63,12 @@ export const multistep = stepMethod({
       momenta: list(differences.map((_, j) => totalOf(differences.slice(j)))),
       starting: list(startingWeights(order)),
     };
-    const starter = splitting(problem, "", "", COMPOSITIONS.get(order === 4 ? "kahan-li-6-9" : "sofroniou-spaletta-10-35")!);
+    const starter = splitting(
+      problem,
+      "",
+      "",
+      COMPOSITIONS.get(order === 4 ? "kahan-li-6-9" : "sofroniou-spaletta-10-35")!,
+    );
     const build: Stepping["build"] = (bench, setup) => {
       const { stepper } = starter.build(bench, { name: `${setup.name}Starter`, compensated: false });
       const scheme = object({ ...velocityAndForce(bench), ...tables, compensated: setup.compensated });

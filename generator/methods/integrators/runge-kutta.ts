@@ -86,14 +86,22 @@ export function chooseTableau(
   if (!tableau) {
     throw request.entry
       .get("order")!
-      .error(`Explicit tableaux are built in up to order ${EXPLICIT_TABLEAUX.length}.`, 'Give your own as "a" and "b".');
+      .error(
+        `Explicit tableaux are built in up to order ${EXPLICIT_TABLEAUX.length}.`,
+        'Give your own as "a" and "b".',
+      );
   }
   if (order !== (options.order ?? order)) {
     throw request.entry
       .get("order")!
       .error(`The tableau has order ${order}.`, "Check its coefficients, and give them to 14 digits or as fractions.");
   }
-  return { tableau, order, variant: own ? fingerprint([...own.a, ...own.b]) : `order ${order}`, isOwn: own !== undefined };
+  return {
+    tableau,
+    order,
+    variant: own ? fingerprint([...own.a, ...own.b]) : `order ${order}`,
+    isOwn: own !== undefined,
+  };
 }
 
 export const rungeKutta = stepMethod({
@@ -105,7 +113,9 @@ export const rungeKutta = stepMethod({
     const { tableau, order, variant, isOwn } = chooseTableau(request, options);
     const keepsSquares = isSymplectic(tableau);
     return {
-      title: isOwn ? `The spec's tableau of ${tableau.b.length} stages${keepsSquares ? ", a symplectic one" : ""}` : "A Runge-Kutta method",
+      title: isOwn
+        ? `The spec's tableau of ${tableau.b.length} stages${keepsSquares ? ", a symplectic one" : ""}`
+        : "A Runge-Kutta method",
       variant,
       order,
       symplectic: keepsSquares && hamiltonian !== undefined,

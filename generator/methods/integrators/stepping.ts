@@ -125,7 +125,8 @@ export function keptMomenta(problem: Dynamics, ...parts: (readonly Node[])[]): S
 
 /** Puts samples of the variables on their manifolds. */
 export function onHabitats({ habitats }: Dynamics): Placer {
-  return (node, shape, entries) => (habitats.has(node) ? madeOrthonormal(habitats.get(node)!, shape, entries) : entries);
+  return (node, shape, entries) =>
+    habitats.has(node) ? madeOrthonormal(habitats.get(node)!, shape, entries) : entries;
 }
 
 export function ofForms(...forms: InvariantForm[]): (invariant: Node) => boolean {

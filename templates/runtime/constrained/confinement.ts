@@ -104,7 +104,12 @@ export class Constraints implements Confinement {
 
 /** Variables whose columns are orthonormal. A point of a sphere is one column. */
 export class OrthonormalStates implements Confinement {
-  private readonly members: readonly { readonly name: string; readonly manifold: string; readonly start: number; readonly matrix: Matrix }[];
+  private readonly members: readonly {
+    readonly name: string;
+    readonly manifold: string;
+    readonly start: number;
+    readonly matrix: Matrix;
+  }[];
 
   constructor(frame: Frame, manifolds: readonly (readonly [name: string, manifold: string])[]) {
     const pool = new Pool();

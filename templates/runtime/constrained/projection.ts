@@ -7,7 +7,12 @@ import { Surface, type SurfaceKernels } from "./surface.js";
 const UNPROJECTED = "no point near its end has the invariants of the start, or their gradients are dependent there";
 
 /** `finish` takes the step, by a function that steps the base and leaves the clock at the end. */
-function aroundBase(frame: Frame, base: Stepper, surface: Surface | undefined, finish: (step: () => Cause) => Cause): Stepper {
+function aroundBase(
+  frame: Frame,
+  base: Stepper,
+  surface: Surface | undefined,
+  finish: (step: () => Cause) => Cause,
+): Stepper {
   const outer = frame.w.clock.slice();
   const fresh = freshStep(frame, base, outer);
   const step = (): Cause => {
@@ -29,7 +34,12 @@ function aroundBase(frame: Frame, base: Stepper, surface: Surface | undefined, f
 
 /** Onto the constraints or manifolds alone. */
 export function restoredSteps(frame: Frame, base: Stepper): Stepper {
-  return aroundBase(frame, base, undefined, (step) => step() ?? (frame.confinement!.restore() ? undefined : UNPROJECTED));
+  return aroundBase(
+    frame,
+    base,
+    undefined,
+    (step) => step() ?? (frame.confinement!.restore() ? undefined : UNPROJECTED),
+  );
 }
 
 export function standardProjection(frame: Frame, base: Stepper, kernels: SurfaceKernels): Stepper {
@@ -59,9 +69,10 @@ export function symmetricProjection(frame: Frame, base: Stepper, kernels: Surfac
       const cause = step();
       if (cause !== undefined) return cause;
       copyInto(free, point);
-      for (let pass = 0; pass < 12 && !moveFrom(free); ) pass++;
+      for (let pass = 0; pass < 12 && !moveFrom(free);) pass++;
       surface.measure();
-      if (convergence.ends(round > 0 && convergence.misses[0]! <= 1000)) return convergence.isSolved ? undefined : UNPROJECTED;
+      if (convergence.ends(round > 0 && convergence.misses[0]! <= 1000))
+        return convergence.isSolved ? undefined : UNPROJECTED;
       // Both moves change the equations, each by about G*G' times the multipliers.
       if (round === 0) surface.linearize();
       surface.factors.solve(residual, residual);

@@ -118,5 +118,10 @@ export function combineElements(
 export function bracketInto(target: AlgebraElement, a: AlgebraElement, b: AlgebraElement): void {
   target.entries.fill(0);
   for (let block = 0; block < target.blocks.length; block++)
-    addProduct(addProduct(target.blocks[block]!, 1, a.blocks[block]!, b.blocks[block]!), -1, b.blocks[block]!, a.blocks[block]!);
+    addProduct(
+      addProduct(target.blocks[block]!, 1, a.blocks[block]!, b.blocks[block]!),
+      -1,
+      b.blocks[block]!,
+      a.blocks[block]!,
+    );
 }

@@ -65,7 +65,8 @@ export function symmetricMultistep(frame: Frame, starter: Stepper, scheme: Multi
         for (let j = 0; j <= k; j++) total += starting[(place - 1) * (k + 1) + j]! * history[j * row + force + i]!;
         history[place * row + mean + i] = history[(place - 1) * row + mean + i]! + outer[1]! * total;
       }
-      for (let at = 2 * row + i; at < carry; at += row) history[at + jump] = history[at + mean]! - history[at - row + mean]!;
+      for (let at = 2 * row + i; at < carry; at += row)
+        history[at + jump] = history[at + mean]! - history[at - row + mean]!;
       history[carry + i] = history[carry + mean + i] = 0;
     }
     return undefined;

@@ -7,7 +7,11 @@ import { reference, worstOverLongRun } from "./support.js";
 describe("the free rigid body", () => {
   const exact = reference((y) => cross(y, [y[0] / 2, y[1], 1.5 * y[2]]), [Math.cos(1.1), 0, Math.sin(1.1)], 10, 10000);
   const answer = { to: 10, exact, h: 0.1 };
-  const top = ["(1/inertia[0] - 1/inertia[1])*y[0]^2/2", "dot(y, y)/(2*inertia[1])", "(1/inertia[2] - 1/inertia[1])*y[2]^2/2"];
+  const top = [
+    "(1/inertia[0] - 1/inertia[1])*y[0]^2/2",
+    "dot(y, y)/(2*inertia[1])",
+    "(1/inertia[2] - 1/inertia[1])*y[2]^2/2",
+  ];
   const built = conforming(
     example("rigid-body"),
     {

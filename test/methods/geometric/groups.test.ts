@@ -29,7 +29,9 @@ describe("Gawlik and Leok's Table 2", async () => {
       const { Y } = stateAt(module[name], 1, { h: 2 ** -level / 50, sizes: { m, p } });
       expect(orthonormalGap(Y, p)).toBeLessThan(1e-14);
       const ours = Matrix.from1DArray(m, p, [...Y]);
-      const { leftSingularVectors: U, rightSingularVectors: W } = new SingularValueDecomposition(exact.transpose().mmul(ours));
+      const { leftSingularVectors: U, rightSingularVectors: W } = new SingularValueDecomposition(
+        exact.transpose().mmul(ours),
+      );
       return exact.mmul(U).mmul(W.transpose()).sub(ours).norm() / error;
     });
     expectNear(ratios, [1, 1, 1, 1], 0.01);
@@ -99,13 +101,21 @@ it("a field that leaves its manifold is refused, also where the parameters make 
   expectNear(run.state, [-0.6, -0.8], 1e-14);
 });
 
-it.each([
-  [example("toda-lax", { methods: { it: { method: "isospectral", generator: { L: "-B" } } } }), 'the rate of "L" is not A*L - L*A'],
-  [example("toda-lax", { methods: ["isospectral"] }), 'needs the option "generator"'],
-  [example("lorenz", { methods: ["munthe-kaas"] }), "no variable lies on a manifold"],
-  [example("lorenz", { methods: ["magnus"] }), "the rate of y is not linear"],
-  [example("subspace-flow", { methods: ["rk4"] }), /"Y" would leave the manifold grassmann.*These fit:.*munthe-kaas/s],
-  [example("subspace-flow", { methods: ["gauss"] }), '"Y" would leave the manifold grassmann'],
-].map(([spec, message]) => [message, spec]))("refuses with %s", (message, spec) => {
+it.each(
+  [
+    [
+      example("toda-lax", { methods: { it: { method: "isospectral", generator: { L: "-B" } } } }),
+      'the rate of "L" is not A*L - L*A',
+    ],
+    [example("toda-lax", { methods: ["isospectral"] }), 'needs the option "generator"'],
+    [example("lorenz", { methods: ["munthe-kaas"] }), "no variable lies on a manifold"],
+    [example("lorenz", { methods: ["magnus"] }), "the rate of y is not linear"],
+    [
+      example("subspace-flow", { methods: ["rk4"] }),
+      /"Y" would leave the manifold grassmann.*These fit:.*munthe-kaas/s,
+    ],
+    [example("subspace-flow", { methods: ["gauss"] }), '"Y" would leave the manifold grassmann'],
+  ].map(([spec, message]) => [message, spec]),
+)("refuses with %s", (message, spec) => {
   expect(refusal(spec).message).toMatch(message);
 });

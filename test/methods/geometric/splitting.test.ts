@@ -9,7 +9,11 @@ import { claimsOf, conforming, dot, errorAt, expectResuming, reference, worstOve
 const ROOT = "sqrt(3)/6";
 
 describe("Kepler's problem", () => {
-  const answer = { to: 7.5, exact: [-0.8281644026907708, 0.7788980956586354, -0.8563847153433954, -0.16055215079983842], h: 0.01 };
+  const answer = {
+    to: 7.5,
+    exact: [-0.828164402690771, 0.778898095658635, -0.856384715343395, -0.1605521507998384],
+    h: 0.01,
+  };
   const built = conforming(
     example("kepler"),
     {
@@ -41,7 +45,9 @@ describe("Kepler's problem", () => {
   });
 
   it("works out what a tableau keeps", () => {
-    expect(claimsOf(built, "gauss")).toEqual(expect.arrayContaining(["is symplectic", "is symmetric", "keeps angularMomentum"]));
+    expect(claimsOf(built, "gauss")).toEqual(
+      expect.arrayContaining(["is symplectic", "is symmetric", "keeps angularMomentum"]),
+    );
     expect(claimsOf(built, "butcher6")).not.toContain("is symplectic");
   });
 });
@@ -59,25 +65,32 @@ describe("symmetric multistep methods", async () => {
   const module = await load(example("kepler", all));
   const cubic = await load(oneDegree("p^2/3 + q^2 + q^3/3", {}, { ...all, initial: { q: 1, p: 0.3 } }));
 
-  it.each(Object.entries(SETS))("%s follows its recurrence, at its order and with no drift", (name, [alpha, beta, denominator]) => {
-    const [h, exact] = [7.5 / 600, stateAt(module.taylor, 7.5)];
-    const path = alpha.map((_, j) => [...stateAt(module.taylor, (j + 1) * h).q]);
-    while (path.length < 600) {
-      const terms = path.slice(-alpha.length).map((q, j) => q.map((x) => -x * (alpha[j] + (h * h * beta[j]) / denominator / Math.hypot(...q) ** 3)));
-      path.push([0, 1].map((i) => terms.reduce((total, term) => total + term[i], 0)));
-    }
-    expectNear(stateAt(module[name], 7.5, { h }).q, path.at(-1), 0.1 * distance(path.at(-1), exact.q));
+  it.each(Object.entries(SETS))(
+    "%s follows its recurrence, at its order and with no drift",
+    (name, [alpha, beta, denominator]) => {
+      const [h, exact] = [7.5 / 600, stateAt(module.taylor, 7.5)];
+      const path = alpha.map((_, j) => [...stateAt(module.taylor, (j + 1) * h).q]);
+      while (path.length < 600) {
+        const terms = path
+          .slice(-alpha.length)
+          .map((q, j) => q.map((x) => -x * (alpha[j] + (h * h * beta[j]) / denominator / Math.hypot(...q) ** 3)));
+        path.push([0, 1].map((i) => terms.reduce((total, term) => total + term[i], 0)));
+      }
+      expectNear(stateAt(module[name], 7.5, { h }).q, path.at(-1), 0.1 * distance(path.at(-1), exact.q));
 
-    const [coarse, fine] = [0.05, 0.025].map((step) => Math.abs(stateAt(cubic[name], 4, { h: step }).q - stateAt(cubic.taylor, 4).q));
-    expectNear(Math.log2(coarse / fine), alpha.length, 0.4);
+      const [coarse, fine] = [0.05, 0.025].map((step) =>
+        Math.abs(stateAt(cubic[name], 4, { h: step }).q - stateAt(cubic.taylor, 4).q),
+      );
+      expectNear(Math.log2(coarse / fine), alpha.length, 0.4);
 
-    const run = module[name]({ h: 0.01 });
-    const early = largestEnergyError(run, 20);
-    expect(worstOverLongRun(run, () => Math.abs(run.energy() + 0.5))).toBeLessThan(2 * early);
-    run.advanceTo(run.t - 3);
-    expectNear(run.energy(), -0.5, 4 * early);
-    expectResuming(module[name], 0.01);
-  });
+      const run = module[name]({ h: 0.01 });
+      const early = largestEnergyError(run, 20);
+      expect(worstOverLongRun(run, () => Math.abs(run.energy() + 0.5))).toBeLessThan(2 * early);
+      run.advanceTo(run.t - 3);
+      expectNear(run.energy(), -0.5, 4 * early);
+      expectResuming(module[name], 0.01);
+    },
+  );
 });
 
 describe("a driven pendulum", () => {
@@ -91,7 +104,11 @@ describe("a driven pendulum", () => {
       three: [{ method: "splitting", coefficients: weights, parts: [kick, "q^2", "p^2/3"] }, 2],
       inexact: [{ method: "splitting", order: 4, parts: ["q^2", `p^2/3 ${kick}`] }, 4, 0.2],
       takahashi: ["takahashi-imada", 4],
-      ruth: [{ method: "splitting", coefficients: { outer: ["7/24", "3/4", "-1/24"], inner: ["2/3", "-2/3", 1] } }, 3, 0.02],
+      ruth: [
+        { method: "splitting", coefficients: { outer: ["7/24", "3/4", "-1/24"], inner: ["2/3", "-2/3", 1] } },
+        3,
+        0.02,
+      ],
       multistep: [{ method: "multistep", order: 4 }, 4, 0.02],
       composed: [{ method: "composition", base: "splitting", order: 4 }, 4],
     },
@@ -110,7 +127,13 @@ describe("exact flows take one step of any length", () => {
     [{ x: "y", y: "-4*x" }, (t) => [Math.cos(2 * t) + Math.sin(2 * t), 2 * Math.cos(2 * t) - 2 * Math.sin(2 * t)]],
     [{ x: "y - x", y: "1 - y" }, (t) => [1 + t * Math.exp(-t), 1 + Math.exp(-t)]],
   ])("for %j", async (field, solution) => {
-    const { splitting } = await load({ state: ["x", "y"], field, initial: { x: 1, y: 2 }, methods: ["splitting"], derivatives: [] });
+    const { splitting } = await load({
+      state: ["x", "y"],
+      field,
+      initial: { x: 1, y: 2 },
+      methods: ["splitting"],
+      derivatives: [],
+    });
     for (const h of [1e-3, 0.4, 1.5]) expectNear(stateAt(splitting, 1.5, { h }), solution(1.5), 1e-11);
   });
 });

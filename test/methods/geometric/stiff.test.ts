@@ -27,7 +27,9 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
   const built = conforming(
     example("stiff-chain"),
     {
-      ...Object.fromEntries(Object.keys(FILTERS).map((filter) => [nameOf(filter), [{ method: "trigonometric", filter }, 2]])),
+      ...Object.fromEntries(
+        Object.keys(FILTERS).map((filter) => [nameOf(filter), [{ method: "trigonometric", filter }, 2]]),
+      ),
       single: [{ method: "multiple-time-step", substeps: 1 }, 2],
       verlet: ["verlet", 2],
       averaged: [{ method: "mollified-impulse", fast: "stiff", substeps: 100 }, 2],
@@ -38,7 +40,11 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
 
   it("has the book's energies", () => {
     const energyAt = (s, r) => module.verlet({ initial: { s: [s, 0, 0], r: [r, 0, 0] } }).energy();
-    expectNear([module.verlet().energy(), energyAt(Math.SQRT2 / 50, 0), energyAt(0, Math.SQRT2)], [2.00120008, 2.00240032, 2], 1e-12);
+    expectNear(
+      [module.verlet().energy(), energyAt(Math.SQRT2 / 50, 0), energyAt(0, Math.SQRT2)],
+      [2.00120008, 2.00240032, 2],
+      1e-12,
+    );
   });
 
   it.each(Object.entries(FILTERS))("%s meets the book's two-step formula", (filter, [psi, phi]) => {
@@ -46,7 +52,11 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
     const [before, now, after] = [0, 1, 2].map(() => (run.step(), flat(run.state).slice(0, 6)));
     const filtered = (own, values) => values.map((entry, i) => (i < 3 ? 1 : own(50 * h)) * entry);
     const [plain, there] = [soft(now), soft(filtered(phi ?? sinc, now))];
-    const twoForces = () => filtered(sinc, filtered(sinc, plain).map((entry, i) => entry + plain[i] - there[i]));
+    const twoForces = () =>
+      filtered(
+        sinc,
+        filtered(sinc, plain).map((entry, i) => entry + plain[i] - there[i]),
+      );
     const second = filtered(Math.cos, now).map((entry, i) => (after[i] - 2 * entry + before[i]) / h ** 2);
     expectNear(second, psi ? filtered(psi, there) : twoForces(), 1e-11);
     expect(claimsOf(built, nameOf(filter)).includes("is symplectic")).toBe(["deuflhard", "mollified"].includes(filter));
@@ -54,7 +64,9 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
 
   it("keeps both energies at a step where Verlet's method fails", () => {
     const run = module.mollified({ h: 0.05 });
-    run.advanceTo(200, () => expect(Math.max(Math.abs(run.energy() - 2), Math.abs(run.invariants().stiffEnergy - 1))).toBeLessThan(0.1));
+    run.advanceTo(200, () =>
+      expect(Math.max(Math.abs(run.energy() - 2), Math.abs(run.invariants().stiffEnergy - 1))).toBeLessThan(0.1),
+    );
     expect(() => module.verlet({ h: 0.05 }).advanceTo(200)).toThrow("no longer finite");
   });
 
@@ -96,7 +108,13 @@ describe("a pendulum on a stiff spring, whose fast part is not quadratic", () =>
   };
   const fast = "200*(norm(q) - 1)^2";
   conforming(
-    { coordinates: { q: 2 }, momenta: ["p"], hamiltonian: `dot(p, p)/4 + ${fast} + q[1]`, initial: { q: [1.02, 0], p: [0, 1] }, run: { h: 0.05 } },
+    {
+      coordinates: { q: 2 },
+      momenta: ["p"],
+      hamiltonian: `dot(p, p)/4 + ${fast} + q[1]`,
+      initial: { q: [1.02, 0], p: [0, 1] },
+      run: { h: 0.05 },
+    },
     {
       impulse: [{ method: "multiple-time-step", fast, substeps: 4 }, 2],
       mollified: [{ method: "mollified-impulse", fast, substeps: 4, tangent: true }, 2],

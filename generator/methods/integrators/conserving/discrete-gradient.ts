@@ -44,7 +44,10 @@ function averaged(points: number): DiscreteGradient {
       ...nodes.map((node, k) => scaled(constant(weights[k]!), replace(slopes, partWay(problem, moves, node)))),
     );
     if (degree(energy!, STATE) <= 2 * points) return mean;
-    const [miss, length] = [subtract(meanSlope(energy!, variables)(variables, moves, ONE), dot(mean, moves)), dot(moves, moves)];
+    const [miss, length] = [
+      subtract(meanSlope(energy!, variables)(variables, moves, ONE), dot(mean, moves)),
+      dot(moves, moves),
+    ];
     return plus(mean, scaled(where(compare("less", ZERO, length), divide(miss, length), ZERO), moves));
   };
 }
@@ -75,7 +78,11 @@ function byChainRule({ variables, energy }: Dynamics, moves: Tuple): Tuple | und
   return change && replace(gradient(change, changes), pairUp(ends, plus(variables, moves)));
 }
 
-function conserving(problem: Dynamics, own: Pick<Stepping, "title" | "variant" | "order">, make: DiscreteGradient): Stepping {
+function conserving(
+  problem: Dynamics,
+  own: Pick<Stepping, "title" | "variant" | "order">,
+  make: DiscreteGradient,
+): Stepping {
   const { variables, energy, time } = problem;
   const ratesFor = (moves: Tuple): Tuple => {
     const covector = placeholders("slope", variables);
@@ -144,5 +151,7 @@ export const energyMomentum = stepMethod({
       ? undefined
       : "it takes divided differences of scalar operations, and the energy has a condition or a function of a matrix"),
   stepping: (problem) =>
-    conserving(problem, { title: "The energy-momentum method", variant: "", order: 2 }, (...own) => byChainRule(...own)!),
+    conserving(problem, { title: "The energy-momentum method", variant: "", order: 2 }, (...own) =>
+      byChainRule(...own)!,
+    ),
 });

@@ -46,7 +46,8 @@ function readTargets(problem: Dynamics, onto: Entry | undefined): Map<string, No
     }
     return [name, quantity] as const;
   });
-  if (named.length === 0 && !isConfined(problem)) throw onto.error("There is nothing to project onto.", "Name an invariant.");
+  if (named.length === 0 && !isConfined(problem))
+    throw onto.error("There is nothing to project onto.", "Name an invariant.");
   return new Map(named);
 }
 
@@ -56,7 +57,8 @@ export type BaseReader = (problem: Dynamics, request: MethodRequest, mayLeave?: 
 export function projection(readBase: BaseReader): StepMethod {
   return stepMethod({
     id: "projection",
-    summary: "Any base method, projected onto the energy, named invariants, constraints or manifolds; also symmetrically",
+    summary:
+      "Any base method, projected onto the energy, named invariants, constraints or manifolds; also symmetrically",
     source: `${inSection("IV.4")} and V.4`,
     options: z.object({ type: z.enum(["standard", "symmetric"]).default("standard"), onto: entry, base: entry }),
     takesConstraints: true,
@@ -73,7 +75,8 @@ export function projection(readBase: BaseReader): StepMethod {
       const place = given ?? looseEntry(hasForces(problem) ? "rattle" : symmetric ? "gauss" : "rk4", "base");
       const inner = request.nested(place);
       const base = readBase(problem, inner, !hasForces(problem));
-      if (base.againstChange) throw place.error(`${inner.id} cannot be projected: ${base.againstChange}.`, "Use another base.");
+      if (base.againstChange)
+        throw place.error(`${inner.id} cannot be projected: ${base.againstChange}.`, "Use another base.");
       if (symmetric && !base.symmetric)
         throw place.error("A symmetric projection needs a symmetric base.", "Use one such as verlet or gauss.");
       const targets = readTargets(problem, onto);

@@ -56,7 +56,8 @@ function planarMoves(problem: Dynamics, h: Node, isAdjoint: boolean): Omit<Schem
     const [isLast, before] = [k === starts.length - 1, addAll(diagonal.slice(0, k))];
     const ownShare = vanishes([diagonal[k]!]) ? Number(isAdjoint) : Number(!isLast);
     const { nodes, weights } = gaussRule(Math.min(POINTS, Math.floor(degree(before, STATE) / 2) + 1));
-    const mean = isLast || vanishes([before]) ? [] : nodes.map((node, i) => multiply(constant(weights[i]!), at(before, node)));
+    const mean =
+      isLast || vanishes([before]) ? [] : nodes.map((node, i) => multiply(constant(weights[i]!), at(before, node)));
     const integral = multiply(multiply(constant(isAdjoint ? -1 : 1), moves[k]!), addAll(mean));
     return multiply(h, add(at(rates[k]!, ownShare), integral));
   });
@@ -66,7 +67,8 @@ function planarMoves(problem: Dynamics, h: Node, isAdjoint: boolean): Omit<Schem
   const solved = new Map<Node, Node>();
   for (const k of isAdjoint ? [...moves.keys()].reverse() : moves.keys()) {
     const [move] = replace([improved[k]!], solved) as [Node];
-    if (reachable([move]).some((node) => moves.includes(node))) return substituted(sweep, pairUp(moves, entriesOf(guesses)));
+    if (reachable([move]).some((node) => moves.includes(node)))
+      return substituted(sweep, pairUp(moves, entriesOf(guesses)));
     solved.set(moves[k]!, move);
   }
   return { unknowns: [], change: shapedLike(variables, replace(moves, solved)) };

@@ -102,7 +102,9 @@ export class Holonomic {
 /** Whether both the free motion and the constraint forces keep a quantity, as they do the momentum of a symmetry. */
 export function keepsMomentum(problem: Dynamics, quantity: Node): boolean {
   const holonomic = new Holonomic(problem);
-  return vanishes(rateAlong(problem, holonomic.withForces(problem.rates, inputsLike("any", holonomic.values)), [quantity]));
+  return vanishes(
+    rateAlong(problem, holonomic.withForces(problem.rates, inputsLike("any", holonomic.values)), [quantity]),
+  );
 }
 
 /** What constraints and manifolds keep constant. The products of two columns stand twice. */

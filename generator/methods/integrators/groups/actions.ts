@@ -76,22 +76,36 @@ function foundOrbit({ habitats, poisson, energy }: Dynamics, variable: Node, rat
   }
   if (habitat) return { kind: "product", generator: skewGenerator(variable, rate) };
   if (poisson?.bodies?.some(({ momentum, attitude }) => momentum === variable && !attitude))
-    return { kind: "product", generator: opposite(timesHat(identityOf(variable.shape[0]!), gradient(energy!, [variable])[0]!)) };
+    return {
+      kind: "product",
+      generator: opposite(timesHat(identityOf(variable.shape[0]!), gradient(energy!, [variable])[0]!)),
+    };
   const generator =
     linearGenerator(variable, rate) ?? (isSquare(variable) ? matrixProduct(rate, inverseOf(variable)) : undefined);
   return generator ? { kind: "product", generator } : { kind: "shift", generator: rate };
 }
 
 /** Those that the spec gives have the kind `given`. */
-export function orbitsOf(problem: Dynamics, request?: MethodRequest, own?: Entry, given: OrbitKind = "product"): Orbit[] {
+export function orbitsOf(
+  problem: Dynamics,
+  request?: MethodRequest,
+  own?: Entry,
+  given: OrbitKind = "product",
+): Orbit[] {
   const { variables, rates } = problem;
   const entries = own ? byNode(own, variables, "a state variable") : new Map<Node, Entry>();
   return variables.map((variable, place) => {
     const [entry, rate, { name, shape }] = [entries.get(variable), rates[place]!, variable];
     const isConjugated = given === "conjugation";
-    if (!entry) return isConjugated && !problem.habitats.has(variable) ? { kind: "shift", generator: rate } : foundOrbit(problem, variable, rate);
+    if (!entry)
+      return isConjugated && !problem.habitats.has(variable)
+        ? { kind: "shift", generator: rate }
+        : foundOrbit(problem, variable, rate);
     if (isConjugated ? !isSquare(variable) : shape.length !== 1 && shape.length !== 2)
-      throw entry.key!.error(`"${name}" is no ${isConjugated ? "square" : "vector or"} matrix.`, "Remove its generator.");
+      throw entry.key!.error(
+        `"${name}" is no ${isConjugated ? "square" : "vector or"} matrix.`,
+        "Remove its generator.",
+      );
     const orbit = { kind: given, generator: readShaped(problem, request!, entry, [shape[0]!, shape[0]!]) };
     if (vanishing([difference(rateOf(orbit, variable), rate)], onHabitats(problem)) !== "fails") return orbit;
     throw entry.error(
@@ -113,13 +127,23 @@ export function keptByGroup(problem: Dynamics, orbits: readonly Orbit[], isCayle
     const rates: Tuple = orbits.map((orbit, place) =>
       rateOf({ ...orbit, generator: replace([orbit.generator], pairUp(variables, others))[0]! }, variables[place]!),
     );
-    const both = new Map([...habitats].flatMap(([own, id]) => [[own, id] as const, [others[variables.indexOf(own)]!, id] as const]));
-    return vanishes(directionalDerivatives([invariant], pairUp(variables, rates)), onHabitats({ ...problem, habitats: both }));
+    const both = new Map(
+      [...habitats].flatMap(([own, id]) => [[own, id] as const, [others[variables.indexOf(own)]!, id] as const]),
+    );
+    return vanishes(
+      directionalDerivatives([invariant], pairUp(variables, rates)),
+      onHabitats({ ...problem, habitats: both }),
+    );
   };
 }
 
 /** The runtime's `Action`. */
-export function actionOf({ storage }: Workbench<Dynamics>, name: string, orbits: readonly Orbit[], isCayley = false): Code {
+export function actionOf(
+  { storage }: Workbench<Dynamics>,
+  name: string,
+  orbits: readonly Orbit[],
+  isCayley = false,
+): Code {
   const generators = orbits.map(({ generator }) => generator);
   const block = storage.block(
     "generators",

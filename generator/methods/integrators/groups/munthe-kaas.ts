@@ -21,10 +21,14 @@ export function needsGroup(problem: Dynamics, request?: MethodRequest): string |
   return 'no variable lies on a manifold or is moved by a matrix; give that matrix under "generator"';
 }
 
-function symmetricChoice(request: MethodRequest, { order = 4, a, b, c }: z.output<typeof OPTIONS>): ReturnType<typeof chooseTableau> {
+function symmetricChoice(
+  request: MethodRequest,
+  { order = 4, a, b, c }: z.output<typeof OPTIONS>,
+): ReturnType<typeof chooseTableau> {
   const own = a ?? b ?? c;
   if (own) throw own.key!.error("The symmetric form has Gauss's tableau.", 'Remove this, or "symmetric".');
-  if (order % 2) throw request.entry.get("order")!.error("A symmetric method has an even order.", "Give an even number.");
+  if (order % 2)
+    throw request.entry.get("order")!.error("A symmetric method has an even order.", "Give an even number.");
   const { predictor: _, ...tableau } = gaussTableau(order / 2);
   return { tableau, order, variant: `symmetric order ${order}`, isOwn: false };
 }
@@ -49,7 +53,10 @@ function inAlgebra(
     ...fromRuntime((bench, { name, compensated }) => {
       const slope = isCayley ? code`cayleySlope` : code`exponentialSlope(${order})`;
       const scheme = object({ ...tableauEntries(tableau), implicit, isCentred: symmetric, compensated, slope });
-      return { stepper: code`muntheKaasSteps(frame, ${actionOf(bench, name, orbits, isCayley)}, ${scheme})`, explicit: !implicit };
+      return {
+        stepper: code`muntheKaasSteps(frame, ${actionOf(bench, name, orbits, isCayley)}, ${scheme})`,
+        explicit: !implicit,
+      };
     }),
   };
 }
@@ -75,8 +82,11 @@ export const isospectral = stepMethod({
     variables.some((own) => isSquare(own) && !habitats.has(own)) ? undefined : "it needs a square matrix in the state",
   stepping(problem, options, request) {
     const orbits = orbitsOf(problem, request, options.generator, "conjugation");
-    const names = problem.variables.filter((_, place) => orbits[place]!.kind === "conjugation").map(({ name }) => name!);
-    if (names.length === 0) throw options.generator.error("This names no variable.", 'Write it as { L: "formula of B" }.');
+    const names = problem.variables
+      .filter((_, place) => orbits[place]!.kind === "conjugation")
+      .map(({ name }) => name!);
+    if (names.length === 0)
+      throw options.generator.error("This names no variable.", 'Write it as { L: "formula of B" }.');
     return { ...inAlgebra(problem, request, options, "The isospectral method", orbits), also: { isospectral: names } };
   },
 });

@@ -49,13 +49,21 @@ function productSteps(factors: readonly ExponentialFactor[], exponentials: Code,
   return code`exponentialProducts(frame, ${exponentials}, ${written}, ${compensated})`;
 }
 
-function onGroup(problem: Dynamics, orbits: readonly Orbit[], factors: readonly ExponentialFactor[]): Omit<Stepping, "title" | "variant" | "order"> {
+function onGroup(
+  problem: Dynamics,
+  orbits: readonly Orbit[],
+  factors: readonly ExponentialFactor[],
+): Omit<Stepping, "title" | "variant" | "order"> {
   return {
     symplectic: false,
     symmetric: false,
     keeps: keptByGroup(problem, orbits),
     ...fromRuntime((bench, { name, compensated }) => ({
-      stepper: productSteps(factors, code`(count) => groupExponentials(${actionOf(bench, name, orbits)}, count)`, compensated),
+      stepper: productSteps(
+        factors,
+        code`(count) => groupExponentials(${actionOf(bench, name, orbits)}, count)`,
+        compensated,
+      ),
       explicit: true,
     })),
   };
@@ -77,7 +85,8 @@ export const crouchGrossman = stepMethod({
 
 export const commutatorFree = stepMethod({
   id: "commutator-free",
-  summary: "Five exponentials on a matrix group or a manifold, or projected polynomials on grassmann: explicit, order 4",
+  summary:
+    "Five exponentials on a matrix group or a manifold, or projected polynomials on grassmann: explicit, order 4",
   source: "Gawlik and Leok, High-Order Retractions on Matrix Manifolds Using Projected Polynomials, section 4.4",
   options: z.object({ degree: orderOption(1, 12).optional(), generator: entry }),
   takesManifolds: true,
@@ -91,7 +100,12 @@ export const commutatorFree = stepMethod({
           .get("degree")!
           .key!.error('"degree" is for a state that is one variable on grassmann, with no "generator".', "Remove it.");
       }
-      return { title, variant: "", order: 4, ...onGroup(problem, orbitsOf(problem, request, generator), COMMUTATOR_FREE) };
+      return {
+        title,
+        variant: "",
+        order: 4,
+        ...onGroup(problem, orbitsOf(problem, request, generator), COMMUTATOR_FREE),
+      };
     }
     const move = degree ? code`grassmannPolynomial(${degree}, polarFactor)` : code`grassmannExponential`;
     return {
@@ -102,7 +116,11 @@ export const commutatorFree = stepMethod({
       symmetric: false,
       keeps: () => false,
       ...fromRuntime((bench) => ({
-        stepper: productSteps(COMMUTATOR_FREE, code`(count) => subspaceMoves(frame, ${bench.shared(fieldKernel)}, ${move}, count)`, false),
+        stepper: productSteps(
+          COMMUTATOR_FREE,
+          code`(count) => subspaceMoves(frame, ${bench.shared(fieldKernel)}, ${move}, count)`,
+          false,
+        ),
         explicit: true,
       })),
     };

@@ -47,7 +47,10 @@ export class FastAndSlow {
     const [[q, p], [velocities, forces]] = [halves(problem.variables), halves(problem.rates)];
     const potential = given ? readShaped(problem, request, given, []) : addAll(springs(problem));
     if (given && (potential.depends & STATE) !== Depends.coordinate)
-      throw given.error("The fast part must be a formula of the coordinates.", "Give the stiff terms of the potential.");
+      throw given.error(
+        "The fast part must be a formula of the coordinates.",
+        "Give the stiff terms of the potential.",
+      );
     [this.problem, this.q, this.p, this.velocities] = [problem, q, p, velocities];
     const forceOf = (own: Node): Tuple => gradient(own, q).map(opposite);
     this.fast = forceOf(potential);
@@ -84,7 +87,9 @@ export class FastAndSlow {
           steps: [assign([...speed!.parts, ...pull!.parts], [...velocity, ...this.stiffness(velocity)])],
           cold: true,
         };
-        const arrays = Object.entries({ probe, speed, pull }).map(([key, own]) => [key, code`w.${own!.whole}`] as const);
+        const arrays = Object.entries({ probe, speed, pull }).map(
+          ([key, own]) => [key, code`w.${own!.whole}`] as const,
+        );
         return code`(w, h) => resonanceOf(w, h, ${object({ multiply, ...Object.fromEntries(arrays) })})`;
       },
     };

@@ -44,8 +44,16 @@ function impulseProgram({ q, p, velocities, fast }: FastAndSlow, h: Node, count:
  */
 function mollified(system: FastAndSlow, h: Node, count: number): SlowForce {
   const { q, p, fast, slow } = system;
-  const [x, mean, drag] = ["fastPlace", "mean", "drag"].map((label) => placeholders(label, q)) as [Node[], Node[], Node[]];
-  const [momentum, force, pull] = ["fastMomentum", "fastForce", "pull"].map((label) => placeholders(label, p)) as [Node[], Node[], Node[]];
+  const [x, mean, drag] = ["fastPlace", "mean", "drag"].map((label) => placeholders(label, q)) as [
+    Node[],
+    Node[],
+    Node[],
+  ];
+  const [momentum, force, pull] = ["fastMomentum", "fastForce", "pull"].map((label) => placeholders(label, p)) as [
+    Node[],
+    Node[],
+    Node[],
+  ];
   const [length, share] = [divide(h, constant(count)), constant(0.5 / count)];
   const atX = (formulas: Tuple): Tuple => replace(formulas, pairUp(q, x));
   const verlet = (own: Node): Instruction[] => [

@@ -84,7 +84,12 @@ function trigonometricProgram(system: FastAndSlow, name: FilterName, h: Node): P
     if (!known.has(factor)) {
       const table = inputsLike("filter", modes.squares);
       memory.push(...table);
-      tuning.push(setTo(table, zipEntries([modes.squares], (own) => factor(multiply(square(h), own)))));
+      tuning.push(
+        setTo(
+          table,
+          zipEntries([modes.squares], (own) => factor(multiply(square(h), own))),
+        ),
+      );
       known.set(factor, table);
     }
     return modes.weigh(known.get(factor)!, momenta);
@@ -130,7 +135,10 @@ export const trigonometric = stepMethod({
   stepping(problem, { fast, filter }, request) {
     const system = new FastAndSlow(problem, request, fast);
     if (system.fast.some((force) => degree(force, STATE) > 1 || force.depends & Depends.time))
-      throw fast!.error("The fast part must be quadratic, and free of the time.", "For any other, use mollified-impulse.");
+      throw fast!.error(
+        "The fast part must be quadratic, and free of the time.",
+        "For any other, use mollified-impulse.",
+      );
     const symplectic = (FILTERS[filter] as Filter).isSymplectic === true;
     return {
       ...system.stepping,

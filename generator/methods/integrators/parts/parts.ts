@@ -114,7 +114,10 @@ export function readShaped(problem: Dynamics, request: MethodRequest, entry: Ent
   const [node] = replace([request.formula(entry)], problem.derived) as [Node];
   if (sameNodes(node.shape, shape)) return node;
   if (!isArray(node)) return tabulate(shape, [], () => node);
-  throw entry.error(`This must be ${describeShape(shape)}, but is ${describeShape(node.shape)}.`, "Make the shapes agree.");
+  throw entry.error(
+    `This must be ${describeShape(shape)}, but is ${describeShape(node.shape)}.`,
+    "Make the shapes agree.",
+  );
 }
 
 /** Terms of the Hamiltonian; or for a field, maps from variables to terms of their rates. */

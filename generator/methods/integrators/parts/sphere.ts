@@ -30,8 +30,17 @@ export function sphereFlows(problem: Dynamics): SphereFlows | undefined {
 
   // With its multipliers held, the constraint force is that of a spring. Its stiffness must be one number for each sphere.
   const pull = holonomic.response(velocities, holonomic.reaction(multipliers));
-  const [squares, probe] = [along(pull, filledWith(q, () => ONE)), placeholders("probe", q)];
-  const normal = withMultipliers(pull, filledWith(multipliers, () => ONE));
+  const [squares, probe] = [
+    along(
+      pull,
+      filledWith(q, () => ONE),
+    ),
+    placeholders("probe", q),
+  ];
+  const normal = withMultipliers(
+    pull,
+    filledWith(multipliers, () => ONE),
+  );
   const slopes = [along(pull, probe), normal, probe, along(pull, normal)].map((each) => along(holonomic.values, each));
   const isRound =
     vanishes(zipEntries([along(pull, probe), squares, probe], (whole, own, x) => subtract(whole, multiply(own, x)))) &&

@@ -53,7 +53,10 @@ function readTurns(request: MethodRequest, given: Entry, mustFill: boolean): Mov
     return numbers;
   }) as [number[], number[]];
   if (inner.length > outer.length || inner.length < outer.length - 1)
-    throw lists.inner.error("The two lists do not take turns.", 'Give "outer" as many entries as "inner", or one more.');
+    throw lists.inner.error(
+      "The two lists do not take turns.",
+      'Give "outer" as many entries as "inner", or one more.',
+    );
   const shares = [...inner.flatMap((share, place) => [outer[place]!, share]), outer[inner.length] ?? 0];
   return shares.map((share, place) => ({ part: place % 2, share }));
 }
@@ -75,7 +78,9 @@ function readSet(request: MethodRequest, { order, coefficients }: z.output<typeo
   }
   const name = coefficients?.text() ?? DEFAULT_SETS.get(order ?? 2);
   if (name === undefined)
-    throw request.entry.get("order")!.error("No set has this order.", `Give one of ${[...DEFAULT_SETS.keys()].join(", ")}.`);
+    throw request.entry
+      .get("order")!
+      .error("No set has this order.", `Give one of ${[...DEFAULT_SETS.keys()].join(", ")}.`);
   if (!SETS.has(name)) throw coefficients!.error(`The set "${name}" is not known.`, chooseFrom(name, [...SETS.keys()]));
   return [name, SETS.get(name)!];
 }
@@ -85,7 +90,10 @@ function readProcessor(request: MethodRequest, given: Entry): (count: number) =>
   if (!given.isMap) return (count) => movesOf(count, [...readNumbers(request, given), 0]);
   return (count) => {
     if (count === 2) return readTurns(request, given, false);
-    throw given.key!.error('"outer" and "inner" need two parts, one of them free of the time.', "Give a list of weights.");
+    throw given.key!.error(
+      '"outer" and "inner" need two parts, one of them free of the time.',
+      "Give a list of weights.",
+    );
   };
 }
 
@@ -117,7 +125,8 @@ export const generalSplitting = stepMethod({
   takesManifolds: true,
   objection(problem, request) {
     if (problem.constraints.length > 0) {
-      if (optionOf(request, "parts")) return "on constraints it takes the kinetic and the potential energy as its parts";
+      if (optionOf(request, "parts"))
+        return "on constraints it takes the kinetic and the potential energy as its parts";
       return sphereFlows(problem)
         ? undefined
         : "the exact motion on constraints is known only for separate spheres, under a constant mass";
@@ -146,7 +155,9 @@ export const generalSplitting = stepMethod({
       throw request.entry.get("order")!.error(`These coefficients have order ${worked}.`, 'Remove "order".');
     const shared = {
       title,
-      variant: [name, `of ${parts.length}`, ...(processor ? [fingerprint(ends.map(({ share }) => share))] : [])].join(" "),
+      variant: [name, `of ${parts.length}`, ...(processor ? [fingerprint(ends.map(({ share }) => share))] : [])].join(
+        " ",
+      ),
       order,
       symmetric: isMirrored && !processor,
       keeps: keptByParts(problem, parts),
