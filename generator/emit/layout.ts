@@ -24,6 +24,12 @@ export function bracket(open: string, items: readonly string[], close: string, p
   return `${open}\n${indent((packed ? fill(listed, WIDTH - 16) : listed).join("\n"))}\n${close}`;
 }
 
+/** A string literal that cannot end a line or a script element, or turn the text around it. */
+export function quote(text: string): string {
+  const escaped = (sign: string): string => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(/<(?=[/!])|[\u2028\u2029\p{Bidi_Control}]/gu, escaped);
+}
+
 /** A comment from which no text can escape, into the code or into a page that holds it. */
 export function comment(text: string): string {
   const safe = text.replace(/(?<=[*<])\//g, "\\/").replace(/<!--/g, "<\\!--");

@@ -1,10 +1,12 @@
 // The one place where a name becomes an identifier.
+import { quote } from "./layout.js";
 
 const KEYWORDS = `arguments await break case catch class const continue debugger default delete do else enum eval export
   extends false finally for function if implements import in instanceof interface let new null package private protected
   public return static super switch this throw true try typeof var void while with yield`;
-const GLOBALS = `Array ArrayBuffer Error Float64Array Infinity Int32Array Map Math NaN Number Object RangeError Set String
-  TypeError Uint8Array WeakMap __proto__ exports globalThis module require undefined w _w`;
+const GLOBALS = `Array ArrayBuffer BigInt Boolean DataView Date Error Float32Array Float64Array Infinity Int8Array Int32Array JSON
+  Map Math NaN Number Object RangeError Reflect Set String Symbol TypeError Uint8Array Uint32Array WeakMap WeakRef WeakSet
+  WebAssembly __proto__ exports globalThis module require undefined w _w`;
 const RESERVED = new Set(`${KEYWORDS} ${GLOBALS}`.split(/\s+/));
 
 /** Hands out identifiers that differ from each other and from those that are taken. */
@@ -37,5 +39,5 @@ export class Namer {
 
 /** A key of an object or an interface. */
 export function propertyKey(name: string): string {
-  return /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name) && name !== "new" ? name : JSON.stringify(name);
+  return /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name) && name !== "new" ? name : quote(name);
 }

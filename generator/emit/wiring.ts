@@ -2,13 +2,8 @@
 import { isArray, type Node } from "../graph/node.js";
 import { isKernel, type Piece } from "../methods/code.js";
 import { printExpression } from "./expressions.js";
-import { bracket } from "./layout.js";
+import { bracket, quote } from "./layout.js";
 import type { Symbols } from "./typescript.js";
-
-/** A string literal that cannot end a script element. */
-export function quote(text: string): string {
-  return JSON.stringify(text).replace(/<(?=[/!])/g, "\\u003c");
-}
 
 export function printCode(piece: Piece, symbols: Symbols, sizes: readonly Node[]): string {
   if (typeof piece !== "object") return typeof piece === "string" ? quote(piece) : String(piece);

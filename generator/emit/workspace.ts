@@ -10,7 +10,7 @@ import type { Block } from "../methods/storage.js";
 import type { Workbench } from "../methods/workbench.js";
 import { printExpression } from "./expressions.js";
 import { bracket } from "./layout.js";
-import { Namer } from "./namer.js";
+import { Namer, propertyKey } from "./namer.js";
 import { inputsOf } from "./usage.js";
 
 export class WorkspaceLayout {
@@ -76,7 +76,7 @@ export class WorkspaceLayout {
     if (!isArray(node)) return "";
     const [block, place] = [this.blockOf(node), this.bench.storage.places.get(node)];
     if (!block) return place ? `${printShape(node.shape)}, a part of ${this.names.get(place.block.whole)}` : "";
-    const parts = block.parts.map((part) => part.name!);
+    const parts = block.parts.map((part) => propertyKey(part.name!));
     return parts.length > 8 || new Set(parts).size < parts.length ? `${parts.length} values` : parts.join(", ");
   }
 

@@ -1,11 +1,10 @@
 // The verifier's checks, as a vitest file that runs without Cotangent.
 import type { Subject } from "../../templates/runtime/checks/subject.js";
 import { GENERATED_MARK } from "../emit/interface.js";
-import { bracket } from "../emit/layout.js";
+import { bracket, quote } from "../emit/layout.js";
 import { propertyKey } from "../emit/namer.js";
 import { collectRuntime } from "../emit/runtime.js";
 import { renderOutline } from "../emit/templates.js";
-import { quote } from "../emit/wiring.js";
 import { checksFor } from "./verify.js";
 
 function literal(value: unknown): string {
