@@ -26,7 +26,7 @@ function findDelimiter(text: string): string {
     .map((line) => line.replace(/"[^"]*"/g, "0").trim());
   // A title with a digit in it must not outvote a table of one row.
   const plain = sample.filter((line) => !/\p{L}{3}/u.test(line));
-  const voters = plain.length > 0 ? plain : sample;
+  const voters = plain.length > 0 ? plain : sample.length > 0 ? sample : text.split("\n", 1);
   const holds = (test: (line: string) => boolean): boolean =>
     2 * voters.filter(test).length >= Math.max(voters.length, 1);
   const found = [";", "|", "\t", ","].find((mark) =>

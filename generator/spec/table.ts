@@ -8,6 +8,8 @@ const NUMBER = new RegExp(`^[+-]?${DIGITS}$`, "i");
 /** 1.5-2i as MATLAB writes it, (1.5-2j) as NumPy does, or 1.5 - 2im as Julia does. */
 const COMPLEX = new RegExp(String.raw`^\(?(?:([+-]?${DIGITS}) *(?=[+-]))?([+-]?) *(${DIGITS})(?:[ij]|im)\)?$`, "i");
 const THOUSANDS = /^[+\-−–]?[1-9]\d{0,2}[.,]\d{3}$/;
+/** The labels of a spreadsheet's closing rows, in some languages. */
+const SUMMARY = /^(?:(?:grand |sub-?)?total[es]?|sum(?:me|a)?|somm[ae]|gesamt|mean|average|avg|median|mittelwert|moyenne|Σ|итого|合[計计]) ?:?$/i;
 
 export interface Table {
   /** Row after row. For complex values, each cell gives two numbers. */
@@ -118,6 +120,11 @@ export function readTable(sheet: Sheet, names: readonly Entry[] | undefined, isC
       if (isComplex) for (const part of readComplex(row.cells[column]!)) take(part, row, column);
       else take(readReal(row.cells[column]!), row, column);
       marks.see(row, column);
+    }
+    const label = names ? row.cells.findIndex((cell) => SUMMARY.test(cell)) : -1;
+    if (label >= 0) {
+      const remedy = 'If so, remove it or begin it with "#". If it is data, give it another label.';
+      throw sheet.error(row, label, `The row "${row.cells[label]}" may sum up the others.`, remedy);
     }
     height++;
   }

@@ -79,6 +79,8 @@ describe("a table", () => {
     expect(read("a.txt", "# x Y\n1 2\n3 4\n", 1, { columns: ["y"] })).toEqual([2, 4]);
     expect(() => read("a.csv", text, 1, { columns: ["nmae"] })).toThrow(/no column "nmae"[^]*Did you mean "name"/);
     expect(() => read("a.csv", "x,x\n1,2\n", 1, { columns: ["x"] })).toThrow(/:1:3: Two columns are named/);
+    expect(() => read("a.csv", "who,x\nA,1\nB,2\nTotal,3\n", 1, { columns: ["x"] })).toThrow(/:4:1: .* may sum up/);
+    expect(() => read("a.csv", "who,x\n", 1, { columns: ["x"] })).toThrow(/holds no numbers/);
     expect(() => read("a.csv", "1,2\n", 1, { columns: ["x"] })).toThrow(/no header row/);
   });
 
