@@ -24,7 +24,7 @@ function readShard(text: string | undefined): [number, number] | undefined {
 }
 
 /** They follow from the plan alone, so that all shards have the same. The last are those of the state. */
-function columnsOf({ names, motion, shapes, invariants }: SweepPlan): [Column[], Column[]] {
+function columnsOf({ names, motion, shapes, invariants, hasViolation }: SweepPlan): [Column[], Column[]] {
   const entry = (key: string): Column => [key, (member) => member[key]];
   const summary: Column[] = motion
     ? [
@@ -38,7 +38,7 @@ function columnsOf({ names, motion, shapes, invariants }: SweepPlan): [Column[],
           : []),
         ...(motion.hasTangent ? [entry("lyapunovExponents")] : []),
       ]
-    : ["status", "iterations", "cost", "gradientNorm"].map(entry);
+    : ["status", "iterations", "cost", "gradientNorm", ...(hasViolation ? ["violation"] : [])].map(entry);
   const key = motion ? "state" : "point";
   const state = [...(shapes ?? [])].flatMap(([name, shape]) =>
     stateColumns(new Map([[name, shape]])).map((label): Column => {

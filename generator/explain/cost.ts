@@ -24,7 +24,7 @@ export function costStructure(problem: Optimization): string[] {
     `It is a cost to ${maximize ? "maximize" : "minimize"}.`,
     ...curved,
     constraints.length > 0 &&
-      `Of its constraints, ${equations} are equations and ${constraints.length - equations} inequalities.`,
+      `Its constraints are ${equations === 0 ? "inequalities" : equations < constraints.length ? "equations and inequalities" : "equations"}. The derivatives below are those of the cost alone.`,
     power < Infinity &&
       !kink &&
       (power <= 2

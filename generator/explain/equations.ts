@@ -2,6 +2,7 @@
 import { isDense, read, termsOf, type Term } from "../graph/arrays.js";
 import { constant, isArray, isConstant, reachable, ZERO, type Node } from "../graph/node.js";
 import { transposedArray } from "../graph/print.js";
+import { isHeld } from "../graph/routines.js";
 import type { Block, Equation } from "../report/document.js";
 import type { Problem } from "../spec/problem.js";
 import { Notation } from "./notation.js";
@@ -58,12 +59,13 @@ export class Writer {
     return this.taken.has(wanted) ? this.unused(`${wanted}_0`) : wanted;
   }
 
-  /** Undefined if they are too long to read. */
+  /** Undefined if they are too long to read, or have no closed form. */
   tryBlocks(formulas: readonly Formula[], mostLetters = MOST_LETTERS): Block[] | undefined {
     const lines = formulas.flatMap(([label, node]) =>
       (positionsOf(node) ?? [[]]).map((at) => ({ label, at, node: read(node, at) })),
     );
-    if (lines.length > MOST_LINES || reachable(lines.map(({ node }) => node)).length > MOST_NODES) return undefined;
+    const nodes = reachable(lines.map(({ node }) => node));
+    if (lines.length > MOST_LINES || nodes.length > MOST_NODES || nodes.some(isHeld)) return undefined;
     const roots = lines.map(({ node }) => this.tidier.tidy(node));
     const taken = new Set([
       ...this.taken,
@@ -107,8 +109,11 @@ export class Writer {
       const blocks = this.tryBlocks(formulas, formulas === choices.at(-1) ? MOST_LETTERS : MOST_LETTERS / 2);
       if (blocks) return blocks;
     }
-    const count = reachable(choices.at(-1)!.map(([, node]) => node)).length;
-    return [{ paragraph: `This is too long to read here: its graph has ${count} nodes.` }];
+    const nodes = reachable(choices.at(-1)!.map(([, node]) => node));
+    const paragraph = nodes.some(isHeld)
+      ? "This has no closed form: the module computes it from a decomposition of a matrix."
+      : `This is too long to read here: its graph has ${nodes.length} nodes.`;
+    return [{ paragraph }];
   }
 }
 

@@ -4,10 +4,11 @@ import { gradient } from "../calculus/gradient.js";
 import { Jacobian } from "../calculus/jacobian.js";
 import { degree, findKink, hamiltonianStructure } from "../calculus/structure.js";
 import { expansionObjection, taylorCoefficients, type Flow } from "../calculus/taylor.js";
-import { Depends, input, ONE, STATE } from "../graph/node.js";
+import { negate } from "../graph/arithmetic.js";
+import { Depends, input, ONE, STATE, type Node } from "../graph/node.js";
 import { printNode } from "../graph/print.js";
 import { pairUp, replace } from "../graph/rewrite.js";
-import { halves, minus, zerosLike } from "../graph/tuples.js";
+import { dot, halves, minus, plus, zerosLike } from "../graph/tuples.js";
 import type { Plan } from "../methods/plan.js";
 import type { Block, Section } from "../report/document.js";
 import type { Dynamics, Mechanics } from "../spec/problem.js";
@@ -25,13 +26,14 @@ export function motionStructure(problem: Dynamics): string[] {
     [...rates, ...(energy ? [energy] : [])].some(({ depends }) => depends & Depends.time),
   ];
   const { coupling, constantMass } = hamiltonian ? hamiltonianStructure(hamiltonian, ...halves(rates)) : {};
-  const kind = mechanics
-    ? "It is a Lagrangian system. The Legendre transform gives its Hamiltonian, so its flow is symplectic."
-    : hamiltonian
-      ? "It is a Hamiltonian system, so its flow is symplectic."
-      : energy
-        ? "It has an energy H, but its variables are not canonical pairs: its equations are y' = B(y)*grad(H)."
-        : "It is a general differential equation, with no Hamiltonian.";
+  const kind =
+    mechanics && hamiltonian
+      ? "It is a Lagrangian system. The Legendre transform gives its Hamiltonian, so its flow is symplectic."
+      : hamiltonian
+        ? "It is a Hamiltonian system, so its flow is symplectic."
+        : energy
+          ? "It has an energy H, but its variables are not canonical pairs: its equations are y' = B(y)*grad(H)."
+          : "It is a general differential equation, with no Hamiltonian.";
   const facts = [
     kind,
     hamiltonian &&
@@ -55,12 +57,33 @@ function rateFormulas({ variables, rates }: Pick<Flow, "variables" | "rates">): 
   return rates.map((rate, place) => [about(variables[place]!.name!, "d#/dt", "\\frac{d#}{dt}"), rate]);
 }
 
+interface Reactions {
+  /** On each coordinate. */
+  readonly forces: readonly Node[];
+  readonly blocks: readonly Block[];
+}
+
+/** The forces of the constraints g = 0 are the gradient of -λ.g. */
+function reactionsOf({ constraints, variables }: Dynamics, writer: Writer): Reactions {
+  const nameOf = (stem: string, place: number): string =>
+    writer.unused(stem + (constraints.length > 1 ? place + 1 : ""));
+  const values = constraints.map(({ value }) => value);
+  const multipliers = values.map(({ shape }, place) => input(nameOf("λ", place), Depends.other, { shape }));
+  const forces = gradient(negate(dot(multipliers, values)), halves(variables)[0]);
+  if (constraints.length === 0) return { forces, blocks: [] };
+  const paragraph = `The multipliers ${multipliers.map(({ name }) => name).join(", ")} take the values that keep these at 0:`;
+  return {
+    forces,
+    blocks: [{ paragraph }, ...writer.blocks(values.map((value, place) => [about(nameOf("g", place)), value]))],
+  };
+}
+
 /** Lagrange's equations, and the motion in coordinates and velocities. */
 function lagrangeSections(
   problem: Dynamics,
   writer: Writer,
   { lagrangian, velocities, momenta }: Mechanics,
-  notes: readonly Block[],
+  reactions: Reactions,
 ): [Section[], Flow] {
   const [coordinates, conjugates] = halves(problem.variables);
   const accelerations = coordinates.map(({ name, shape }) =>
@@ -71,10 +94,10 @@ function lagrangeSections(
     momenta,
     pairUp([...moving, problem.time], [...velocities, ...accelerations, ONE]),
   );
-  const residuals = minus(change, gradient(lagrangian, coordinates));
+  const residuals = minus(change, plus(gradient(lagrangian, coordinates), reactions.forces));
   const forces = minus(zerosLike(coordinates), replace(residuals, pairUp(accelerations, zerosLike(coordinates))));
   const label = ["E(#)", "E(#)"] as const;
-  const paragraph = `For each coordinate, E = d/dt(dL/dv) - dL/dq is 0 along the motion. The accelerations are ${accelerations.map(({ name }) => name).join(", ")}.`;
+  const paragraph = `For each coordinate, E = d/dt(dL/dv) - dL/dq${reactions.blocks.length > 0 ? " + λ.dg/dq" : ""} is 0 along the motion. The accelerations are ${accelerations.map(({ name }) => name).join(", ")}.`;
   const transform: Formula[] = momenta.map((momentum, place) => [about(conjugates[place]!.name!), momentum]);
   const sections = [
     {
@@ -82,8 +105,8 @@ function lagrangeSections(
       blocks: [
         ...writer.blocks([[about("L"), lagrangian]]),
         { paragraph },
-        ...notes,
         ...writer.blocks(residuals.map((residual, place) => [about(coordinates[place]!.name!, ...label), residual])),
+        ...reactions.blocks,
       ],
     },
     {
@@ -122,29 +145,26 @@ function taylorSection(writer: Writer, flow: Flow): Section {
 
 export function motionSections(original: Dynamics, plans: readonly Plan[]): Section[] {
   const problem = withNamedConstants(original);
-  const { hamiltonian, mechanics, energy, variables, constraints } = problem;
+  const { hamiltonian, energy, variables, constraints, rates } = problem;
+  // On a group, a velocity is not the derivative of a coordinate, and Lagrange's equations take another form.
+  const mechanics = hamiltonian && problem.mechanics;
   const given = mechanics?.lagrangian ?? energy;
-  const writer = new Writer(problem, given ? [given] : problem.rates);
+  const writer = new Writer(problem, [...(given ? [given] : rates), ...constraints.map(({ value }) => value)]);
   const isFree = constraints.length === 0;
-  const notes = isFree
-    ? []
-    : [
-        {
-          paragraph:
-            "These leave out the forces of the constraints: the gradient of each, times a multiplier that keeps it satisfied.",
-        },
-      ];
-  const plain = (): Section => ({
-    title: hamiltonian ? "Hamilton's equations" : "Equations",
-    blocks: [
-      ...notes,
-      ...writer.blocks(
-        ...(energy ? [[[about("H"), energy] as const, ...rateFormulas(problem)]] : []),
-        rateFormulas(problem),
-      ),
-    ],
-  });
-  const [equations, flow] = mechanics ? lagrangeSections(problem, writer, mechanics, notes) : [[plain()], problem];
+  const reactions = hamiltonian && reactionsOf(problem, writer);
+  const plain = (): Section => {
+    const [velocities, forces] = halves(rates);
+    const own = rateFormulas({
+      variables,
+      rates: reactions ? [...velocities, ...plus(forces, reactions.forces)] : rates,
+    });
+    const blocks = writer.blocks(...(energy ? [[[about("H"), energy] as const, ...own]] : []), own);
+    return {
+      title: hamiltonian ? "Hamilton's equations" : "Equations",
+      blocks: [...blocks, ...(reactions?.blocks ?? [])],
+    };
+  };
+  const [equations, flow] = mechanics ? lagrangeSections(problem, writer, mechanics, reactions!) : [[plain()], problem];
   return [
     ...equations,
     ...(hamiltonian ? [momentaSection(original)] : []),

@@ -46,6 +46,7 @@ export interface SweepPlan {
   readonly shapes: Shapes | undefined;
   readonly motion: { hasEnergy: boolean; hasEvents: boolean; hasTangent: boolean } | undefined;
   readonly invariants: readonly string[];
+  readonly hasViolation: boolean;
 }
 
 /** Parts are runs of members, so that they join in order. */
@@ -145,6 +146,7 @@ export function planSweep(problem: Problem, file: string, axes: readonly Axis[],
       hasEvents: motion.events.length > 0,
       hasTangent: claims.tangent === true,
     },
+    hasViolation: !motion && problem.constraints.length > 0,
     invariants: [...(motion?.invariants.keys() ?? [])],
   };
 }

@@ -9,7 +9,8 @@ const NUMBER = new RegExp(`^[+-]?${DIGITS}$`, "i");
 const COMPLEX = new RegExp(String.raw`^\(?(?:([+-]?${DIGITS}) *(?=[+-]))?([+-]?) *(${DIGITS})(?:[ij]|im)\)?$`, "i");
 const THOUSANDS = /^[+\-−–]?[1-9]\d{0,2}[.,]\d{3}$/;
 /** The labels of a spreadsheet's closing rows, in some languages. */
-const SUMMARY = /^(?:(?:grand |sub-?)?total[es]?|sum(?:me|a)?|somm[ae]|gesamt|mean|average|avg|median|mittelwert|moyenne|Σ|итого|合[計计]) ?:?$/i;
+const SUMMARY =
+  /^(?:(?:grand |sub-?)?total[es]?|sum(?:me|a)?|somm[ae]|gesamt|mean|average|avg|median|mittelwert|moyenne|Σ|итого|合[計计]) ?:?$/i;
 
 export interface Table {
   /** Row after row. For complex values, each cell gives two numbers. */

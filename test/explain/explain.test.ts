@@ -124,6 +124,15 @@ it("the double pendulum has the textbook's equations", () => {
   expectNear(formulasOf(document, "Euler-Lagrange equations", 1)(values), expected, 1e-13);
 });
 
+it("a constraint adds its force to the equations", () => {
+  const rod = { coordinates: ["x", "y"], constraints: ["x^2 + y^2 == 1"] };
+  const at = { x: 0.6, y: -0.8, u: 0.4, v: 0.3, λ: 5, a_x: 1, a_y: 2 };
+  const canonical = explain({ ...rod, momenta: ["u", "v"], hamiltonian: "(u^2 + v^2)/2 + y" });
+  expectNear(formulasOf(canonical, "Hamilton's equations")(at), [-0.675, 0.4, 0.3, -6, 7], 1e-15);
+  const lagrangian = explain({ ...rod, velocities: ["u", "v"], lagrangian: "(u^2 + v^2)/2 - y" });
+  expectNear(formulasOf(lagrangian, "Euler-Lagrange equations", 1)(at), [7, -5], 1e-15);
+});
+
 it("the gradient of a cost survives what nerdamer gets wrong", () => {
   const document = explain({ variables: ["x", "y"], minimize: "x*sqrt(1 + x^2) + x^-2*y + 1e-20*y^3" });
   const gradient = formulasOf(document, "Gradient");
