@@ -1906,8 +1906,8 @@ interface Manifold {
   normalize(x: Matrix): string | undefined;
   /** Turns random normal entries into something that `normalize` accepts. */
   draw?(x: Matrix): void;
-  /** Multiplies the matrix that x stands for. Set where a random start that dwarfs the data would spoil the answer. */
-  readonly scale?: (x: Matrix, factor: number) => void;
+  /** Suits a drawn point to the data. `evaluate` returns the cost at x, and writes its Euclidean gradient. */
+  readonly suit?: (x: Matrix, gradient: Matrix, evaluate: () => number) => void;
   /** Moves x to the other component, if there are two. No step leads from one to the other. */
   readonly reflect?: ((x: Matrix) => void) | undefined;
   /** Projects v on the tangent space at x. */

@@ -1257,8 +1257,8 @@ interface Manifold {
   normalize(x: Matrix): string | undefined;
   /** Turns random normal entries into something that `normalize` accepts. */
   draw?(x: Matrix): void;
-  /** Multiplies the matrix that x stands for. Set where a random start that dwarfs the data would spoil the answer. */
-  readonly scale?: (x: Matrix, factor: number) => void;
+  /** Suits a drawn point to the data. `evaluate` returns the cost at x, and writes its Euclidean gradient. */
+  readonly suit?: (x: Matrix, gradient: Matrix, evaluate: () => number) => void;
   /** Moves x to the other component, if there are two. No step leads from one to the other. */
   readonly reflect?: ((x: Matrix) => void) | undefined;
   /** Projects v on the tangent space at x. */
@@ -2148,21 +2148,6 @@ function chooseUnits(landscape: Landscape, site: Site): void {
   }
 }
 
-/** Shrinks a drawn variable for as long as that halves the cost. */
-function shrinkToData(landscape: Landscape, site: Site, factor: Factor): void {
-  const scaleBy = (by: number): void => {
-    const point = factor.read(site.x);
-    factor.manifold.scale!(point, by);
-    landscape.geometry.close(factor, site.x, point);
-    landscape.evaluate(site);
-  };
-  for (let round = 0; round < 40 && site.cost > 0; round++) {
-    const { cost } = site;
-    scaleBy(1 / 16);
-    if (!(site.isFinite && site.cost < cost / 2)) return scaleBy(16);
-  }
-}
-
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
 function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed: number): void {
   copyInto(site.x, landscape.instance.w.point);
@@ -2175,8 +2160,12 @@ function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed
     landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
-  for (const factor of landscape.geometry.curved)
-    if (factor.manifold.scale && drawn?.has(factor.slot)) shrinkToData(landscape, site, factor);
+  for (const factor of landscape.geometry.curved) {
+    if (!factor.manifold.suit || !drawn?.has(factor.slot)) continue;
+    const evaluate = (): number => (landscape.evaluateFreely(site), site.cost);
+    factor.manifold.suit(factor.read(site.x), factor.read(site.euclideanGradient), evaluate);
+    landscape.evaluate(site);
+  }
 }
 
 /** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */

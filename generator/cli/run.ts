@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { AddRow, Report } from "../../templates/runtime/reports/cells.js";
+import { isSuccess, type AddRow, type Report } from "../../templates/runtime/reports/cells.js";
 import { beginJob, type Job } from "../../templates/runtime/reports/jobs.js";
 import { withProblem, type Build } from "../pipeline.js";
 import { summaryRows } from "../report/summary.js";
@@ -81,10 +81,9 @@ export async function runCommand(path: string, flags: RunFlags, terminal: Termin
     terminal.out(flags.json ? `${JSON.stringify(report)}\n` : table(summaryRows(report), ""));
     writePage(report);
     if (wasInterrupted) return (terminal.error("Interrupted. The results are those so far.\n"), INTERRUPTED);
-    if (problem.kind === "dynamics" || report.status === "converged") return SUCCESS;
-    terminal.error(
-      `The run ended as ${String(report.status)}. Try another start, method or tolerance, or more maxIterations.\n`,
-    );
+    if (problem.kind === "dynamics" || isSuccess(report)) return SUCCESS;
+    const advice = report.reason ?? "Try another start, method or tolerance, or more maxIterations.";
+    terminal.error(`The run ended as ${String(report.status)}. ${String(advice)}\n`);
     return FAILURE;
   });
 }

@@ -1,5 +1,5 @@
 // `run --sweep`: its arguments, and its tables.
-import { stateColumns, type Report } from "../../templates/runtime/reports/cells.js";
+import { isSuccess, stateColumns, type Report } from "../../templates/runtime/reports/cells.js";
 import { withProblem } from "../pipeline.js";
 import { table } from "../report/text.js";
 import { runSweep, type MemberResult, type SweepResult } from "../run/pool.js";
@@ -60,7 +60,7 @@ function rowsOf(columns: readonly Column[], { members }: SweepResult): string[][
 }
 
 function describeFailures({ members }: SweepResult): string {
-  const failed = members.filter(({ error, status = "converged" }) => error !== undefined || status !== "converged");
+  const failed = members.filter((member) => !isSuccess(member));
   const lines = failed.slice(0, SHOWN_FAILURES).map(({ member, values, error, status }) => {
     return `  member ${member}, ${JSON.stringify(values)}: ${error ?? `The run ended as ${String(status)}.`}\n`;
   });

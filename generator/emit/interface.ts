@@ -97,7 +97,11 @@ function exampleOptions({ bench: { problem }, plans: [plan] }: Design): string {
       "initial",
       starts.filter((node) => isMotion && !problem.initial.has(node)).map((node) => node.name!),
     ),
-    ...(isMotion && plan!.h === undefined && plan!.claims.tolerance === undefined ? ["h: 0.01"] : []),
+    ...((isMotion || (problem.movesWithTime && plan!.takesStep)) &&
+    plan!.h === undefined &&
+    plan!.claims.tolerance === undefined
+      ? ["h: 0.01"]
+      : []),
   ];
   return options.length > 0 ? `{ ${options.join(", ")} }` : "";
 }
@@ -116,6 +120,17 @@ function exampleOf(design: Design): [string, ...string[]] {
     ];
   }
   const call = `${name}(${exampleOptions(design)});`;
+  if (problem.kind === "cost" && design.plans[0]!.claims.optimizer?.kind === "tracking") {
+    const step = problem.movesWithTime
+      ? `advanceTo(${problem.run.to ?? problem.run.from + 1})`
+      : `feed({ ${problem.parameters[0]!.node.name}: sample })`;
+    return [
+      name,
+      `const tracker = ${call}`,
+      `tracker.${step};`,
+      `console.log(tracker.t, tracker.point.${first}, tracker.distance);`,
+    ];
+  }
   if (problem.kind === "cost")
     return [name, `const result = ${call}`, `console.log(result.status, result.cost, result.point.${first});`];
   return [

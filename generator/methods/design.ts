@@ -24,7 +24,8 @@ export interface Design {
 /** Names of the module's types, and names that would change how it loads. */
 const TAKEN_NAMES =
   `AcceleratedOptions ArrayInput Backend Batch BatchMember BatchOptions BlendOptions GeometryOptions IterationOptions MeanOptions Changes Crossing Integrator IntegratorOptions Invariants OptimizerOptions ParameterValues Path Point
-  ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status then __proto__ __esModule`.split(
+  ProblemOptions Progress Result SampleTimes Sizes Snapshot State StateInput Status Fix Tracker TrackerOptions Indicators Station
+  ConstrainedOptions ConstrainedProgress ConstrainedResult ContinuationOptions ContinuationResult then __proto__ __esModule`.split(
     /\s+/,
   );
 

@@ -24,8 +24,11 @@ export type Numbers = Partial<Record<RunKey, number>>;
 
 export function readRunNumber(problem: Problem, key: RunKey, given: Entry, label: string = key): number {
   const { entry, formula } = problem.readFormula(given);
-  if (problem.kind === "cost" && key === "to")
-    throw entry.error(`${label} is for a motion, and this spec gives a cost.`, "Leave it out.");
+  if (problem.kind === "cost" && !problem.movesWithTime && key === "to")
+    throw entry.error(
+      `${label} is for a motion, and this spec gives a cost that does not use the time t.`,
+      "Leave it out.",
+    );
   const value = isConstant(formula!) ? formula!.value : NaN;
   const [isValid, wanted] = {
     to: [!Number.isNaN(value), "number"],
@@ -73,7 +76,7 @@ export function buildFor(given: Problem, method: string | undefined, numbers: Nu
       `--h does not apply: ${name} follows no motion.`,
       "Leave it out, or pass an accelerated --method.",
     );
-  if (problem.kind === "cost") return build;
+  if (problem.kind === "cost" && !(problem.movesWithTime && takesStep)) return build;
   const missing = (what: string, key: string): SpecError =>
     (problem.root.get("run")?.key ?? problem.root).error(
       `The run has no ${what}.`,
@@ -81,7 +84,7 @@ export function buildFor(given: Problem, method: string | undefined, numbers: Nu
     );
   if (problem.run.to === undefined) throw missing("end time", "to");
   if (claims.tolerance !== undefined) return build;
-  if (numbers.tolerance !== undefined) {
+  if (numbers.tolerance !== undefined && problem.kind === "dynamics") {
     throw new SpecError(
       `--tolerance does not apply: ${name} takes fixed steps.`,
       "Pass --h instead, or --method taylor.",
@@ -125,7 +128,10 @@ export function jobFor({ design }: Build, valuation: Valuation, numbers: Numbers
     ...settings,
   };
   const job = { options, shapes: shapesOf(problem, valuation) };
-  if (problem.kind === "cost") return job;
+  if (problem.kind === "cost")
+    return design.plans[0]!.claims.optimizer?.kind === "tracking"
+      ? { ...job, track: { to: problem.movesWithTime ? to : undefined } }
+      : job;
   const hasTangent = design.plans[0]!.claims.tangent === true;
   return { ...job, motion: { to: to!, hasEnergy: problem.energy !== undefined, hasTangent } };
 }

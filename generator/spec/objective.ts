@@ -28,7 +28,8 @@ export function declareObjective(
 ): Later<Objective & { readonly variables: readonly Node[] }> {
   const cost = sections.minimize ?? sections.maximize;
   const isGeometry = !cost && !sections.constraints;
-  const stray = (isGeometry && sections.methods) || (!cost && sections.derivatives);
+  const stray =
+    (isGeometry && sections.methods) || (!cost && sections.derivatives?.list().length && sections.derivatives);
   if (stray)
     throw stray.key!.error(
       `"${stray.key!.text()}" needs a cost.`,

@@ -253,7 +253,8 @@ export type MethodId =
   | "exact-penalty"
   | "barrier"
   | "cyclic-subgradient"
-  | "continuation";
+  | "continuation"
+  | "tracking";
 export type Method =
   | MethodId
   | {
@@ -1131,6 +1132,22 @@ export type Method =
       maxContraction?: number | string;
       maxAngle?: number | string;
       maxDistance?: number | string;
+    }
+  | {
+      method?: "tracking";
+      retraction?: string;
+      degree?: number | string;
+      polar?: "newton" | "rectangular" | "schulz";
+      variant?: "newton" | "subspace" | "eigenvectors" | "singular-vectors" | "polar" | "minor-components";
+      derivative?: "0" | "1" | "2" | "3" | "exact";
+      corrections?: number | string;
+      h?: number | string;
+      tolerance?: number | string;
+      safeguard?: boolean;
+      solver?: Option;
+      accuracy?: number | string;
+      inverse?: Option;
+      penalty?: number | string;
     };
 /** A formula, a method, or formulas by name. */
 export type Option =

@@ -10,6 +10,7 @@ import {
   type Finding,
   type Subject,
 } from "../../templates/runtime/checks/subject.js";
+import { isTrackError } from "../../templates/runtime/moving/stepping.js";
 import type { Problem } from "../spec/problem.js";
 import { typeErrors } from "./compiler.js";
 import type { Specimen } from "./subject.js";
@@ -56,6 +57,8 @@ function refusal(module: object, subject: Subject): string | undefined {
     return undefined;
   } catch (error) {
     if (error instanceof RangeError) return error.message;
+    // A tracker has taken the values, and was given no iterations to find its first point.
+    if (isTrackError(error)) return undefined;
     throw error;
   }
 }

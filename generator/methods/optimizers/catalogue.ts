@@ -2,6 +2,7 @@ import type { Optimization } from "../../spec/problem.js";
 import { cyclicSubgradient } from "../constrained/cyclic.js";
 import { augmentedLagrangian, barrier, exactPenalty } from "../constrained/penalties.js";
 import { continuation } from "../moving/continuation.js";
+import { tracking } from "../moving/tracking.js";
 import type { Method } from "../plan.js";
 import { variableProjection } from "../structured/variable-projection.js";
 import { SOLVERS } from "./solvers.js";
@@ -18,4 +19,5 @@ function atRest(method: Method<Optimization>): Method<Optimization> {
 export const OPTIMIZERS: readonly Method<Optimization>[] = [
   ...[...SOLVERS, variableProjection, augmentedLagrangian, exactPenalty, barrier, cyclicSubgradient].map(atRest),
   continuation,
+  tracking,
 ];

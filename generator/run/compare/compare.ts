@@ -215,5 +215,10 @@ function referenceEntry(problem: Problem, likeliest: MethodEntry): MethodEntry {
 
 /** A motion has its end time. */
 export function compare(problem: Problem, values: Values, request: CompareRequest): Comparison {
+  if (problem.kind === "cost" && problem.movesWithTime)
+    throw problem.root.error(
+      "The optimum moves with the time t, so no one run finds it.",
+      'To compare at one time, declare t under "parameters".',
+    );
   return new Tournament(problem, values, request).run();
 }

@@ -58,9 +58,9 @@ export function entriesFor(problem: Problem): MethodEntry[] {
     .map(({ id }) => id);
   const likely = ["taylor", chooseMethod(problem).request.id].filter((id) => ids.includes(id));
   const plain = (method: string): MethodEntry => ({ method });
-  return [...likely.map(plain), ...own, ...ids.map(plain)].map(
-    (entry) => (Object.keys(entry).length === 1 && atOrder(entry, USUAL_ORDER)) || entry,
-  );
+  return [...likely.map(plain), ...own, ...ids.map(plain)]
+    .filter(({ method }) => method !== "tracking")
+    .map((entry) => (Object.keys(entry).length === 1 && atOrder(entry, USUAL_ORDER)) || entry);
 }
 
 export interface Built {

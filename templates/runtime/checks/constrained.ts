@@ -8,7 +8,7 @@ import type { Check, ClaimedMethod, Finding, Subject, Values } from "./subject.j
 
 type ByConstraint = readonly (number | ArrayLike<number>)[];
 
-interface ConstrainedOutcome extends Outcome {
+export interface ConstrainedOutcome extends Outcome {
   readonly violation: number;
   readonly multipliers: ByConstraint;
 }
@@ -21,7 +21,11 @@ function joinedEntries(parts: ByConstraint): Float64Array {
 }
 
 /** The entries of the constraints at a point, which of them are equations, and how much each changes with the point. */
-function conditionsNear(module: object, subject: Subject, x: Float64Array): [Float64Array, boolean[], Float64Array] {
+export function conditionsNear(
+  module: object,
+  subject: Subject,
+  x: Float64Array,
+): [Float64Array, boolean[], Float64Array] {
   const space = new Space(subject.variables);
   const evaluate = exportOf<(point: Values, ...rest: unknown[]) => ByConstraint>(module, "constraints");
   const at = (point: Float64Array): ByConstraint => evaluate(space.named(point), ...restOf(subject));
@@ -53,7 +57,7 @@ export function conditionChecks(module: object, subject: Subject): Check[] {
   return subject.conditions ? [{ subject: "constraints", claim: "match an interpreter", measure }] : [];
 }
 
-function checkViolation(probe: CostProbe, { point, cost, violation }: ConstrainedOutcome): Finding {
+export function checkViolation(probe: CostProbe, { point, cost, violation }: ConstrainedOutcome): Finding {
   const x = probe.space.flatten(point);
   const [values, areEquations, scales] = conditionsNear(probe.module, probe.subject, x);
   const worst = largestMagnitude(values.map((value, i) => (areEquations[i] ? value : Math.max(value, 0))));
@@ -62,6 +66,21 @@ function checkViolation(probe: CostProbe, { point, cost, violation }: Constraine
     probe.costGap(x, cost),
   );
   return judged(gap <= 1e-9, `off by ${brief(gap)}`);
+}
+
+export function checkLagrangian(probe: CostProbe, outcome: ConstrainedOutcome): Finding {
+  const { module, subject, space } = probe;
+  const [x, multipliers] = [space.flatten(outcome.point), joinedEntries(outcome.multipliers)];
+  const evaluate = exportOf<(point: Values, ...rest: unknown[]) => ByConstraint>(module, "constraints");
+  const sign = subject.kind === "maximize" ? -1 : 1;
+  const termsAt = (at: Float64Array): Float64Array => {
+    const found = joinedEntries(evaluate(space.named(at), ...restOf(subject)));
+    return Float64Array.from([
+      sign * probe.cost(at),
+      ...found.map((value, i) => multipliers[i]! && multipliers[i]! * value),
+    ]);
+  };
+  return probe.checkLevel(x, outcome.gradientNorm, termsAt);
 }
 
 /** Karush, Kuhn and Tucker's: feasible, with multipliers that push only where they may, and a level Lagrangian. */
@@ -76,16 +95,7 @@ function checkOptimality(probe: CostProbe, outcome: ConstrainedOutcome, isLoose:
   if (!isLoose && breach > 1e-5) return judged(false, `a constraint is broken by ${brief(breach)} of its scale`);
   if (multipliers.some((each, i) => !areEquations[i] && each < 0))
     return judged(false, "an inequality's multiplier is negative");
-  const evaluate = exportOf<(point: Values, ...rest: unknown[]) => ByConstraint>(module, "constraints");
-  const sign = subject.kind === "maximize" ? -1 : 1;
-  const termsAt = (at: Float64Array): Float64Array => {
-    const found = joinedEntries(evaluate(space.named(at), ...restOf(subject)));
-    return Float64Array.from([
-      sign * probe.cost(at),
-      ...found.map((value, i) => multipliers[i]! && multipliers[i]! * value),
-    ]);
-  };
-  const level = probe.checkLevel(x, outcome.gradientNorm, termsAt);
+  const level = checkLagrangian(probe, outcome);
   const idle = largestMagnitude(values.map((value, i) => value * multipliers[i]!));
   const work = Math.max(largestMagnitude(scales.map((scale, i) => scale * multipliers[i]!)), probe.costSpread(x));
   return isLoose || idle <= 1e-4 * work ? level : judged(false, "a constraint that is not active has a multiplier");

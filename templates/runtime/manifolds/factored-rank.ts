@@ -17,6 +17,7 @@ import { factorQr } from "../algebra/qr.js";
 import { inverseMatrix } from "../algebra/solve.js";
 import { factorSvd } from "../algebra/svd.js";
 import type { Form, Manifold } from "./manifold.js";
+import { spectralFactors } from "./rank-starts.js";
 import { remembered } from "./remembered.js";
 
 export interface FactoredRank extends Manifold {
@@ -42,6 +43,7 @@ export function factoredRank({ name, rows, columns: rank }: Form, height: number
     const gram = adjointTimes(right, right);
     return [gram, inverseMatrix(gram)];
   });
+  const hasRank = (x: Matrix): boolean => frobeniusNorm(gramAt(x)[0]) * frobeniusNorm(gramAt(x)[1]) < 1e15;
   const project = (x: Matrix, v: Matrix): void => {
     const [basis, change] = [upper(x), upper(v)];
     setBlock(v, 0, 0, addProduct(change, -1, basis, adjointTimes(basis, change)));
@@ -58,12 +60,9 @@ export function factoredRank({ name, rows, columns: rank }: Form, height: number
     normalize(x) {
       const basis = upper(x);
       setBlock(x, height, 0, timesAdjoint(lower(x), factorQr(basis)));
-      const [gram, inverse] = gramAt(setBlock(x, 0, 0, basis));
-      return frobeniusNorm(gram) * frobeniusNorm(inverse) < 1e15
-        ? undefined
-        : `has factors of a rank below ${rank}. Pass others.`;
+      return hasRank(setBlock(x, 0, 0, basis)) ? undefined : `has factors of a rank below ${rank}. Pass others.`;
     },
-    scale: (x, factor) => void setBlock(x, height, 0, rescale(lower(x), factor)),
+    suit: (x, gradient, evaluate) => spectralFactors(x, height, gradient, evaluate, () => hasRank(x)),
     align: (x, y) => productOf(y, polarFactor(adjointTimes(upper(y), upper(x)))),
     project,
     metric: {

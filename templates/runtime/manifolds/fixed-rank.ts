@@ -8,6 +8,7 @@ import { factorQr } from "../algebra/qr.js";
 import { solveTriangular } from "../algebra/solve.js";
 import { factorSvd } from "../algebra/svd.js";
 import type { Form, Manifold } from "./manifold.js";
+import { shrinkToData } from "./rank-starts.js";
 import { remembered } from "./remembered.js";
 
 export interface FixedRank extends Manifold {
@@ -78,7 +79,7 @@ export function fixedRank({ name, rows, columns }: Form, rank: number): FixedRan
     rank,
     factorsAt,
     scaleAt: (x) => 1 / frobeniusNorm(factorsAt(x)[2]),
-    scale: rescale,
+    suit: (x, _, evaluate) => void shrinkToData((factor) => void rescale(x, factor), evaluate),
     draw: (x) =>
       overwrite(
         x,

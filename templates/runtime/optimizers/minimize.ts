@@ -3,7 +3,6 @@ import type { ProblemOptions } from "../api/common.js";
 import type { OptimizerOptions, Progress, Result, Status } from "../api/optimizer.js";
 import { readCount, readNumber, readObject } from "../arguments.js";
 import type { Instance } from "../instance.js";
-import type { Factor } from "../manifolds/geometry.js";
 import type { Slot } from "../model.js";
 import { normalNumbers } from "../random.js";
 import { copyInto } from "../vectors.js";
@@ -64,21 +63,6 @@ export function chooseUnits(landscape: Landscape, site: Site): void {
   }
 }
 
-/** Shrinks a drawn variable for as long as that halves the cost. */
-function shrinkToData(landscape: Landscape, site: Site, factor: Factor): void {
-  const scaleBy = (by: number): void => {
-    const point = factor.read(site.x);
-    factor.manifold.scale!(point, by);
-    landscape.geometry.close(factor, site.x, point);
-    landscape.evaluate(site);
-  };
-  for (let round = 0; round < 40 && site.cost > 0; round++) {
-    const { cost } = site;
-    scaleBy(1 / 16);
-    if (!(site.isFinite && site.cost < cost / 2)) return scaleBy(16);
-  }
-}
-
 /** The given start, moved onto the manifolds. What is not given is drawn until the cost is finite. */
 export function findStart(landscape: Landscape, site: Site, open: readonly Slot[], seed: number): void {
   copyInto(site.x, landscape.instance.w.point);
@@ -91,8 +75,12 @@ export function findStart(landscape: Landscape, site: Site, open: readonly Slot[
     landscape.geometry.normalize("initial", site.x, drawn);
     landscape.evaluate(site);
   }
-  for (const factor of landscape.geometry.curved)
-    if (factor.manifold.scale && drawn?.has(factor.slot)) shrinkToData(landscape, site, factor);
+  for (const factor of landscape.geometry.curved) {
+    if (!factor.manifold.suit || !drawn?.has(factor.slot)) continue;
+    const evaluate = (): number => (landscape.evaluateFreely(site), site.cost);
+    factor.manifold.suit(factor.read(site.x), factor.read(site.euclideanGradient), evaluate);
+    landscape.evaluate(site);
+  }
 }
 
 /** A variable with two components and no given start is tried in both. The better end is left in `descent.best`. */

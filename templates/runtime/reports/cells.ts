@@ -3,6 +3,10 @@ import { nestByShape } from "../model.js";
 
 export type Report = Record<string, unknown>;
 
+export function isSuccess({ error, status = "converged" }: Report): boolean {
+  return error === undefined && (status === "converged" || status === "tracked");
+}
+
 /** The first row is the header. */
 export type AddRow = (row: readonly (string | number)[]) => void;
 

@@ -21,6 +21,11 @@ it.each([
   expectNear(JSON.parse(out).cost / cost, 1, 1e-12);
 });
 
+it.each(["matrix-completion", "fixed-rank-completion"])("cotangent run fits every entry in %s", async (name) => {
+  const { status, out } = await cotangent("run", `specs/${name}.yaml`, "--json", "--no-verify");
+  expect([status, JSON.parse(out).cost < 1e-20]).toEqual([0, true]);
+});
+
 it("cotangent run fits the curve to its file", async () => {
   const { out } = await cotangent("run", "specs/curve-fit.yaml", "--json", "--no-verify");
   expectNear(JSON.parse(out).point, [2, 0.4, 3, 0.5], 0.01);
