@@ -43,7 +43,8 @@ it("a printed formula reads back with its value", () => {
     const first = read(text);
     fc.pre(Number.isFinite(first.value) && !/NaN|Infinity/.test(first.printed));
     const second = read(first.printed);
-    expect(second.value).toBe(first.value);
+    // A constant zero has no sign in the graph.
+    expect(second.value + 0).toBe(first.value + 0);
   });
   fc.assert(roundTrips, propertyRun(500));
 });
