@@ -178,3 +178,11 @@ describe("what cannot be measured says why", () => {
     expect([doubts(generated), generated.invented]).toEqual([[], ["n = 4096"]]);
   });
 });
+
+it("a series that ends by cancellation passes", () => {
+  const spec = oneDegree("p^2*(0.5 + 0.037*q)", "taylor", {
+    initial: { q: 0.7, p: 0.9 },
+    derivatives: ["taylorCoefficients"],
+  });
+  expect(generate(spec).checks.find(({ subject }) => subject === "taylorCoefficients").outcome).toBe("passed");
+});

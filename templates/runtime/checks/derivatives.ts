@@ -137,10 +137,10 @@ function checkSeries(probe: DerivativeProbe): Finding {
   const findings = rows.slice(2).map((row, below) => {
     const along = (step: number): Float64Array =>
       series(shifted(point, step * span, rows[1]!), subject.t + step * span)[below + 1]!;
-    return probe.compareVectors(
-      row.map((entry) => entry * (below + 2) * span),
-      along,
-    );
+    const exact = row.map((entry) => entry * (below + 2) * span);
+    // Where a variable's series ends, its terms cancel and leave their rounding.
+    const floor = sizes.map((size) => 1e-6 * size * span ** -(below + 1));
+    return probe.compare(exact, along, (estimate) => space.sizes(exact, estimate, floor));
   });
   return combined(findings);
 }
