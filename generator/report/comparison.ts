@@ -9,9 +9,12 @@ export const MOST_PLOTTED = 10;
 
 const letterOf = (place: number): string => String.fromCharCode(65 + place);
 
-/** Those that are near enough to mean anything, and above 0. */
+/** Those that are near enough to mean anything, and above 0, from coarse to fine. */
 export function plotted({ trials }: Standing, { measure }: Comparison): Trial[] {
-  return trials.filter(({ error, seconds }) => seconds > 0 && error > 0 && (measure === "gradient" || error < 1));
+  const sizeOf = ({ setting }: Trial): number => Object.values(setting)[0]!;
+  return trials
+    .toSorted((a, b) => sizeOf(b) - sizeOf(a))
+    .filter(({ error, seconds }) => seconds > 0 && error > 0 && (measure === "gradient" || error < 1));
 }
 
 /** Error against time on logarithmic axes, with a letter for each method. */
@@ -61,7 +64,7 @@ export function standingBlocks({ methods, measure, untried }: Comparison, isText
 export function verdictOf({ recommendation, accuracy, methods }: Comparison): string {
   return recommendation
     ? `This reaches ${rounded(accuracy)} soonest, in ${duration(methods[0]!.best!.seconds)} on this machine, and passes its checks:`
-    : `No method reached ${rounded(accuracy)}. Try a larger --accuracy or --budget.`;
+    : `No method can be recommended for ${rounded(accuracy)}. The table says why; a larger --accuracy or --budget may help.`;
 }
 
 /** With each method only at its best order and options. */

@@ -6,7 +6,16 @@ import type { Setting as Values } from "../../spec/setting.js";
 import { jobFor, valuationFor } from "../launch.js";
 import { now, type Contest } from "./contest.js";
 import { costContest } from "./cost.js";
-import { buildEntry, entriesFor, entryText, labelOf, raised, type Built, type MethodEntry } from "./entrants.js";
+import {
+  buildEntry,
+  entriesFor,
+  entryText,
+  labelOf,
+  raised,
+  referenceEntries,
+  type Built,
+  type MethodEntry,
+} from "./entrants.js";
 import { Ladder, type Trial } from "./ladder.js";
 import { motionContest, MotionRuns } from "./motion.js";
 
@@ -84,13 +93,23 @@ class Tournament {
 
   private built(entry: MethodEntry): Built {
     const key = entryText(entry);
-    if (!this.builds.has(key)) this.builds.set(key, buildEntry(this.problem, entry));
+    if (!this.builds.has(key)) this.builds.set(key, buildEntry({ ...this.problem, derivatives: [] }, entry));
     return this.builds.get(key)!;
   }
 
-  private contest(first: MethodEntry): Contest {
+  private firstBuildable([entry, ...others]: readonly MethodEntry[]): MethodEntry {
+    try {
+      this.built(entry!);
+      return entry!;
+    } catch (error) {
+      if (error instanceof SpecError && others.length > 0) return this.firstBuildable(others);
+      throw error;
+    }
+  }
+
+  private contest(reference: MethodEntry): Contest {
     const { problem } = this;
-    const built = this.built(first);
+    const built = this.built(reference);
     const { options } = jobFor(built.build, valuationFor(problem, this.values), {});
     const { accuracy, measure } = this.request;
     if (problem.kind === "cost") return costContest(problem, options, built, accuracy);
@@ -149,7 +168,7 @@ class Tournament {
       if (flaw || !(error <= this.request.accuracy))
         throw new Error(flaw ?? "Its entry does not reach the accuracy again.");
       const failed = built.build.measure(built.build.specimen(this.values)).find(({ outcome }) => outcome === "failed");
-      if (failed) throw new Error(`A check fails: ${failed.subject} ${failed.claim}.`);
+      if (failed) throw new Error(`A check fails: ${failed.subject} ${failed.claim} (${failed.detail}).`);
       return `methods:\n  ${exportNameOf(entry.method)}: ${entryText(entry)}\n`;
     } catch (error) {
       [entrant.best, entrant.note] = [undefined, (error as Error).message];
@@ -165,7 +184,11 @@ class Tournament {
 
   run(): Comparison {
     const queue = entriesFor(this.problem);
-    const contest = this.contest(referenceEntry(this.problem, queue[0]!));
+    if (queue.length === 0)
+      throw this.problem.root.error("No method fits the spec.", 'Run "cotangent methods" on it for the reasons.');
+    // A high order soon sets a time to beat, which cuts the others short.
+    queue.unshift(this.firstBuildable(referenceEntries(queue)));
+    const contest = this.contest(queue[0]!);
     const tried = new Set<string>();
     const waiting = (): string[] => [...new Set(queue.map(labelOf))].filter((label) => !tried.has(label));
     const isOver = this.until(LADDER_SHARE, "");
@@ -205,12 +228,6 @@ class Tournament {
       ...interrupted,
     };
   }
-}
-
-/** The method that gives the most digits: Taylor's, or else the one that would be picked, at a high order. */
-function referenceEntry(problem: Problem, likeliest: MethodEntry): MethodEntry {
-  const higher = problem.kind === "dynamics" && Number(likeliest.order) < 8 && raised(likeliest);
-  return higher ? referenceEntry(problem, higher) : likeliest;
 }
 
 /** A motion has its end time. */

@@ -20,7 +20,7 @@ export interface Contest {
   readonly description: string;
   /** Errors below it cannot be told apart. */
   readonly floor: number;
-  /** From coarse to fine. */
+  /** For a motion, from coarse to fine. */
   ladder(built: Built): Iterable<Setting>;
   /** Throws if the run fails, and `OutOfTime` once `isLate`. */
   judge(built: Built, setting: Setting, isLate: () => boolean): Outcome;

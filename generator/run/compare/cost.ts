@@ -23,8 +23,9 @@ export function costContest({ constraints }: Optimization, options: object, firs
     measure: "gradient",
     description: `All start from the same point. The error is the norm of the gradient at the end${more}.`,
     floor: 0,
+    // The one that counts comes first, in case the time runs out.
     ladder: () =>
-      [1e4, 1e2, 1, 1e-2].map((factor) => ({ tolerance: factor === 1 ? accuracy : twoDigits(factor * accuracy) })),
+      [1, 1e2, 1e4, 1e-2].map((factor) => ({ tolerance: factor === 1 ? accuracy : twoDigits(factor * accuracy) })),
     judge({ begin }, setting, isLate) {
       const result = begin({ ...options, ...setting, onIteration: timeKeeper(isLate) }) as Optimum;
       const { iterations, cost, status } = result;

@@ -63,6 +63,12 @@ export function entriesFor(problem: Problem): MethodEntry[] {
     .map((entry) => (Object.keys(entry).length === 1 && atOrder(entry, USUAL_ORDER)) || entry);
 }
 
+/** From the most digits down: Taylor's method, those of a high order, and the rest. */
+export function referenceEntries(entries: readonly MethodEntry[]): MethodEntry[] {
+  const high = [8, 6, 4].flatMap((order) => entries.flatMap((entry) => atOrder(entry, order) ?? []));
+  return [...entries.filter(({ method }) => method === "taylor"), ...high, ...entries];
+}
+
 export interface Built {
   readonly build: Build;
   readonly begin: Export;
@@ -71,6 +77,6 @@ export interface Built {
 /** From the entry's text, so that what is measured is what would be pasted. */
 export function buildEntry(problem: Problem, entry: MethodEntry): Built {
   const request = problem.requestFor(readDocument(entryText(entry), "compare"));
-  const build = new Build({ ...problem, methods: [request], derivatives: [] });
+  const build = new Build({ ...problem, methods: [request] });
   return { build, begin: (build.load() as Record<string, Export>)[build.design.plans[0]!.name]! };
 }

@@ -116,6 +116,8 @@ function findReference(runs: MotionRuns, built: Built, accuracy: number, isLate:
       const states = runs.states(runs.begin(built, setting), isLate);
       const error = last ? runs.distance(last, states) : NaN;
       last = states;
+      // That coarser steps failed no longer matters.
+      if (best instanceof Error) best = new OutOfTime();
       if (best instanceof Error ? error >= 0 : error < best.error) best = { states, error, method: id };
       else if (!(best instanceof Error) && best.error < 1e-9) break;
       if (error < Math.max(1e-4 * accuracy, 1e-15)) break;
