@@ -8,19 +8,21 @@ const REDRAW_PERIOD = 100;
 
 /** An optimizer's way is measured in the digits that its gradient has lost, of the 12 that it usually must. */
 export function progressOf(
-  { motion, options }: Job,
+  { motion, track, options }: Job,
   { progress }: Terminal,
   isInterrupted: () => boolean,
 ): Required<Observer> {
   const isDue = metronome(REDRAW_PERIOD);
   let first: number | undefined;
+  const inTime = (t: number, to: number, steps: number): boolean => {
+    first ??= t;
+    if (progress && isDue()) progress((t - first) / (to - first), `t = ${rounded(t, 6)}, ${steps} steps`);
+    return isInterrupted();
+  };
   return {
-    step({ t, steps }) {
-      first ??= t;
-      if (progress && isDue()) progress((t - first) / (motion!.to - first), `t = ${rounded(t, 6)}, ${steps} steps`);
-      return isInterrupted();
-    },
-    iteration({ iterations, gradientNorm }) {
+    step: ({ t, steps }) => inTime(t, motion!.to, steps),
+    iteration({ t, iterations, gradientNorm }) {
+      if (track?.to !== undefined) return inTime(t!, track.to, iterations);
       first ??= gradientNorm;
       if (progress && isDue()) {
         const goal = (options as { tolerance?: number }).tolerance || 1e-12 * first;

@@ -1,6 +1,7 @@
 // What `explain` says of a cost.
 import { whyNotSquares } from "../calculus/squares.js";
 import { degree, findKink } from "../calculus/structure.js";
+import { add, negate } from "../graph/arithmetic.js";
 import { STATE } from "../graph/node.js";
 import { printNode } from "../graph/print.js";
 import { MANIFOLDS } from "../methods/manifolds/catalogue.js";
@@ -8,23 +9,24 @@ import { manifoldsOf } from "../methods/manifolds/placement.js";
 import type { Section } from "../report/document.js";
 import type { Optimization } from "../spec/problem.js";
 import { withNamedConstants } from "./constants.js";
-import { derivativeSections } from "./derivatives.js";
+import { derivativeSections, slopeFormulas } from "./derivatives.js";
 import { about, Writer } from "./equations.js";
+import { multiplied } from "./multipliers.js";
 
 export function costStructure(problem: Optimization): string[] {
-  const { cost, variables, maximize, constraints } = problem;
+  const { cost, variables, maximize } = problem;
   const places = manifoldsOf(problem).map(
     ({ id, name }) => `${name} lies on ${id}. ${MANIFOLDS.find((each) => each.id === id)!.summary}.`,
   );
   const curved = places.filter((_, place) => problem.placements[place]!.manifold !== "euclidean");
   if (problem.isGeometry) return [...curved, "It has no cost, so its module exports the geometry of its variables."];
+  const moving = problem.movesWithTime ? ["It uses the time t, so its solution moves."] : [];
+  if (!problem.hasCost) return ["It has no cost, so any point that meets the constraints will do.", ...curved, ...moving];
   const [power, kink] = [degree(cost, STATE), findKink([cost])];
-  const equations = constraints.filter(({ isEquation }) => isEquation).length;
   const facts = [
     `It is a cost to ${maximize ? "maximize" : "minimize"}.`,
     ...curved,
-    constraints.length > 0 &&
-      `Its constraints are ${equations === 0 ? "inequalities" : equations < constraints.length ? "equations and inequalities" : "equations"}. The derivatives below are those of the cost alone.`,
+    ...moving,
     power < Infinity &&
       !kink &&
       (power <= 2
@@ -37,11 +39,25 @@ export function costStructure(problem: Optimization): string[] {
   return facts.filter((fact) => typeof fact === "string");
 }
 
+function constraintSection(problem: Optimization, writer: Writer, costName: string): Section {
+  const { cost, maximize, hasCost, constraints, variables } = problem;
+  const { names, product, formulas } = multiplied(problem, writer);
+  const kinds = [true, false].flatMap((isEquation) => {
+    const own = formulas.filter((_, place) => constraints[place]!.isEquation === isEquation);
+    return own.length > 0 ? [{ paragraph: `These must be ${isEquation ? "0" : "at most 0"}:` }, ...writer.blocks(own)] : [];
+  });
+  if (!hasCost) return { title: "Constraints", blocks: kinds };
+  const name = writer.unused("L");
+  const paragraph = `At an optimum, ${name} = ${maximize ? "-" : ""}${costName} + λ.c is stationary, for some multipliers ${names}. That of an inequality is at least 0, and is 0 unless the inequality is active.`;
+  const slopes = slopeFormulas(name, add(maximize ? negate(cost) : cost, product), variables);
+  return { title: "Constraints", blocks: [...kinds, { paragraph }, ...writer.blocks(slopes)] };
+}
+
 export function costSections(original: Optimization): Section[] {
   if (original.isGeometry) return [];
   const problem = withNamedConstants(original);
-  const { cost, variables, placements } = problem;
-  const writer = new Writer(problem, [cost]);
+  const { cost, variables, placements, constraints } = problem;
+  const writer = new Writer(problem, [cost, ...constraints.map(({ value }) => value)]);
   const name = writer.unused("f");
   const notes = [
     placements.some(({ manifold }) => manifold !== "euclidean") &&
@@ -49,8 +65,9 @@ export function costSections(original: Optimization): Section[] {
     placements.some(({ isComplex }) => isComplex) &&
       "The last index of a complex value is 0 for its real part and 1 for its imaginary part.",
   ].flatMap((paragraph) => (paragraph ? { paragraph } : []));
-  return [
+  const own = (): Section[] => [
     { title: "Cost", blocks: writer.blocks([[about(name), cost]]) },
     ...derivativeSections(writer, name, cost, variables, notes),
   ];
+  return [...(problem.hasCost ? own() : []), ...(constraints.length > 0 ? [constraintSection(problem, writer, name)] : [])];
 }

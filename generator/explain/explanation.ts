@@ -27,13 +27,14 @@ function problemSection({ statement, variables, parameters }: Problem): Section 
 
 function methodsSection(problem: Problem, { plans, explanation }: Design): Section {
   const fitting = IDS.filter((id) => objectionTo(problem, id) === undefined);
+  const isTimed = problem.kind === "cost" && problem.movesWithTime;
   const pick = explanation ?? `With no "methods" key: ${chooseMethod(problem).explanation}`;
   return {
     title: "Methods",
     blocks: [
       { list: plans.map(({ name, comment }) => `${name}: ${comment}`) },
       { paragraph: pick },
-      { paragraph: `These fit: ${fitting.join(", ")}. "cotangent compare" finds the quickest.` },
+      { paragraph: `These fit: ${fitting.join(", ")}.${isTimed ? "" : ' "cotangent compare" finds the quickest.'}` },
     ],
   };
 }

@@ -8,19 +8,20 @@ import { negate } from "../graph/arithmetic.js";
 import { Depends, input, ONE, STATE, type Node } from "../graph/node.js";
 import { printNode } from "../graph/print.js";
 import { pairUp, replace } from "../graph/rewrite.js";
-import { dot, halves, minus, plus, zerosLike } from "../graph/tuples.js";
+import { halves, minus, plus, zerosLike } from "../graph/tuples.js";
 import type { Plan } from "../methods/plan.js";
 import type { Block, Section } from "../report/document.js";
 import type { Dynamics, Mechanics } from "../spec/problem.js";
 import { withNamedConstants } from "./constants.js";
 import { derivativeSections } from "./derivatives.js";
 import { about, Writer, type Formula } from "./equations.js";
+import { multiplied } from "./multipliers.js";
 import { generatingSection, modifiedSection, momentaSection } from "./symplectic.js";
 
 const TAYLOR_DEGREE = 3;
 
 export function motionStructure(problem: Dynamics): string[] {
-  const { hamiltonian, mechanics, energy, rates, constraints } = problem;
+  const { hamiltonian, mechanics, energy, rates, constraints, habitats } = problem;
   const [kink, isTimed] = [
     findKink(rates),
     [...rates, ...(energy ? [energy] : [])].some(({ depends }) => depends & Depends.time),
@@ -41,6 +42,7 @@ export function motionStructure(problem: Dynamics): string[] {
         ? `It is not separable: ${printNode(coupling, 30).replace(/^\.\.\.$/, "a term")} ties coordinates to momenta. Symplectic steps are then implicit in general.`
         : "It is separable, H = T(p) + U(q), so explicit symplectic steps serve."),
     constantMass && "Its mass matrix is constant.",
+    ...[...habitats].map(([{ name }, habitat]) => `${name} moves on the manifold ${habitat}.`),
     constraints.length > 0 && "Constraints hold the motion on a surface.",
     isTimed
       ? `It depends on the time${energy ? ", so the energy is not conserved" : ""}.`
@@ -63,19 +65,12 @@ interface Reactions {
   readonly blocks: readonly Block[];
 }
 
-/** The forces of the constraints g = 0 are the gradient of -λ.g. */
-function reactionsOf({ constraints, variables }: Dynamics, writer: Writer): Reactions {
-  const nameOf = (stem: string, place: number): string =>
-    writer.unused(stem + (constraints.length > 1 ? place + 1 : ""));
-  const values = constraints.map(({ value }) => value);
-  const multipliers = values.map(({ shape }, place) => input(nameOf("λ", place), Depends.other, { shape }));
-  const forces = gradient(negate(dot(multipliers, values)), halves(variables)[0]);
-  if (constraints.length === 0) return { forces, blocks: [] };
-  const paragraph = `The multipliers ${multipliers.map(({ name }) => name).join(", ")} take the values that keep these at 0:`;
-  return {
-    forces,
-    blocks: [{ paragraph }, ...writer.blocks(values.map((value, place) => [about(nameOf("g", place)), value]))],
-  };
+/** The forces of the constraints c = 0 are the gradient of -λ.c. */
+function reactionsOf(problem: Dynamics, writer: Writer): Reactions {
+  const { names, product, formulas } = multiplied(problem, writer);
+  const paragraph = `The multipliers ${names} take the values that keep these at 0:`;
+  const blocks = formulas.length > 0 ? [{ paragraph }, ...writer.blocks(formulas)] : [];
+  return { forces: gradient(negate(product), halves(problem.variables)[0]), blocks };
 }
 
 /** Lagrange's equations, and the motion in coordinates and velocities. */
@@ -97,7 +92,7 @@ function lagrangeSections(
   const residuals = minus(change, plus(gradient(lagrangian, coordinates), reactions.forces));
   const forces = minus(zerosLike(coordinates), replace(residuals, pairUp(accelerations, zerosLike(coordinates))));
   const label = ["E(#)", "E(#)"] as const;
-  const paragraph = `For each coordinate, E = d/dt(dL/dv) - dL/dq${reactions.blocks.length > 0 ? " + λ.dg/dq" : ""} is 0 along the motion. The accelerations are ${accelerations.map(({ name }) => name).join(", ")}.`;
+  const paragraph = `For each coordinate, E = d/dt(dL/dv) - dL/dq${reactions.blocks.length > 0 ? " + λ.dc/dq" : ""} is 0 along the motion. The accelerations are ${accelerations.map(({ name }) => name).join(", ")}.`;
   const transform: Formula[] = momenta.map((momentum, place) => [about(conjugates[place]!.name!), momentum]);
   const sections = [
     {

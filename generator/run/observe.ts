@@ -8,7 +8,7 @@ export type Export = (options: object) => unknown;
 export interface Observer {
   /** At the start, after each step, and at the end. */
   step?(run: Integrator): boolean;
-  iteration?(progress: Progress): boolean;
+  iteration?(progress: Progress & { readonly t?: number }): boolean;
 }
 
 const HALT = Symbol("halt");
