@@ -4,7 +4,7 @@ import type { Trial } from "../run/compare/ladder.js";
 import { duration, rounded, type Block } from "./document.js";
 import { blocksAsText } from "./text.js";
 
-const [COLUMNS, ROWS, LONGEST_NOTE] = [72, 14, 70];
+const [COLUMNS, ROWS, LONGEST_NOTE] = [72, 14, 48];
 export const MOST_PLOTTED = 10;
 
 const letterOf = (place: number): string => String.fromCharCode(65 + place);

@@ -6,8 +6,8 @@ import katex from "katex";
 import { readTemplate } from "../emit/templates.js";
 import type { Block, Document, Equation } from "./document.js";
 
-/** Typeset formulas take a hundred times the bytes of their text. Past this many, the rest stay text. */
-const TYPESET_BYTES = 400_000;
+/** Typeset formulas take a hundred times the bytes of their text. Past these, alone or with the plots, they stay text. */
+const [TYPESET_BYTES, DRAWN_BYTES] = [400_000, 1_600_000];
 const FONTS = /Main-(Regular|Italic)|Math-Italic|Size\d/;
 
 /** KaTeX's rules, with the fonts that our formulas use inside them. */
@@ -21,13 +21,15 @@ function mathStyle(): string {
 }
 
 export function asHtml({ title, summary, sections }: Document): string {
+  const figures = sections.flatMap(({ blocks }) => blocks.flatMap((block) => ("figures" in block ? block.figures : [])));
+  const room = Math.min(TYPESET_BYTES, DRAWN_BYTES - figures.reduce((sum, { svg }) => sum + svg.length, 0));
   let bytes = 0;
   const typeset = ({ text, latex }: Equation): object => {
-    if (bytes > TYPESET_BYTES) return { text };
+    if (bytes > room) return { text };
     // In line with the text, a formula may break at its signs.
     const markup = katex.renderToString(`\\displaystyle ${latex.join(" ")}`, { output: "html", strict: "ignore" });
     bytes += markup.length;
-    return { text, markup };
+    return bytes > room ? { text } : { text, markup };
   };
   const prepare = (block: Block): object => {
     if ("equations" in block) return { equations: block.equations.map(typeset) };

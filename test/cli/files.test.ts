@@ -62,6 +62,13 @@ describe("users' text", () => {
     expect([status, error, readdirSync(at())]).toEqual([2, expect.stringMatching(/cannot be one/), ["a.yaml"]]);
   });
 
+  it("cannot command the terminal, or add a line to a result", async () => {
+    const spec = { state: ["x"], field: { x: 1 }, invariants: { "a\u001b[2J\nsteps 0": "x" }, initial: { x: 0 } };
+    const at = project({ "a.json": JSON.stringify(spec) });
+    const { out } = await cotangent("run", at("a.json"), "--to", "1", "--method", "rk4", "--h", "1", "--no-verify");
+    expect(out).toMatch(/^invariantErrors.a \[2J steps 0 +[\d.]+$/m);
+  });
+
   it("cannot become a formula or a cell of its own in a table", async () => {
     const spec = {
       state: ["x"],
