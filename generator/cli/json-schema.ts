@@ -21,6 +21,11 @@ const [FORMULA, METHOD, VARIABLES] = [named("Formula"), named("Method"), named("
 function objectOf(schema: z.ZodObject, forms: Keys = {}, other = FORMULA): Schema {
   const { properties = {}, required = [] } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
   const keys = Object.entries(properties as Keys).map(([key, { description, ...own }]) => {
+    // The validator sees every scalar as text, but an editor sees 2 as a number.
+    const choices = (own.enum as unknown[] | undefined) ?? [];
+    const numbers = choices.filter((choice) => /^\d+$/.test(String(choice))).map(Number);
+    if (numbers.length > 0)
+      return [key, { ...(description ? { description } : {}), enum: [...new Set([...choices, ...numbers])] }];
     // A formula may stand for a number.
     const plain =
       own.type === "number" || own.type === "integer" ? oneOf(own, TEXT) : own.type || own.anyOf ? own : other;

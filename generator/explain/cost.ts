@@ -21,7 +21,8 @@ export function costStructure(problem: Optimization): string[] {
   const curved = places.filter((_, place) => problem.placements[place]!.manifold !== "euclidean");
   if (problem.isGeometry) return [...curved, "It has no cost, so its module exports the geometry of its variables."];
   const moving = problem.movesWithTime ? ["It uses the time t, so its solution moves."] : [];
-  if (!problem.hasCost) return ["It has no cost, so any point that meets the constraints will do.", ...curved, ...moving];
+  if (!problem.hasCost)
+    return ["It has no cost, so any point that meets the constraints will do.", ...curved, ...moving];
   const [power, kink] = [degree(cost, STATE), findKink([cost])];
   const facts = [
     `It is a cost to ${maximize ? "maximize" : "minimize"}.`,
@@ -44,7 +45,9 @@ function constraintSection(problem: Optimization, writer: Writer, costName: stri
   const { names, product, formulas } = multiplied(problem, writer);
   const kinds = [true, false].flatMap((isEquation) => {
     const own = formulas.filter((_, place) => constraints[place]!.isEquation === isEquation);
-    return own.length > 0 ? [{ paragraph: `These must be ${isEquation ? "0" : "at most 0"}:` }, ...writer.blocks(own)] : [];
+    return own.length > 0
+      ? [{ paragraph: `These must be ${isEquation ? "0" : "at most 0"}:` }, ...writer.blocks(own)]
+      : [];
   });
   if (!hasCost) return { title: "Constraints", blocks: kinds };
   const name = writer.unused("L");
@@ -69,5 +72,8 @@ export function costSections(original: Optimization): Section[] {
     { title: "Cost", blocks: writer.blocks([[about(name), cost]]) },
     ...derivativeSections(writer, name, cost, variables, notes),
   ];
-  return [...(problem.hasCost ? own() : []), ...(constraints.length > 0 ? [constraintSection(problem, writer, name)] : [])];
+  return [
+    ...(problem.hasCost ? own() : []),
+    ...(constraints.length > 0 ? [constraintSection(problem, writer, name)] : []),
+  ];
 }

@@ -13,7 +13,8 @@ export interface Multiplied {
 }
 
 export function multiplied({ constraints }: Problem, writer: Writer): Multiplied {
-  const nameOf = (stem: string, place: number): string => writer.unused(stem + (constraints.length > 1 ? place + 1 : ""));
+  const nameOf = (stem: string, place: number): string =>
+    writer.unused(stem + (constraints.length > 1 ? place + 1 : ""));
   const values = constraints.map(({ value }) => value);
   const multipliers = values.map(({ shape }, place) => input(nameOf("λ", place), Depends.other, { shape }));
   return {

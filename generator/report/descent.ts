@@ -9,7 +9,8 @@ import { Series } from "./thinning.js";
 const TITLES: Readonly<Record<string, string>> = {
   cost: "Cost",
   gradientNorm: "Gradient norm",
-  violation: "Violation", distance: "Estimated distance from the optimum",
+  violation: "Violation",
+  distance: "Estimated distance from the optimum",
 };
 
 export class DescentRecording implements Recording {

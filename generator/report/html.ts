@@ -21,7 +21,9 @@ function mathStyle(): string {
 }
 
 export function asHtml({ title, summary, sections }: Document): string {
-  const figures = sections.flatMap(({ blocks }) => blocks.flatMap((block) => ("figures" in block ? block.figures : [])));
+  const figures = sections.flatMap(({ blocks }) =>
+    blocks.flatMap((block) => ("figures" in block ? block.figures : [])),
+  );
   const room = Math.min(TYPESET_BYTES, DRAWN_BYTES - figures.reduce((sum, { svg }) => sum + svg.length, 0));
   let bytes = 0;
   const typeset = ({ text, latex }: Equation): object => {

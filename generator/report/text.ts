@@ -7,7 +7,8 @@ const WIDTH = 110;
 export function table(rows: readonly (readonly string[])[], margin = "  "): string {
   const width = (column: number): number => rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0);
   const widths = (rows[0] ?? []).map((_, column) => width(column));
-  const line = (row: readonly string[]): string => margin + row.map((cell, column) => cell.padEnd(widths[column]!)).join("  ");
+  const line = (row: readonly string[]): string =>
+    margin + row.map((cell, column) => cell.padEnd(widths[column]!)).join("  ");
   return rows.map((row) => `${joined([line(row).replaceAll("\n", " ")]).trimEnd()}\n`).join("");
 }
 

@@ -848,7 +848,7 @@ export type Method =
       averaging?: number | string;
       stepPenalty?: number | string;
       stepSize?: number | string;
-      variant?: "1" | "2";
+      variant?: "1" | "2" | 1 | 2;
     }
   | {
       method?: "bfgs";
@@ -1139,7 +1139,7 @@ export type Method =
       degree?: number | string;
       polar?: "newton" | "rectangular" | "schulz";
       variant?: "newton" | "subspace" | "eigenvectors" | "singular-vectors" | "polar" | "minor-components";
-      derivative?: "0" | "1" | "2" | "3" | "exact";
+      derivative?: "0" | "1" | "2" | "3" | "exact" | 0 | 1 | 2 | 3;
       corrections?: number | string;
       h?: number | string;
       tolerance?: number | string;

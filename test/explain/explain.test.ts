@@ -136,7 +136,11 @@ it("a constraint adds its force to the equations", () => {
 it("a cost's Lagrangian is stationary at its optimum", () => {
   const document = explain({ variables: ["x", "y"], maximize: "3*x + 4*y", constraints: ["x^2 + y^2 <= 1"] });
   const at = { x: 0.6, y: 0.8, λ: 2.5 };
-  expectNear([0, 1].map((group) => formulasOf(document, "Constraints", group)(at)), [0, 0, 0], 1e-15);
+  expectNear(
+    [0, 1].map((group) => formulasOf(document, "Constraints", group)(at)),
+    [0, 0, 0],
+    1e-15,
+  );
   expectNear(formulasOf(document, "Constraints")({ x: 0, y: 0 }), -1, 0);
 });
 

@@ -41,7 +41,7 @@ it("thinning keeps one spike among many points", () => {
 });
 
 it("a million steps give a small page that shows the ellipse and the largest error", async () => {
-  const { out, figures, bytes } = await reportOn(example("kepler", { run: { to: 1000, h: 0.001 } }));
+  const { out, figures, bytes } = await reportOn(example("kepler", { invariants: {}, run: { to: 1000, h: 0.001 } }));
   const { steps, energyError } = JSON.parse(out);
   expect([steps, bytes < 2e6]).toEqual([1e6, true]);
   // The distances from the two foci add up to the major axis.
@@ -52,7 +52,7 @@ it("a million steps give a small page that shows the ellipse and the largest err
     0.01,
   );
   expectNear(Math.max(...pointsOf(figures["Energy error"]).map(([, y]) => Math.abs(y))) / energyError, 1, 0.002);
-  expect(Object.keys(figures)).toEqual(expect.arrayContaining(["q", "p", "Change of angularMomentum", "Step sizes"]));
+  expect(Object.keys(figures)).toEqual(expect.arrayContaining(["q", "p", "Step sizes"]));
 });
 
 it("a Poincaré section lies on its circle, and users' text stays text", async () => {
@@ -62,6 +62,7 @@ it("a Poincaré section lies on its circle, and users' text stays text", async (
     coordinates: ["x", "y"],
     momenta: ["u", "v"],
     hamiltonian: "(u^2 + v^2 + 2*x^2 + y^2)/2",
+    invariants: { height: "y" },
     events: { [hostile]: { when: "x", direction: "rising" } },
     initial: { x: 1, y: 0.5, u: 0, v: 0 },
     methods: ["taylor"],
@@ -73,6 +74,7 @@ it("a Poincaré section lies on its circle, and users' text stays text", async (
     new Array(45).fill(0.5),
     0.002,
   );
+  expectNear(Math.min(...pointsOf(figures["Change of height"]).map(([, change]) => change)), -1, 0.005);
   expect(document.querySelector("header p").textContent).toBe(hostile);
   expect(document.querySelectorAll("script, img, [onload]")).toHaveLength(0);
 });
