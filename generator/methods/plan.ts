@@ -33,7 +33,7 @@ export interface Method<Kind extends Problem> {
   readonly id: string;
   readonly summary: string;
   /** The work that it comes from, by author and title. */
-  readonly source?: string;
+  readonly source: string;
   readonly options: z.ZodObject;
   readonly takesConstraints?: boolean;
   /** Why it cannot take the problem, if it cannot. `request` is given for a method that the spec asks for. */

@@ -19,6 +19,7 @@ import { assign, type Kernel } from "../kernel.js";
 import { optimizer, type Choices } from "../optimizers/plan.js";
 import { Workbench } from "../workbench.js";
 import { BREGMAN_OPTIONS, GLIDE_OPTIONS, gliding } from "./shared.js";
+import { ADAPTIVE_ACCELERATION } from "../manifolds/sources.js";
 
 const OPTIONS = BREGMAN_OPTIONS.extend({ pHat: positive.optional() });
 type Bregman = Choices<z.output<typeof OPTIONS>>;
@@ -94,6 +95,7 @@ function titleOf({ options: { p, pHat = p } }: Bregman, method: string): string 
 export const bregmanHtvi = optimizer({
   id: "bregman-htvi",
   summary: "Accelerated: the Bregman dynamics by a Hamiltonian variational integrator, direct or adaptive",
+  source: ADAPTIVE_ACCELERATION,
   options: OPTIONS,
   solving: (choices) =>
     gliding(
@@ -106,6 +108,7 @@ export const bregmanHtvi = optimizer({
 export const bregmanSplitting = optimizer({
   id: "bregman-splitting",
   summary: "Accelerated: the Bregman dynamics by a symmetric splitting",
+  source: ADAPTIVE_ACCELERATION,
   options: OPTIONS,
   solving(choices) {
     const { p, pHat = p } = choices.options;
@@ -122,6 +125,7 @@ const CLONING_SETS: Readonly<Record<number, string>> = { 2: "halves", 4: "triple
 export const bregmanCloning = optimizer({
   id: "bregman-cloning",
   summary: "Accelerated: the Bregman dynamics on two copies of the phase space, of order 2, 4 or 6",
+  source: ADAPTIVE_ACCELERATION,
   options: OPTIONS.extend({
     order: z
       .number()
@@ -141,6 +145,7 @@ export const bregmanCloning = optimizer({
 export const nesterov = optimizer({
   id: "nesterov",
   summary: "Accelerated: Nesterov's gradient method",
+  source: `Nesterov's method, as in ${ADAPTIVE_ACCELERATION}`,
   options: GLIDE_OPTIONS,
   solving: (choices) => gliding(choices, "Nesterov's accelerated gradient method", code`new NesterovGlide(landscape)`),
 });

@@ -11,6 +11,7 @@ import { code, list, object, type Code } from "../code.js";
 import { manifoldsOf } from "../manifolds/placement.js";
 import { optimizer, type Choices } from "../optimizers/plan.js";
 import { BREGMAN_OPTIONS, gliding } from "./shared.js";
+import { LIE_GROUP_ACCELERATION } from "../manifolds/sources.js";
 
 const GROUPS = ["rotations", "orthogonal", "unitary", "rigid-motions"];
 
@@ -63,6 +64,7 @@ function readInertia(
 export const bregmanLgvi = optimizer({
   id: "bregman-lgvi",
   summary: "Accelerated: the Bregman dynamics by a Lie group variational integrator, on free entries and rotations",
+  source: LIE_GROUP_ACCELERATION,
   options: OPTIONS,
   objection(problem: Optimization) {
     const other = manifoldsOf(problem).find(({ id, curvature }) => curvature && !GROUPS.includes(id));

@@ -27,6 +27,7 @@ import {
   unconstrained,
 } from "./kernels.js";
 import { CONSTRAINED_OPTIONS, constrainedEntries, constrainedPlan, unlessConstrained } from "./plan.js";
+import { SMOOTH_MANIFOLDS, WITH_CONSTRAINTS } from "../manifolds/sources.js";
 
 type Bench = Workbench<Optimization>;
 
@@ -117,6 +118,7 @@ export function augmentedPlan(bench: Bench, request: MethodRequest, options = AU
 export const augmentedLagrangian: Method<Optimization> = {
   id: "augmented-lagrangian",
   summary: "Constraints on any manifold, by multipliers and a quadratic penalty around any solver",
+  source: WITH_CONSTRAINTS,
   options: AUGMENTED_OPTIONS,
   takesConstraints: true,
   objection: unlessConstrained,
@@ -144,6 +146,7 @@ function cornered(bench: Bench, request: MethodRequest, solver: Entry | undefine
 export const exactPenalty: Method<Optimization> = {
   id: "exact-penalty",
   summary: "Constraints on any manifold, by a penalty in proportion to the violation, smoothed or not",
+  source: WITH_CONSTRAINTS,
   options: EXACT_OPTIONS,
   takesConstraints: true,
   objection: unlessConstrained,
@@ -173,6 +176,7 @@ function costWeight({ storage }: Bench): Block {
 export const barrier: Method<Optimization> = {
   id: "barrier",
   summary: "Inequalities, by Ji's logarithmic barrier: every iterate is strictly inside",
+  source: SMOOTH_MANIFOLDS,
   options: BARRIER_OPTIONS,
   takesConstraints: true,
   objection(problem) {

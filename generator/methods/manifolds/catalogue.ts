@@ -21,6 +21,7 @@ import {
   unlessSquare,
   unlessTall,
 } from "./orthonormal.js";
+import { BOUNDED_CURVATURE, CONTINUATION, MATRIX_MANIFOLDS, PATH_FOLLOWING, SMOOTH_MANIFOLDS, STANDARD } from "./sources.js";
 
 const unlessArray = (shape: readonly Node[]): string | undefined =>
   shape.length === 0 ? "an array, such as shape: 3" : undefined;
@@ -51,6 +52,7 @@ function symmetry(sign: 1 | -1): Code {
 const euclidean = manifoldKind({
   id: "euclidean",
   summary: "Any values, of any shape",
+  source: STANDARD,
   options: z.object({ symmetric: flag.optional(), skew: flag.optional() }),
   takesComplex: true,
   structure({ shape, options: { symmetric, skew }, placement: { declaration } }) {
@@ -63,12 +65,13 @@ const euclidean = manifoldKind({
 });
 
 function plane(id: string, summary: string, sign: 1 | -1): ManifoldKind {
-  return { id, summary, takesComplex: true, misfit: unlessSquare, structure: () => ({ layout: symmetry(sign) }) };
+  return { id, summary, source: STANDARD, takesComplex: true, misfit: unlessSquare, structure: () => ({ layout: symmetry(sign) }) };
 }
 
 const oblique = manifoldKind({
   id: "oblique",
   summary: "Matrices whose columns, or rows, each have norm 1",
+  source: MATRIX_MANIFOLDS,
   options: z.object({ unit: z.enum(["columns", "rows"]).default("columns") }),
   takesComplex: true,
   misfit: unlessMatrix,
@@ -82,6 +85,7 @@ const oblique = manifoldKind({
 const symplecticStiefel = manifoldKind({
   id: "symplectic-stiefel",
   summary: "2n by 2k matrices with X'*J*X = J",
+  source: "Yamada and Sato, Conjugate Gradient Methods for Optimization Problems on Symplectic Stiefel Manifold",
   options: z.object({ rho: positive.default(0.5) }),
   misfit: (shape) =>
     unlessTall(shape) || shape.some((extent) => isConstant(extent) && extent.value % 2)
@@ -111,6 +115,7 @@ function factored(height: Node): Structure {
 const fixedRank = manifoldKind({
   id: "fixed-rank",
   summary: "Matrices of a given rank",
+  source: `The embedded geometry, as in ${CONTINUATION}`,
   options: z.object({ rank: entry, factored: flag.optional() }),
   misfit: unlessMatrix,
   structure({ shape, options, placement }) {
@@ -138,6 +143,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "sphere",
     summary: "Arrays of norm 1",
+    source: MATRIX_MANIFOLDS,
     takesComplex: true,
     misfit: unlessArray,
     structure: () => ({ layout: code`oneSphere`, curvature: SPHERICAL }),
@@ -152,6 +158,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "essential",
     summary: "3 by 3 matrices with the singular values 1, 1 and 0",
+    source: PATH_FOLLOWING,
     misfit: (shape) => (sameNodes(shape, [constant(3), constant(3)]) ? undefined : "the shape [3, 3]"),
     structure: () => ({
       layout: code`wholly(essential)`,
@@ -165,6 +172,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "positive-definite",
     summary: "Symmetric or Hermitian matrices with positive eigenvalues",
+    source: BOUNDED_CURVATURE,
     takesComplex: true,
     misfit: unlessSquare,
     structure: () => ({
@@ -175,6 +183,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "positive",
     summary: "Positive numbers, of any shape",
+    source: BOUNDED_CURVATURE,
     structure: () => ({
       layout: code`wholly(positiveEntries)`,
       curvature: closedForms("positive", { exponential: () => code`positiveExponential` }),
@@ -183,6 +192,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "hyperbolic",
     summary: "Vectors on the hyperboloid, whose last entry is sqrt(1 + the sum of the others' squares)",
+    source: SMOOTH_MANIFOLDS,
     misfit: (shape) => (shape.length === 1 ? undefined : "a vector, such as shape: 3"),
     structure: () => ({
       layout: code`wholly(hyperbolic)`,
@@ -193,6 +203,7 @@ export const MANIFOLDS: readonly ManifoldKind[] = [
   {
     id: "simplex",
     summary: "Positive numbers whose sum is 1",
+    source: STANDARD,
     misfit: unlessArray,
     structure: () => ({
       layout: code`wholly(simplex)`,

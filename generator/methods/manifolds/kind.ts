@@ -53,6 +53,8 @@ export interface Setup<Options> {
 export interface ManifoldKind<Schema extends z.ZodObject = z.ZodObject> {
   readonly id: string;
   readonly summary: string;
+  /** The work that it comes from, by author and title. */
+  readonly source: string;
   readonly options?: Schema;
   readonly takesComplex?: boolean;
   /** What it needs of a shape, if this one will not do. */

@@ -5,6 +5,7 @@ import { normalize } from "../../graph/indices.js";
 import { isConstant, ONE, type Node } from "../../graph/node.js";
 import { code, type Code } from "../code.js";
 import { integrated, manifoldKind, type Curvature, type ManifoldKind, type Retractions, type Setup } from "./kind.js";
+import { LIE_GROUP_ACCELERATION, MATRIX_MANIFOLDS, PROJECTED_POLYNOMIALS } from "./sources.js";
 
 export function unlessTall([n, k, more]: readonly Node[]): string | undefined {
   return !n || !k || more || (isConstant(n) && isConstant(k) && k.value > n.value)
@@ -45,6 +46,7 @@ function group(id: string, summary: string, make: Code, takesComplex = false): M
   return {
     id,
     summary,
+    source: PROJECTED_POLYNOMIALS,
     takesComplex,
     misfit: unlessSquare,
     structure: ({ shape, isComplex }) => ({
@@ -93,6 +95,7 @@ function stiefelLogarithm({ options, placement }: Setup<z.output<typeof STIEFEL_
 export const stiefel = manifoldKind({
   id: "stiefel",
   summary: "Matrices with orthonormal columns",
+  source: `${MATRIX_MANIFOLDS}; Zimmermann and Hüper, Computing the Riemannian Logarithm on the Stiefel Manifold: Metrics, Methods and Performance`,
   options: STIEFEL_OPTIONS,
   takesComplex: true,
   misfit: unlessTall,
@@ -117,6 +120,7 @@ export const stiefel = manifoldKind({
 export const grassmann: ManifoldKind = {
   id: "grassmann",
   summary: "Subspaces, each given by orthonormal columns that span it",
+  source: `${MATRIX_MANIFOLDS}; ${PROJECTED_POLYNOMIALS}`,
   takesComplex: true,
   misfit: unlessTall,
   structure: () => ({
@@ -139,6 +143,7 @@ export const unitary = group("unitary", "Square complex matrices with orthonorma
 export const rigidMotions: ManifoldKind = {
   id: "rigid-motions",
   summary: "A rotation with a translation beside it, with or without the row 0, ..., 0, 1 below",
+  source: LIE_GROUP_ACCELERATION,
   misfit: ([rows, columns, more]) =>
     rows && columns && !more && columns !== ONE && (rows === columns || normalize(add(rows, ONE)) === columns)
       ? undefined

@@ -11,6 +11,7 @@ import { pickSolver } from "../optimizers/pick.js";
 import { Choices, LIMIT_OPTIONS, limitsOf } from "../optimizers/plan.js";
 import type { Method } from "../plan.js";
 import { gradientRate, refuseFrozenValues, turningOf } from "./rates.js";
+import { CONTINUATION } from "../manifolds/sources.js";
 
 const OPTIONS = LIMIT_OPTIONS.extend({
   parameter: entry,
@@ -46,7 +47,7 @@ function dialOf(problem: Optimization, request: MethodRequest, named: Entry | un
 export const continuation: Method<Optimization> = {
   id: "continuation",
   summary: "Follows an optimum along a parameter with any corrector, and returns the path",
-  source: "Séguin and Kressner, Continuation Methods for Riemannian Optimization",
+  source: CONTINUATION,
   options: OPTIONS,
   objection: (problem) =>
     scalarsOf(problem).length === 0 ? "the spec has no real scalar parameter to follow" : undefined,

@@ -18,6 +18,7 @@ import type { Workbench } from "../workbench.js";
 import { criticalPoints, lagrangePoints, penalized, zeros, type SolverOf, type Tracked } from "./equations.js";
 import { refuseFrozenValues, turningOf } from "./rates.js";
 import { FAST_VARIANTS } from "./variants.js";
+import { PATH_FOLLOWING } from "../manifolds/sources.js";
 
 const OPTIONS = MOVE_OPTIONS.omit({ transport: true }).extend({
   variant: z.enum(["newton", ...Object.keys(FAST_VARIANTS)]).default("newton"),
@@ -87,7 +88,7 @@ function orderOf({ variant, accuracy, inverse, corrections }: Options, derivativ
 export const tracking: Method<Optimization> = {
   id: "tracking",
   summary: "Follows an optimum or a zero that moves with the time or with a stream of data, by Newton's method",
-  source: "Baumann, Newton's Method for Path-Following Problems on Manifolds",
+  source: PATH_FOLLOWING,
   options: OPTIONS,
   takesConstraints: true,
   objection({ parameters, hasCost, constraints }) {

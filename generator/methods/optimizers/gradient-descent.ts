@@ -3,6 +3,7 @@ import { positive } from "../../spec/schema.js";
 import type { Code } from "../code.js";
 import { lineSolver, part, SEARCH_OPTIONS, searchOf, STEP_SIZE, withoutSearch, type Search } from "./line-search.js";
 import { optimizer, type Choices } from "./plan.js";
+import { BOUNDED_CURVATURE, GLOBAL_RATES } from "../manifolds/sources.js";
 
 const OPTIONS = SEARCH_OPTIONS.extend({
   step: z.enum(["barzilai-borwein", "armijo", "adaptive", "fixed", "lipschitz"]).optional(),
@@ -50,6 +51,7 @@ function stepping(choices: Choices<Options>, step: Step): [string, Code, Search]
 export const gradientDescent = optimizer({
   id: "gradient-descent",
   summary: "Steepest descent, with Barzilai-Borwein, Armijo, adaptive or fixed steps",
+  source: `${BOUNDED_CURVATURE}; ${GLOBAL_RATES}`,
   options: OPTIONS,
   solving(choices) {
     const { step = impliedStep(choices.options), maxStep } = choices.options;

@@ -5,6 +5,7 @@ import { code, type Code } from "../code.js";
 import { directionBlock, linearMap } from "../derivatives.js";
 import type { Workbench } from "../workbench.js";
 import { optimizer, OPTIMIZER_OPTIONS } from "./plan.js";
+import { NUMERICAL_OPTIMIZATION } from "../manifolds/sources.js";
 
 function gaussNewton(bench: Workbench<Optimization>): Code {
   const { cost, variables } = bench.problem;
@@ -15,6 +16,7 @@ function gaussNewton(bench: Workbench<Optimization>): Code {
 export const levenbergMarquardt = optimizer({
   id: "levenberg-marquardt",
   summary: "Damped Gauss-Newton steps, for a cost that is a sum of squares",
+  source: NUMERICAL_OPTIMIZATION,
   options: OPTIMIZER_OPTIONS.extend({ damping: positive.default(1e-3) }),
   objection: ({ cost, variables, maximize }) => whyNotSquares(cost, variables, maximize ? -1 : 1),
   solving(choices) {

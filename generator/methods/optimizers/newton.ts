@@ -7,6 +7,7 @@ import { CONJUGACY_OPTIONS, conjugateSteering } from "./conjugate-gradient.js";
 import { lineSolver, part, SEARCH_OPTIONS, searchOf, withoutSearch } from "./line-search.js";
 import type { Search, SearchName } from "./line-search.js";
 import { optimizer, type Choices, type Solving } from "./plan.js";
+import { MATRIX_MANIFOLDS, SMOOTH_MANIFOLDS } from "../manifolds/sources.js";
 
 const OPTIONS = SEARCH_OPTIONS.extend({ safeguard: flag.default(true) });
 
@@ -19,6 +20,7 @@ function safeguardOf(choices: Choices<Options>, fallback: SearchName): Search {
 export const newton = optimizer({
   id: "newton",
   summary: "Newton's method on exact Hessian products, with a line search unless safeguard is false",
+  source: MATRIX_MANIFOLDS,
   options: OPTIONS,
   solving(choices) {
     choices.refuseTransport();
@@ -55,6 +57,7 @@ function damped(
 export const dampedNewton = optimizer({
   id: "damped-newton",
   summary: "Ji's damped Newton method along geodesics, for self-concordant costs",
+  source: SMOOTH_MANIFOLDS,
   options: OPTIONS,
   solving(choices) {
     choices.refuseTransport();
@@ -66,6 +69,7 @@ export const dampedNewton = optimizer({
 export const dampedGradient = optimizer({
   id: "damped-gradient",
   summary: "Ji's damped gradient method along geodesics, for self-concordant costs",
+  source: SMOOTH_MANIFOLDS,
   options: OPTIONS,
   solving(choices) {
     choices.refuseTransport();
@@ -76,6 +80,7 @@ export const dampedGradient = optimizer({
 export const dampedCg = optimizer({
   id: "damped-cg",
   summary: "Ji's damped conjugate gradients along geodesics, for self-concordant costs",
+  source: SMOOTH_MANIFOLDS,
   options: OPTIONS.extend(CONJUGACY_OPTIONS),
   solving: (choices) => ({
     ...damped(choices, "conjugate gradients", (search) =>

@@ -8,6 +8,7 @@ import type { Method } from "../plan.js";
 import { historyOf } from "./history.js";
 import { lineSolver, part, SEARCH_OPTIONS, searchOf, STEP_SIZE } from "./line-search.js";
 import { optimizer } from "./plan.js";
+import { MATRIX_MANIFOLDS, NUMERICAL_OPTIMIZATION, SMOOTH_MANIFOLDS } from "../manifolds/sources.js";
 
 const OPTIONS = SEARCH_OPTIONS.extend(STEP_SIZE);
 const MEMORY = "Give a whole number from 1 to 1000";
@@ -15,6 +16,7 @@ const MEMORY = "Give a whole number from 1 to 1000";
 export const subspace = optimizer({
   id: "subspace",
   summary: "Wei's quasi-Newton method on the plane of the gradient and the last step",
+  source: "Wei, A Subspace Method for Optimization on Riemannian Manifolds",
   options: OPTIONS.extend({ variant: z.enum(["1", "2"]).default("2") }),
   solving(choices) {
     const { variant, stepSize } = choices.options;
@@ -30,6 +32,7 @@ export const subspace = optimizer({
 export const lbfgs = optimizer({
   id: "lbfgs",
   summary: "Limited-memory BFGS",
+  source: NUMERICAL_OPTIMIZATION,
   options: OPTIONS.extend({ memory: z.number().int(MEMORY).min(1, MEMORY).max(1000, MEMORY).default(10) }),
   solving(choices) {
     const { memory, stepSize } = choices.options;
@@ -50,6 +53,7 @@ function denseBfgs(id: string, summary: string, inChart: boolean): Method<Optimi
   return optimizer({
     id,
     summary,
+    source: inChart ? SMOOTH_MANIFOLDS : MATRIX_MANIFOLDS,
     options: OPTIONS,
     objection({ variables }) {
       const length = lengthOf(variables);

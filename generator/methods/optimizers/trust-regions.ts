@@ -4,12 +4,14 @@ import { code, object } from "../code.js";
 import { hessianProduct } from "../derivatives.js";
 import { optimizer, OPTIMIZER_OPTIONS } from "./plan.js";
 import { preconditionerOf } from "./preconditioner.js";
+import { GLOBAL_RATES } from "../manifolds/sources.js";
 
 const ACCEPTANCE = "Give a number from 0 to below 0.25";
 
 export const trustRegions = optimizer({
   id: "trust-regions",
   summary: "Riemannian trust regions, with truncated CG on exact Hessian products",
+  source: `Absil, Baker and Gallivan, Trust-Region Methods on Riemannian Manifolds; ${GLOBAL_RATES}`,
   options: OPTIMIZER_OPTIONS.extend({
     step: z.enum(["truncated-cg", "cauchy"]).default("truncated-cg"),
     maxInnerIterations: count.min(1, "Give a whole number from 1 up").optional(),

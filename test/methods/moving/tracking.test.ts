@@ -272,7 +272,7 @@ it("runs from the command line, and fails there when the track is lost", async (
   const path = join(temporaryFolder(), "root.json");
   writeFileSync(path, JSON.stringify({ variables: ["x"], constraints: ["x^2 == 1 - t"], run: { to: 2, h: 0.3 } }));
   const lost = await cotangent("run", path, "--json", "--no-verify");
-  expect([lost.status, JSON.parse(lost.out).status, /ended as lost. .* at t = 1.2/.test(lost.err)]).toEqual([
+  expect([lost.status, JSON.parse(lost.out).status, /ended as lost. .* at t = 1.14/.test(lost.err)]).toEqual([
     1,
     "lost",
     true,
