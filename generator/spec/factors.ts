@@ -16,7 +16,7 @@ export function isFactored({ manifold, option }: Habitat): boolean {
 /** The position, and the loops over the rank that are older than its own. A newer loop runs innermost, along the factors' rows. */
 function withOlderLoops(rank: Node, at: readonly Node[]): Node[] {
   const [taken, newest] = [[...at, ...freeOf(at)], freeOf(at).at(-1)?.id ?? 0];
-  for (let index; (index = chooseIndex(ZERO, rank, taken)).id < newest; ) taken.push(index);
+  for (let index; (index = chooseIndex(ZERO, rank, taken)).id < newest;) taken.push(index);
   return taken;
 }
 

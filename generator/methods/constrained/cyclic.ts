@@ -17,7 +17,8 @@ const OPTIONS = CONSTRAINED_OPTIONS.extend({
 export const cyclicSubgradient: Method<Optimization> = {
   id: "cyclic-subgradient",
   summary: "A point that meets convex constraints, by a subgradient step on each in turn",
-  source: "Wang, Li and Yao, Subgradient Projection Algorithms for Convex Feasibility on Riemannian Manifolds with Lower Bounded Curvatures",
+  source:
+    "Wang, Li and Yao, Subgradient Projection Algorithms for Convex Feasibility on Riemannian Manifolds with Lower Bounded Curvatures",
   options: OPTIONS,
   takesConstraints: true,
   objection: (problem) => unlessConstrained(problem) ?? (problem.hasCost ? "it would ignore the cost" : undefined),

@@ -21,7 +21,14 @@ import {
   unlessSquare,
   unlessTall,
 } from "./orthonormal.js";
-import { BOUNDED_CURVATURE, CONTINUATION, MATRIX_MANIFOLDS, PATH_FOLLOWING, SMOOTH_MANIFOLDS, STANDARD } from "./sources.js";
+import {
+  BOUNDED_CURVATURE,
+  CONTINUATION,
+  MATRIX_MANIFOLDS,
+  PATH_FOLLOWING,
+  SMOOTH_MANIFOLDS,
+  STANDARD,
+} from "./sources.js";
 
 const unlessArray = (shape: readonly Node[]): string | undefined =>
   shape.length === 0 ? "an array, such as shape: 3" : undefined;
@@ -65,7 +72,14 @@ const euclidean = manifoldKind({
 });
 
 function plane(id: string, summary: string, sign: 1 | -1): ManifoldKind {
-  return { id, summary, source: STANDARD, takesComplex: true, misfit: unlessSquare, structure: () => ({ layout: symmetry(sign) }) };
+  return {
+    id,
+    summary,
+    source: STANDARD,
+    takesComplex: true,
+    misfit: unlessSquare,
+    structure: () => ({ layout: symmetry(sign) }),
+  };
 }
 
 const oblique = manifoldKind({

@@ -56,7 +56,7 @@ export function geometryFunctions(problem: Optimization, withGeodesics = true): 
     "Point",
     code`drawnPoint(model`,
   );
-  if (!problem.isGeometry) return [...(withGeodesics ? basic : []), randomPoint];
+  if (!problem.isGeometry) return [...basic.slice(withGeodesics ? 0 : 1), randomPoint];
   return [
     basic[0]!,
     exported(

@@ -67,7 +67,8 @@ function firstTrial(choices: Choices<z.output<typeof OPTIONS>>, { curvature }: S
 export const conjugateGradient = optimizer({
   id: "conjugate-gradient",
   summary: "Riemannian conjugate gradients, with a choice of rules for beta",
-  source: "Sakai and Iiduka, Hybrid Riemannian Conjugate Gradient Methods with Global Convergence Properties; Oviedo, Global Convergence of Riemannian Line Search Methods with a Zhang-Hager-Type Condition",
+  source:
+    "Sakai and Iiduka, Hybrid Riemannian Conjugate Gradient Methods with Global Convergence Properties; Oviedo, Global Convergence of Riemannian Line Search Methods with a Zhang-Hager-Type Condition",
   options: OPTIONS,
   solving(choices) {
     const { beta = "hybrid-1" } = choices.options;

@@ -8,6 +8,7 @@ import { CostProbe } from "./stationarity.js";
 import { brief, judged, unmeasurable, type Check, type ClaimedMethod, type Finding, type Values } from "./subject.js";
 
 interface Following extends ConstrainedOutcome {
+  readonly t: number;
   feed(parameters: Values, t: number): void;
 }
 
@@ -23,17 +24,14 @@ export function trackingChecks(probe: CostProbe, { name, claims, h }: ClaimedMet
   const { module, subject, space } = probe;
   const { order, parameter, streamed = [], isLoose, isBeside } = claims.optimizer!;
   const given = streamed.filter((key) => Object.hasOwn(subject.parameters, key));
-  const open = (): Following =>
-    probe.run<Following>(name, {
-      t: parameter ? subject.t : 0,
-      ...(parameter && { parameters: { ...subject.parameters, t: undefined } }),
-    });
+  const open = (): Following => probe.run<Following>(name);
   /** The tracker after three steps, and the problem there. */
   const follow = (share: number): [Following, CostProbe] => {
     const [tracker, parameters] = [open(), { ...subject.parameters }];
+    const start = tracker.t;
     for (let steps = 1; steps <= 3; steps++) {
-      const time = parameter ? subject.t + steps * share * (h ? 8 * h : 1) : steps * share;
-      const sample = Object.fromEntries(given.map((key) => [key, drifted(subject.parameters[key]!, time)]));
+      const time = start + steps * share * (parameter && h ? 8 * h : 1);
+      const sample = Object.fromEntries(given.map((key) => [key, drifted(subject.parameters[key]!, time - start)]));
       tracker.feed(sample, time);
       Object.assign(parameters, sample, parameter && { [parameter]: time });
     }

@@ -72,7 +72,7 @@ export class NewtonStepping {
     if (!allFinite(side)) throw lostTrack(sample, "the formulas are not finite at the estimate");
     if (this.equation.step(z, own, side, next) && allFinite(next)) return next;
     throw trackError(
-      `Newton's system is singular at t = ${sample.t}: the solution turns back, splits or ends there. Start a new tracker beyond that time.`,
+      `Newton's system is singular at t = ${sample.t}: the solution turns back, splits or ends there. Start a new tracker beyond that time, or give the variables like units.`,
     );
   }
 
@@ -87,8 +87,8 @@ export class NewtonStepping {
     return Math.max(gradientNorm, this.equation.isShifted ? 0 : violation) <= this.tolerance;
   }
 
-  /** Refines a solver's point for as long as Newton's steps shrink. */
-  open(sample: Sample, start: Float64Array): Bearing {
+  /** Refines a solver's point for as long as Newton's steps shrink. `origin` is the norm of that solver's start. */
+  open(sample: Sample, start: Float64Array, origin: number): Bearing {
     let [z, next] = [start, this.newton(sample, start)];
     for (let round = 0; round < MOST_CORRECTIONS; round++) {
       const further = this.newton(sample, next);
@@ -101,7 +101,8 @@ export class NewtonStepping {
       throw trackError(
         `At t = ${sample.t}, the penalised cost has no optimum near the constrained one. Raise the penalty.`,
       );
-    this.noise = error;
+    // A solution at 0 has no size of its own.
+    this.noise = Math.max(error, 1e-15 * origin);
     this.wasOptimal = this.rules.isGuarded && this.isOptimal(sample, z, error);
     return { z, error, anchor: z };
   }

@@ -10,6 +10,7 @@ import type { Moves } from "../manifolds/geometry.js";
 import { unpack } from "../model.js";
 import { Landscape, type Objective } from "../optimizers/landscape.js";
 import { readLimits } from "../optimizers/minimize.js";
+import { vectorNorm } from "../vectors.js";
 import type { MovingEquation } from "./equation.js";
 import { Samples } from "./samples.js";
 import { NewtonStepping, trackError, type Bearing, type StepRules } from "./stepping.js";
@@ -29,9 +30,17 @@ export interface TrackingMethod extends Needs, StepRules {
   equation(landscape: Landscape): MovingEquation;
 }
 
-function withoutTime(objective: Objective, { isTimed }: TrackingMethod, parameters: ParameterValues | undefined): void {
-  if (readObject("parameters", parameters, namesOf(objective.parameters)).has("t") && isTimed)
-    throw new TypeError("parameters.t is the tracker's own time. Pass t beside the parameters.");
+/** The time may be passed as the parameter t, too. */
+function timeIn(
+  objective: Objective,
+  { isTimed }: TrackingMethod,
+  parameters: unknown,
+  t: number | undefined,
+): number | undefined {
+  const given = readObject("parameters", parameters, namesOf(objective.parameters));
+  if (!isTimed || !given.has("t")) return t === undefined ? t : readNumber("t", t);
+  if (t !== undefined) throw new TypeError("The time is passed twice, as t and as parameters.t. Keep one.");
+  return readNumber("parameters.t", given.get("t"));
 }
 
 export class NewtonTracker implements Tracker {
@@ -49,12 +58,11 @@ export class NewtonTracker implements Tracker {
 
   constructor(objective: Objective, options: TrackerOptions, method: TrackingMethod) {
     const { tolerance } = readLimits(options, { maxIterations: 0, ...method }, ["t", "h"]);
-    const { t = method.t, h = method.h, onIteration, ...rest } = options;
+    const { t: passed, h = method.h, onIteration, ...rest } = options;
     if (h !== undefined) readNumber("h", h, "a finite number above 0", (value) => value > 0);
-    withoutTime(objective, method, options.parameters);
+    const t = timeIn(objective, method, options.parameters, passed) ?? method.t;
     const problem = { ...rest, parameters: { ...options.parameters, ...(method.isTimed && { t }) } };
     [this.objective, this.method, this.h, this.onIteration] = [objective, method, h, onIteration];
-    readNumber("t", t);
     const instance = (this.instance = new Instance(objective, method, problem));
     const { status, point, multipliers = [], worstConstraint } = method.solveFirst(problem);
     if (status !== "converged") {
@@ -74,7 +82,9 @@ export class NewtonTracker implements Tracker {
     );
     this.samples = new Samples(instance, equation, t, method.isTimed, method.order);
     this.stepping = new NewtonStepping(equation, this.samples, method, instance.w.point.length, tolerance);
-    this.estimate = this.stepping.open(this.samples.past[0]!, z);
+    const origin = new Float64Array(z.length);
+    instance.readVariables("point", method.solveFirst({ ...problem, maxIterations: 0 }).point, origin);
+    this.estimate = this.stepping.open(this.samples.past[0]!, z, vectorNorm(origin));
   }
 
   private measure(): Omit<Fix, "point"> {
@@ -149,8 +159,7 @@ export class NewtonTracker implements Tracker {
     for (let taken = 1; taken <= steps && this.moveTo(taken === steps ? t : from + (taken * span) / steps);) taken++;
   }
 
-  feed(parameters: ParameterValues, t = this.t + this.stepSize()): void {
-    withoutTime(this.objective, this.method, parameters);
-    this.moveTo(readNumber("t", t), parameters);
+  feed(parameters: ParameterValues, t?: number): void {
+    this.moveTo(timeIn(this.objective, this.method, parameters, t) ?? this.t + this.stepSize(), parameters);
   }
 }

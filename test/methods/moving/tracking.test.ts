@@ -62,7 +62,7 @@ describe("the minimum log(2 + sin(t))", () => {
     expect(errorOf(tracker)).toBeLessThan(2e-5);
     const { t, point, cost } = tracker;
     expect(() => tracker.feed({ unit: 5, load: NaN })).toThrow(/parameters.load/);
-    expect(() => tracker.feed({ t: 3 })).toThrow(/own time/);
+    expect(() => tracker.feed({ t: 3 }, 4)).toThrow(/passed twice/);
     expect(() => tracker.feed({}, t)).toThrow(/other than the current/);
     expectTrackError(() => tracker.feed({ load: -1 }), /lost|singular/);
     expect([tracker.t, tracker.point, tracker.cost]).toEqual([t, point, cost]);
@@ -195,6 +195,44 @@ describe("constraints", () => {
   });
 });
 
+it.each([
+  [
+    "in units far apart",
+    { minimize: "(x/1e6 - 2 - sin(t))^2 + cosh(1e3*y - t)", initial: { x: 1e6, y: 0 } },
+    ({ x, y }) => [x / 1e6 - Math.sin(3), 1e3 * y],
+    [2, 3],
+  ],
+  [
+    "that stays at 0 but for rounding",
+    { minimize: "(x + 0.1 + 0.2*t)^2 + (x - 0.1 - t/5)^2 + y^2" },
+    (point) => point,
+    [0, 0],
+  ],
+  [
+    "that changes its vertex",
+    { maximize: "x + y", constraints: ["x <= 1 + t", "y <= 2", "x + 2*y <= 6 + t/9"] },
+    (point) => point,
+    [4, 7 / 6],
+  ],
+  [
+    "that a symmetry leaves free",
+    {
+      variables: { X: { manifold: "stiefel", shape: [3, 2] } },
+      minimize: "norm(X'*[cos(t), sin(t), 1])^2 + norm(X'*[0, t, 1])^2",
+    },
+    // X spans the complement of the leading eigenvector of a*a' + b*b'.
+    ({ X }) =>
+      [
+        [Math.cos(3), Math.sin(3), 1],
+        [0, 3, 1],
+      ].reduce((sum, a) => sum + Matrix.rowVector(a).mmul(matrixOf(X, 2)).norm() ** 2, 0),
+    6 - Math.hypot(4, 3 * Math.sin(3) + 1),
+  ],
+])("follows an optimum %s", async (_, spec, measure, expected) => {
+  const { optimizer } = await shared({ variables: ["x", "y"], ...spec });
+  expectNear(measure(at(optimizer({ h: 0.05 }), 3).point), expected, 1e-9);
+});
+
 describe("a stream", () => {
   const R = randomSource(1).orthonormal(4);
   const sample = (t, values = [1, 2, 4, 7]) => ({ A: withSpectrum(turning(R, t), values) });
@@ -272,7 +310,7 @@ it("runs from the command line, and fails there when the track is lost", async (
   const path = join(temporaryFolder(), "root.json");
   writeFileSync(path, JSON.stringify({ variables: ["x"], constraints: ["x^2 == 1 - t"], run: { to: 2, h: 0.3 } }));
   const lost = await cotangent("run", path, "--json", "--no-verify");
-  expect([lost.status, JSON.parse(lost.out).status, /ended as lost. .* at t = 1.14/.test(lost.err)]).toEqual([
+  expect([lost.status, JSON.parse(lost.out).status, /ended as lost. .* at t = 1.14/.test(lost.error)]).toEqual([
     1,
     "lost",
     true,
