@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { example } from "./modules.js";
+import { example, scriptOf } from "./modules.js";
 import { buildPath } from "./peers.js";
 import type { Contest, Measured } from "./timing.js";
 
@@ -32,6 +32,37 @@ async function examples(): Promise<Example[]> {
   });
 }
 
+/** The methods that no module of generated/ has, by the example that they run on. */
+const GEOMETRIC: Record<string, readonly (string | object)[]> = {
+  "spherical-pendulum": ["rattle", "lobatto", "splitting", "local-coordinates", "projection"],
+  "rod-chain": ["rattle"],
+  "rigid-body": ["splitting", "discrete-gradient", "moser-veselov", "kahan", "crouch-grossman", "projection"],
+  "heavy-top": [
+    "lie-group-variational",
+    "munthe-kaas",
+    "commutator-free",
+    "local-coordinates",
+    { method: "munthe-kaas", symmetric: true, map: "cayley" },
+    { method: "projection", onto: [] },
+  ],
+  toda: ["energy-momentum", "takahashi-imada", "multistep", "runge-kutta", { method: "projection", type: "symmetric" }],
+  "toda-lax": [{ method: "isospectral", generator: { L: "B" } }],
+  "abc-flow": ["volume-preserving"],
+  mathieu: ["magnus"],
+  "stiff-chain": ["trigonometric", "multiple-time-step", "mollified-impulse"],
+  "subspace-flow": ["commutator-free", { method: "commutator-free", degree: 2 }],
+};
+
+function geometricExamples(): Example[] {
+  return Object.entries(GEOMETRIC).flatMap(([name, entries]) => {
+    const methods = Object.fromEntries(entries.map((entry, place) => [`method${place}`, entry]));
+    const [spec, path] = [example(name, { methods }), buildPath(`${name}.mjs`)];
+    writeFileSync(path, `const exports = {}; { ${scriptOf(spec)} }\nexport const { ${Object.keys(methods)} } = exports;`);
+    const [url, sizes] = [pathToFileURL(path).href, (spec as { run?: { sizes?: object } }).run?.sizes];
+    return Object.entries(methods).map(([method, entry]) => ({ label: `${JSON.stringify(entry)} on ${name}`, url, method, sizes }));
+  });
+}
+
 /** Each probe has a new process of plain Node. */
 function probe(kind: "start" | "garbage", subject: Example, flags: string[] = []): number[] {
   const script = fileURLToPath(new URL("probe.js", import.meta.url));
@@ -51,8 +82,8 @@ async function coldStart(): Promise<Measured> {
   return { own: time, theirs: 0.1, ratio: time / 0.1, note };
 }
 
-async function garbage(): Promise<Measured> {
-  const counts = (await examples()).map((each) => {
+function garbage(subjects: readonly Example[]): Measured {
+  const counts = subjects.map((each) => {
     const [collections, steps] = probe("garbage", each, ["--max-semi-space-size=1", "--expose-gc"]) as [number, number];
     return { ...each, collections, steps };
   });
@@ -67,5 +98,6 @@ async function garbage(): Promise<Measured> {
 
 export const EXAMPLES: readonly Contest[] = [
   { work: "cold start: import and 1,000 steps", peer: "the limit", target: 1, measure: coldStart },
-  { work: "garbage collections while stepping", peer: "", target: 0, measure: garbage },
+  { work: "garbage collections while stepping", peer: "", target: 0, measure: async () => garbage(await examples()) },
+  { work: "garbage collections of geometric methods", peer: "", target: 0, measure: () => garbage(geometricExamples()) },
 ];
