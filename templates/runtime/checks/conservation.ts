@@ -1,6 +1,6 @@
 // What geometric integrators keep beside the symplectic form: constraints, brackets, volume, energy and spectra.
 import { factorLu } from "../lu.js";
-import { innerProduct, largestMagnitude, vectorNorm } from "../vectors.js";
+import { allFinite, innerProduct, largestMagnitude, vectorNorm } from "../vectors.js";
 import { checkOnManifolds } from "./defects.js";
 import { judgeByDifferences } from "./differences.js";
 import { relativeGap, shifted } from "./space.js";
@@ -29,9 +29,11 @@ export function checkKept(trial: Trial, read: (run: Running) => number | ArrayLi
   const change = (a: Float64Array, b: Float64Array): number => largestMagnitude(shifted(at(a), -1, at(b)));
   // Its terms may cancel, so the yardstick includes what a change of the state does.
   const nudge = trial.subject.isConfined ? 1e-6 : 1e-3;
-  const slopes = [...ends, ...ends].map(
-    (end) => change(shifted(end, nudge, space.direction(trial.sizes)), end) / nudge,
-  );
+  const slopes = [...ends, ...ends].map((end) => {
+    // Constraints refuse a motion from rest that is not tangent.
+    const near = trial.settled(shifted(end, nudge, space.direction(trial.sizes)));
+    return allFinite(near) ? change(near, end) / nudge : 0;
+  });
   const size = Math.max(largestMagnitude(at(ends[0]!)), ...slopes);
   // A quantity that constraints fix does not change with the state that is given.
   const drift = change(ends[1]!, ends[0]!) / (trial.subject.isConfined && size < 1e-8 ? 1 : size || 1);

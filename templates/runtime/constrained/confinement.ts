@@ -1,12 +1,12 @@
 // What holds a state: constraints, or manifolds. A start slightly off is moved onto them, and one far off is refused.
-import { Matrix, overwrite, Pool, frobeniusNorm, zeroMatrix } from "../algebra/matrix.js";
+import { Matrix, overwrite, Pool, frobeniusNorm } from "../algebra/matrix.js";
 import { gramExcess, polarFactor } from "../algebra/polar.js";
-import { addProduct } from "../algebra/products.js";
 import { determinantSign } from "../algebra/solve.js";
 import type { Workspace } from "../declared.js";
 import type { Confinement, Frame, Warn } from "../integrators/frame.js";
 import { entryCount, type Kernel } from "../model.js";
-import { copyInto, largestMagnitude } from "../vectors.js";
+import { largestMagnitude } from "../vectors.js";
+import { orthonormalizeAlong, orthonormalizeNear } from "./orthonormal.js";
 import { Surface, type SurfaceKernels } from "./surface.js";
 
 /** A start is far off if it misses by more than this share. */
@@ -143,27 +143,11 @@ export class OrthonormalStates implements Confinement {
     for (let i = 0; i < this.members.length; i++) {
       const { start, matrix } = this.members[i]!;
       if (footing) isSolved &&= orthonormalizeAlong(matrix, footing, start);
-      else copyInto(matrix.entries, polarFactor(matrix).entries);
+      else orthonormalizeNear(matrix);
       matrix.pool.release(0);
     }
     return isSolved;
   }
-}
-
-/** Adds X*S for a symmetric S, where X is the matrix that begins at `start` in the footing. */
-function orthonormalizeAlong(matrix: Matrix, footing: Float64Array, start: number): boolean {
-  const normals = zeroMatrix(matrix);
-  for (let i = 0; i < normals.entries.length; i++) normals.entries[i] = footing[start + i]! / 2;
-  for (let round = 0, least = Infinity; round < 400; round++) {
-    matrix.pool.release(1);
-    const excess = gramExcess(matrix);
-    let miss = 0;
-    for (let i = 0; i < excess.entries.length; i++) miss += excess.entries[i]! ** 2;
-    if (!(miss < least)) return miss <= (16 * Number.EPSILON * matrix.rows) ** 2;
-    least = miss;
-    addProduct(matrix, -1, normals, excess);
-  }
-  return false;
 }
 
 /** A field has no forces of constraint, so it must be tangent itself. `audit` writes its miss, and the rounding of that. */

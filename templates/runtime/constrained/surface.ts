@@ -1,7 +1,7 @@
 // The points at which some equations hold, and the ways onto them.
 import type { Workspace } from "../declared.js";
 import type { Kernel } from "../model.js";
-import { copyInto, largestMagnitude } from "../vectors.js";
+import { copyInto } from "../vectors.js";
 import { SparseFactors, type Operator } from "./sparse.js";
 
 /** All work at the workspace's point and time. */
@@ -125,8 +125,12 @@ export class Surface implements Operator {
   isStill(): boolean {
     const { shift } = this.kernels;
     let size = 0;
-    for (let i = 0; i < shift.length; i++) if (shift[i] !== 0) size = Math.max(size, Math.abs(this.w.point[i]!));
-    return largestMagnitude(shift) <= 16 * Number.EPSILON * size;
+    let longest = 0;
+    for (let i = 0; i < shift.length; i++) {
+      if (shift[i] !== 0) size = Math.max(size, Math.abs(this.w.point[i]!));
+      longest = Math.max(longest, Math.abs(shift[i]!));
+    }
+    return longest <= 16 * Number.EPSILON * size;
   }
 
   /** Moves the point onto the surface, along the normals at the footing or else at the point itself. False if it fails. */

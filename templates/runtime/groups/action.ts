@@ -81,6 +81,11 @@ export class Action {
     for (let i = 0; i < values.length; i++) entries[i] = w.clock[1]! * values[i]!;
   }
 
+  /** Ends a step. The rounding of one element, used again and again, would add up to a drift off the manifolds. */
+  polish(): void {
+    this.frame.confinement?.restore();
+  }
+
   /** Sets `change` for a move of `origin`, and the point to where that ends. */
   move({ entries, blocks }: AlgebraElement, origin: Float64Array): void {
     const { change, members } = this;
@@ -114,14 +119,31 @@ export function combineElements(
   }
 }
 
-/** a*b - b*a, which for shifts is zero. */
+/** Up to this order, plain loops beat the blocked product. */
+const SMALL_ORDER = 6;
+
+/** target = x*y, less y*x if `commutes`. */
+export function actInto(target: Matrix, x: Matrix, y: Matrix, commutes: boolean): void {
+  const { rows, columns, entries } = y;
+  if (rows > SMALL_ORDER) {
+    target.entries.fill(0);
+    addProduct(target, 1, x, y);
+    if (commutes) addProduct(target, -1, y, x);
+    return;
+  }
+  const factors = x.entries;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      let total = 0;
+      for (let k = 0; k < rows; k++) total += factors[i * rows + k]! * entries[k * columns + j]!;
+      if (commutes) for (let k = 0; k < rows; k++) total -= entries[i * rows + k]! * factors[k * rows + j]!;
+      target.entries[i * columns + j] = total;
+    }
+  }
+}
+
+/** a*b - b*a. For shifts that is zero, so the target must be an element that holds nothing else. */
 export function bracketInto(target: AlgebraElement, a: AlgebraElement, b: AlgebraElement): void {
-  target.entries.fill(0);
   for (let block = 0; block < target.blocks.length; block++)
-    addProduct(
-      addProduct(target.blocks[block]!, 1, a.blocks[block]!, b.blocks[block]!),
-      -1,
-      b.blocks[block]!,
-      a.blocks[block]!,
-    );
+    actInto(target.blocks[block]!, a.blocks[block]!, b.blocks[block]!, true);
 }

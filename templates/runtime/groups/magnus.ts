@@ -50,6 +50,7 @@ export function magnusSteps({ w, point }: Frame, action: Action, order: number, 
     action.move(left, start);
     copyInto(point, start);
     addCompensated(point, carry, action.change, compensated);
+    action.polish();
     return undefined;
   };
   return { memory: { carry }, advance: oneByOne(w, step) };

@@ -3,7 +3,7 @@ import { matrixExponential } from "../algebra/exponential.js";
 import { addToDiagonal, copyOf, multipleOf, overwrite, sumOf, type Matrix } from "../algebra/matrix.js";
 import { addProduct, productOf } from "../algebra/products.js";
 import { solveLeft } from "../algebra/solve.js";
-import { bracketInto, type Action, type AlgebraElement } from "./action.js";
+import { actInto, bracketInto, type Action, type AlgebraElement } from "./action.js";
 
 /** For a map that gives its group element less the identity, and whose inverse is its value at -x. */
 function changeBy(excess: (x: Matrix) => Matrix, change: Matrix, x: Matrix, y: Matrix, isConjugation: boolean): void {
@@ -31,9 +31,7 @@ export function exponentialChange(change: Matrix, x: Matrix, y: Matrix, isConjug
   for (let rest = size / 2; rest > Number.EPSILON / 8; rest *= size / (terms + 1)) terms++;
   const inner = copyOf(y);
   for (let k = terms; k > 0; k--) {
-    change.entries.fill(0);
-    addProduct(change, 1, x, inner);
-    if (isConjugation) addProduct(change, -1, inner, x);
+    actInto(change, x, inner, isConjugation);
     for (let i = 0; i < inner.entries.length; i++) inner.entries[i] = y.entries[i]! + change.entries[i]! / k;
   }
 }

@@ -71,6 +71,7 @@ export function muntheKaasSteps({ w: { clock }, w, point }: Frame, action: Actio
       addCompensated(start, carry, action.change, scheme.compensated);
     }
     copyInto(point, start);
+    action.polish();
     return undefined;
   };
   return { memory: { carry }, advance: oneByOne(w, step) };

@@ -1,8 +1,12 @@
 // Steps that are products of exponentials of the generators at their stages.
 import { Matrix, Pool, zeroMatrix } from "../algebra/matrix.js";
 import { addProduct, adjointTimes } from "../algebra/products.js";
+import { orthonormalizeNear } from "../constrained/orthonormal.js";
 import type { Frame } from "../integrators/frame.js";
 import { oneByOne, type Cause, type Stepper } from "../integrators/stepper.js";
+import { grassmannExponential } from "../manifolds/grassmann.js";
+import type { Move } from "../manifolds/manifold.js";
+import { grassmannPolynomial } from "../manifolds/polynomials.js";
 import type { Kernel } from "../model.js";
 import { addCompensated, copyInto } from "../vectors.js";
 import { combineElements, type Action } from "./action.js";
@@ -21,12 +25,14 @@ export interface Exponentials {
   record(stage: number): void;
   /** Sets the point to `origin` moved by a sum of the generators, and returns the change. */
   move(weights: Float64Array, origin: Float64Array): Float64Array;
+  polish?(): void;
 }
 
 export function groupExponentials(action: Action, stages: number): Exponentials {
   const [generators, sum] = [Array.from({ length: stages }, () => action.element()), action.element()];
   return {
     record: (stage) => action.evaluate(generators[stage]!),
+    polish: () => action.polish(),
     move(weights, origin) {
       combineElements(sum, generators, weights, 0, weights.length);
       action.move(sum, origin);
@@ -42,7 +48,7 @@ export function groupExponentials(action: Action, stages: number): Exponentials 
 export function subspaceMoves(
   { w, point, result, variables }: Frame,
   field: Kernel,
-  retract: (_: never, x: Matrix, v: Matrix) => Matrix,
+  retract: Move,
   stages: number,
 ): Exponentials {
   const [pool, [rows, columns], change] = [new Pool(), variables[0]!.shape, point.slice()];
@@ -69,6 +75,16 @@ export function subspaceMoves(
       for (let i = 0; i < point.length; i++) change[i] = point[i]! - origin[i]!;
       return change;
     },
+  };
+}
+
+/** Up to a length of 1, the projected polynomial of degree 8 is the geodesic to rounding. */
+export function subspaceGeodesic(): Move {
+  const polynomial = grassmannPolynomial(8, orthonormalizeNear);
+  return (manifold, x, v) => {
+    let square = 0;
+    for (let i = 0; i < v.entries.length; i++) square += v.entries[i]! ** 2;
+    return square <= 1 ? polynomial(manifold, x, v) : grassmannExponential(manifold, x, v);
   };
 }
 
@@ -105,6 +121,7 @@ export function exponentialProducts(
       copyInto(point, points[0]!);
       addCompensated(point, carry, changes[factors.length]!, true);
     }
+    exponentials.polish?.();
     return undefined;
   };
   return { memory: { carry }, advance: oneByOne(w, step) };

@@ -1,6 +1,6 @@
 // Gawlik and Leok, High-Order Retractions on Matrix Manifolds Using Projected Polynomials. With the degree n, a
 // retraction is within t^(2n + 1) of the exponential.
-import { addMultiple, addToDiagonal, copyOf, rescale, skewPart, zeroMatrix, type Matrix } from "../algebra/matrix.js";
+import { addMultiple, copyOf, rescale, skewPart, zeroMatrix, type Matrix } from "../algebra/matrix.js";
 import { addProduct, adjointTimes, productOf } from "../algebra/products.js";
 import { factorQr } from "../algebra/qr.js";
 import type { Move } from "./manifold.js";
@@ -9,19 +9,24 @@ import type { Stiefel } from "./stiefel.js";
 
 type Projection = (a: Matrix) => Matrix;
 
-/** Coefficient k of the scaled reverse Bessel polynomial: C(n, k)*2^k*(2n - k)!/(2n)! */
-function besselCoefficient(degree: number, k: number): number {
-  let coefficient = 1;
-  for (let j = 0; j < k; j++) coefficient *= (2 * (degree - j)) / ((j + 1) * (2 * degree - j));
-  return coefficient;
+const BESSEL_COEFFICIENTS: Float64Array[] = [];
+
+/** Coefficient k of the scaled reverse Bessel polynomial is C(n, k)*2^k*(2n - k)!/(2n)! */
+function besselCoefficients(degree: number): Float64Array {
+  const coefficients = new Float64Array(degree + 1).fill(1);
+  for (let j = 0; j < degree; j++)
+    coefficients[j + 1] = coefficients[j]! * ((2 * (degree - j)) / ((j + 1) * (2 * degree - j)));
+  return coefficients;
 }
 
 /** The sum of coefficient (first + stride*j) times z^j, by Horner's rule. */
 function besselSeries(degree: number, z: Matrix, first: number, stride: number): Matrix {
-  let k = degree - ((degree - first) % stride);
-  let total = addToDiagonal(zeroMatrix(z), besselCoefficient(degree, k));
-  while ((k -= stride) >= 0) total = addToDiagonal(productOf(z, total), besselCoefficient(degree, k));
-  return total;
+  const coefficients = (BESSEL_COEFFICIENTS[degree] ??= besselCoefficients(degree));
+  let total = zeroMatrix(z);
+  for (let k = degree - ((degree - first) % stride); ; total = productOf(z, total)) {
+    for (let i = 0; i < z.rows; i++) total.entries[i * (z.columns + 1) * z.width]! += coefficients[k]!;
+    if ((k -= stride) < 0) return total;
+  }
 }
 
 export function orthonormalFactor(a: Matrix): Matrix {

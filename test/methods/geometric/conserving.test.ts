@@ -70,7 +70,7 @@ it("the argon crystal has the book's energy and temperature, and keeps its energ
     [1, 0, 0],
     1e-12,
   );
-  expectNear(largestEnergyError(verlet({ h: 1e-5 }), 0.02) / kB, 0.15, 0.05);
+  expectNear(largestEnergyError(verlet({ h: 1e-5 }), 0.2) / kB, 0.188, 0.002);
 });
 
 it("energy-momentum takes the step of LaBudde and Greenspan", async () => {

@@ -107,7 +107,7 @@ export const commutatorFree = stepMethod({
         ...onGroup(problem, orbitsOf(problem, request, generator), COMMUTATOR_FREE),
       };
     }
-    const move = degree ? code`grassmannPolynomial(${degree}, polarFactor)` : code`grassmannExponential`;
+    const move = degree ? code`grassmannPolynomial(${degree}, orthonormalizeNear)` : code`subspaceGeodesic()`;
     return {
       title: `${title}, along ${degree ? `projected polynomials of degree ${degree}` : "geodesics"}`,
       variant: `subspace ${degree ?? "exact"}`,

@@ -21,6 +21,8 @@ export interface Splitting {
   readonly correction?: Tuple | undefined;
 }
 
+export const ONE_STEP_SIZE = "its processor is made for one step size";
+
 const isSteady = ({ rates }: Flow): boolean => !rates.some(({ depends }) => depends & Depends.time);
 
 /** The time moves with a part that does not use it. If all do, it is a part of its own. */

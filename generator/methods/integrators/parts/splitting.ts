@@ -16,7 +16,7 @@ import { inSection } from "../sources.js";
 import { isKeptBy, keepingBracket, ofForms, optionOf, orderOption, OWN_FORM, stepMethod } from "../stepping.js";
 import type { Stepping } from "../stepping.js";
 import { byStrang, flowScheme, midpointScheme } from "./approximate.js";
-import { splittingProgram, withClock } from "./exact.js";
+import { ONE_STEP_SIZE, splittingProgram, withClock } from "./exact.js";
 import type { Flow } from "./flows.js";
 import { findParts, readParts, type Part } from "./parts.js";
 import { inverseOf, movesOf, orderOfMoves, type Move } from "./sequence.js";
@@ -196,7 +196,7 @@ export const generalSplitting = stepMethod({
       ...keepingBracket(problem),
       build: buildWith(weights),
       buildAdjoint: processor ? undefined : buildWith(weights.toReversed()),
-      againstChange: processor && "a processor is made for one step size",
+      againstChange: processor && ONE_STEP_SIZE,
     };
   },
 });

@@ -8,7 +8,7 @@ import { flag } from "../../../spec/schema.js";
 import { VERLET } from "../coefficients.js";
 import { fromProgram } from "../program.js";
 import { keptMomenta, needsConstantMass, OWN_FORM, stepMethod } from "../stepping.js";
-import { splittingProgram } from "./exact.js";
+import { ONE_STEP_SIZE, splittingProgram } from "./exact.js";
 import { straightFlow } from "./flows.js";
 import { kickAndDrift } from "./parts.js";
 
@@ -36,6 +36,7 @@ export const takahashiImada = stepMethod({
       symmetric: true,
       keeps: keptMomenta(problem, problem.rates),
       againstPoincare: OWN_FORM,
+      againstChange: processed ? ONE_STEP_SIZE : undefined,
       build: fromProgram((h, name) =>
         splittingProgram(problem, h, name, {
           summary: "Kicks by the force of U - h^2/24*|grad U|^2, and drifts.",
