@@ -49,9 +49,27 @@ describe("a broken kernel is caught", () => {
       "0.5, 0.5, 1], a: [0, 0, 0, 0, 0.5, 0, 0, 0, 0.25, 0.25, 0, 0, 0, 0, 1, 0]",
     ],
     ["method has order 8", { method: "composition", order: 8 }, /0\.56116298/g, "0.56216298"],
-    ["method meets its tolerance of 1e-15", "taylor", "this.safety * Math.exp(", "3 * this.safety * Math.exp("],
+    ["method meets its tolerance of 1e-15", "taylor", /(?<=x \/= 2;\s+this.stride\[0\] = )x/, "3 * x"],
     ["method is the same on both back ends", "taylor", ...after("extendSeries", "w.coefficients[8] *= 1 + 1e-12;")],
   ])("%s", (check, method, from, to) => expect(failures(kepler(method), from, to)).toContain(check));
+
+  const moved = (statement) => ["addCompensated(point, carry, result, compensated);", `$& ${statement}`];
+  it.each([
+    ["is a Poisson map", "rigid-body", "moser-veselov", ...moved("point[0] += 1e-3 * result[0];")],
+    ["keeps the energy", "rigid-body", "discrete-gradient", ...moved("point[0] += 1e-9 * result[0];")],
+    ["keeps volume", "abc-flow", "volume-preserving", ...moved("point[0] *= 1 + 1e-5 * w.clock[1];")],
+    ["stays on its constraints or manifolds", "heavy-top", "moser-veselov", ...moved("point[0] += 1e-9 * result[0];")],
+    ["stays on its constraints or manifolds", "spherical-pendulum", "rattle", ...after("methodSteps", "w.q[0] *= 1 + 1e-9;")],
+    [
+      "keeps the eigenvalues of L",
+      "toda-lax",
+      { method: "isospectral", generator: { L: "B" } },
+      "action.polish();",
+      "point[0] += 1e-9 * action.change[0];",
+    ],
+  ])("method %s, on %s", (claim, name, method, from, to) => {
+    expect(failures(example(name, { methods: { method }, derivatives: [] }), from, to)).toContain(`method ${claim}`);
+  });
 
   it.each([
     ["cost matches an interpreter", ...after("evaluateCost", "w.value[0] += 1e-6;")],
