@@ -38,7 +38,7 @@ which to take.
 
 ## Integrators
 
-The options are explained under [methods](methods.md) and [geometric integration](geometric.md).
+The options are explained under [methods](methods.md), [geometric integration](geometric.md) and [splitting](splitting.md).
 
 ${list(INTEGRATORS)}
 

@@ -14,6 +14,7 @@ import type { Dynamics, MethodRequest } from "../../spec/problem.js";
 import { entry, positive } from "../../spec/schema.js";
 import { code, object, type Code } from "../code.js";
 import { assign, type Kernel } from "../kernel.js";
+import { rateAlong, wholeRates } from "./constrained/surfaces.js";
 import { extend, type Frame } from "./frames.js";
 import { structureOf } from "./stepping.js";
 
@@ -184,9 +185,9 @@ export function poincareControl(plain: Frame, monitor: Monitor, name: string): C
 
 export function reversibleControl(frame: Frame, monitor: Monitor, name: string): Control {
   const { problem, storage } = frame.bench;
-  const { variables, rates, time, hamiltonian = ONE } = problem;
+  const { hamiltonian = ONE } = problem;
   const g = monitor.formula({ start: hamiltonian, timeMomentum: negate(hamiltonian) });
-  const [slope] = directionalDerivatives([g], pairUp([...variables, time], [...rates, ONE]));
+  const [slope] = rateAlong(problem, wholeRates(problem), [g]);
   const block = storage.block(
     "monitor",
     ["monitor", "densityRate"].map((label) => input(label, Depends.other)),

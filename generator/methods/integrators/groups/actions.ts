@@ -80,6 +80,8 @@ function foundOrbit({ habitats, poisson, energy }: Dynamics, variable: Node, rat
       kind: "product",
       generator: opposite(timesHat(identityOf(variable.shape[0]!), gradient(energy!, [variable])[0]!)),
     };
+  // In mechanics a square array of coordinates, such as three points in space, is no element of a group.
+  if (energy) return { kind: "shift", generator: rate };
   const generator =
     linearGenerator(variable, rate) ?? (isSquare(variable) ? matrixProduct(rate, inverseOf(variable)) : undefined);
   return generator ? { kind: "product", generator } : { kind: "shift", generator: rate };

@@ -78,8 +78,8 @@ export const isospectral = stepMethod({
   source: inSection("IV.3.2"),
   options: OPTIONS.extend({ generator: entry.unwrap() }),
   takesManifolds: true,
-  objection: ({ variables, habitats }) =>
-    variables.some((own) => isSquare(own) && !habitats.has(own)) ? undefined : "it needs a square matrix in the state",
+  objection: ({ variables, habitats, hamiltonian }) =>
+    !hamiltonian && variables.some((own) => isSquare(own) && !habitats.has(own)) ? undefined : "it needs a square matrix under \"state\"",
   stepping(problem, options, request) {
     const orbits = orbitsOf(problem, request, options.generator, "conjugation");
     const names = problem.variables
