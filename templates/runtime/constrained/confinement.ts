@@ -158,12 +158,13 @@ export function withTangentField(
   balance: Float64Array,
   demand: string,
 ): Confinement {
+  const isLeft = (): boolean => (audit(w), balance[0]! > 1e-10 * balance[1]!);
   return {
+    isLeft,
     restore: (footing) => inner.restore(footing),
     settle(label, warn) {
       inner.settle(label, warn);
-      audit(w);
-      if (!(balance[0]! > 1e-10 * balance[1]!)) return;
+      if (!isLeft()) return;
       throw new RangeError(
         `${label} is a point at which the field leaves the constraints or manifolds, at the rate ${balance[0]!.toExponential(1)}. Correct the field or its parameters, so that ${demand}.`,
       );

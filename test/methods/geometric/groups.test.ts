@@ -87,7 +87,7 @@ it("Magnus's method is exact for constant coefficients, at any step", async () =
   for (const h of [0.001, 1]) expectNear(stateAt(magnus, 2, { h }), exact, 1e-12);
 });
 
-it("a field that leaves its manifold is refused, also where the parameters make it so", async () => {
+it("a field that leaves its manifold is refused, also where the parameters or the time make it so", async () => {
   const spec = {
     parameters: { A: [[0, 1], [-1, 0]] }, // prettier-ignore
     state: { y: { manifold: "sphere", shape: 2 } },
@@ -99,6 +99,8 @@ it("a field that leaves its manifold is refused, also where the parameters make 
   expect(() => run.set({ parameters: { A: [0, 1, 1, 0] } })).toThrow("the field leaves the constraints or manifolds");
   run.advanceTo(Math.PI);
   expectNear(run.state, [-0.6, -0.8], 1e-14);
+  const later = (await load({ ...spec, field: { y: "A*y + max(t - 1, 0)*y" } })).integrator();
+  expect(() => later.advanceTo(3)).toThrow(/from t = 1 failed: the field is no longer tangent/);
 });
 
 it.each(

@@ -231,5 +231,5 @@ export function confinementOf(bench: Workbench<Dynamics>): Code | undefined {
     constraints.length > 0
       ? code`new Constraints(frame, ${constraintKernels(bench)})`
       : code`new OrthonormalStates(frame, ${list([...habitats].map(([{ name }, id]) => list([name!, id])))})`;
-  return code`(frame) => ${hamiltonian || poisson ? own : withTangentField(bench, own)}`;
+  return code`(frame) => ${hamiltonian || poisson?.bodies ? own : withTangentField(bench, own)}`;
 }

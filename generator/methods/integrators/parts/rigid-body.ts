@@ -20,8 +20,8 @@ import { byStrang, flowScheme } from "./approximate.js";
 import { straightFlow } from "./flows.js";
 
 /** The rates under the potential alone, and under the kinetic energy alone. */
-function kickAndFree({ variables, energy, poisson, rates, habitats }: Dynamics): [Tuple, Tuple] {
-  if (variables.length === 1 && habitats.size === 0) return [zerosLike(rates), rates];
+function kickAndFree({ variables, energy, poisson, rates }: Dynamics): [Tuple, Tuple] {
+  if (variables.length === 1) return [zerosLike(rates), rates];
   const [slopes, speeds] = halves(gradient(energy!, variables));
   return [poisson!.times([...slopes, ...zerosLike(speeds)]), poisson!.times([...zerosLike(slopes), ...speeds])];
 }
