@@ -15,7 +15,7 @@ import { integratorPlan, STEP_OPTIONS, steppingPlan } from "./integrator.js";
 import { MONITOR_OPTIONS } from "./monitor.js";
 import { fromScheme } from "./scheme.js";
 import { ofForms, orderOption, stepMethod, type Stepping } from "./stepping.js";
-import { HAMILTONIAN_VARIATIONAL } from "./sources.js";
+import { TAYLOR_PACKAGE } from "./sources.js";
 
 const DEFAULT_TOLERANCE = 1e-15;
 const TOLERANCE = z.number().refine((value) => value >= 1e-30 && value < 1, "Give a number from 1e-30 to below 1");
@@ -52,7 +52,7 @@ function ofOrder(order: number): Stepping {
 export const fixedTaylor = stepMethod({
   id: "taylor",
   summary: "",
-  source: HAMILTONIAN_VARIATIONAL,
+  source: TAYLOR_PACKAGE,
   options: z.object({ order: orderOption(1, 24) }),
   objection,
   stepping: (_, { order }) => ofOrder(order),
@@ -103,7 +103,7 @@ function adaptivePlan(bench: Workbench<Dynamics>, request: MethodRequest, option
 export const taylor: Method<Dynamics> = {
   id: "taylor",
   summary: "Taylor series: step and order from a tolerance, or fixed; dense output; not symplectic",
-  source: HAMILTONIAN_VARIATIONAL,
+  source: TAYLOR_PACKAGE,
   options: OWN_OPTIONS,
   objection: (problem) => leavesManifolds(problem) ?? objection(problem),
   plan(bench, request) {

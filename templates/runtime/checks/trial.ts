@@ -143,7 +143,11 @@ export class Trial {
       this.space.sizes(this.flow(this.start, span)).some((size, i) => first[i]! > 0 && size > 100 * first[i]!);
     let [span, current] = [guess, error(guess)];
     for (let round = 0; round < 40 && !(current < 0.1); round++) current = error((span /= 4));
-    for (let round = 0; round < 40 && current < 1e-3 && !hasGrown(span); round++) {
+    const hasMoved = (span: number): boolean =>
+      this.flow(this.start, span).some((entry, i) => first[i]! > 0 && Math.abs(entry - this.start[i]!) > first[i]! / 2);
+    for (let round = 0, beyond = 0; round < 40 && current < 1e-3 && !hasGrown(span); round++) {
+      // With no error in steps that are far longer than the motion takes, the method is exact, and only rounding would grow.
+      if (current < 1e-11 && (beyond > 0 || hasMoved(span)) && ++beyond > 5) return Math.min(guess, span);
       const next = error(2 * span);
       if (!(next < 0.1)) break;
       [span, current] = [2 * span, next];

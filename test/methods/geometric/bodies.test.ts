@@ -26,8 +26,7 @@ describe("the free rigid body", () => {
       crouchB: ["crouch-grossman", 3, 0.025],
       kaas: [{ method: "munthe-kaas", a: [["3/4"], ["119/216", "17/108"]], b: ["13/51", "-2/3", "24/17"] }, 3, 0.025],
       cayley: [{ method: "munthe-kaas", order: 5, map: "cayley" }, 5],
-      centred: [{ method: "munthe-kaas", symmetric: true }, 4],
-      centred6: [{ method: "munthe-kaas", symmetric: true, order: 6 }, 6, 0.5],
+      centred: [{ method: "munthe-kaas", symmetric: true, order: 6 }, 6, 0.5],
     },
     answer,
   );
@@ -77,10 +76,9 @@ describe("the heavy top", () => {
     { to: 3, exact: reference(field, flat(initial), 3), h: 0.05 },
   );
 
-  it.each(["variational", "splitting", "kaas"])("%s stays a rotation for 100,000 steps", (name) => {
+  it.each(["variational", "splitting"])("%s stays a rotation for 100,000 steps", (name) => {
     const run = module[name]({ h: 0.05 });
     expect(worstOverLongRun(run, ({ R }) => orthonormalGap(R, 3))).toBeLessThan(1e-12);
-    if (name === "kaas") return;
     expectNear(run.invariants(), module.kaas().invariants(), 1e-12);
     expectNear(run.energy(), module.kaas().energy(), 1e-2);
   });

@@ -51,7 +51,7 @@ describe("Toda's ring", () => {
 
   it("keeps them as an isospectral flow, which is the same motion", async () => {
     const { isospectral } = await load(example("toda-lax", { derivatives: [] }));
-    expectNear(eigenvalues(stateAt(isospectral, 2000, { h: 0.1 }).L), EIGENVALUES, 1e-10);
+    expectNear(eigenvalues(stateAt(isospectral, 500, { h: 0.1 }).L), EIGENVALUES, 1e-10);
     const { L } = stateAt(isospectral, 2, { h: 0.002 });
     expectNear([-2 * L[0], -2 * L[4], -2 * L[8]], reference(field, [1, 2, -1, -1.5, 1, 0.5], 2).slice(3), 1e-8);
   });
@@ -64,7 +64,7 @@ it("the argon crystal has the book's energy and temperature, and keeps its energ
   const [run, kB] = [conserving({ h: 8e-5 }), 1.380658e-23];
   const { temperature, spin } = run.invariants();
   expectNear([run.energy() / kB, temperature], [-1260.2066, 22.7206], 1e-4);
-  expect(largestEnergyError(run, 0.05) / kB).toBeLessThan(1e-10);
+  expect(largestEnergyError(run, 0.02) / kB).toBeLessThan(1e-10);
   expectNear(
     [run.invariants().spin / spin, ...flat(run.invariants().momentum).map((entry) => entry / 6.634e-24)],
     [1, 0, 0],

@@ -1,8 +1,8 @@
 // States on matrix groups and manifolds.
 import { EigenvalueDecomposition, Matrix, QrDecomposition, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { example, expectNear, load, refusal, stateAt } from "../../support.js";
-import { claimsOf, conforming, cross, errorAt, orthonormalGap, reference } from "./support.js";
+import { doubts, example, expectNear, load, refusal, stateAt } from "../../support.js";
+import { claimsOf, conforming, cross, errorAt, measured, orthonormalGap, reference } from "./support.js";
 
 describe("Gawlik and Leok's Table 2", async () => {
   // The columns beyond the first ten hardly move, so these sizes give the figures of their 300 by 50.
@@ -85,6 +85,16 @@ it("Magnus's method is exact for constant coefficients, at any step", async () =
   const { magnus } = await load({ ...spec, methods: ["magnus"] });
   const exact = [0.01 + 0.99 * Math.cos(60), -29.7 * Math.sin(60)];
   for (const h of [0.001, 1]) expectNear(stateAt(magnus, 2, { h }), exact, 1e-12);
+});
+
+it("a method that is exact passes its checks, with no order to measure", () => {
+  const { checks } = measured({
+    state: { R: { manifold: "rotations", shape: [3, 3] } },
+    field: { R: "R*hat([0, 0, 2*t])" },
+    initial: { R: "eye(3)" },
+    run: { h: 0.01 },
+  });
+  expect(doubts({ checks })).toEqual(["integrator has order 4: not measurable, it is exact to rounding on this problem"]);
 });
 
 it("a field that leaves its manifold is refused, also where the parameters or the time make it so", async () => {

@@ -102,7 +102,7 @@ function describePart({ variables }: Dynamics, { rates, flow }: Part): string {
   const moved = variables.reduce((mask, { depends }, place) => (isZero(rates[place]!) ? mask : mask | depends), 0);
   const hasMomenta = variables.some(({ depends }) => depends & Depends.momentum);
   if (flow.kind !== "straight" || !hasMomenta || (moved & STATE) === STATE) return FLOW_NAMES[flow.kind];
-  return moved & Depends.momentum ? "a kick" : "a drift";
+  return moved & Depends.coordinate ? "a drift" : "a kick";
 }
 
 function keptByParts(problem: Dynamics, parts: readonly Part[]): Stepping["keeps"] {

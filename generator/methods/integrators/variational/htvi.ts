@@ -82,7 +82,7 @@ function leftScheme(bench: Workbench<Dynamics>, accuracy: Accuracy): Scheme {
 export const htvi = stepMethod({
   id: "htvi",
   summary: "Hamiltonian Taylor variational integrator: any order, symplectic; right, left or symmetric",
-  source: HAMILTONIAN_VARIATIONAL,
+  source: `${HAMILTONIAN_VARIATIONAL}; Duruisseaux, Schmitt and Leok, Adaptive Hamiltonian Variational Integrators and Applications to Symplectic Accelerated Optimization`,
   options: TAYLOR_OPTIONS.extend({ type: z.enum(["right", "left", "symmetric"]).default("right") }),
   objection: (problem) => needsHamiltonian(problem) ?? expansionObjection(problem.rates),
   stepping(problem, { type, ...options }) {
