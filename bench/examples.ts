@@ -57,9 +57,17 @@ function geometricExamples(): Example[] {
   return Object.entries(GEOMETRIC).flatMap(([name, entries]) => {
     const methods = Object.fromEntries(entries.map((entry, place) => [`method${place}`, entry]));
     const [spec, path] = [example(name, { methods }), buildPath(`${name}.mjs`)];
-    writeFileSync(path, `const exports = {}; { ${scriptOf(spec)} }\nexport const { ${Object.keys(methods)} } = exports;`);
+    writeFileSync(
+      path,
+      `const exports = {}; { ${scriptOf(spec)} }\nexport const { ${Object.keys(methods)} } = exports;`,
+    );
     const [url, sizes] = [pathToFileURL(path).href, (spec as { run?: { sizes?: object } }).run?.sizes];
-    return Object.entries(methods).map(([method, entry]) => ({ label: `${JSON.stringify(entry)} on ${name}`, url, method, sizes }));
+    return Object.entries(methods).map(([method, entry]) => ({
+      label: `${JSON.stringify(entry)} on ${name}`,
+      url,
+      method,
+      sizes,
+    }));
   });
 }
 
@@ -99,5 +107,10 @@ function garbage(subjects: readonly Example[]): Measured {
 export const EXAMPLES: readonly Contest[] = [
   { work: "cold start: import and 1,000 steps", peer: "the limit", target: 1, measure: coldStart },
   { work: "garbage collections while stepping", peer: "", target: 0, measure: async () => garbage(await examples()) },
-  { work: "garbage collections of geometric methods", peer: "", target: 0, measure: () => garbage(geometricExamples()) },
+  {
+    work: "garbage collections of geometric methods",
+    peer: "",
+    target: 0,
+    measure: () => garbage(geometricExamples()),
+  },
 ];

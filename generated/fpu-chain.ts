@@ -1279,6 +1279,8 @@ interface Confinement {
   settle(label: string, warn: Warn): void;
   /** Moves a point that is near them onto them, along the normals at `footing` or else its own. False if that fails. */
   restore(footing?: Float64Array): boolean;
+  /** Whether the field leaves them at the point, where nothing else sees to it that it is tangent. */
+  isLeft?(): boolean;
   /** Adds the constraint forces to the time derivative of the state. */
   correctRates?(rates: Float64Array): void;
 }
@@ -1851,8 +1853,11 @@ function restartStepper({ w }: Frame, stepper: Stepper, t: number): void {
   stepper.restart?.();
 }
 
-function advanceChecked({ point }: Frame, stepper: Stepper, count: number): Cause {
-  return stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+function advanceChecked({ point, confinement }: Frame, stepper: Stepper, count: number): Cause {
+  const cause = stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
+  return (
+    cause ?? (confinement?.isLeft?.() ? "the field is no longer tangent to the constraints or manifolds" : undefined)
+  );
 }
 
 function readTimes(now: number, times: SampleTimes): Float64Array {

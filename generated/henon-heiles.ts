@@ -1720,6 +1720,8 @@ interface Confinement {
   settle(label: string, warn: Warn): void;
   /** Moves a point that is near them onto them, along the normals at `footing` or else its own. False if that fails. */
   restore(footing?: Float64Array): boolean;
+  /** Whether the field leaves them at the point, where nothing else sees to it that it is tangent. */
+  isLeft?(): boolean;
   /** Adds the constraint forces to the time derivative of the state. */
   correctRates?(rates: Float64Array): void;
 }

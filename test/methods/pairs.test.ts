@@ -88,8 +88,9 @@ describe.each(Object.entries(KINDS))("on %s", (_, [given, field]) => {
 
   it("the rest are refused with their reasons, and with those that fit", () => {
     const [id, reason] = unfit.at(-1);
-    expect(refusal({ ...spec, methods: [id] }).message).toContain(`${id} does not fit: ${reason}.`);
-    expect(refusal({ ...spec, methods: [id] }).remedy).toBe(`These fit: ${fitting.map(([own]) => own).join(", ")}.`);
+    const { message, remedy } = refusal({ ...spec, methods: [id] });
+    expect(message).toContain(`${id} does not fit: ${reason}.`);
+    expect(remedy).toBe(`These fit: ${fitting.map(([own]) => own).join(", ")}.`);
     expect(unfit.filter(([, own]) => own.split(" ").length < 4)).toEqual([]);
   });
 });

@@ -59,7 +59,12 @@ describe("a broken kernel is caught", () => {
     ["keeps the energy", "rigid-body", "discrete-gradient", ...moved("point[0] += 1e-9 * result[0];")],
     ["keeps volume", "abc-flow", "volume-preserving", ...moved("point[0] *= 1 + 1e-5 * w.clock[1];")],
     ["stays on its constraints or manifolds", "heavy-top", "moser-veselov", ...moved("point[0] += 1e-9 * result[0];")],
-    ["stays on its constraints or manifolds", "spherical-pendulum", "rattle", ...after("methodSteps", "w.q[0] *= 1 + 1e-9;")],
+    [
+      "stays on its constraints or manifolds",
+      "spherical-pendulum",
+      "rattle",
+      ...after("methodSteps", "w.q[0] *= 1 + 1e-9;"),
+    ],
     [
       "keeps the eigenvalues of L",
       "toda-lax",

@@ -43,7 +43,9 @@ export function freshStep({ w: { clock } }: Frame, stepper: Stepper, when: Float
 
 export function advanceChecked({ point, confinement }: Frame, stepper: Stepper, count: number): Cause {
   const cause = stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
-  return cause ?? (confinement?.isLeft?.() ? "the field is no longer tangent to the constraints or manifolds" : undefined);
+  return (
+    cause ?? (confinement?.isLeft?.() ? "the field is no longer tangent to the constraints or manifolds" : undefined)
+  );
 }
 
 /** `advance` for a method that takes one step at a time. */

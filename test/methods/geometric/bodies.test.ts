@@ -71,7 +71,6 @@ describe("the heavy top", () => {
     {
       variational: ["lie-group-variational", 2],
       splitting: [{ method: "splitting", order: 4 }, 4],
-      kaas: ["munthe-kaas", 4],
     },
     { to: 3, exact: reference(field, flat(initial), 3), h: 0.05 },
   );
@@ -79,16 +78,20 @@ describe("the heavy top", () => {
   it.each(["variational", "splitting"])("%s stays a rotation for 100,000 steps", (name) => {
     const run = module[name]({ h: 0.05 });
     expect(worstOverLongRun(run, ({ R }) => orthonormalGap(R, 3))).toBeLessThan(1e-12);
-    expectNear(run.invariants(), module.kaas().invariants(), 1e-12);
-    expectNear(run.energy(), module.kaas().energy(), 1e-2);
+    expectNear(run.invariants(), module.splitting().invariants(), 1e-12);
+    expectNear(run.energy(), module.splitting().energy(), 1e-2);
   });
 
   it("projects an attitude that is slightly off, and refuses a mirror image", () => {
     const warnings = [];
     const R = [1.001, 0, 0, 0, 1, 0, 0, 0, 1];
-    expectNear(module.kaas({ initial: { R }, onWarning: (text) => warnings.push(text) }).state.R, R.with(0, 1), 1e-15);
+    expectNear(
+      module.splitting({ initial: { R }, onWarning: (text) => warnings.push(text) }).state.R,
+      R.with(0, 1),
+      1e-15,
+    );
     expect(warnings).toEqual([expect.stringContaining("initial.R is off the manifold rotations")]);
-    expect(() => module.kaas({ initial: { R: R.with(0, -1) } })).toThrow("its determinant is -1");
+    expect(() => module.splitting({ initial: { R: R.with(0, -1) } })).toThrow("its determinant is -1");
   });
 });
 

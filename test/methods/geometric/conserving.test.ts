@@ -17,7 +17,7 @@ describe("Toda's ring", () => {
         2,
       ],
       itohAbe: [{ method: "discrete-gradient", gradient: "itoh-abe" }, 1, 0.001],
-      averaged: [{ method: "discrete-gradient", gradient: "averaged", tangent: true }, 2],
+      averaged: [{ method: "discrete-gradient", gradient: "averaged" }, 2],
       fourth: [{ method: "composition", base: "discrete-gradient", order: 4 }, 4],
     },
     { to: 2, exact: reference(field, [1, 2, -1, -1.5, 1, 0.5], 2), h: 0.02 },

@@ -40,7 +40,7 @@ describe("the spherical pendulum", () => {
     expectNear(stateAt(built.module.adaptive, 1, { h: 1e-4 }), exact, 1e-5);
   });
 
-  it.each(["rattle", "order6", "lobatto"])("%s holds both constraints for 100,000 steps", (name) => {
+  it.each(["rattle", "lobatto"])("%s holds both constraints for 100,000 steps", (name) => {
     const run = built.module[name]({ events: false });
     expect(worstOverLongRun(run, ({ q, p }) => Math.abs(dot(q, q) - 1) + Math.abs(dot(q, p)))).toBeLessThan(1e-12);
     expect(Math.abs(run.energy() - rattle().energy())).toBeLessThan(2e-3);

@@ -94,7 +94,9 @@ it("a method that is exact passes its checks, with no order to measure", () => {
     initial: { R: "eye(3)" },
     run: { h: 0.01 },
   });
-  expect(doubts({ checks })).toEqual(["integrator has order 4: not measurable, it is exact to rounding on this problem"]);
+  expect(doubts({ checks })).toEqual([
+    "integrator has order 4: not measurable, it is exact to rounding on this problem",
+  ]);
 });
 
 it("a field that leaves its manifold is refused, also where the parameters or the time make it so", async () => {

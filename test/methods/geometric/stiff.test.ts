@@ -32,7 +32,6 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
       ),
       single: [{ method: "multiple-time-step", substeps: 1 }, 2],
       verlet: ["verlet", 2],
-      averaged: [{ method: "mollified-impulse", fast: "stiff", substeps: 100 }, 2],
     },
     { to: 1, exact, h: 0.002 },
   );
@@ -70,9 +69,11 @@ describe("the stiff chain of Fermi, Pasta and Ulam", () => {
     expect(() => module.verlet({ h: 0.05 }).advanceTo(200)).toThrow("no longer finite");
   });
 
-  it("is Verlet's with one fast step, and the mollified filter's with many", () => {
+  it("is Verlet's with one fast step, and the mollified filter's with many", async () => {
+    const methods = { averaged: { method: "mollified-impulse", fast: "stiff", substeps: 100 } };
+    const { averaged } = await load(example("stiff-chain", { methods, derivatives: [] }));
     expectNear(stateAt(module.single, 1, { h: 0.01 }), stateAt(module.verlet, 1, { h: 0.01 }), 1e-13);
-    expectNear(stateAt(module.averaged, 0.2, { h: 0.04 }), stateAt(module.mollified, 0.2, { h: 0.04 }), 3e-4);
+    expectNear(stateAt(averaged, 0.2, { h: 0.04 }), stateAt(module.mollified, 0.2, { h: 0.04 }), 3e-4);
   });
 
   it("warns near a resonant step, and only there", () => {

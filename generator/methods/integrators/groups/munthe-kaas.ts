@@ -79,7 +79,9 @@ export const isospectral = stepMethod({
   options: OPTIONS.extend({ generator: entry.unwrap() }),
   takesManifolds: true,
   objection: ({ variables, habitats, hamiltonian }) =>
-    !hamiltonian && variables.some((own) => isSquare(own) && !habitats.has(own)) ? undefined : "it needs a square matrix under \"state\"",
+    !hamiltonian && variables.some((own) => isSquare(own) && !habitats.has(own))
+      ? undefined
+      : 'it needs a square matrix under "state"',
   stepping(problem, options, request) {
     const orbits = orbitsOf(problem, request, options.generator, "conjugation");
     const names = problem.variables
