@@ -82,9 +82,6 @@ export class CostProbe {
     gradientNorm: number,
     termsAt = (at: Float64Array): Float64Array => Float64Array.of(this.cost(at)),
   ): Finding {
-    const isFlat = this.subject.variables.every(({ manifold }) => /^(euclidean|symmetric|skew)$/.test(manifold!));
-    if (!isFlat && !("project" in this.module))
-      return unmeasurable('its tangents come with riemannianGradient, which "derivatives" leaves out');
     const sum = (terms: Float64Array): number => terms.reduce((total, term) => total + term, 0);
     const here = termsAt(x);
     const errors = [0, 1, 2].map(() => {
