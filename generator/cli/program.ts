@@ -105,7 +105,12 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
       "--accuracy <error>",
       "the relative error of a motion, or the gradient norm of a cost, to reach (default: 1e-6, or a cost's own tolerance)",
     )
-    .addOption(new Option("--measure <error>", "the error of a motion (default: state)").choices(["state", "energy"]))
+    .addOption(
+      new Option("--measure <error>", "what to judge a motion by; the state, where it can be known").choices([
+        "state",
+        "energy",
+      ]),
+    )
     .option("--budget <seconds>", "the time to spend (default: 30)")
     .option("--to <time>", "the end time")
     .option("--set <name=value>", SET, collect)

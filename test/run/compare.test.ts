@@ -24,7 +24,8 @@ it("measures the errors that a closed form gives, and recommends an entry that r
   expectNear(stateAt(await pasted(spec, recommendation), 10), exact(10), 1e-8);
   const { rk4 } = await load({ ...spec, methods: ["rk4"] });
   for (const { setting, error } of methods.find(({ id }) => id === "rk4").trials) {
-    const errors = [1, 2, 3, 4, 5, 6, 7, 8].map((k) => Math.abs(stateAt(rk4, 1.25 * k, setting).x - exact(1.25 * k)));
+    const times = [1 / 64, 1 / 16, 1 / 4, ...Array(17).keys()].map((k) => 0.625 * k);
+    const errors = times.map((t) => Math.abs(stateAt(rk4, t, setting).x - exact(t)));
     expectNear(error, Math.max(...errors) / exact(10), 1e-14);
   }
 });
@@ -52,7 +53,7 @@ it("compares optimizers, and writes the plot", async () => {
 });
 
 it.each([
-  [example("lorenz"), ["--budget", "200"], 1, /state cannot be known to 1e-6[^]*earlier --to/],
+  [example("lorenz"), ["--budget", "200"], 1, /state cannot be known .* 1e-6[^]*earlier --to/],
   [example("lorenz"), ["--measure", "energy"], 2, /needs a Hamiltonian/],
   [example("rosenbrock"), ["--accuracy", "1e3"], 2, /with no work/],
   [example("rosenbrock"), ["--budget", "0"], 2, /--budget cannot be this/],

@@ -20,6 +20,7 @@ export class Ladder {
   readonly trials: Trial[] = [];
   /** Why it went no further. */
   note: string | undefined;
+  private isWarm = false;
   private readonly contest: Contest;
   private readonly built: Built;
   private readonly accuracy: number;
@@ -46,6 +47,7 @@ export class Ladder {
 
   /** New code is some tens of times slower until the engine has compiled it. */
   private warmUp(trial: Trial, isLate: () => boolean): void {
+    this.isWarm = true;
     for (let calm = 0; calm < 4 && trial.seconds < 10 * NEGLIGIBLE && !isLate(); calm++) {
       const before = trial.seconds;
       this.time(trial, 5 * GLANCE);
@@ -58,7 +60,8 @@ export class Ladder {
     const trial = { setting, ...this.contest.judge(this.built, setting, isLate), seconds: now() - start };
     if (!Number.isFinite(trial.error)) throw new Error("Its values are not finite.");
     if (!isLate() || trial.seconds < NEGLIGIBLE) this.time(trial);
-    if (this.trials.length === 0) this.warmUp(trial, isLate);
+    // That takes a while, so it waits for the first time that decides something.
+    if (!this.isWarm && (trial.error <= this.accuracy || trial.seconds > NEGLIGIBLE)) this.warmUp(trial, isLate);
     return trial;
   }
 

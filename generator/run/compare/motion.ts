@@ -8,8 +8,8 @@ import type { Dynamics } from "../../spec/problem.js";
 import { now, OutOfTime, timeKeeper, twoDigits, type Contest, type Outcome, type Setting } from "./contest.js";
 import type { Built } from "./entrants.js";
 
-/** Errors can cancel at one time, so states are compared at several. */
-const CHECKPOINTS = 8;
+/** Errors can cancel at one time, and can fade after a fast start, so states are compared at these shares of the span. */
+const CHECKPOINTS = [0, 1 / 1024, 1 / 256, 1 / 64, ...Array.from({ length: 16 }, (_, k) => (k + 1) / 16)];
 const FEWEST_STEPS = 8;
 
 /** For each variable, its entries at all the checkpoints. */
@@ -58,8 +58,8 @@ export class MotionRuns {
 
   states(run: Integrator, isLate: () => boolean): States {
     const [from, keepTime] = [run.t, timeKeeper(isLate)];
-    const states = Array.from({ length: CHECKPOINTS + 1 }, (_, k) => {
-      run.advanceTo(k === CHECKPOINTS ? this.to : from + ((this.to - from) * k) / CHECKPOINTS, keepTime);
+    const states = CHECKPOINTS.map((share) => {
+      run.advanceTo(share === 1 ? this.to : from + (this.to - from) * share, keepTime);
       return run.state as Readonly<Record<string, number | Float64Array>>;
     });
     return this.problem.variables.map(({ name }) =>
@@ -132,7 +132,7 @@ function findReference(runs: MotionRuns, built: Built, accuracy: number, isLate:
 
 function stateContest(runs: MotionRuns, { states, error, method }: Reference): Contest {
   const { from } = runs.problem.run;
-  const description = `The error is that of the state from t = ${from} to ${runs.to}, relative to each variable's size. It is measured against a run of ${method} that is good to about ${Math.max(error, 1e-16).toExponential(0)}.`;
+  const description = `The error is the largest of the state at ${CHECKPOINTS.length} times from t = ${from} to ${runs.to}, relative to each variable's size. It is measured against a run of ${method} that is good to about ${Math.max(error, 1e-16).toExponential(0)}.`;
   return runs.contest({ measure: "state", description, floor: Math.max(error, 1e-16) }, (run, isLate) =>
     runs.distance(runs.states(run, isLate), states),
   );
@@ -176,7 +176,7 @@ export function motionContest(
   const cause =
     reference instanceof Error
       ? "No accurate run to the end time fits in the budget."
-      : `The state cannot be known to ${accuracy.toExponential()} at the end time: the two most accurate runs differ by ${reference.error.toExponential(0)}.`;
+      : `The state cannot be known well enough to judge an error of ${accuracy.toExponential()}: the two most accurate runs differ by ${reference.error.toExponential(0)}.`;
   if (measure === undefined && keepsEnergy(problem)) {
     const contest = energyContest(runs, built);
     return { ...contest, description: `${cause} So the energy is judged instead. ${contest.description}` };
