@@ -3,6 +3,7 @@ import { addAll, divide, multiply, subtract } from "../graph/arithmetic.js";
 import { entrywise, read, tabulate, tabulateTerms, total } from "../graph/arrays.js";
 import { compare, indicator } from "../graph/conditions.js";
 import { inverseOf } from "../graph/implicit.js";
+import { entriesOf, unitAt } from "../graph/linear.js";
 import { matrixProduct } from "../graph/matrices.js";
 import { constant, isConstant, ONE, reachable, ZERO, type Node } from "../graph/node.js";
 import { pairUp, replace } from "../graph/rewrite.js";
@@ -68,7 +69,7 @@ export class Jacobian {
     this.diagonal = this.findDiagonal();
     const count = lengthOf(variables);
     if (this.diagonal || !isConstant(count) || count.value > MOST_ELIMINATED) return;
-    const columns = Array.from({ length: count.value }, (_, j) => this.entriesOf(this.column(constant(j))));
+    const columns = Array.from({ length: count.value }, (_, j) => entriesOf(this.column(constant(j))));
     this.elimination = eliminate(columns.map((_, i) => columns.map((column) => column[i]!)));
   }
 
@@ -77,16 +78,7 @@ export class Jacobian {
   }
 
   private column(j: Node): Node[] {
-    return this.times(unflatten(this.variables, [j], (place) => indicator(compare("equal", place, j))));
-  }
-
-  private entriesOf(parts: Tuple): Node[] {
-    const positions = (shape: readonly Node[]): Node[][] =>
-      shape.reduce<Node[][]>(
-        (outer, { value }) => outer.flatMap((at) => Array.from({ length: value }, (_, k) => [...at, constant(k)])),
-        [[]],
-      );
-    return parts.flatMap((part) => positions(part.shape).map((at) => read(part, at)));
+    return this.times(unitAt(this.variables, j));
   }
 
   private findDiagonal(): Tuple | undefined {
@@ -129,7 +121,7 @@ export class Jacobian {
       return zipEntries([right, this.diagonal], (entry, pivot) =>
         multiply(entry, pivot === ONE ? ONE : divide(ONE, pivot)),
       );
-    const entries = this.elimination && backSubstitute(this.elimination, this.entriesOf(right));
+    const entries = this.elimination && backSubstitute(this.elimination, entriesOf(right));
     if (!entries) {
       const solution = matrixProduct(flatten(right), inverseOf(this.transposed));
       return unflatten(this.variables, [solution], (place) => read(solution, [place]));

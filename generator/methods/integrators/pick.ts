@@ -1,8 +1,12 @@
 import { findKink } from "../../calculus/structure.js";
+import { isSmall } from "../../graph/arrays.js";
+import type { Node } from "../../graph/node.js";
 import { printNode } from "../../graph/print.js";
+import type { Habitat } from "../../spec/habitats.js";
 import type { Dynamics } from "../../spec/problem.js";
 import type { Choice } from "../plan.js";
 import { isConfined } from "./constrained/surfaces.js";
+import { isSquare } from "./groups/actions.js";
 import { findParts } from "./parts/parts.js";
 import { lieGroupVariational } from "./parts/rigid-body.js";
 import { structureOf } from "./stepping.js";
@@ -17,6 +21,11 @@ function pickConfined(problem: Dynamics): Choice {
   if (!lieGroupVariational.objection!(problem))
     return { id: "lie-group-variational", reason: "it keeps the rotations, the bracket and the momenta" };
   if (problem.poisson) return { id: "gauss", order: 6, reason: "it is symmetric, and keeps the rotations" };
+  // A generator has as many columns as rows, unless the state is one subspace.
+  const isTall = ([own, id]: [Node, Habitat]): boolean =>
+    !isSquare(own) && !own.shape.every(isSmall) && !(id === "grassmann" && problem.variables.length === 1);
+  if ([...problem.habitats].some(isTall))
+    return { id: "projection", reason: "it stays on the manifolds, and forms no large square matrix" };
   return { id: "commutator-free", reason: "it is explicit and stays on the manifolds" };
 }
 

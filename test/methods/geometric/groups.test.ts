@@ -87,6 +87,18 @@ it("Magnus's method is exact for constant coefficients, at any step", async () =
   for (const h of [0.001, 1]) expectNear(stateAt(magnus, 2, { h }), exact, 1e-12);
 });
 
+it("a field on a sphere of any size gets a method that forms no square matrix", async () => {
+  const { integrator } = await load({
+    sizes: { n: "runtime" },
+    state: { y: { manifold: "sphere", shape: "n" } },
+    field: { y: "ones(n)/sqrt(n) - sum(y)/sqrt(n)*y" },
+    initial: { y: "[where(i % 2 == 0, 1, -1)/sqrt(n) for i in range(n)]" },
+    derivatives: [],
+  });
+  const { y } = stateAt(integrator, 0.1, { sizes: { n: 40000 }, h: 0.05 });
+  expectNear(y.reduce((total, entry) => total + entry) / 200, Math.tanh(0.1), 1e-7);
+});
+
 it("a method that is exact passes its checks, with no order to measure", () => {
   const { checks } = measured({
     state: { R: { manifold: "rotations", shape: [3, 3] } },

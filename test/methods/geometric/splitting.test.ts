@@ -15,7 +15,7 @@ describe("Kepler's problem", () => {
     h: 0.01,
   };
   const built = conforming(
-    example("kepler"),
+    example("kepler", { events: { far: { when: "q[1]", direction: "falling" } } }),
     {
       strang: ["splitting", 2],
       mclachlan: [{ method: "splitting", coefficients: "mclachlan-4" }, 4],
@@ -42,6 +42,16 @@ describe("Kepler's problem", () => {
 
   it("processes Lie and Trotter's method into Strang's", () => {
     expectNear(stateAt(module.processed, 7.503), stateAt(module.strang, 7.503), 1e-12);
+  });
+
+  it.each(["takahashi", "multistep4", "blanesMoan"])("%s finds the far end of the orbit as an event", (name) => {
+    const run = module[name]({ h: 0.001 });
+    run.advanceTo(4);
+    expectNear(
+      run.events.map(({ t, state }) => [t, state.q]),
+      [Math.PI, -1.6, 0],
+      1e-8,
+    );
   });
 
   it("works out what a tableau keeps", () => {

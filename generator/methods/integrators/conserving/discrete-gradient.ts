@@ -14,7 +14,7 @@ import { dot, flatten, lengthOf, outerIndex, placeholders, plus, scaled, stackAl
 import { unflatten, zipEntries, type Tuple } from "../../../graph/tuples.js";
 import { indicator } from "../../../graph/conditions.js";
 import type { Dynamics } from "../../../spec/problem.js";
-import { entriesOf, shapedLike, unitAt } from "../linear.js";
+import { entriesOf, shapedLike, unitAt } from "../../../graph/linear.js";
 import { bracketOf } from "../parts/parts.js";
 import { gaussRule } from "../quadrature.js";
 import { fromScheme, substituted, unknownsOf } from "../scheme.js";

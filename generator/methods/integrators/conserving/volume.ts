@@ -11,7 +11,7 @@ import { lengthOf, placeholders, plus, scaled, type Tuple } from "../../../graph
 import type { Dynamics } from "../../../spec/problem.js";
 import { COMPOSITIONS, DEFAULT_COMPOSITIONS, VERLET } from "../coefficients.js";
 import { composedOf, COMPOSITION_ORDER } from "../composition.js";
-import { entriesOf, shapedLike, unitAt } from "../linear.js";
+import { entriesOf, shapedLike, unitAt } from "../../../graph/linear.js";
 import { gaussRule } from "../quadrature.js";
 import { fromScheme, substituted, unknownsOf, type Scheme, type SchemeMaker } from "../scheme.js";
 import { inSection } from "../sources.js";

@@ -8,7 +8,7 @@ import { constant, Depends, ONE, STATE, TWO, type Node } from "../../../graph/no
 import { pairUp, replace } from "../../../graph/rewrite.js";
 import { halves, minus, placeholders, plus, scaled, zipEntries, type Tuple } from "../../../graph/tuples.js";
 import type { Dynamics } from "../../../spec/problem.js";
-import { code, list, object } from "../../code.js";
+import { code, object } from "../../code.js";
 import { assign, type Kernel } from "../../kernel.js";
 import type { Workbench } from "../../workbench.js";
 import { addTo, fromProgram, setTo, type Program } from "../program.js";
@@ -23,6 +23,7 @@ import {
   structureOf,
   type Stepping,
 } from "../stepping.js";
+import { tableauEntries } from "../tableaux.js";
 import { Holonomic, inputsLike, keepsMomentum } from "./surfaces.js";
 
 /** Quadratic constraints that share no coordinate, under constant masses: each multiplier is the root of a parabola. */
@@ -104,7 +105,6 @@ export function constrainedPair(problem: Dynamics, order: number): Stepping {
   const { a, aMomenta, b, c } = lobattoTableau(order / 2 + 1);
   const isSeparable = !structureOf(problem).coupling;
   const tables = { a, aMomenta: aMomenta!, b, c, unmixing: unmixingOf(a, aMomenta!, b.length) };
-  const written = Object.fromEntries(Object.entries(tables).map(([key, values]) => [key, list(values)]));
   return {
     title: order === 2 ? "RATTLE" : "The constrained Lobatto IIIA-IIIB pair",
     variant: `constrained order ${order}`,
@@ -115,7 +115,7 @@ export function constrainedPair(problem: Dynamics, order: number): Stepping {
     ...(order === 2 && isSolvedByHand(problem)
       ? { build: fromProgram((h) => rattleProgram(problem, h)), againstPoincare: OWN_FORM }
       : fromRuntime((bench, { compensated }) => ({
-          stepper: code`constrainedLobatto(frame, ${object({ ...velocityAndForce(bench), isSeparable, ...written, compensated })})`,
+          stepper: code`constrainedLobatto(frame, ${object({ ...velocityAndForce(bench), isSeparable, ...tableauEntries(tables), compensated })})`,
           explicit: false,
         }))),
   };

@@ -18,7 +18,7 @@ import type { Dynamics, MethodRequest } from "../../../spec/problem.js";
 import { code, list, object, type Code } from "../../code.js";
 import { assign } from "../../kernel.js";
 import type { Workbench } from "../../workbench.js";
-import { imagesOfAxes, shapedLike } from "../linear.js";
+import { imagesOfAxes, shapedLike } from "../../../graph/linear.js";
 import { readShaped } from "../parts/parts.js";
 import { onHabitats, type Stepping } from "../stepping.js";
 

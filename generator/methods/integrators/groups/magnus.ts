@@ -10,7 +10,7 @@ import { flatten, lengthOf, zerosLike } from "../../../graph/tuples.js";
 import type { Dynamics } from "../../../spec/problem.js";
 import { code } from "../../code.js";
 import { leavesManifoldsNearby } from "../constrained/surfaces.js";
-import { imagesOfAxes } from "../linear.js";
+import { imagesOfAxes } from "../../../graph/linear.js";
 import { inSection } from "../sources.js";
 import { evenOrderOption, fromRuntime, isKeptBy, stepMethod } from "../stepping.js";
 import { actionOf, linearGenerator, type Orbit } from "./actions.js";

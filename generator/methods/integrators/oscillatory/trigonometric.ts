@@ -11,7 +11,7 @@ import { pencilOf } from "../../../graph/routines.js";
 import { flatten, lengthOf, minus, placeholders, plus, scaled, zipEntries, type Tuple } from "../../../graph/tuples.js";
 import { entry } from "../../../spec/schema.js";
 import { inputsLike } from "../constrained/surfaces.js";
-import { filledWith, imagesOfAxes, shapedLike } from "../linear.js";
+import { filledWith, imagesOfAxes, shapedLike } from "../../../graph/linear.js";
 import { addTo, fromProgram, setTo, type Instruction, type Program } from "../program.js";
 import { inSection } from "../sources.js";
 import { stepMethod } from "../stepping.js";

@@ -13,7 +13,7 @@ import { matrixFunction } from "../../../graph/routines.js";
 import { dot, flatten, lengthOf, placeholders, scaled, unflatten, zipEntries } from "../../../graph/tuples.js";
 import type { Tuple } from "../../../graph/tuples.js";
 import type { Dynamics } from "../../../spec/problem.js";
-import { entriesOf, filledWith, imagesOfAxes, unitAt } from "../linear.js";
+import { entriesOf, filledWith, imagesOfAxes, unitAt } from "../../../graph/linear.js";
 import { meanGrowth, stumpff } from "../stumpff.js";
 
 /** Its formulas hold the time fixed. */

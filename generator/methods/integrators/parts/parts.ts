@@ -13,7 +13,7 @@ import type { Entry } from "../../../spec/document.js";
 import { mechanicalStructure, type Poisson } from "../../../spec/poisson.js";
 import type { Dynamics, MethodRequest } from "../../../spec/problem.js";
 import { describeShape } from "../../../spec/values.js";
-import { entriesOf, shapedLike } from "../linear.js";
+import { entriesOf, shapedLike } from "../../../graph/linear.js";
 import { structureOf } from "../stepping.js";
 import { exactFlow, straightFlow, type Flow } from "./flows.js";
 

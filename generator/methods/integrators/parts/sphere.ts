@@ -9,7 +9,7 @@ import { halves, placeholders, zipEntries, type Tuple } from "../../../graph/tup
 import type { Dynamics } from "../../../spec/problem.js";
 import { isSolvedByHand } from "../constrained/rattle.js";
 import { Holonomic, inputsLike } from "../constrained/surfaces.js";
-import { filledWith } from "../linear.js";
+import { filledWith } from "../../../graph/linear.js";
 import { rotationFlow, straightFlow, type Flow } from "./flows.js";
 import { kickAndDrift } from "./parts.js";
 

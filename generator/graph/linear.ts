@@ -1,8 +1,8 @@
 // Linear maps of tuples, entry by entry.
-import { read, tabulate } from "../../graph/arrays.js";
-import { compare, indicator } from "../../graph/conditions.js";
-import { constant, type Node } from "../../graph/node.js";
-import { flatten, lengthOf, outerIndex, stackAlong, unflatten, type Tuple } from "../../graph/tuples.js";
+import { read, tabulate } from "./arrays.js";
+import { compare, indicator } from "./conditions.js";
+import { constant, type Node } from "./node.js";
+import { flatten, lengthOf, outerIndex, stackAlong, unflatten, type Tuple } from "./tuples.js";
 
 /** Each part has one value in all its entries. */
 export function filledWith(like: Tuple, value: (place: number) => Node): Node[] {
