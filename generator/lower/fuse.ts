@@ -1,7 +1,7 @@
 // Joins neighbouring loops over one range that pass values only within a round, as a kick and a drift do. Large arrays
 // then go through the cache once.
-import { affine } from "../graph/indices.js";
-import { reachable, type Node } from "../graph/node.js";
+import { affine, elementCount } from "../graph/indices.js";
+import { reachable, ZERO, type Node } from "../graph/node.js";
 import { rewriteExactly } from "../graph/rewrite.js";
 import { mentions, type Of, type Statement } from "./statements.js";
 
@@ -56,10 +56,23 @@ function joined(first: PlainLoop, second: PlainLoop): PlainLoop | undefined {
   return body.length <= LONGEST_BODY && sharesArray && written.every(isSafe) ? { ...first, body } : undefined;
 }
 
+/** A loop that reads all of an array, entry by entry, can leave it cleared. */
+function clearing(loop: Statement | undefined, array: Node): PlainLoop | undefined {
+  if (!isPlainLoop(loop) || loop.from !== ZERO || loop.to !== elementCount(array.shape)) return undefined;
+  const store = { kind: "store", array, position: loop.counter, value: ZERO, adds: false } as const;
+  const isRead = accesses(loop.body).some(([own]) => own === array);
+  return isRead ? joined(loop, { ...loop, body: [store] }) : undefined;
+}
+
 export function fuseLoops(body: readonly Statement[]): Statement[] {
   const result: Statement[] = [];
   for (const given of body) {
     const statement = given.kind === "loop" ? { ...given, body: fuseLoops(given.body) } : given;
+    const cleared = statement.kind === "clear" && clearing(result.at(-1), statement.array);
+    if (cleared) {
+      result.splice(-1, 1, cleared);
+      continue;
+    }
     // Constants between the two move before both, if they read nothing that the first writes.
     const place = isPlainLoop(statement) ? result.findLastIndex(({ kind }) => kind !== "declare") : -1;
     const first = result[place];
