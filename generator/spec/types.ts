@@ -1129,6 +1129,7 @@ export type Method =
       steps?: number | string;
       prediction?: "classical" | "tangent" | "adaptive";
       corrector?: Option;
+      safeguard?: boolean;
       maxContraction?: number | string;
       maxAngle?: number | string;
       maxDistance?: number | string;

@@ -3,7 +3,7 @@ import { isArray, type Node } from "../../graph/node.js";
 import type { Entry } from "../../spec/document.js";
 import { chooseFrom } from "../../spec/errors.js";
 import type { MethodRequest, Optimization } from "../../spec/problem.js";
-import { count, entry, positive } from "../../spec/schema.js";
+import { count, entry, flag, positive } from "../../spec/schema.js";
 import { code, object } from "../code.js";
 import { hessianProduct } from "../derivatives.js";
 import { nestedSolver } from "../optimizers/nested.js";
@@ -20,6 +20,7 @@ const OPTIONS = LIMIT_OPTIONS.extend({
   steps: count.min(1, "Give a whole number from 1 up").default(10),
   prediction: z.enum(["classical", "tangent", "adaptive"]).default("adaptive"),
   corrector: entry,
+  safeguard: flag.optional(),
   maxContraction: positive.optional(),
   maxAngle: positive.optional(),
   maxDistance: positive.optional(),
@@ -57,7 +58,8 @@ export const continuation: Method<Optimization> = {
     const options = request.options(OPTIONS);
     const { prediction, steps, maxContraction = 0.6, maxAngle = Math.PI / 60, maxDistance = code`Infinity` } = options;
     const dial = dialOf(problem, request, options.parameter);
-    if (prediction !== "adaptive")
+    if (prediction === "adaptive") new Choices(bench, request, options).refuse(["safeguard"], "adaptive prediction");
+    else
       new Choices(bench, request, options).refuse(
         ["maxContraction", "maxAngle", "maxDistance"],
         `${prediction} prediction`,
@@ -71,6 +73,7 @@ export const continuation: Method<Optimization> = {
       from: options.from ?? (movesWithTime ? run.from : 0),
       to: options.to ?? (movesWithTime ? (run.to ?? run.from + 1) : undefined),
       steps,
+      isGuarded: prediction === "adaptive" ? undefined : (options.safeguard ?? true),
       corrector: nestedSolver(bench, request, options.corrector, pickSolver(problem).id).code,
       predictor: prediction === "classical" ? undefined : predictor(),
       bounds:

@@ -38,33 +38,6 @@ function withUnitSide(length: number, inner: KrylovProduct, solve: KrylovSolver)
 /** Past this |A|*|x|/|b|, rounding may part a residual from its recurrence by 1e-4, as when a singular system has no solution. */
 const KRYLOV_GROWTH = 5e11;
 
-/** Hestenes and Stiefel's method, for an operator that is symmetric and definite in `inner`. */
-export function conjugateGradients(length: number, inner: KrylovProduct = innerProduct): KrylovSolver {
-  const [iterate, direction, image] = [new Float64Array(length), new Float64Array(length), new Float64Array(length)];
-  return withUnitSide(length, inner, (multiply, residual, x, tolerance, most) => {
-    // prettier-ignore
-    let best = 1, scale = 0, directionSquare = 1;
-    iterate.fill(0);
-    copyInto(direction, residual);
-    for (let count = 0, square = 1; count < most && best > tolerance && square < 1e30; count++) {
-      multiply(direction, image);
-      const step = square / inner(direction, image);
-      if (!Number.isFinite(step)) return Number.isNaN(step) ? NaN : best;
-      scale = Math.max(scale, 1 / Math.abs(step));
-      if (scale * Math.abs(step) * Math.sqrt(directionSquare) > KRYLOV_GROWTH) break;
-      addScaled(iterate, iterate, step, direction);
-      addScaled(residual, residual, -step, image);
-      const next = inner(residual, residual);
-      directionSquare = next + (next / square) ** 2 * directionSquare;
-      addScaled(direction, residual, next / square, direction);
-      square = next;
-      if (Math.sqrt(square) < best) copyInto(x, iterate);
-      best = Math.min(best, Math.sqrt(square));
-    }
-    return best;
-  });
-}
-
 /**
  * Whether a step that minimises the residual would add more to it by rounding than it takes away, as happens when a singular
  * system has no solution. The step is cosine*|r|*d, and `growth` is |A|*|d|.

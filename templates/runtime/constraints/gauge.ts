@@ -21,6 +21,8 @@ export class ProblemScales {
   private readonly moved: Float64Array;
   /** For each variable, the largest size that it has had. */
   private readonly largest: Float64Array;
+  /** The same for each entry. */
+  private readonly reached: Float64Array;
 
   constructor(landscape: Landscape, conditions: Conditions) {
     this.landscape = landscape;
@@ -29,6 +31,7 @@ export class ProblemScales {
     this.moved = conditions.newVector();
     this.probe = landscape.newSite();
     this.direction = landscape.newVector();
+    this.reached = landscape.newVector();
     this.largest = new Float64Array(landscape.instance.variables.length);
   }
 
@@ -39,14 +42,20 @@ export class ProblemScales {
 
   /** A site at a share of each variable's size from x. A variable near 0 keeps a little of the size that it has had. */
   shaken(x: Float64Array, share: number, random: () => number): Site {
-    const { landscape, direction, largest } = this;
+    const { landscape, direction, largest, reached } = this;
     const { geometry, instance } = landscape;
     drawTangent(geometry, x, direction, random);
     instance.variables.forEach(({ start, end }, variable) => {
       if (geometry.curved.some((factor) => factor.variable === variable && factor.manifold.metric?.stretch)) return;
       const own = vectorNorm(x.subarray(start, end)) / Math.sqrt(end - start);
       largest[variable] = Math.max(largest[variable]!, own);
-      for (let i = start; i < end; i++) direction[i]! *= Math.max(own, 1e-3 * largest[variable]) || 1;
+      const size = Math.max(own, 1e-3 * largest[variable]) || 1;
+      const isFree = !geometry.factors.some((factor) => factor.variable === variable);
+      for (let i = start; i < end; i++) {
+        // A free entry that has always been far smaller than the others has units of its own, unless it began at 0.
+        reached[i] = Math.max(reached[i] || (Math.abs(x[i]!) > 1e-13 * size ? 0 : size), Math.abs(x[i]!));
+        direction[i]! *= isFree ? Math.min(size, 30 * reached[i]!) : size;
+      }
     });
     landscape.move(this.probe, x, share, direction, false);
     return this.probe;

@@ -5,6 +5,7 @@ import type { Status } from "../api/optimizer.js";
 import type { InnerMethod } from "../optimizers/inner.js";
 import type { Objective } from "../optimizers/landscape.js";
 import { copyInto } from "../vectors.js";
+import { ForceBalance } from "./balance.js";
 import { Program, type ConstrainedMethod } from "./program.js";
 import { Restoration } from "./restoration.js";
 
@@ -30,6 +31,9 @@ export interface PenaltyMethod extends ConstrainedMethod {
 const NEARLY_FEASIBLE = 1e-7;
 const NEARLY_OPTIMAL = 1e-6;
 
+/** How much more is accepted in a single entry, against that entry's own forces. */
+const ENTRY_SLACK = 10;
+
 /** How many times `share` the worst inequality is both slack and pulling, each in its own scale. */
 function slackness({ conditions, gauge, values, multipliers, feasibility, limits }: Program, share: number): number {
   const force = Math.max(share * gauge.force, limits.tolerance ?? 0);
@@ -48,10 +52,12 @@ function slackness({ conditions, gauge, values, multipliers, feasibility, limits
 }
 
 /** How many times its bound the worst of Karush, Kuhn and Tucker's conditions is off. */
-function optimalityError(program: Program, share: number, feasibleShare = share): number {
+function optimalityError(program: Program, balance: ForceBalance, share: number, feasibleShare = share): number {
   const bound = program.limits.tolerance ?? share * program.gauge.force;
   const stationarity = program.gradientNorm === 0 ? 0 : program.gradientNorm / bound;
-  return Math.max(program.breach(feasibleShare), slackness(program, share), stationarity);
+  const error = Math.max(program.breach(feasibleShare), slackness(program, share), stationarity);
+  if (error > 1 || program.limits.tolerance !== undefined) return error;
+  return Math.max(error, balance.imbalance(ENTRY_SLACK * share) / (ENTRY_SLACK * share));
 }
 
 function runRounds(program: Program, penalty: Penalty, restoration: Restoration): Status {
@@ -67,7 +73,7 @@ function runRounds(program: Program, penalty: Penalty, restoration: Restoration)
     copyInto(multipliers, weights);
     program.survey();
   };
-  const firstScales = gauge.scales.slice();
+  const [firstScales, balance] = [gauge.scales.slice(), new ForceBalance(program)];
   let best = { error: Infinity, at: snapshot() };
   let [share, idle, escapes, restorations, stuck, leastViolation, isFinal] = [0.01, 0, 0, 0, 0, Infinity, false];
   while (!program.isSpent) {
@@ -85,10 +91,10 @@ function runRounds(program: Program, penalty: Penalty, restoration: Restoration)
     }
     program.survey();
     if (!program.count()) return "stopped";
-    const error = optimalityError(program, accuracy);
+    const error = optimalityError(program, balance, accuracy);
     if (error <= 1 && (tolerance === undefined || limits.tolerance !== undefined)) return "converged";
 
-    const rough = optimalityError(program, NEARLY_OPTIMAL, NEARLY_FEASIBLE);
+    const rough = optimalityError(program, balance, NEARLY_OPTIMAL, NEARLY_FEASIBLE);
     idle = rough < 0.9 * best.error ? 0 : idle + 1;
     if (rough < best.error) best = { error: rough, at: snapshot() };
     if (idle >= (best.error <= 1 ? 4 : 40)) return (goBack(best.at), best.error <= 1 ? "converged" : "stalled");

@@ -20,6 +20,8 @@ export interface ContinuationMethod extends Needs {
   readonly corrector: InnerMethod;
   /** Absent for classical prediction, which starts the corrector at the last point. */
   predictor?(landscape: Landscape): Predictor;
+  /** Set if each even step is to be undone, as evidence that it kept to its branch. */
+  readonly isGuarded?: boolean;
   /** Present for adaptive prediction. */
   readonly bounds?: Omit<Indicators, "step">;
 }
@@ -90,6 +92,19 @@ class Walk {
     return status;
   }
 
+  /** On one branch, the corrector at the last value takes the new point nearer to the last point than to itself. */
+  private leadsBack(size: number): boolean {
+    const { here, next, corrector } = this;
+    const gap = (a: Float64Array, b: Float64Array): number => vectorNorm(a.map((entry, i) => entry - b[i]!));
+    const [back, last] = [next.x.slice(), here.x.slice()];
+    const isBack = (x: Float64Array): boolean => gap(x, last) <= gap(x, next.x) + 1e-7 * size;
+    this.turnTo(this.value);
+    if (isBack(back) || corrector.improve(back, undefined, (_, { x }) => !isBack(x)) === "stopped") return true;
+    // Under a loose tolerance, the last point may be further from its optimum than the step was long.
+    corrector.improve(last);
+    return isBack(back);
+  }
+
   run(options: ContinuationOptions, to: number, steps: number): Ending {
     const { landscape, method, here, next, value: from } = this;
     const { bounds, parameter } = method;
@@ -141,6 +156,11 @@ class Walk {
         }
       }
       if (status !== "converged") return failure(status, end);
+      if (method.isGuarded && !this.leadsBack(size))
+        return [
+          "stalled",
+          `The path jumps to another branch between ${parameter} = ${value} and ${end}. Take more steps, or predict adaptively.`,
+        ];
       copyInto(here.x, next.x);
       this.value = end;
       if (!record(trial) && end !== to) return ["stopped"];

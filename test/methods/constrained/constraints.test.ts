@@ -99,6 +99,37 @@ describe.each(Object.keys(WITH_BARRIER))("%s", (name) => {
   });
 });
 
+it.each([
+  [
+    "a linear program",
+    {
+      variables: ["a", "b"],
+      maximize: "3e-4*a + 2e3*b",
+      constraints: ["1e-6*a + 10*b <= 4", "1e-6*a + 30*b <= 6", "a >= 0", "b >= 0"],
+    },
+    1200,
+  ],
+  [
+    "the same in one array",
+    {
+      variables: { x: 2 },
+      maximize: "3e-4*x[0] + 2e3*x[1]",
+      constraints: ["1e-6*x[0] + 10*x[1] <= 4", "1e-6*x[0] + 30*x[1] <= 6", "x >= 0"],
+    },
+    1200,
+  ],
+  [
+    "a quadratic program",
+    { variables: ["a", "b"], minimize: "(a/1e6 - 2)^2 + (1e3*b - 2)^2", constraints: ["a/1e6 + 1e3*b <= 2"] },
+    2,
+  ],
+])("never converges to a wrong cost for %s in units far apart", async (_, spec, best) => {
+  const module = await shared({ ...spec, methods: WITH_BARRIER });
+  expect(module.multipliers().status).toBe("converged");
+  for (const { status, cost } of Object.keys(WITH_BARRIER).map((name) => module[name]()))
+    if (status === "converged") expectNear(cost / best, 1, 1e-5);
+});
+
 it("keeps a barrier's iterates inside, and mu above the least cost", async () => {
   const { steps, cost } = traced((await shared(example("ellipse-barrier"))).barrier, {});
   expect(steps.every(({ violation }) => violation === 0)).toBe(true);

@@ -78,6 +78,14 @@ describe("a scalar path", () => {
     },
   );
 
+  it.each(["tangent", "classical"])("reports a jump over the fold with %s prediction", async (name) => {
+    for (const steps of [1, 3, 10, 50]) {
+      const { status, reason, value, point } = (await module())[name]({ steps });
+      expect([status, value < 0.385, value + 1 / steps > 0.385, point.x < 0]).toEqual(["stalled", true, true, true]);
+      expect(reason).toMatch(/jumps to another branch/);
+    }
+  });
+
   it("differentiates through a default, unless that parameter is given", async () => {
     const { tangent } = await module();
     const parameters = { well: 0, bend: -2 };

@@ -1,6 +1,6 @@
 import { solve } from "ml-matrix";
 import { beforeEach, describe, expect, test } from "vitest";
-import { bicgstab, conjugateGradients, gmres, minres } from "../../../templates/runtime/algebra/krylov.js";
+import { bicgstab, gmres, minres } from "../../../templates/runtime/algebra/krylov.js";
 import {
   addToDiagonal,
   frobeniusNorm,
@@ -40,13 +40,12 @@ function run(method, a, b, tolerance = 1e-12, most = 400, inner = undefined) {
   return { x, residual, products, actual: frobeniusNorm(sumOf(b, -1, productOf(a, x))) / frobeniusNorm(b) };
 }
 
-describe.each([conjugateGradients, minres, gmres, bicgstab])("%o", (method) => {
+describe.each([minres, gmres, bicgstab])("%o", (method) => {
   let b, definite;
   beforeEach(() => void ([b, definite] = [random(n, 1, 1), spectrum((i) => 1 + i * i)]));
 
   test("agrees with ml-matrix at any scale", () => {
-    const systems = [definite];
-    if (method !== conjugateGradients) systems.push(spectrum((i) => i - 6.5));
+    const systems = [definite, spectrum((i) => i - 6.5)];
     if (method === gmres || method === bicgstab) systems.push(addToDiagonal(random(n, n, 1), 6));
     for (const a of systems) {
       for (const [left, right] of [
