@@ -65,7 +65,8 @@ function blockLatex(block: Block): string {
   const within = (name: string, body: string): string => `\\begin{${name}}\n${body}\n\\end{${name}}`;
   if ("paragraph" in block) return escaped(block.paragraph);
   if ("list" in block) return within("itemize", block.list.map((item) => `\\item ${escaped(item)}`).join("\n"));
-  if ("equations" in block) return within("align*", alignedRows(block.equations));
+  if ("equations" in block)
+    return block.equations.map((each) => `\\fitted{${within("aligned", alignedRows([each]))}}`).join("\n");
   // Not verbatim, which a user's text could close.
   const lines =
     "code" in block
@@ -79,9 +80,13 @@ function blockLatex(block: Block): string {
   return within("flushleft", `\\ttfamily\\small\\setlength{\\parskip}{0pt}\n${kept.join("\n")}`);
 }
 
+/** An equation that cannot break, such as one long fraction, shrinks to the page's width. */
+const FITTED = String.raw`\newcommand{\fitted}[1]{\par\sbox0{$\qquad #1$}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\par}`;
+
 export function asLatex({ title, summary, sections }: Document): string {
   const parts = [
-    "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{1ex}",
+    "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath,graphicx}\n\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{1ex}",
+    FITTED,
     `\\begin{document}\n\\section*{${escaped(title)}}`,
     ...(summary ? [escaped(summary)] : []),
     ...sections.flatMap((section) => [`\\subsection*{${escaped(section.title)}}`, ...section.blocks.map(blockLatex)]),
