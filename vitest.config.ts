@@ -17,6 +17,8 @@ export default defineConfig(({ mode }) => ({
     reporters: ["default", totals],
     // Loading the compiler takes a second, so the files of one worker share it.
     isolate: false,
+    // Generation makes much short-lived garbage.
+    execArgv: ["--max-semi-space-size=64", "--min-semi-space-size=64"],
     maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,

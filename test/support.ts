@@ -2,8 +2,11 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { parse } from "yaml";
+import { parse, stringify } from "yaml";
 import { compile, generate, SpecError } from "../generator/index.js";
+import { Build, withProblem } from "../generator/pipeline.js";
+import { readSetting } from "../generator/spec/setting.js";
+import { checkTypes, measureClaims } from "../generator/verify/verify.js";
 
 /** A module, loaded without its checks. */
 export function load(spec) {
@@ -62,6 +65,16 @@ export function doubts({ checks }) {
   return checks
     .filter(({ outcome }) => outcome !== "passed")
     .map(({ subject, claim, outcome, detail }) => `${subject} ${claim}: ${outcome}, ${detail}`);
+}
+
+/** A module, built once, with its measured claims. `change` may break it first. Types are checked only if `withTypes`. */
+export function verified(spec, { change = (module) => module, withTypes = false } = {}) {
+  return withProblem(stringify(spec, { aliasDuplicateObjects: false, lineWidth: 0 }), "spec.yaml", (problem) => {
+    const build = new Build(problem);
+    const [module, { source }] = [change(build.load()), build.emitted];
+    const claims = measureClaims(problem, module, build.specimen(readSetting(problem, "spec.yaml")));
+    return { module, source, checks: withTypes ? [checkTypes(source), ...claims] : claims };
+  });
 }
 
 export function temporaryFolder() {

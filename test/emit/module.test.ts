@@ -1,6 +1,5 @@
 import { describe, expect, it, vi } from "vitest";
-import { generate } from "../../generator/index.js";
-import { doubts, example, expectNear, flat, load, sourceOf, stateAt } from "../support.js";
+import { doubts, example, expectNear, flat, load, sourceOf, stateAt, verified } from "../support.js";
 
 describe("a module", () => {
   it("has the same bytes whatever was generated before", () => {
@@ -77,8 +76,8 @@ describe("names", () => {
     methods: { [own]: "taylor", second: "verlet", third: "tvi" },
     run: { h: 0.1 },
   });
-  const results = async (names, own = "run") => {
-    const module = await load(specWith(names, own));
+  let plain;
+  const results = (module, names, own = "run") => {
     return [own, "second", "third"].map((name) => {
       const run = module[name]({ sizes: { [names[5]]: 5 }, parameters: { [names[4]]: 2 } });
       run.advanceTo(1);
@@ -99,8 +98,10 @@ describe("names", () => {
     ["prepare model allocate Workspace Float64Array __proto__", "Error"],
   ])("%s change nothing", async (list, own) => {
     const names = list.normalize("NFKC").split(" ");
-    expect(await results(names, own)).toEqual(await results([..."abcdgn"]));
-    expect(doubts(generate(specWith(names, own)))).toEqual([]);
+    const built = verified(specWith(names, own), { withTypes: true });
+    plain ??= results(await load(specWith([..."abcdgn"])), [..."abcdgn"]);
+    expect(results(built.module, names, own)).toEqual(plain);
+    expect(doubts(built)).toEqual([]);
   });
 });
 

@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { generate } from "../../generator/index.js";
-import { doubts, expectNear, load } from "../support.js";
+import { doubts, expectNear, load, verified } from "../support.js";
 
 const scalars = (minimize) => load({ variables: ["x", "y"], minimize, methods: ["lbfgs"] });
 
@@ -134,7 +133,7 @@ describe.each([
     ],
   };
 
-  it.each(ARRAYS)("%s", async (minimize, plain) => {
+  it.each(ARRAYS)("%s", (minimize, plain) => {
     const spec = {
       sizes: { n: size },
       variables: { x: "n", X: ["n", 2] },
@@ -143,8 +142,9 @@ describe.each([
       methods: ["lbfgs"],
     };
     const expected = plain({ ...point, ...parameters, n });
-    expectNear((await load(spec)).cost(point, parameters), expected, 1e-13 * (1 + Math.abs(expected)));
-    expect(doubts(generate(spec))).toEqual([]);
+    const built = verified(spec, { withTypes: size === "runtime" });
+    expectNear(built.module.cost(point, parameters), expected, 1e-13 * (1 + Math.abs(expected)));
+    expect(doubts(built)).toEqual([]);
   });
 });
 
@@ -153,7 +153,7 @@ describe("scalar functions", () => {
   const names =
     "sqrt exp log ln log1p expm1 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh softplus logcosh";
 
-  it.each(names.split(" "))("%s has its value, two derivatives and its series", async (name) => {
+  it.each(names.split(" "))("%s has its value, two derivatives and its series", (name) => {
     const q = name === "acosh" ? 1.7 : 0.4;
     const spec = {
       coordinates: ["q"],
@@ -162,8 +162,9 @@ describe("scalar functions", () => {
       initial: { q, p: 0.1 },
       methods: ["taylor"],
     };
-    expectNear((await load(spec)).hamiltonian({ q, p: 0 }), (own[name] ?? Math[name])(q), 1e-15);
-    expect(doubts(generate(spec))).toEqual([]);
+    const built = verified(spec, { withTypes: name in own });
+    expectNear(built.module.hamiltonian({ q, p: 0 }), (own[name] ?? Math[name])(q), 1e-15);
+    expect(doubts(built)).toEqual([]);
   });
 
   it("do not overflow where the result is plain", async () => {

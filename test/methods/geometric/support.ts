@@ -1,17 +1,9 @@
-import { stringify } from "yaml";
 import { expect, it } from "vitest";
-import { Build, withProblem } from "../../../generator/pipeline.js";
-import { readSetting } from "../../../generator/spec/setting.js";
-import { distance, doubts, flat, stateAt } from "../../support.js";
+import { distance, doubts, flat, stateAt, verified } from "../../support.js";
 
 /** One module for several tests, with its measured claims. */
 export function measured(spec) {
-  const text = stringify({ derivatives: [], ...spec }, { aliasDuplicateObjects: false, lineWidth: 0 });
-  return withProblem(text, "spec.yaml", (problem) => {
-    const build = new Build(problem);
-    const checks = build.measure(build.specimen(readSetting(problem, "spec.yaml")));
-    return { module: build.load(), checks, source: build.emitted.source };
-  });
+  return verified({ derivatives: [], ...spec });
 }
 
 export function claimsOf({ checks }, name) {

@@ -1,11 +1,8 @@
 import { EigenvalueDecomposition, Matrix, QrDecomposition } from "ml-matrix";
 import { expect } from "vitest";
-import { Build, withProblem } from "../../../generator/pipeline.js";
 import { exportNameOf } from "../../../generator/spec/requests.js";
-import { readSetting } from "../../../generator/spec/setting.js";
-import { measureClaims } from "../../../generator/verify/verify.js";
 import { normalNumbers, uniformNumbers } from "../../../templates/runtime/random.js";
-import { load } from "../../support.js";
+import { load, verified } from "../../support.js";
 
 export const ALL_SOLVERS = `trust-regions conjugate-gradient lbfgs gradient-descent subspace bfgs chart-bfgs newton
   damped-newton damped-gradient damped-cg levenberg-marquardt`.split(/\s+/);
@@ -23,11 +20,8 @@ export function shared(spec) {
 }
 
 /** The results of the checks, without the slow one of the types. `change` may break the module first. */
-export function measured(spec, change = (module) => module) {
-  return withProblem(JSON.stringify({ derivatives: [], simd: false, ...spec }), "spec.json", (problem) => {
-    const build = new Build(problem);
-    return { checks: measureClaims(problem, change(build.load()), build.specimen(readSetting(problem, "spec.json"))) };
-  });
+export function measured(spec, change) {
+  return verified({ derivatives: [], simd: false, ...spec }, { change });
 }
 
 export const upTo = (n) => Array.from({ length: n }, (_, i) => i);
