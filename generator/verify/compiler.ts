@@ -33,10 +33,18 @@ export function typeErrors(source: string): string[] {
   });
 }
 
-/** Sucrase does this ten times faster than the compiler. */
+const DECLARATION = /^(?=(?:export )?(?:function|class|interface) )/m;
+const erased = new Map<string, string>();
+
+/** Sucrase does this faster than the compiler. Modules share most of their declarations, so those are remembered. */
 export function withoutTypes(source: string): string {
   const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
-  return transform(source, { transforms: ["typescript"], disableESTransforms: true }).code;
+  if (erased.size > 3000) erased.clear();
+  const erase = (part: string): string => {
+    if (!erased.has(part)) erased.set(part, transform(part, { transforms: ["typescript"], disableESTransforms: true }).code);
+    return erased.get(part)!;
+  };
+  return source.split(DECLARATION).map(erase).join("");
 }
 
 /** A module as a script that fills `exports`. Sucrase's own conversion takes a field for the export of the same name. */

@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from "vitest";
+import { moduleLoader } from "../../generator/verify/compiler.js";
 import { doubts, example, expectNear, flat, load, sourceOf, stateAt, verified } from "../support.js";
 
 describe("a module", () => {
@@ -56,8 +57,9 @@ describe("a module", () => {
       terms.join(" + "),
       "sum(sin(q*(k + 1)/150 + k)^3*exp(-q^2/(k + 2))/150 for k in range(200))",
     ].map((potential) => ({ ...spec, hamiltonian: `p^2/2 + ${potential}` }));
-    expect(sourceOf(long)).toMatch(/function verletStepsPart2[^]*function extendSeriesPart2/);
-    const [split, whole] = [await load(long), await load(short)];
+    const source = sourceOf(long);
+    expect(source).toMatch(/function verletStepsPart2[^]*function extendSeriesPart2/);
+    const [split, whole] = [moduleLoader(source, "long")(), await load(short)];
     expectNear(stateAt(split.verlet, 2), stateAt(whole.verlet, 2), 1e-13);
     for (const backend of ["js", "simd"])
       expectNear(stateAt(split.taylor, 2, { backend }), stateAt(whole.taylor, 2), 1e-13);

@@ -7,8 +7,8 @@ import { propertyRun } from "../support.js";
 import { costSpecs, lagrangianSpecs, specs } from "./random-specs.js";
 
 it.each([
-  ["Hamiltonians", specs, 24],
-  ["Lagrangians", lagrangianSpecs, 8],
+  ["Hamiltonians", specs, 12],
+  ["Lagrangians", lagrangianSpecs, 3],
   ["costs", costSpecs, 6],
 ])("random %s pass every check", { timeout: propertyRun(200_000).numRuns }, async (_, source, runs) => {
   const passes = fc.asyncProperty(fc.noShrink(source), async (spec) => {

@@ -95,7 +95,8 @@ function runRounds(program: Program, penalty: Penalty, restoration: Restoration)
     if (error <= 1 && (tolerance === undefined || limits.tolerance !== undefined)) return "converged";
 
     const rough = optimalityError(program, balance, NEARLY_OPTIMAL, NEARLY_FEASIBLE);
-    idle = rough < 0.9 * best.error ? 0 : idle + 1;
+    // A round that uses up the solver's iterations for nothing is dear, so it counts for more.
+    idle = rough < 0.9 * best.error ? 0 : idle + (status === "max-iterations" ? 10 : 1);
     if (rough < best.error) best = { error: rough, at: snapshot() };
     if (idle >= (best.error <= 1 ? 4 : 40)) return (goBack(best.at), best.error <= 1 ? "converged" : "stalled");
 

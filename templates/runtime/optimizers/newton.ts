@@ -26,10 +26,15 @@ export function exactNewtonSteering(line: Line, product: HessianProduct): Steeri
   const { landscape, direction } = line;
   const { geometry } = landscape;
   const solve = minres(geometry.length, (u, v) => geometry.inner(line.from.x, u, v));
+  let largestGradient = 0;
   return {
+    reset: () => void (largestGradient = 0),
     aim() {
       const { from } = line;
-      solve(landscape.hessian(from, product), from.gradient, direction, 1e-12, 4 * geometry.dimension + 4);
+      largestGradient = Math.max(largestGradient, from.gradientNorm);
+      // Where a symmetry makes the Hessian singular, the gradient's rounding stays in the residual.
+      const accuracy = Math.min(Math.max((1e-14 * largestGradient) / from.gradientNorm, 1e-12), 1e-3);
+      solve(landscape.hessian(from, product), from.gradient, direction, accuracy, 4 * geometry.dimension + 4);
       scaleInto(direction, -1, direction);
       geometry.project(from.x, direction);
       line.adopt();
