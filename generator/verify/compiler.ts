@@ -41,7 +41,8 @@ export function withoutTypes(source: string): string {
   const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
   if (erased.size > 3000) erased.clear();
   const erase = (part: string): string => {
-    if (!erased.has(part)) erased.set(part, transform(part, { transforms: ["typescript"], disableESTransforms: true }).code);
+    if (!erased.has(part))
+      erased.set(part, transform(part, { transforms: ["typescript"], disableESTransforms: true }).code);
     return erased.get(part)!;
   };
   return source.split(DECLARATION).map(erase).join("");
