@@ -26,7 +26,7 @@ export const EXCESSES: Readonly<Record<string, readonly [text: () => string, rea
       )}`,
     /Aliases repeat/,
   ],
-  "many aliases": [() => cost("x", "[]", `constants: { a: &a 1, b: [${"*a, ".repeat(101_000)}1] }`), /Aliases repeat/],
+  "many aliases": [() => cost("x", "[]", `constants: { a: &a 1, b: [${"*a, ".repeat(51_000)}1] }`), /Aliases repeat/],
   "a long alias": [
     () => cost("x", "[]", `let:\n  a: &a ${"x+".repeat(2e5)}x\n${lines(20_000, (k) => `  a${k}: *a`)}`),
     /Aliases repeat/,

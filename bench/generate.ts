@@ -1,14 +1,14 @@
-// Reads a list of specs, and generates each in turn for some rounds, with all checks. Prints the least seconds for each,
+// Reads a list of specs, and generates each in turn for some rounds. Prints the least seconds for each,
 // and the length of its module.
 import { readFileSync } from "node:fs";
 import { generate } from "../generator/index.js";
 import { seconds } from "./timing.js";
 
-const specs = JSON.parse(readFileSync(0, "utf8")) as object[];
+const { specs, verify } = JSON.parse(readFileSync(0, "utf8")) as { specs: object[]; verify: boolean };
 const results = specs.map(() => ({ seconds: Infinity, bytes: 0 }));
 for (let round = 0; round < 4; round++) {
   results.forEach((result, place) => {
-    const time = seconds(() => void (result.bytes = Buffer.byteLength(generate(specs[place]!).source)));
+    const time = seconds(() => void (result.bytes = Buffer.byteLength(generate(specs[place]!, { verify }).source)));
     result.seconds = Math.min(result.seconds, time);
   });
 }

@@ -14,9 +14,12 @@ interface Generation {
 }
 
 /** In a process that has generated before. */
-function inOneProcess(...specs: [object, object]): Measured {
-  const [own, theirs] = JSON.parse(runScript("generate.ts", JSON.stringify(specs))) as [Generation, Generation];
-  const note = `with all checks; ${Math.round(own.bytes / 1000)} kB against ${Math.round(theirs.bytes / 1000)} kB`;
+function inOneProcess(specs: [object, object], verify = true): Measured {
+  const [own, theirs] = JSON.parse(runScript("generate.ts", JSON.stringify({ specs, verify }))) as [
+    Generation,
+    Generation,
+  ];
+  const note = `${verify ? "with all" : "without"} checks; ${Math.round(own.bytes / 1000)} kB against ${Math.round(theirs.bytes / 1000)} kB`;
   return { own: own.seconds, theirs: theirs.seconds, ratio: own.seconds / theirs.seconds, note };
 }
 
@@ -36,21 +39,34 @@ function againstCompiler(): Measured {
 const htvi = (name: string, h: number): object =>
   example(name, { methods: { htvi6: { method: "htvi", order: 6, h } } });
 
+const openChain = (n: number): object => ({
+  ...chain(n).spec,
+  sizes: { n: "runtime" },
+  run: { h: 0.05, sizes: { n } },
+});
+
 export const GENERATION: readonly Contest[] = [
   { work: "generating Kepler, with all checks", peer: "tsc on the module", target: 3, measure: againstCompiler },
   {
     work: "generating htvi 6, outer solar system",
     peer: "the same for Kepler",
-    measure: () => inOneProcess(htvi("outer-solar-system", 400), htvi("kepler", 0.0125)),
+    measure: () => inOneProcess([htvi("outer-solar-system", 400), htvi("kepler", 0.0125)]),
   },
   {
-    work: "generating a chain of 100,000",
+    work: "generating a chain of 100,000, sized at run time",
     peer: "a chain of 100",
-    measure: () => inOneProcess(chain(1e5).spec, chain(100).spec),
+    measure: () => inOneProcess([openChain(1e5), openChain(100)]),
   },
-  {
-    work: "generating 320 bodies",
-    peer: "32 bodies",
-    measure: () => inOneProcess(cluster(320).spec, cluster(32).spec),
-  },
+  ...[false, true].flatMap((verify): Contest[] => [
+    {
+      work: `generating a fixed chain of 100,000${verify ? "" : ", unchecked"}`,
+      peer: "a chain of 100",
+      measure: () => inOneProcess([chain(1e5).spec, chain(100).spec], verify),
+    },
+    {
+      work: `generating 320 fixed bodies${verify ? "" : ", unchecked"}`,
+      peer: "32 bodies",
+      measure: () => inOneProcess([cluster(320).spec, cluster(32).spec], verify),
+    },
+  ]),
 ];

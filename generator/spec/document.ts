@@ -8,7 +8,7 @@ import { DEPTH_LIMIT, locate, mendedLine, parseYaml, QUOTE, tooDeep, type Source
 
 export const SIZE_LIMIT = 2 * 1024 * 1024;
 /** Aliases may repeat this many entries in all, and as much text as a spec may hold. */
-const ALIAS_LIMIT = 100_000;
+const ALIAS_LIMIT = 50_000;
 
 /** A scalar, a list or a map. A scalar keeps its text as written, so that a name such as `null` stays a name. */
 export class Entry {
