@@ -6,7 +6,7 @@ import { inputsUsedBy } from "../graph/implicit.js";
 import { isArray, type Node } from "../graph/node.js";
 import { SpecError } from "../spec/errors.js";
 import type { Problem } from "../spec/problem.js";
-import { settingWith, type Setting, type Source } from "../spec/setting.js";
+import { settableNodes, settingWith, type Setting, type Source } from "../spec/setting.js";
 import type { CheckResult } from "../verify/verify.js";
 import { buildFor, jobFor, readNumbers, shapesOf, valuationFor, type Numbers, type RunRequest } from "./launch.js";
 import { Members, type Axis, type Choice } from "./members.js";
@@ -101,13 +101,14 @@ export function planSweep(problem: Problem, file: string, axes: readonly Axis[],
   const shared = new Set(sizesVary ? [] : [...base.sources].filter(isShared).map(([node]) => node));
   const common = sizesVary ? undefined : valuationFor(problem, base);
 
+  // Each value comes before the defaults that may use it.
+  const order = settableNodes(problem);
+  const rank = (choice: Choice): number => ("node" in choice ? order.indexOf(choice.node) : -1);
   const jobOf = (choices: readonly Choice[]): Job => {
     const own = choices.flatMap((choice) => ("source" in choice ? [[choice.node, choice.source] as const] : []));
     const setting = sizesVary
       ? settingWith(problem, file, new Map([...assigned, ...own]))
       : { ...base, sources: new Map([...base.sources, ...own]) };
-    // Parameters come before variables, whose defaults may use them.
-    const rank = (choice: Choice): number => Number("node" in choice && problem.variables.includes(choice.node));
     const entries = choices.toSorted((a, b) => rank(a) - rank(b));
     const settings = { ...numbers, ...numbersOf(choices) };
     return jobFor(build, valuationFor(problem, withEntries(problem, setting, entries)), settings, shared);

@@ -116,7 +116,10 @@ export function readSpec(text: string, file: string): Problem {
     requestFor: (entry) => readMethod(reader, entry),
     readFormula(entry, target) {
       const bounds = new Bounds();
-      return { entry, formula: reader.valueFor(entry, target ?? { shape: [] }, false, bounds), bounds };
+      const formula = reader.valueFor(entry, target ?? { shape: [] }, false, bounds);
+      // The subscripts in a parameter or a start are checked when its value is found.
+      if (!target || sizes.includes(target)) reader.indexChecks(bounds);
+      return { entry, formula, bounds };
     },
   };
   return problem.kind === "cost" ? withTime(reader, problem) : problem;

@@ -24,7 +24,7 @@ export interface Setting {
   readonly sources: ReadonlyMap<Node, Source>;
 }
 
-/** What a setting can give a value to. */
+/** What a setting can give a value to, each after those that its default may use. */
 export function settableNodes(problem: Problem): Node[] {
   return [
     ...problem.sizes,

@@ -1,5 +1,5 @@
 // A spec's text to YAML's tree, with the fix for each of YAML's traps.
-import { Composer, Lexer, LineCounter, Parser, YAMLParseError, type CST, type Document } from "yaml";
+import { Composer, Lexer, LineCounter, Parser, visit, YAMLParseError, type CST, type Document } from "yaml";
 import { SpecError, type Location } from "./errors.js";
 
 export interface Source {
@@ -123,6 +123,19 @@ const REMEDIES: Readonly<Record<string, string>> = {
   TAG_RESOLVE_FAILED: 'A spec has no tags. Remove the word that starts with "!".',
 };
 
+/** A bullet that opens a later line of a formula is a product, and no item of a list. */
+function withBulletsInScalars(typed: string, text: string, document: Document.Parsed): string {
+  let [restored, end] = ["", 0];
+  visit(document, {
+    Scalar(_, { range }) {
+      const [from, to] = range!;
+      const own = typed.slice(from, to).replace(/-/g, (sign, at: number) => (text[from + at] === "•" ? "•" : sign));
+      [restored, end] = [restored + typed.slice(end, from) + own, to];
+    },
+  });
+  return restored + typed.slice(end);
+}
+
 /** What an editor or a word processor adds is undone first. That moves no line and no column. */
 export function parseYaml(written: string, file: string): { source: Source; document: Document.Parsed } {
   const text = written
@@ -131,8 +144,11 @@ export function parseYaml(written: string, file: string): { source: Source; docu
     .replace(ODD_SPACE, " ");
   const typed = text.replace(BULLET, "$1-").replace(CURLY_QUOTED, '"$1$2"');
   let { source, document } = parse(file, typed);
-  // The curly quotes may have been a text's own.
-  if (typed !== text && document.errors.length > 0) ({ source, document } = parse(file, text));
+  if (typed !== text) {
+    // The curly quotes may have been a text's own.
+    const meant = document.errors.length > 0 ? text : withBulletsInScalars(typed, text, document);
+    if (meant !== typed) ({ source, document } = parse(file, meant));
+  }
   const fault = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
   if (!fault) return { source, document };
   const [advice, mended] = [REMEDIES[fault.code], mendedLine(source, fault.pos[0])];

@@ -119,7 +119,20 @@ it("the library sweeps sizes, arrays and seeds", async () => {
   await expect(sweep(spec, { ...options, worker: 2 })).rejects.toThrow(/Did you mean "workers"/);
 });
 
+it("sets an entry of a parameter before the defaults that use it", async () => {
+  const spec = {
+    variables: { x: 2 },
+    parameters: { b: "2*a", a: [1, 1] },
+    minimize: "norm(x - b)^2",
+    methods: ["lbfgs"],
+  };
+  const { members } = await sweep(spec, { members: [{ "b[0]": 7, "a[1]": 5 }], verify: false, workers: 1 });
+  expectNear(members[0].point.x, [7, 10], 1e-8);
+});
+
 it.each([
+  [["--sweep", "q[0]=[1,2][2]"], /reads outside/],
+  [["--sweep", "k=1,2", "--to", "[1,2][2]"], /reads outside/],
   [["--sweep", "kk=1,2"], /Did you mean "k"/],
   [["--sweep", "k=0:1:0.1"], /ends in the number of its values/],
   [["--sweep", "k=1,,2"], /leaves out/],

@@ -35,6 +35,11 @@ it("keeps curly quotes that are part of a text", () => {
   expect(sourceOf(spec)).toContain("Known as: “flat”, here");
 });
 
+it("reads a bullet as an item of a list, but as a product where it goes on with a formula", async () => {
+  const { cost } = await load("variables:\n  • x\n  • y\nminimize: x^2\n  • y\n  – 1\nderivatives: []\n");
+  expect(cost({ x: 3, y: 2 })).toBe(17);
+});
+
 it("reads a superscript as a power, and π as pi", async () => {
   const { cost } = await load({ variables: ["x"], minimize: "−x²/2³·π", derivatives: [] });
   expect(cost({ x: 4 })).toBe(-2 * Math.PI);
