@@ -108,6 +108,7 @@ export function adjointSteps(frame: Frame, stepper: Stepper): Stepper {
   const likes = variables.map((_, variable) => variable);
   const solver = new ImplicitSolver({ variables, point: start }, likes, (x, next) => {
     for (let i = 0; i < x.length; i++) point[i] = start[i]! + x[i]!;
+    w.clock[0] = outer[0]! + outer[1]!;
     frame.confinement?.restore();
     copyInto(end, point);
     const isTaken = back() === undefined;

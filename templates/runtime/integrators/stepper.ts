@@ -41,11 +41,13 @@ export function freshStep({ w: { clock } }: Frame, stepper: Stepper, when: Float
   };
 }
 
-export function advanceChecked({ point, confinement }: Frame, stepper: Stepper, count: number): Cause {
+export function advanceChecked({ w: { clock }, point, confinement }: Frame, stepper: Stepper, count: number): Cause {
+  const end = clock[2]! + (clock[3]! + count * Math.sign(clock[1]!)) * Math.abs(clock[1]!);
   const cause = stepper.advance(count) ?? (allFinite(point) ? undefined : "the state is no longer finite");
-  return (
-    cause ?? (confinement?.isLeft?.() ? "the field is no longer tangent to the constraints or manifolds" : undefined)
-  );
+  if (cause !== undefined || !confinement?.isLeft) return cause;
+  // Constraints may move, and a stepper leaves the clock anywhere in its step.
+  clock[0] = end;
+  return confinement.isLeft() ? "the field is no longer tangent to the constraints or manifolds" : undefined;
 }
 
 /** `advance` for a method that takes one step at a time. */

@@ -116,6 +116,18 @@ describe("constraints that need Newton's method", () => {
     expectConformance(built, "lobatto", 4, { to: 2, exact, h: 0.04 });
   });
 
+  it("may move under a field, for an adjoint and a tangent too", () => {
+    const built = measured({
+      state: { y: 2 },
+      field: { y: "[-y[1], y[0]] + y*dot(y, y)/(1 + t)^3" },
+      constraints: ["dot(y, y) == (1 + t)^2"],
+      initial: { y: [1, 0] },
+      methods: { adjoint: { method: "projection", adjoint: true }, tangent: { method: "projection", tangent: true } },
+    });
+    const exact = [2 * Math.cos(1), 2 * Math.sin(1)];
+    for (const name of ["adjoint", "tangent"]) expectConformance(built, name, 4, { to: 1, exact, h: 0.025 });
+  });
+
   it("stay sparse in a chain of 1,000 rods", async () => {
     const { rattle } = await load(example("rod-chain", { methods: ["rattle"] }));
     const run = rattle({ sizes: { n: 1000 }, h: 1e-4 });
