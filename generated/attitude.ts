@@ -51,7 +51,7 @@ export function mean(points: readonly StateInput[], options?: MeanOptions | Arra
 export function retract(point: StateInput, tangent: StateInput, options?: GeometryOptions): Point {
   return retractedPoint(model, {
     retractions: [differenced(groupExponential(smallTurn))],
-    transports: [parallelTransport(groupCarry(smallTurn))],
+    transports: [parallelAlongStep(groupCarry(smallTurn))],
   }, point, tangent, options);
 }
 
@@ -64,7 +64,7 @@ export function transport(
 ): Point {
   return transportedVector(model, {
     retractions: [differenced(groupExponential(smallTurn))],
-    transports: [parallelTransport(groupCarry(smallTurn))],
+    transports: [parallelAlongStep(groupCarry(smallTurn))],
   }, point, tangent, vector, options);
 }
 
@@ -1583,7 +1583,9 @@ function transportedVector(
   const query = new Query(model, { point, tangent, vector }, options);
   const x = query.point("point", point);
   const [v, w] = [query.tangent("tangent", tangent, x), query.tangent("vector", vector, x)];
-  query.geometry.transport(moves, x, v, stepFrom(query, moves, x, v), w);
+  query.geometry.transport(moves, x, v, stepFrom(query, moves, x, v), w, (name) =>
+    controlFor(`The transport of ${name}`, {}),
+  );
   return query.result(w);
 }
 
@@ -1843,7 +1845,14 @@ class Geometry {
   }
 
   /** Takes w from x to y, the end of the step v. */
-  transport(moves: Moves, x: Float64Array, v: Float64Array, y: Float64Array, w: Float64Array): void {
+  transport(
+    moves: Moves,
+    x: Float64Array,
+    v: Float64Array,
+    y: Float64Array,
+    w: Float64Array,
+    control?: (name: string) => Control,
+  ): void {
     const { stride } = this;
     for (const factor of this.curved) {
       const transport = moves.transports?.[factor.variable];
@@ -1854,6 +1863,7 @@ class Geometry {
         stride.retraction = moves.retractions[factor.variable]!;
         stride.x = factor.read(x);
         stride.v = factor.read(v);
+        stride.continues = control?.(factor.slot.field.name);
         moved = transport(stride, moved);
       }
       factor.manifold.project(stride.y, moved);
@@ -1898,8 +1908,8 @@ interface Manifold {
   readonly isLinear?: boolean;
   /** Set if many matrices stand for one point. */
   readonly isQuotient?: boolean;
-  /** For a quotient whose geodesics are integrated: of the matrices that stand for y, the nearest to x. */
-  readonly align?: (x: Matrix, y: Matrix) => Matrix;
+  /** For a quotient: of the matrices that stand for y, the nearest to x. Given a vector v at y, what that becomes there. */
+  readonly align?: (x: Matrix, y: Matrix, v?: Matrix) => Matrix;
   /** A length over which it is nearly flat. Absent: 1. */
   scaleAt?(x: Matrix): number;
   /** Moves x onto the manifold, or says what keeps it off. */
@@ -1959,6 +1969,8 @@ interface Stride<On = Manifold> {
   x: Matrix;
   v: Matrix;
   y: Matrix;
+  /** For a transport that iterates. Absent where a rough one serves, as in a solver. */
+  continues: Control | undefined;
 }
 
 /** Takes a tangent vector at x to one at y, or to something whose projection is that. */
@@ -2076,11 +2088,9 @@ function differenced<On extends Manifold>(move: Move<On>): Retraction<On> {
   };
 }
 
-const BRIEF_CONTROL: Control = (rounds, residual) => residual > 1e-11 && rounds < 50;
-
-/** Along the geodesic from x to y. With no logarithm to find it, the step itself must be a geodesic. */
-function parallelTransport<On>(carry: Carry<On>, logarithm?: Logarithm<On>): Transport<On> {
-  return ({ manifold, x, v, y }, w) => carry(manifold, x, logarithm?.(manifold, x, y, BRIEF_CONTROL) ?? v, w);
+/** Along a step that is a geodesic. */
+function parallelAlongStep<On>(carry: Carry<On>): Transport<On> {
+  return ({ manifold, x, v }, w) => carry(manifold, x, v, w);
 }
 
 // One call of an exported function of the geometry: its arguments and its result, checked.

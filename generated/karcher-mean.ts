@@ -2305,7 +2305,14 @@ class Geometry {
   }
 
   /** Takes w from x to y, the end of the step v. */
-  transport(moves: Moves, x: Float64Array, v: Float64Array, y: Float64Array, w: Float64Array): void {
+  transport(
+    moves: Moves,
+    x: Float64Array,
+    v: Float64Array,
+    y: Float64Array,
+    w: Float64Array,
+    control?: (name: string) => Control,
+  ): void {
     const { stride } = this;
     for (const factor of this.curved) {
       const transport = moves.transports?.[factor.variable];
@@ -2316,6 +2323,7 @@ class Geometry {
         stride.retraction = moves.retractions[factor.variable]!;
         stride.x = factor.read(x);
         stride.v = factor.read(v);
+        stride.continues = control?.(factor.slot.field.name);
         moved = transport(stride, moved);
       }
       factor.manifold.project(stride.y, moved);
@@ -2360,8 +2368,8 @@ interface Manifold {
   readonly isLinear?: boolean;
   /** Set if many matrices stand for one point. */
   readonly isQuotient?: boolean;
-  /** For a quotient whose geodesics are integrated: of the matrices that stand for y, the nearest to x. */
-  readonly align?: (x: Matrix, y: Matrix) => Matrix;
+  /** For a quotient: of the matrices that stand for y, the nearest to x. Given a vector v at y, what that becomes there. */
+  readonly align?: (x: Matrix, y: Matrix, v?: Matrix) => Matrix;
   /** A length over which it is nearly flat. Absent: 1. */
   scaleAt?(x: Matrix): number;
   /** Moves x onto the manifold, or says what keeps it off. */
@@ -2418,10 +2426,15 @@ interface Stride<On = Manifold> {
   x: Matrix;
   v: Matrix;
   y: Matrix;
+  /** For a transport that iterates. Absent where a rough one serves, as in a solver. */
+  continues: Control | undefined;
 }
 
 /** Takes a tangent vector at x to one at y, or to something whose projection is that. */
 type Transport<On = Manifold> = (stride: Stride<On>, w: Matrix) => Matrix;
+
+/** Whether an iteration goes on after this many rounds, with this residual. It throws if they are too many. */
+type Control = (rounds: number, residual: number) => boolean;
 
 // Retractions and transports that any manifold can have.
 

@@ -38,10 +38,12 @@ export function findDeterminant(
   for (let k = 0; k < n && isRegular; k++) {
     const pivot = factors[k * (n + 1)]! * (pivots[k] === k ? 1 : -1);
     product *= pivot;
+    // Later pivots would not bring back the digits that underflow takes.
+    if (Math.abs(product) < 1e-290) product = 0;
     sign *= Math.sign(pivot);
     logarithm += Math.log(Math.abs(pivot));
   }
-  result[0] = Math.abs(product) > 1e-290 && Math.abs(product) < Infinity ? product : sign * Math.exp(logarithm);
+  result[0] = product !== 0 && Math.abs(product) < Infinity ? product : sign * Math.exp(logarithm);
   result[1] = sign > 0 ? logarithm : NaN;
 }
 

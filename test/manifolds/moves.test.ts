@@ -230,6 +230,30 @@ describe("transports", () => {
       })),
     ));
 
+  it("parallel ends in the basis that the retraction chose, where many stand for one point", () =>
+    each(
+      "parallel",
+      ({ log, transport }, x, v, _, y) => expectNear(transport(x, v, log(x, y)), times(-1, log(y, x)), 1e-9),
+      [
+        { manifold: "grassmann", shape: [5, 2], retraction: "qr" },
+        { manifold: "grassmann", type: "complex", shape: [4, 2], retraction: "polynomial-qr" },
+        { manifold: "fixed-rank", rank: 2, factored: true, shape: [4, 3], retraction: "svd" },
+      ],
+    ));
+
+  it("parallel waits for a logarithm that converges slowly", async () => {
+    const geometry = await geometryOf({
+      manifold: "essential",
+      shape: [3, 3],
+      retraction: "svd",
+      transport: "parallel",
+    });
+    const { randomPoint, project, norm, retract, transport } = geometry;
+    const x = randomPoint(25);
+    const [v, w] = [times(10, project(x, randomPoint(101))), project(x, randomPoint(100))];
+    expectNear(norm(retract(x, v), transport(x, v, w)), norm(x, w), 1e-11);
+  });
+
   it("implicit applies one skew matrix at both ends", () =>
     each(
       "implicit",

@@ -107,7 +107,8 @@ function penaltyPlan(
 
 const AUGMENTED_OPTIONS = OPTIONS.extend({ weight: positive.optional(), growth: growth.default(3.3) });
 
-export function augmentedPlan(bench: Bench, request: MethodRequest, options = AUGMENTED_OPTIONS.parse({})): Plan {
+function augmentedPlan(bench: Bench, request: MethodRequest): Plan {
+  const options = request.options(AUGMENTED_OPTIONS);
   const [multipliers, weights] = [constraintBlock(bench, "multipliers"), constraintBlock(bench, "weights")];
   const kernels = penaltyKernels(bench, request, [options.solver, "trust-regions"], [multipliers, weights], augmented);
   const settings = object({ weight: options.weight, growth: options.growth });
@@ -122,7 +123,7 @@ export const augmentedLagrangian: Method<Optimization> = {
   options: AUGMENTED_OPTIONS,
   takesConstraints: true,
   objection: unlessConstrained,
-  plan: (bench, request) => augmentedPlan(bench, request, request.options(AUGMENTED_OPTIONS)),
+  plan: augmentedPlan,
 };
 
 const EXACT_OPTIONS = AUGMENTED_OPTIONS.extend({

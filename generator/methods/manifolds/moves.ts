@@ -26,15 +26,18 @@ function retractionsOf({ retractions, exponential }: Curvature): Retractions {
   return { ...retractions, exponential: retractions.exponential ?? (() => code`differenced(${exponential})`) };
 }
 
-function transportsOf({ transports, carry, logarithm }: Curvature, retraction = ""): Record<string, Code | undefined> {
+function transportsOf(
+  { transports, carry, logarithm, exponential }: Curvature,
+  retraction = "",
+): Record<string, Code | undefined> {
   return {
     projection: undefined,
     differentiated: code`differentiatedTransport`,
     scaled: code`scaledTransport`,
     parallel:
       retraction === "exponential"
-        ? code`parallelTransport(${carry})`
-        : code`parallelTransport(${carry}, ${logarithm})`,
+        ? code`parallelAlongStep(${carry})`
+        : code`parallelTransport(${carry}, ${logarithm}, ${exponential})`,
     "inverse-retraction": code`inverseRetractionTransport`,
     ...transports,
   };

@@ -35,7 +35,7 @@ export function limitsOf({ run }: Optimization, options: z.output<typeof LIMIT_O
   };
 }
 
-export function optimizerPlan(
+function optimizerPlan(
   { problem }: Workbench<Optimization>,
   request: MethodRequest,
   options: OptimizerOptions,

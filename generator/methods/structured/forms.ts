@@ -13,7 +13,7 @@ import type { Optimization } from "../../spec/problem.js";
 import { manifoldsOf } from "../manifolds/placement.js";
 
 /** The shape of a variable, without the axis of real and imaginary parts. */
-export function ownShape(variable: Node): readonly Node[] {
+function ownShape(variable: Node): readonly Node[] {
   return variable.shape.slice(0, variable.complex ? -1 : undefined);
 }
 
@@ -31,7 +31,7 @@ export function areOrthonormal(problem: Optimization): boolean[] {
 }
 
 /** Whether two formulas differ at some seeded values of their inputs. */
-export function differAtSamples(a: Node, b: Node): boolean {
+function differAtSamples(a: Node, b: Node): boolean {
   const gap = minus([a], [b]);
   return samplesOf(flatten([dot(gap, gap), dot([a], [a])])).some(([miss, size]) => miss! > 1e-18 * size!);
 }

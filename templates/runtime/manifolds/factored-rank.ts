@@ -63,7 +63,7 @@ export function factoredRank({ name, rows, columns: rank }: Form, height: number
       return hasRank(setBlock(x, 0, 0, basis)) ? undefined : `has factors of a rank below ${rank}. Pass others.`;
     },
     suit: (x, gradient, evaluate) => spectralFactors(x, height, gradient, evaluate, () => hasRank(x)),
-    align: (x, y) => productOf(y, polarFactor(adjointTimes(upper(y), upper(x)))),
+    align: (x, y, v = y) => productOf(v, polarFactor(adjointTimes(upper(y), upper(x)))),
     project,
     metric: {
       lower: (x, v) => weigh(v, gramAt(x)[0]),

@@ -81,7 +81,9 @@ export function transportedVector(
   const query = new Query(model, { point, tangent, vector }, options);
   const x = query.point("point", point);
   const [v, w] = [query.tangent("tangent", tangent, x), query.tangent("vector", vector, x)];
-  query.geometry.transport(moves, x, v, stepFrom(query, moves, x, v), w);
+  query.geometry.transport(moves, x, v, stepFrom(query, moves, x, v), w, (name) =>
+    controlFor(`The transport of ${name}`, {}),
+  );
   return query.result(w);
 }
 

@@ -3,7 +3,7 @@ import { Matrix, Pool } from "../algebra/matrix.js";
 import type { Instance } from "../instance.js";
 import type { Model, Slot } from "../model.js";
 import { addScaled, copyInto, innerProduct, vectorNorm } from "../vectors.js";
-import type { Form, Layout, Manifold, Region, Retraction, Stride, Transport } from "./manifold.js";
+import type { Control, Form, Layout, Manifold, Region, Retraction, Stride, Transport } from "./manifold.js";
 
 export interface Placed extends Model {
   /** One for each variable. */
@@ -190,7 +190,14 @@ export class Geometry {
   }
 
   /** Takes w from x to y, the end of the step v. */
-  transport(moves: Moves, x: Float64Array, v: Float64Array, y: Float64Array, w: Float64Array): void {
+  transport(
+    moves: Moves,
+    x: Float64Array,
+    v: Float64Array,
+    y: Float64Array,
+    w: Float64Array,
+    control?: (name: string) => Control,
+  ): void {
     const { stride } = this;
     for (const factor of this.curved) {
       const transport = moves.transports?.[factor.variable];
@@ -201,6 +208,7 @@ export class Geometry {
         stride.retraction = moves.retractions[factor.variable]!;
         stride.x = factor.read(x);
         stride.v = factor.read(v);
+        stride.continues = control?.(factor.slot.field.name);
         moved = transport(stride, moved);
       }
       factor.manifold.project(stride.y, moved);

@@ -1,6 +1,7 @@
 // Subspaces, each given by orthonormal columns that span it. Tangent vectors are orthogonal to the subspace.
 import { symmetricFunction } from "../algebra/eigen.js";
 import { copyOf, scaleColumns, symmetricPart, zeroMatrix, type Matrix } from "../algebra/matrix.js";
+import { polarFactor } from "../algebra/polar.js";
 import { addProduct, adjointTimes, productOf, timesAdjoint } from "../algebra/products.js";
 import { factorSvd } from "../algebra/svd.js";
 import type { Form, Manifold } from "./manifold.js";
@@ -19,6 +20,7 @@ export function grassmann(form: Form): Manifold {
     diameter: Math.PI * Math.sqrt(k),
     isQuotient: true,
     normalize: toOrthonormal,
+    align: (x, y, v = y) => productOf(v, polarFactor(adjointTimes(y, x))),
     project: projectOutside,
     addCurvature: (x, euclideanGradient, v, product) =>
       void addProduct(product, -1, v, symmetricPart(adjointTimes(x, euclideanGradient))),

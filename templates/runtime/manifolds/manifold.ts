@@ -21,8 +21,8 @@ export interface Manifold {
   readonly isLinear?: boolean;
   /** Set if many matrices stand for one point. */
   readonly isQuotient?: boolean;
-  /** For a quotient whose geodesics are integrated: of the matrices that stand for y, the nearest to x. */
-  readonly align?: (x: Matrix, y: Matrix) => Matrix;
+  /** For a quotient: of the matrices that stand for y, the nearest to x. Given a vector v at y, what that becomes there. */
+  readonly align?: (x: Matrix, y: Matrix, v?: Matrix) => Matrix;
   /** A length over which it is nearly flat. Absent: 1. */
   scaleAt?(x: Matrix): number;
   /** Moves x onto the manifold, or says what keeps it off. */
@@ -86,6 +86,8 @@ export interface Stride<On = Manifold> {
   x: Matrix;
   v: Matrix;
   y: Matrix;
+  /** For a transport that iterates. Absent where a rough one serves, as in a solver. */
+  continues: Control | undefined;
 }
 
 /** Takes a tangent vector at x to one at y, or to something whose projection is that. */

@@ -69,7 +69,20 @@ export function inverseRetractionTransport({ manifold, retraction, x, v, y }: St
 
 const BRIEF_CONTROL: Control = (rounds, residual) => residual > 1e-11 && rounds < 50;
 
-/** Along the geodesic from x to y. With no logarithm to find it, the step itself must be a geodesic. */
-export function parallelTransport<On>(carry: Carry<On>, logarithm?: Logarithm<On>): Transport<On> {
-  return ({ manifold, x, v, y }, w) => carry(manifold, x, logarithm?.(manifold, x, y, BRIEF_CONTROL) ?? v, w);
+/** Along a step that is a geodesic. */
+export function parallelAlongStep<On>(carry: Carry<On>): Transport<On> {
+  return ({ manifold, x, v }, w) => carry(manifold, x, v, w);
+}
+
+/** Along the geodesic from x to y. On a quotient, that ends at another of the matrices that stand for y. */
+export function parallelTransport<On extends Manifold>(
+  carry: Carry<On>,
+  logarithm: Logarithm<On>,
+  exponential: Move<On>,
+): Transport<On> {
+  return ({ manifold, x, y, continues = BRIEF_CONTROL }, w) => {
+    const velocity = logarithm(manifold, x, y, continues);
+    const carried = carry(manifold, x, velocity, w);
+    return manifold.align?.(y, exponential(manifold, x, velocity), carried) ?? carried;
+  };
 }
