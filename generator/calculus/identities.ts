@@ -1,16 +1,15 @@
 // Whether formulas vanish everywhere, judged at seeded points against what rounding can do to them.
-import { entryCount } from "../../templates/runtime/model.js";
-import { uniformNumbers } from "../../templates/runtime/random.js";
 import { allFinite } from "../../templates/runtime/vectors.js";
 import { entrywise, isZero, zeros } from "../graph/arrays.js";
-import { EvaluationTooLong, Evaluator, type Value } from "../graph/evaluate.js";
+import { EvaluationTooLong, Evaluator } from "../graph/evaluate.js";
 import { inputsUsedBy } from "../graph/implicit.js";
 import { contractBySums } from "../graph/matrices.js";
-import { Depends, isStatic, reachable, type Node } from "../graph/node.js";
+import { reachable, type Node } from "../graph/node.js";
 import { apply } from "../graph/operations.js";
 import { pairUp, rewrite } from "../graph/rewrite.js";
 import type { Tuple } from "../graph/tuples.js";
 import { pushForward } from "./forward.js";
+import { seededPoint, type Placer } from "./sample.js";
 
 const magnitude = (value: Node): Node => entrywise([value], (entry) => apply("abs", entry));
 
@@ -44,31 +43,6 @@ const RANGES = [
   [1, 6],
 ] as const;
 
-/** Moves the sample of an input to where the input can lie. */
-export type Placer = (node: Node, shape: readonly number[], entries: Float64Array) => Float64Array;
-
-function pointFor(inputs: readonly Node[], attempt: number, placed: Placer | undefined): Map<Node, Value> {
-  const uniform = uniformNumbers(attempt);
-  const sizes = inputs.filter(({ depends }) => depends === Depends.size);
-  const values = new Map<Node, Value>(
-    sizes.map((size, place) => [size, Math.max(5 - (attempt % 2 ? sizes.length - 1 - place : place), 2)]),
-  );
-  for (const node of inputs.filter((each) => !sizes.includes(each))) {
-    const shape = new Evaluator(values).shape(node);
-    const [least, width] = RANGES[isStatic(node) ? 0 : attempt]!;
-    const drawn = Float64Array.from({ length: entryCount(shape) }, (_, place) =>
-      node.type === "integer" ? place % 2 : least + width * uniform(),
-    );
-    const n = shape.at(-1)!;
-    const mirrored = (entry: number, place: number): number => {
-      const [i, j] = [Math.floor(place / n) % n, place % n];
-      return entry + drawn[place + (j - i) * (n - 1)]! + (i === j ? 4 * n : 0);
-    };
-    values.set(node, node.symmetric && !node.complex ? drawn.map(mirrored) : (placed?.(node, shape, drawn) ?? drawn));
-  }
-  return values;
-}
-
 /** For all values of the variables and of the parameters. */
 export function vanishing(given: Tuple, placed?: Placer): Verdict {
   const formulas = given.filter((formula) => !isZero(formula));
@@ -81,7 +55,8 @@ export function vanishing(given: Tuple, placed?: Placer): Verdict {
   let verdict: Verdict = "unknown";
   try {
     for (let attempt = 0; attempt < RANGES.length; attempt++) {
-      const evaluator = new Evaluator(pointFor(inputs, attempt, placed), BUDGET);
+      const sizeAt = (place: number, count: number): number => Math.max(5 - (attempt % 2 ? count - 1 - place : place), 2);
+      const evaluator = new Evaluator(seededPoint(inputs, attempt, { range: RANGES[attempt]!, sizeAt, placed }), BUDGET);
       const [values, limits] = [formulas, bounds].map((nodes) =>
         Float64Array.from(nodes.flatMap((node) => [...evaluator.entries(node)])),
       ) as [Float64Array, Float64Array];

@@ -1,13 +1,15 @@
 // Formulas as a block of equations, with names for the parts that are long or stand twice.
 import { isDense, read, termsOf, type Term } from "../graph/arrays.js";
-import { constant, isArray, isConstant, reachable, ZERO, type Node } from "../graph/node.js";
+import { isArray, isConstant, reachable, ZERO, type Node } from "../graph/node.js";
 import { transposedArray } from "../graph/print.js";
 import { isHeld } from "../graph/routines.js";
 import type { Block, Equation } from "../report/document.js";
 import type { Problem } from "../spec/problem.js";
 import { Notation } from "./notation.js";
 import { symbol, type Written } from "./symbols.js";
-import { isRoot, isSum, Tidier } from "./tidy.js";
+import { isSum, Tidier } from "./tidy.js";
+import { positionsIn } from "../graph/indices.js";
+import { isRoot } from "../graph/arithmetic.js";
 
 /** Limits on size, not on time, so that the output is the same on every machine. */
 const [MOST_NODES, MOST_LINES, MOST_LETTERS, LONGEST_PART] = [2500, 48, 4500, 70];
@@ -28,9 +30,7 @@ export function about(name: string, text = "#", latex = text): Label {
 /** The positions of a short array, or the one of a scalar. */
 export function positionsOf({ shape }: Node, most = MOST_LISTED): Node[][] | undefined {
   if (!shape.every(isConstant) || shape.reduce((count, { value }) => count * value, 1) > most) return undefined;
-  const along = (outer: Node[][], { value }: Node): Node[][] =>
-    outer.flatMap((at) => Array.from({ length: value }, (_, index) => [...at, constant(index)]));
-  return shape.reduce(along, [[]]);
+  return positionsIn(shape);
 }
 
 function declaredNames({ root, variables }: Problem): string[] {

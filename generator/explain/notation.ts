@@ -4,7 +4,8 @@ import { OPERATIONS } from "../graph/operations.js";
 import { transposedArray } from "../graph/print.js";
 import { isRoutine } from "../graph/routines.js";
 import { fractionOf, symbol, type Written } from "./symbols.js";
-import { isRoot, isSum } from "./tidy.js";
+import { isSum } from "./tidy.js";
+import { isRoot } from "../graph/arithmetic.js";
 
 const [SUM, PRODUCT, POWER, ATOM] = [4, 5, 7, 8];
 const RELATIONS: Readonly<Record<string, string>> = {

@@ -3,6 +3,7 @@
 import { entryCount } from "../../templates/runtime/model.js";
 import { uniformNumbers } from "../../templates/runtime/random.js";
 import { gradient } from "../calculus/gradient.js";
+import { asDefinite } from "../calculus/sample.js";
 import { add, addAll, multiply, negate, square } from "../graph/arithmetic.js";
 import { read, total } from "../graph/arrays.js";
 import { EvaluationTooLong, Evaluator, type Value } from "../graph/evaluate.js";
@@ -115,19 +116,12 @@ function sampleBrackets(problem: Dynamics, formula: Node, slopes: readonly Node[
     const values = new Map<Node, Value>(problem.sizes.map((size) => [size, sizeOf(size)]));
     for (const node of inputs) {
       const shape = new Evaluator(values).shape(node);
-      const n = shape.at(-1)!;
       const draw = (_: unknown, place: number): number => {
         if (node.type === "integer") return place % 2;
         return isStatic(node) ? 0.5 + uniform() : SCALES[trial % 3]! * (uniform() - (trial % 2) / 2);
       };
       const entries = Float64Array.from({ length: entryCount(shape) }, draw);
-      const mirror = (place: number): number => place + ((place % n) - (Math.floor(place / n) % n)) * (n - 1);
-      values.set(
-        node,
-        node.symmetric && !node.complex
-          ? entries.map((entry, place) => entry + entries[mirror(place)]! + (mirror(place) === place ? 4 * n : 0))
-          : entries,
-      );
+      values.set(node, node.symmetric ? asDefinite(node, shape, entries) : entries);
     }
     const evaluator = new Evaluator(values, BUDGET);
     const field = own.map((part) => evaluator.entries(part));

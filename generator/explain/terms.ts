@@ -1,6 +1,6 @@
 // Sums of terms, each a number times whole powers of some nodes, and the shortest ways to write them.
 import { constant, isStatic, make, ZERO, type Node } from "../graph/node.js";
-import type { Monomial } from "../graph/polynomial.js";
+import { monomialPower, monomialProduct, type Monomial } from "../graph/polynomial.js";
 import { commonFactor, ratioOf } from "./ratios.js";
 
 export type Terms = readonly Monomial[];
@@ -38,23 +38,8 @@ export function gathered(terms: Terms): Terms {
   });
 }
 
-export function raised({ coefficient, factors }: Monomial, exponent: number): Monomial {
-  return {
-    coefficient: coefficient ** exponent,
-    factors: new Map([...factors].map(([node, own]) => [node, own * exponent])),
-  };
-}
-
 export function times(left: Terms, right: Terms): Terms {
-  const product = (a: Monomial, b: Monomial): Monomial => {
-    const factors = new Map(a.factors);
-    for (const [factor, exponent] of b.factors) factors.set(factor, (factors.get(factor) ?? 0) + exponent);
-    return {
-      coefficient: a.coefficient * b.coefficient,
-      factors: new Map([...factors].filter(([, own]) => own !== 0)),
-    };
-  };
-  return gathered(left.flatMap((a) => right.map((b) => product(a, b))));
+  return gathered(left.flatMap((a) => right.map((b) => monomialProduct(a, b))));
 }
 
 /** With `value` in the place of each square of `factor`, if that leaves fewer terms. */
@@ -97,7 +82,7 @@ function factored(terms: Terms, inner: (rest: Terms) => Node): Node {
     coefficient: sign * commonFactor(terms.map(({ coefficient }) => coefficient)),
     factors: new Map(shared),
   };
-  return productOf(common, [inner(times(terms, [raised(common, -1)]))]);
+  return productOf(common, [inner(times(terms, [monomialPower(common, -1)]))]);
 }
 
 /** As it is; with its common factor; and with terms joined that share their denominator, their functions or their variables. */

@@ -5,17 +5,15 @@ import { samplesOf } from "../calculus/sample.js";
 import { constant, isArray, isConstant, isStatic, make, reachable, ZERO, type Node } from "../graph/node.js";
 import { OPERATIONS } from "../graph/operations.js";
 import { flatten } from "../graph/tuples.js";
-import { formsOf, gathered, number, raised, reduced, single, times, type Terms } from "./terms.js";
+import { formsOf, gathered, number, reduced, single, times, type Terms } from "./terms.js";
+import { isRoot } from "../graph/arithmetic.js";
+import { monomialPower } from "../graph/polynomial.js";
 
 const [MOST_TERMS, MOST_PRODUCTS, LONGEST_SHOWN, LONGEST_QUOTIENT] = [120, 2000, 40, 5];
 const ARITHMETIC = ["add", "subtract", "negate", "multiply", "divide", "power"];
 
 export function isSum({ op }: Node): boolean {
   return op === "add" || op === "subtract";
-}
-
-export function isRoot({ op, args }: Node): boolean {
-  return op === "power" && args[1]!.value === 0.5 && isConstant(args[1]!);
 }
 
 /** Such terms seldom cancel, and are shorter with names for their parts. */
@@ -160,7 +158,7 @@ export class Tidier {
       return single(own, exponent);
     };
     const power = (base: Node, exponent: number): Terms | undefined => {
-      if (of(base).length === 1) return [raised(of(base)[0]!, exponent)];
+      if (of(base).length === 1) return [monomialPower(of(base)[0]!, exponent)];
       if (exponent < 0 && this.rooted.has(base)) return root(base, 2 * exponent);
       if (exponent < 0 || exponent > 8) return single(this.best.get(base)!, exponent);
       return Array.from({ length: exponent }).reduce<Terms | undefined>((all) => product(all, of(base)), number(1));

@@ -134,8 +134,12 @@ function isNonNegative(root: Node): boolean {
   return true;
 }
 
-function isLength({ op, args }: Node): boolean {
-  return op === "power" && isConstant(args[1]!) && args[1]!.value === 0.5 && isNonNegative(args[0]!);
+export function isRoot({ op, args }: Node): boolean {
+  return op === "power" && isConstant(args[1]!) && args[1]!.value === 0.5;
+}
+
+function isLength(node: Node): boolean {
+  return isRoot(node) && isNonNegative(node.args[0]!);
 }
 
 export function power(base: Node, exponent: Node): Node {

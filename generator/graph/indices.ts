@@ -93,3 +93,10 @@ export function typicalExtent(extent: Node): number {
   const total = [...atoms].reduce((sum, [atom, factor]) => sum + factor * (atom.value || 100), offset);
   return Math.max(total, 1);
 }
+
+/** Each position in a fixed shape, in row-major order. */
+export function positionsIn(shape: readonly Node[]): Node[][] {
+  const along = (outer: Node[][], { value }: Node): Node[][] =>
+    outer.flatMap((at) => Array.from({ length: value }, (_, index) => [...at, constant(index)]));
+  return shape.reduce(along, [[]]);
+}

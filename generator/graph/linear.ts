@@ -1,8 +1,9 @@
 // Linear maps of tuples, entry by entry.
 import { read, tabulate } from "./arrays.js";
 import { compare, indicator } from "./conditions.js";
-import { constant, type Node } from "./node.js";
+import type { Node } from "./node.js";
 import { flatten, lengthOf, outerIndex, stackAlong, unflatten, type Tuple } from "./tuples.js";
+import { positionsIn } from "./indices.js";
 
 /** Each part has one value in all its entries. */
 export function filledWith(like: Tuple, value: (place: number) => Node): Node[] {
@@ -25,12 +26,7 @@ export function imagesOfAxes(like: Tuple, map: (axis: Tuple) => Tuple): Node {
 
 /** The scalars of a tuple whose shapes are fixed. */
 export function entriesOf(parts: Tuple): Node[] {
-  const positions = (shape: Tuple): Node[][] =>
-    shape.reduce<Node[][]>(
-      (outer, { value }) => outer.flatMap((at) => Array.from({ length: value }, (_, k) => [...at, constant(k)])),
-      [[]],
-    );
-  return parts.flatMap((part) => positions(part.shape).map((at) => read(part, at)));
+  return parts.flatMap((part) => positionsIn(part.shape).map((at) => read(part, at)));
 }
 
 /** The tuple that a flat vector, or a list of scalars, holds. */

@@ -28,28 +28,28 @@ function merged(terms: readonly Monomial[]): Monomial[] {
   });
 }
 
-function product(left: readonly Monomial[], right: readonly Monomial[]): Monomial[] {
-  const times = (a: Monomial, b: Monomial): Monomial => {
-    const factors = new Map(a.factors);
-    for (const [factor, exponent] of b.factors) factors.set(factor, (factors.get(factor) ?? 0) + exponent);
-    return {
-      coefficient: a.coefficient * b.coefficient,
-      factors: new Map([...factors].filter(([, exponent]) => exponent !== 0)),
-    };
+export function monomialProduct(a: Monomial, b: Monomial): Monomial {
+  const factors = new Map(a.factors);
+  for (const [factor, exponent] of b.factors) factors.set(factor, (factors.get(factor) ?? 0) + exponent);
+  return {
+    coefficient: a.coefficient * b.coefficient,
+    factors: new Map([...factors].filter(([, exponent]) => exponent !== 0)),
   };
-  return merged(left.flatMap((a) => right.map((b) => times(a, b))));
+}
+
+export function monomialPower({ coefficient, factors }: Monomial, exponent: number): Monomial {
+  return {
+    coefficient: coefficient ** exponent,
+    factors: new Map([...factors].map(([factor, own]) => [factor, own * exponent])),
+  };
+}
+
+function product(left: readonly Monomial[], right: readonly Monomial[]): Monomial[] {
+  return merged(left.flatMap((a) => right.map((b) => monomialProduct(a, b))));
 }
 
 function raised(terms: Monomial[], exponent: number): Monomial[] | undefined {
-  if (terms.length === 1) {
-    const [{ coefficient, factors }] = terms as [Monomial];
-    return [
-      {
-        coefficient: coefficient ** exponent,
-        factors: new Map([...factors].map(([factor, own]) => [factor, own * exponent])),
-      },
-    ];
-  }
+  if (terms.length === 1) return [monomialPower(terms[0]!, exponent)];
   let result = terms;
   for (let reached = 1; reached < exponent && result.length <= MOST_TERMS; reached++) result = product(result, terms);
   return exponent > 0 ? result : undefined;

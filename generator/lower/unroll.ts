@@ -2,7 +2,7 @@
 import { addAll } from "../graph/arithmetic.js";
 import { array, read, substitute, sumOver, termsOf, type Term } from "../graph/arrays.js";
 import { evaluateWithin } from "../graph/evaluate.js";
-import { elementCount } from "../graph/indices.js";
+import { elementCount, positionsIn } from "../graph/indices.js";
 import { contractBySums } from "../graph/matrices.js";
 import { constant, isArray, isConstant, named, ONE, reachable, type Node } from "../graph/node.js";
 import { apply } from "../graph/operations.js";
@@ -63,19 +63,11 @@ function expandNode(node: Node): Node {
   return node.name === undefined ? result : named(result, node.name);
 }
 
-function positionsOf(shape: readonly Node[]): Node[][] {
-  return shape.reduce<Node[][]>(
-    (outer, extent) =>
-      outer.flatMap((at) => Array.from({ length: extent.value }, (_, entry) => [...at, constant(entry)])),
-    [[]],
-  );
-}
-
 export function unroll(stores: readonly Store[]): readonly Store[] {
   if (!isSmall(stores)) return stores;
   const single = stores.flatMap((store) => {
     if (!isArray(store.value)) return expandTerm(store);
-    return positionsOf(store.target.shape).map((position) => ({
+    return positionsIn(store.target.shape).map((position) => ({
       ...store,
       position,
       value: read(store.value, position),

@@ -6,7 +6,7 @@ import { inputsUsedBy } from "../graph/implicit.js";
 import { isArray, type Node } from "../graph/node.js";
 import { SpecError } from "../spec/errors.js";
 import type { Problem } from "../spec/problem.js";
-import { settableNodes, settingWith, type Setting, type Source } from "../spec/setting.js";
+import { settingWith, type Setting, type Source } from "../spec/setting.js";
 import type { CheckResult } from "../verify/verify.js";
 import { buildFor, jobFor, readNumbers, shapesOf, valuationFor, type Numbers, type RunRequest } from "./launch.js";
 import { Members, type Axis, type Choice } from "./members.js";
@@ -63,15 +63,22 @@ function numbersOf(choices: readonly Choice[]): Numbers {
 
 /** A single entry replaces one in the value that the array would have had. */
 function withEntries(problem: Problem, setting: Setting, choices: readonly Choice[]): Setting {
-  const sources = new Map(setting.sources);
-  for (const choice of choices.filter((each) => "at" in each)) {
-    const { node, at, number, entry, name } = choice;
-    const valuation = valuationFor(problem, { ...setting, sources });
-    const [shape, data] = [valuation.shape(node), Float64Array.from(valuation.value(node) as Float64Array)];
-    if (at.some((index, axis) => index >= shape[axis]!))
-      throw new SpecError(`${name} lies outside the shape [${shape.join(", ")}].`, "Indices start at 0.");
-    data[at.reduce((flat, index, axis) => flat + index * entryCount(shape.slice(axis + 1)), 0)] = number;
-    sources.set(node, { entry, formula: undefined, data });
+  const entries = choices.filter((each) => "at" in each);
+  const [sources, arrays] = [new Map(setting.sources), new Set(entries.map(({ node }) => node))];
+  // One array's formula may use another. Each round settles one more link of such a chain.
+  for (let round = 0; round < arrays.size; round++) {
+    for (const node of arrays) {
+      if (setting.sources.has(node)) sources.set(node, setting.sources.get(node)!);
+      else sources.delete(node);
+      const valuation = valuationFor(problem, { ...setting, sources });
+      const [shape, data] = [valuation.shape(node), Float64Array.from(valuation.value(node) as Float64Array)];
+      for (const { at, number, entry, name } of entries.filter((each) => each.node === node)) {
+        if (at.some((index, axis) => index >= shape[axis]!))
+          throw new SpecError(`${name} lies outside the shape [${shape.join(", ")}].`, "Indices start at 0.");
+        data[at.reduce((flat, index, axis) => flat + index * entryCount(shape.slice(axis + 1)), 0)] = number;
+        sources.set(node, { entry, formula: undefined, data });
+      }
+    }
   }
   return { ...setting, sources };
 }
@@ -101,17 +108,13 @@ export function planSweep(problem: Problem, file: string, axes: readonly Axis[],
   const shared = new Set(sizesVary ? [] : [...base.sources].filter(isShared).map(([node]) => node));
   const common = sizesVary ? undefined : valuationFor(problem, base);
 
-  // Each value comes before the defaults that may use it.
-  const order = settableNodes(problem);
-  const rank = (choice: Choice): number => ("node" in choice ? order.indexOf(choice.node) : -1);
   const jobOf = (choices: readonly Choice[]): Job => {
     const own = choices.flatMap((choice) => ("source" in choice ? [[choice.node, choice.source] as const] : []));
     const setting = sizesVary
       ? settingWith(problem, file, new Map([...assigned, ...own]))
       : { ...base, sources: new Map([...base.sources, ...own]) };
-    const entries = choices.toSorted((a, b) => rank(a) - rank(b));
     const settings = { ...numbers, ...numbersOf(choices) };
-    return jobFor(build, valuationFor(problem, withEntries(problem, setting, entries)), settings, shared);
+    return jobFor(build, valuationFor(problem, withEntries(problem, setting, choices)), settings, shared);
   };
   const faults: SpecError[] = [];
   const members = chosen.map((member): PlannedMember => {

@@ -1,5 +1,5 @@
 // The built-in functions of the formula language, but for `sum` of a comprehension and `where`, which see syntax.
-import { add, addAll, divide, multiply, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
+import { add, addAll, divide, negate, square, squareRoot, subtract } from "../graph/arithmetic.js";
 import { innerProduct, largest, read, tabulate, total, zeros } from "../graph/arrays.js";
 import { COMPLEX_FUNCTIONS } from "../graph/complex.js";
 import { chooseIndex, normalize, sameNodes } from "../graph/indices.js";
@@ -12,6 +12,7 @@ import { distance } from "./distances.js";
 import { determinant, functionOf, inverse, logDeterminant, solve } from "./square-matrices.js";
 import { asReal, eachPart, toParts, type Value } from "./value.js";
 import { adjoint, broadcast, broadcastLinear, conjugate, describe, multiplyValues, stack } from "./values.js";
+import { crossProduct } from "../graph/space.js";
 
 export interface BuiltIn {
   /** The least and the most arguments. */
@@ -89,11 +90,6 @@ function dot(a: Node, b: Node): Node {
   throw new FormulaError(reason, "Give both the same shape.");
 }
 
-function cross(a: Node, b: Node): Node {
-  const entry = (j: number, k: number): Node => subtract(multiply(at(a, j), at(b, k)), multiply(at(a, k), at(b, j)));
-  return list(entry(1, 2), entry(2, 0), entry(0, 1));
-}
-
 function hat(a: Node): Node {
   const [x, y, z] = [at(a, 0), at(a, 1), at(a, 2)];
   return list(list(ZERO, negate(z), y), list(z, ZERO, negate(x)), list(negate(y), x, ZERO));
@@ -137,7 +133,7 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map([
     dot: takes(["anything", "anything"], (a, b) => multiplyValues(dot, conjugate(a), b)),
     norm: takes(["anything"], (a) => ({ node: squareRoot(addAll(toParts(a).map((part) => sumOf(part, square)))) })),
     logsumexp: takes(["anything"], ofReal(logSumExp)),
-    cross: takes(["a vector of length 3", "a vector of length 3"], (a, b) => multiplyValues(cross, a, b)),
+    cross: takes(["a vector of length 3", "a vector of length 3"], (a, b) => multiplyValues(crossProduct, a, b)),
     outer: takes(["a vector", "a vector"], (a, b) => multiplyValues(outerProduct, a, conjugate(b))),
     trace: takes(
       ["a square matrix"],

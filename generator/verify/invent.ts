@@ -1,6 +1,7 @@
 // Seeded stand-ins for the sizes and values that a spec leaves to its callers.
 import { entryCount } from "../../templates/runtime/model.js";
 import { uniformNumbers } from "../../templates/runtime/random.js";
+import { asDefinite } from "../calculus/sample.js";
 import type { Node } from "../graph/node.js";
 import type { Problem } from "../spec/problem.js";
 import type { Fallback } from "../spec/valuation.js";
@@ -20,12 +21,7 @@ function asParameter(node: Node, shape: readonly number[], entries: Float64Array
   const width = node.complex ? 2 : 1;
   const n = shape.at(-width)!;
   const isSquare = shape.length > width && shape.at(-width - 1) === n && node.type === "real";
-  if (!node.symmetric && !(isSquare && attempt >= 2)) return entries;
-  return entries.map((entry, place) => {
-    const [i, j, part] = [Math.floor(place / width / n) % n, Math.floor(place / width) % n, place % width];
-    const mirror = node.symmetric ? (1 - 2 * part) * entries[place + (j - i) * (n - 1) * width]! : entry;
-    return (entry + mirror) / 2 + (i === j && part === 0 ? 2 * n : 0);
-  });
+  return node.symmetric || (isSquare && attempt >= 2) ? asDefinite(node, shape, entries) : entries;
 }
 
 /** Scalars are positive, as masses and lengths are. Arrays have both signs in attempt 0, and are ever smaller after it. */

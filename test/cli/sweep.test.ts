@@ -128,6 +128,9 @@ it("sets an entry of a parameter before the defaults that use it", async () => {
   };
   const { members } = await sweep(spec, { members: [{ "b[0]": 7, "a[1]": 5 }], verify: false, workers: 1 });
   expectNear(members[0].point.x, [7, 10], 1e-8);
+  const reversed = { ...spec, parameters: { b: [0, 0], a: [1, 1] } };
+  const options = { members: [{ "b[0]": 7, "a[1]": 5 }], set: { b: "3*a" }, verify: false, workers: 1 };
+  expectNear((await sweep(reversed, options)).members[0].point.x, [7, 15], 1e-8);
 });
 
 it.each([

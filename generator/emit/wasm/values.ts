@@ -1,8 +1,9 @@
 // Lowered expressions as WebAssembly text. Each computes exactly what its TypeScript does: whole numbers are doubles
 // too, and take 32 bits only on their way to an address, where wrapping around cannot change the result.
 import { affine, type Affine } from "../../graph/indices.js";
-import { isConstant, type Node } from "../../graph/node.js";
+import { type Node } from "../../graph/node.js";
 import { OPERATIONS } from "../../graph/operations.js";
+import { isRoot } from "../../graph/arithmetic.js";
 
 const ARITHMETIC: Readonly<Record<string, string>> = { add: "add", subtract: "sub", multiply: "mul" };
 const INSTRUCTIONS: Readonly<Record<string, string>> = {
@@ -33,10 +34,6 @@ export interface Holder {
   readonly counts?: boolean;
   /** How many loops lie around its declaration. */
   readonly depth?: number;
-}
-
-export function isRoot({ op, args }: Node): boolean {
-  return op === "power" && isConstant(args[1]!) && args[1]!.value === 0.5;
 }
 
 /** Whether one instruction does the operation on both lanes. */

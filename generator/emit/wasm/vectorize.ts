@@ -1,11 +1,11 @@
 // Finds the innermost loops that can take two rounds at once and still give the same bits: the arithmetic runs in lanes,
 // and sums and scatters take their terms in the order of the plain loop.
-import { add, subtract } from "../../graph/arithmetic.js";
+import { add, subtract, isRoot } from "../../graph/arithmetic.js";
 import { affine, fromAffine, type Affine } from "../../graph/indices.js";
 import { constant, make, reachable, type Node } from "../../graph/node.js";
 import { rewriteExactly } from "../../graph/rewrite.js";
 import type { Of } from "../../lower/statements.js";
-import { hasVectorForm, isRoot, linearForm } from "./values.js";
+import { hasVectorForm, linearForm } from "./values.js";
 
 export type Plain = Of<"declare" | "assign" | "store">;
 

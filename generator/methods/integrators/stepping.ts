@@ -2,7 +2,8 @@
 import { z } from "zod";
 import type { Claims } from "../../../templates/runtime/checks/subject.js";
 import { directionalDerivatives } from "../../calculus/forward.js";
-import { vanishes, type Placer } from "../../calculus/identities.js";
+import { vanishes } from "../../calculus/identities.js";
+import type { Placer } from "../../calculus/sample.js";
 import {
   hamiltonianStructure,
   invariantForm,
