@@ -1093,6 +1093,10 @@ function polarFactor(a: Matrix): Matrix {
   return keepOnly(values[columns - 1]! > 1e-12 * values[0]! ? timesAdjoint(left, gram) : spoil(left), mark);
 }
 
+function schulzPolarStep(x: Matrix, excess: Matrix): Matrix {
+  return addProduct(copyOf(x), -0.5, x, excess);
+}
+
 // Products of matrices. One real kernel reads its operands through strides, so it serves transposes and complex parts too.
 
 /**
@@ -2271,7 +2275,7 @@ function requireTall({ name, rows, columns }: Form): void {
 
 /** One Newton-Schulz step, which takes out what rounding added to y'*y. */
 function reorthonormalized(y: Matrix): Matrix {
-  return addProduct(copyOf(y), -0.5, y, addToDiagonal(adjointTimes(y, y), -1));
+  return schulzPolarStep(y, addToDiagonal(adjointTimes(y, y), -1));
 }
 
 function toOrthonormal(x: Matrix): string | undefined {

@@ -55,8 +55,12 @@ export function vanishing(given: Tuple, placed?: Placer): Verdict {
   let verdict: Verdict = "unknown";
   try {
     for (let attempt = 0; attempt < RANGES.length; attempt++) {
-      const sizeAt = (place: number, count: number): number => Math.max(5 - (attempt % 2 ? count - 1 - place : place), 2);
-      const evaluator = new Evaluator(seededPoint(inputs, attempt, { range: RANGES[attempt]!, sizeAt, placed }), BUDGET);
+      const sizeAt = (place: number, count: number): number =>
+        Math.max(5 - (attempt % 2 ? count - 1 - place : place), 2);
+      const evaluator = new Evaluator(
+        seededPoint(inputs, attempt, { range: RANGES[attempt]!, sizeAt, placed }),
+        BUDGET,
+      );
       const [values, limits] = [formulas, bounds].map((nodes) =>
         Float64Array.from(nodes.flatMap((node) => [...evaluator.entries(node)])),
       ) as [Float64Array, Float64Array];

@@ -20,7 +20,11 @@ interface Spread {
 }
 
 /** A value for each input. A symmetric one is positive definite too. */
-export function seededPoint(inputs: readonly Node[], seed: number, { range, sizeAt, placed }: Spread): Map<Node, Value> {
+export function seededPoint(
+  inputs: readonly Node[],
+  seed: number,
+  { range, sizeAt, placed }: Spread,
+): Map<Node, Value> {
   const uniform = uniformNumbers(seed);
   const sizes = inputs.filter(({ depends }) => depends === Depends.size);
   const values = new Map<Node, Value>(sizes.map((size, place) => [size, sizeAt?.(place, sizes.length) ?? SIZE]));

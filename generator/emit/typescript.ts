@@ -1,6 +1,6 @@
 // A routine as a TypeScript function.
-import { isArray, type Node } from "../graph/node.js";
-import type { Routine, Statement } from "../lower/statements.js";
+import { isConstant, reachable, isArray, type Node } from "../graph/node.js";
+import { flatten, type Routine, type Statement } from "../lower/statements.js";
 import type { Kernel } from "../methods/kernel.js";
 import { HELPERS, printExpression } from "./expressions.js";
 import { describeKernel } from "./formulas.js";
@@ -26,6 +26,8 @@ class FunctionPrinter {
   usesWorkspace = false;
   private readonly symbols: Symbols;
   private readonly namer: Namer;
+  /** The arrays in which the outermost open loop writes fixed entries. */
+  private rewritten: ReadonlySet<Node> | undefined;
   private readonly locals = new Map<Node, string>();
 
   constructor(symbols: Symbols, members: readonly string[]) {
@@ -50,13 +52,20 @@ class FunctionPrinter {
     return statements.map((statement) => this.statement(statement));
   }
 
+  /** TypeScript follows an entry at a fixed place from one round of a loop to the next, and finds its type circular. */
+  private readsRewritten(value: Node): boolean {
+    const isRewritten = ({ op, args }: Node): boolean =>
+      op === "read" && isConstant(args[1]!) && this.rewritten!.has(args[0]!);
+    return this.rewritten !== undefined && this.rewritten.size > 0 && reachable([value]).some(isRewritten);
+  }
+
   private statement(statement: Statement): string {
     switch (statement.kind) {
       case "declare": {
         const { local, value, mutable } = statement;
         // TypeScript would infer literal types for some, and can find the types of subscripts in loops circular.
         const isStated = local.type === "integer" || value.op === "where" || (value.op === "constant" && !mutable);
-        const type = isStated ? ": number" : "";
+        const type = isStated || this.readsRewritten(value) ? ": number" : "";
         return `${mutable ? "let" : "const"} ${this.declare(local)}${type} = ${this.expression(value)};`;
       }
       case "assign":
@@ -66,10 +75,16 @@ class FunctionPrinter {
         return `${entry}${statement.adds ? "! +=" : " ="} ${this.expression(statement.value)};`;
       }
       case "loop": {
-        const counter = this.declare(statement.counter);
+        const [counter, outer] = [this.declare(statement.counter), this.rewritten];
+        this.rewritten ??= new Set(
+          flatten(statement.body).flatMap((each) =>
+            each.kind === "store" && isConstant(each.position) ? each.array : [],
+          ),
+        );
         const end = printExpression(statement.to, (input) => this.expression(input), 4);
         const loop = `for (let ${counter} = ${this.expression(statement.from)}; ${counter} < ${end}; ${counter}++) ${this.block(statement.body)}`;
         this.namer.release(counter);
+        this.rewritten = outer;
         return loop;
       }
       case "branch": {

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from "vitest";
-import { moduleLoader } from "../../generator/verify/compiler.js";
+import { moduleLoader, typeErrors } from "../../generator/verify/compiler.js";
 import { doubts, example, expectNear, flat, load, sourceOf, stateAt, verified } from "../support.js";
 
 describe("a module", () => {
@@ -160,4 +160,15 @@ describe("back ends", () => {
         expect(optimizer({ parameters: { A }, initial: { X }, maxIterations: 0, backend }).cost).toBe(expected);
     }
   });
+});
+
+it("states the type of an entry that a loop reads and writes at a fixed place", () => {
+  const spec = {
+    coordinates: { q: 2 },
+    momenta: ["p"],
+    hamiltonian: "dot(p, p)/2 + 3*dot(q, q) + q[0]^3*q[1]",
+    methods: [{ method: "takahashi-imada", tangent: true }],
+    derivatives: [],
+  };
+  expect(typeErrors(sourceOf(spec))).toEqual([]);
 });

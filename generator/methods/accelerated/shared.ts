@@ -17,7 +17,8 @@ export function gliding({ options, bench }: Choices<{ h?: number | undefined }>,
   return {
     comment: `${title}.`,
     maxIterations: 100_000,
-    motion: { h: options.h ?? bench.problem.run.h },
+    // For a cost that moves, the step of the run is one in its own time.
+    motion: { h: options.h ?? (bench.problem.movesWithTime ? undefined : bench.problem.run.h) },
     begin: code`(landscape) => glidingSolver(landscape, ${glide})`,
   };
 }

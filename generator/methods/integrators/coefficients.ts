@@ -15,7 +15,12 @@ function ofSymmetric(order: number, shares: readonly number[]): Composition {
 
 /** From the shares up to the middle one. */
 function mirrored(order: number, half: readonly number[]): Composition {
-  return ofSymmetric(order, [...half, ...half.toReversed().slice(1)]);
+  return ofSymmetric(order, palindrome(half));
+}
+
+/** The whole of a symmetric list, from its entries up to the middle one. */
+export function palindrome(half: readonly number[]): number[] {
+  return [...half, ...half.toReversed().slice(1)];
 }
 
 function withAdjoint(order: number, half: readonly number[]): Composition {

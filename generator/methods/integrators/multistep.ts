@@ -1,9 +1,9 @@
 // Symmetric multistep methods for M*q'' = F(q, t). The coefficients of order 8 are Quinlan and Tremaine's.
 import { z } from "zod";
 import { code, list, object } from "../code.js";
-import { COMPOSITIONS } from "./coefficients.js";
+import { palindrome, COMPOSITIONS } from "./coefficients.js";
 import { velocityAndForce } from "./constrained/rattle.js";
-import { gaussRule } from "./quadrature.js";
+import { lagrangeBasis, gaussRule } from "./quadrature.js";
 import { inSection } from "./sources.js";
 import { splitting } from "./splitting.js";
 import { needsConstantMass, stepMethod, type Stepping } from "./stepping.js";
@@ -21,8 +21,6 @@ type SetName = keyof typeof SETS;
 /** Central differences of the coordinates, by their number on each side. */
 const DIFFERENCES: Record<number, number[]> = { 2: [8 / 12, -1 / 12], 4: [672 / 840, -168 / 840, 32 / 840, -3 / 840] };
 
-const mirrored = (half: readonly number[]): number[] => [...half, ...half.toReversed().slice(1)];
-
 /** The quotient of a polynomial by z - 1. */
 function deflated(coefficients: readonly number[]): number[] {
   return coefficients.slice(1).map((_, j) => totalOf(coefficients.slice(j + 1)));
@@ -31,11 +29,11 @@ function deflated(coefficients: readonly number[]): number[] {
 /** Row j has the weights of the forces at 0 to k in the integral of (1 - s)*F(j + s) over s from 0 to 1. */
 function startingWeights(k: number): number[] {
   const [points, { nodes, weights }] = [[...Array(k + 1).keys()], gaussRule(k)];
-  const basis = (own: number, x: number): number =>
-    points.reduce((product, other) => (other === own ? product : (product * (x - other)) / (own - other)), 1);
   return points
     .slice(0, k)
-    .flatMap((j) => points.map((i) => totalOf(nodes.map((s, at) => weights[at]! * (1 - s) * basis(i, j + s)))));
+    .flatMap((j) =>
+      points.map((i) => totalOf(nodes.map((s, at) => weights[at]! * (1 - s) * lagrangeBasis(points, i, j + s)))),
+    );
 }
 
 export const multistep = stepMethod({
@@ -58,8 +56,8 @@ export const multistep = stepMethod({
       throw request.entry.get("order")!.error(`${name} has order ${order}.`, 'Remove "order" or "coefficients".');
     const differences = DIFFERENCES[order / 2]!;
     const tables = {
-      alpha: list(deflated(deflated(mirrored(alpha)))),
-      beta: list(mirrored(beta).map((each) => each / denominator)),
+      alpha: list(deflated(deflated(palindrome(alpha)))),
+      beta: list(palindrome(beta).map((each) => each / denominator)),
       momenta: list(differences.map((_, j) => totalOf(differences.slice(j)))),
       starting: list(startingWeights(order)),
     };

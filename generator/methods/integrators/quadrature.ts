@@ -51,12 +51,13 @@ export function gaussRule(points: number): Rule {
 
 /** The integral of each of Lagrange's basis polynomials on the nodes. */
 function integrateBasis(nodes: readonly number[], from: number, to: number, rule: Rule): number[] {
-  const basis = (own: number, x: number): number =>
-    nodes.reduce((product, other) => (other === own ? product : (product * (x - other)) / (own - other)), 1);
   return nodes.map(
     (own) =>
       (to - from) *
-      rule.nodes.reduce((total, x, k) => total + rule.weights[k]! * basis(own, from + (to - from) * x), 0),
+      rule.nodes.reduce(
+        (total, x, k) => total + rule.weights[k]! * lagrangeBasis(nodes, own, from + (to - from) * x),
+        0,
+      ),
   );
 }
 
@@ -104,4 +105,9 @@ export function lobattoTableau(stages: number): Tableau {
   const tableau = collocationTableau(lobattoRule(stages));
   const { a, b } = tableau;
   return { ...tableau, aMomenta: b.flatMap((own, i) => b.map((weight, j) => weight * (1 - a[j * stages + i]! / own))) };
+}
+
+/** At x, the polynomial that is 1 at the node `own` and 0 at the others. */
+export function lagrangeBasis(nodes: readonly number[], own: number, x: number): number {
+  return nodes.reduce((product, other) => (other === own ? product : (product * (x - other)) / (own - other)), 1);
 }

@@ -59,7 +59,7 @@ function rectangularPolarStep(x: Matrix, excess: Matrix): Matrix {
   return rescale(productOf(x, inverseMatrix(addToDiagonal(excess, 2))), 2);
 }
 
-function schulzPolarStep(x: Matrix, excess: Matrix): Matrix {
+export function schulzPolarStep(x: Matrix, excess: Matrix): Matrix {
   return addProduct(copyOf(x), -0.5, x, excess);
 }
 

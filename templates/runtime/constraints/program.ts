@@ -133,12 +133,15 @@ export class Program {
       geometry.close(factor, mirrored, mirror);
       site.x.set(mirrored);
       const other = this.runFromSite(run);
+      const isLower = (other.cost - best.cost) * landscape.factor < 0;
       const isBetter =
         other.status === "converged"
-          ? best.status !== "converged" || (other.cost - best.cost) * landscape.factor < 0
-          : other.status === "stopped" || (best.status !== "converged" && other.violation < best.violation);
+          ? best.status !== "converged" || isLower
+          : (best.status !== "converged" && other.violation < best.violation) ||
+            (other.status === "stopped" && isLower && other.violation <= best.violation);
       if (isBetter) start = mirrored;
-      best = isBetter ? other : { ...best, iterations: other.iterations, evaluations: other.evaluations };
+      const status = other.status === "stopped" ? other.status : best.status;
+      best = isBetter ? other : { ...best, status, iterations: other.iterations, evaluations: other.evaluations };
     }
     return best;
   }

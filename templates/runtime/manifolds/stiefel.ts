@@ -1,7 +1,7 @@
 // Matrices with orthonormal columns, real or complex. Nothing here is larger than a point.
 import { addMultiple, addToDiagonal, copyOf, skewPart, symmetricPart, type Matrix } from "../algebra/matrix.js";
 import { frobeniusNorm, overwrite } from "../algebra/matrix.js";
-import { polarFactor } from "../algebra/polar.js";
+import { schulzPolarStep, polarFactor } from "../algebra/polar.js";
 import { addProduct, adjointTimes, productOf } from "../algebra/products.js";
 import type { Form, Manifold, Metric } from "./manifold.js";
 
@@ -19,7 +19,7 @@ export function requireTall({ name, rows, columns }: Form): void {
 
 /** One Newton-Schulz step, which takes out what rounding added to y'*y. */
 export function reorthonormalized(y: Matrix): Matrix {
-  return addProduct(copyOf(y), -0.5, y, addToDiagonal(adjointTimes(y, y), -1));
+  return schulzPolarStep(y, addToDiagonal(adjointTimes(y, y), -1));
 }
 
 export function toOrthonormal(x: Matrix): string | undefined {

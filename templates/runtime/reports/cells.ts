@@ -36,3 +36,7 @@ export function stateColumns(shapes: Shapes): string[] {
 export function nestedState(state: Shown, shapes: Shapes): Report {
   return Object.fromEntries([...shapes].map(([name, shape]) => [name, nestByShape(listEntries(state[name]!), shape)]));
 }
+
+export function listMultipliers(multipliers: readonly (number | Float64Array)[]): unknown[] {
+  return multipliers.map((each) => (typeof each === "number" ? each : listEntries(each)));
+}

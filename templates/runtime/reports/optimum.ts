@@ -1,7 +1,15 @@
 import type { ConstrainedResult } from "../api/constrained.js";
 import type { ContinuationResult } from "../api/continuation.js";
 import type { Progress, Result } from "../api/optimizer.js";
-import { listEntries, nestedState, stateCells, stateColumns, type AddRow, type Report, type Shapes } from "./cells.js";
+import {
+  listMultipliers,
+  nestedState,
+  stateCells,
+  stateColumns,
+  type AddRow,
+  type Report,
+  type Shapes,
+} from "./cells.js";
 
 type Extras = Partial<
   Pick<ConstrainedResult, "violation" | "worstConstraint" | "multipliers"> &
@@ -10,7 +18,7 @@ type Extras = Partial<
 
 function constraintReport({ violation, worstConstraint, multipliers }: Extras): Report {
   if (!multipliers) return {};
-  const listed = multipliers.map((each) => (typeof each === "number" ? each : listEntries(each)));
+  const listed = listMultipliers(multipliers);
   return { violation, worstConstraint: worstConstraint ?? null, multipliers: listed };
 }
 

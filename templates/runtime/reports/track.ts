@@ -1,6 +1,14 @@
 import type { Fix, Tracker } from "../api/tracker.js";
 import { isTrackError } from "../moving/stepping.js";
-import { listEntries, nestedState, stateCells, stateColumns, type AddRow, type Report, type Shapes } from "./cells.js";
+import {
+  listMultipliers,
+  nestedState,
+  stateCells,
+  stateColumns,
+  type AddRow,
+  type Report,
+  type Shapes,
+} from "./cells.js";
 
 /** With no end time, just the first point is found. */
 export function driveTracker(
@@ -31,7 +39,7 @@ export function driveTracker(
   }
   const { t, iterations, cost, gradientNorm, distance, point, violation, multipliers, backend } = tracker;
   const status = reason ? "lost" : t === (to ?? t) ? "tracked" : "stopped";
-  const listed = multipliers.map((each) => (typeof each === "number" ? each : listEntries(each)));
+  const listed = listMultipliers(multipliers);
   const constrained = listed.length > 0 && { violation, multipliers: listed };
   return {
     status,

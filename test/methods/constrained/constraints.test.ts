@@ -188,3 +188,18 @@ it.each([
 ])("refuses %j", (more, reason) => {
   expect(refusal({ variables: ["x"], minimize: "x^2", ...more }).reason).toMatch(reason);
 });
+
+it("gives the better component when it is stopped in the second", async () => {
+  const { optimizer } = await shared({
+    variables: { X: { manifold: "orthogonal", shape: [2, 2] } },
+    parameters: { s: 1 },
+    maximize: "3*X[0, 0] + s*X[1, 1]",
+    constraints: ["X[0, 1] <= 2"],
+  });
+  for (const parameters of [{ s: 1 }, { s: -1 }]) {
+    const { iterations: all } = optimizer({ parameters });
+    const { status, cost } = optimizer({ parameters, onIteration: ({ iterations }) => iterations < all });
+    expect(status).toBe("stopped");
+    expectNear(cost, 4, 1e-8);
+  }
+});
